@@ -1,0 +1,74 @@
+//! A set of typed ids.
+
+use std::marker::PhantomData;
+
+use super::Id;
+
+/// A set of ids below a fixed bound. Sets that meet in one operation must have the same bound.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct BitSet<I>(Box<[u64]>, PhantomData<I>);
+
+impl<I: Id> BitSet<I> {
+    pub fn new(bound: usize) -> Self {
+        Self(vec![0; bound.div_ceil(64)].into(), PhantomData)
+    }
+
+    pub fn from_ids(bound: usize, ids: impl IntoIterator<Item = I>) -> Self {
+        let mut set = Self::new(bound);
+        for id in ids {
+            set.insert(id);
+        }
+        set
+    }
+
+    #[inline]
+    pub fn contains(&self, id: I) -> bool {
+        self.0[id.index() / 64] >> (id.index() % 64) & 1 == 1
+    }
+
+    /// Returns whether `id` is new.
+    #[inline]
+    pub fn insert(&mut self, id: I) -> bool {
+        let new = !self.contains(id);
+        self.0[id.index() / 64] |= 1 << (id.index() % 64);
+        new
+    }
+
+    pub fn remove(&mut self, id: I) {
+        self.0[id.index() / 64] &= !(1 << (id.index() % 64));
+    }
+
+    /// Returns whether the set grew.
+    pub fn union_with(&mut self, other: &Self) -> bool {
+        let mut added = 0;
+        for (word, other) in self.0.iter_mut().zip(&other.0) {
+            added |= other & !*word;
+            *word |= other;
+        }
+        added != 0
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        Self(self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect(), PhantomData)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(|&word| word == 0)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The members, in ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = I> + '_ {
+        self.0.iter().enumerate().flat_map(|(index, &word)| {
+            let mut rest = word;
+            std::iter::from_fn(move || {
+                let bit = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+                rest &= rest - 1;
+                Some(I::new(index * 64 + bit))
+            })
+        })
+    }
+}

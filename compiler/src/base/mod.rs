@@ -1,0 +1,14 @@
+//! What every stage shares: typed ids, sources, diagnostics and limits. Knows nothing of grammars.
+
+mod bitset;
+mod diagnostic;
+mod id;
+mod limits;
+mod source;
+
+pub(crate) use bitset::BitSet;
+pub use diagnostic::Error;
+pub(crate) use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub(crate) use id::{Id, IdVec, Interner, define_id};
+pub use limits::{Limit, Limits};
+pub(crate) use source::{Source, Span};

@@ -1,0 +1,3 @@
+//! The entry point for build scripts.
+
+pub struct Build;

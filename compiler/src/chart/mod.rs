@@ -1,0 +1,5 @@
+//! Chart parsing.
+
+mod forest;
+
+pub(crate) use forest::*;

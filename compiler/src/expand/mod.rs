@@ -1,0 +1,1 @@
+//! The expand stage.

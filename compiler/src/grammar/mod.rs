@@ -1,0 +1,162 @@
+//! The context-free grammar that every front end ends in, and the values that later stages share.
+//!
+//! A `Grammar` is immutable. Later stages name a sub-grammar by a set of its rule ids, and never renumber.
+
+mod builder;
+mod derivation;
+mod language;
+mod properties;
+mod semantics;
+mod sentence;
+#[cfg(test)]
+pub(crate) mod testing;
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use builder::GrammarBuilder;
+pub(crate) use derivation::{Derivation, Step};
+pub(crate) use language::*;
+pub(crate) use properties::Properties;
+pub(crate) use semantics::*;
+pub(crate) use sentence::{Mark, Sentence};
+
+use crate::base::{BitSet, IdVec, Span, define_id};
+
+define_id!(pub(crate) TerminalId);
+define_id!(pub(crate) NonterminalId);
+define_id!(pub(crate) RuleId);
+
+pub(crate) type TerminalSet = BitSet<TerminalId>;
+pub(crate) type RuleSet = BitSet<RuleId>;
+
+impl TerminalId {
+    /// The end of input. No rule holds it.
+    pub const END: Self = Self(0);
+    /// A word that the grammar lacks, or text that is no token. No rule holds it.
+    pub const UNKNOWN: Self = Self(1);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Symbol {
+    Terminal(TerminalId),
+    Nonterminal(NonterminalId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TerminalKind {
+    /// `END` and `UNKNOWN`.
+    Reserved,
+    /// A word or a literal token, named by its text.
+    Literal,
+    /// A token with a name of its own, such as `Num`.
+    Named,
+    /// The `!` of error recovery, which no lexer yields.
+    Error,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Terminal {
+    pub name: String,
+    pub kind: TerminalKind,
+    pub precedence: Option<Precedence>,
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Nonterminal {
+    /// Unique, and as the user would write it: `Expr`, `Expr*`, `List<Expr>`.
+    pub name: String,
+    /// Made by a front end. Generic trees show its children in its place.
+    pub hidden: bool,
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub lhs: NonterminalId,
+    pub rhs: Vec<Symbol>,
+    /// Present on every rule of a probabilistic grammar, and on no other.
+    pub probability: Option<f64>,
+    /// What a reduction by this rule brings to a conflict with a token that has a precedence too.
+    pub precedence: Option<Precedence>,
+    /// Reads a keyword as a name, so it loses every conflict with the keyword's own use.
+    pub yields: bool,
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Precedence {
+    /// Higher binds tighter.
+    pub level: u32,
+    pub associativity: Associativity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Associativity {
+    Left,
+    Right,
+    /// Two operators of the level in a row are a syntax error.
+    None,
+}
+
+/// A context-free grammar, perhaps ambiguous, perhaps with probabilities.
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    pub(crate) terminals: IdVec<TerminalId, Terminal>,
+    pub(crate) nonterminals: IdVec<NonterminalId, Nonterminal>,
+    pub(crate) rules: IdVec<RuleId, Rule>,
+    /// The entry points. There is at least one, and the first is the default.
+    pub(crate) starts: Vec<NonterminalId>,
+    rules_of: IdVec<NonterminalId, Vec<RuleId>>,
+    literals: FxHashMap<String, TerminalId>,
+}
+
+impl Grammar {
+    pub(crate) fn start(&self) -> NonterminalId {
+        self.starts[0]
+    }
+
+    pub(crate) fn rules_of(&self, nonterminal: NonterminalId) -> &[RuleId] {
+        &self.rules_of[nonterminal]
+    }
+
+    pub(crate) fn all_rules(&self) -> RuleSet {
+        RuleSet::from_ids(self.rules.len(), self.rules.ids())
+    }
+
+    /// The literal terminal with this text, or `UNKNOWN`.
+    pub(crate) fn word(&self, text: &str) -> TerminalId {
+        self.literals.get(text).copied().unwrap_or(TerminalId::UNKNOWN)
+    }
+
+    /// A symbol as rules show it: literals quoted, all else bare.
+    pub(crate) fn symbol_text(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Nonterminal(id) => self.nonterminals[id].name.clone(),
+            Symbol::Terminal(id) => match &self.terminals[id] {
+                Terminal { kind: TerminalKind::Literal, name, .. } => format!("{name:?}"),
+                Terminal { name, .. } => name.clone(),
+            },
+        }
+    }
+
+    /// A rule as `VP -> "v" NP`.
+    pub(crate) fn rule_text(&self, rule: RuleId) -> String {
+        self.item_text(rule, usize::MAX)
+    }
+
+    /// A rule with a dot after its first `dot` symbols, as `VP -> "v" • NP`.
+    pub(crate) fn item_text(&self, rule: RuleId, dot: usize) -> String {
+        let Rule { lhs, rhs, .. } = &self.rules[rule];
+        let mut text = format!("{} ->", self.nonterminals[*lhs].name);
+        for (index, &symbol) in rhs.iter().enumerate() {
+            let _ = write!(text, "{} {}", if index == dot { " •" } else { "" }, self.symbol_text(symbol));
+        }
+        if dot == rhs.len() {
+            text.push_str(" •");
+        }
+        text
+    }
+}

@@ -1,0 +1,39 @@
+//! An input as tokens, with the marks that make it a marked example.
+
+use std::ops::Range;
+
+use super::{NonterminalId, TerminalId};
+use crate::base::Span;
+
+/// One input: a line of a word corpus, a file of source text or an inline example.
+#[derive(Clone, Debug)]
+pub(crate) struct Sentence {
+    /// Without `END`. A word that the grammar lacks, or text that does not lex, is `UNKNOWN`.
+    pub tokens: Vec<TerminalId>,
+    /// For each token, the bytes of `span.source` that a tree shows at its leaf.
+    pub ranges: Vec<Range<usize>>,
+    pub marks: Vec<Mark>,
+    /// The entry point that it is parsed from.
+    pub start: NonterminalId,
+    pub span: Span,
+}
+
+/// `⟦2 * 3⟧` or `⟦Term: 2 * 3⟧`: tokens that must form a phrase.
+#[derive(Clone, Debug)]
+pub(crate) struct Mark {
+    pub tokens: Range<usize>,
+    pub phrase: Option<NonterminalId>,
+    pub span: Span,
+}
+
+impl Sentence {
+    pub fn token_text(&self, position: usize) -> &str {
+        &self.span.source.text[self.ranges[position].clone()]
+    }
+
+    /// The place of a token, or of the sentence's end for a position past the last.
+    pub fn token_span(&self, position: usize) -> Span {
+        let end = self.ranges.last().map_or(self.span.range.start, |last| last.end);
+        self.span.source.span(self.ranges.get(position).cloned().unwrap_or(end..end))
+    }
+}

@@ -1,0 +1,108 @@
+//! The finished deterministic parser, as data. `interpret` runs it and `emit` writes it as Rust.
+//!
+//! A parser holds a stack of states. It follows the top state's decision down to an action, and takes it.
+//! Whatever the decisions say, a shift needs a transition on the next token and `Accept` needs `END`, so
+//! nothing outside the rules is ever accepted. A state may reduce without reading a token, so an error can
+//! come to light some reductions late, but a token that no rule allows there is never shifted.
+
+use crate::base::{IdVec, define_id};
+use crate::grammar::{NonterminalId, RuleId, RuleSet, Symbol, TerminalId, TerminalSet};
+
+define_id!(pub(crate) StateId);
+define_id!(pub(crate) DecisionId);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Automaton {
+    /// The rules kept, of the constraining grammar.
+    pub rules: RuleSet,
+    /// The first state for each of `Grammar::starts`.
+    pub entries: Vec<StateId>,
+    pub states: IdVec<StateId, State>,
+    /// Shared between states. Each refers only to earlier ones.
+    pub decisions: IdVec<DecisionId, Decision>,
+    /// Whether the grammar alone decided everything.
+    pub exact: bool,
+    /// Whether reductions could follow each other for ever, through a cycle of unit or empty rules. An engine
+    /// must then count them, and reject the input in place of looping.
+    pub may_loop: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct State {
+    /// The symbol that leads here. `None` for an entry.
+    pub symbol: Option<Symbol>,
+    /// The LR(0) kernel. States that left context split apart have the same one.
+    pub kernel: Vec<Item>,
+    /// Sorted by terminal.
+    pub shifts: Vec<(TerminalId, StateId)>,
+    /// Sorted by nonterminal.
+    pub gotos: Vec<(NonterminalId, StateId)>,
+    /// Every action that the grammar allows here, with the next tokens that allow it (LALR(1)), commonest first.
+    pub candidates: Vec<(Action, TerminalSet)>,
+    pub decision: DecisionId,
+    /// How often the corpus came here: a profile for laying out code.
+    pub visits: u64,
+}
+
+/// A rule with a dot in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Item {
+    Rule {
+        rule: RuleId,
+        dot: u32,
+    },
+    /// Before the start symbol of an entry point, or `done` with it.
+    Entry {
+        start: NonterminalId,
+        done: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Action {
+    /// Moves the next token to the stack, by `State::shifts`. With no transition on it, an error.
+    Shift,
+    Reduce(RuleId),
+    /// An error unless the next token is `END`.
+    Accept,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Decision {
+    Act(Action),
+    /// The input is wrong.
+    Reject,
+    /// Branches on the token `offset` places after the next one; past the input, that is `END`. Arms are
+    /// sorted. A path reads offsets in order, so it reads `offset` only after all smaller ones.
+    Peek {
+        offset: u32,
+        arms: Vec<(TerminalId, DecisionId)>,
+        default: DecisionId,
+    },
+    /// Branches on the symbol `depth` places under the top of the stack; at or below the entry state, takes
+    /// `default`. Arms are sorted. Only a corpus gives rise to this.
+    Stack {
+        depth: u32,
+        arms: Vec<(Symbol, DecisionId)>,
+        default: DecisionId,
+    },
+    /// Takes the first action that is still possible, trying `prefer` and then the state's other `candidates`
+    /// in their order, all only if the next token allows them. An action is possible if, on the actual stack,
+    /// some run of candidates that starts with it shifts `tokens` tokens or accepts. The last one left is taken
+    /// untried, and so is one whose trial outlasts a fixed number of steps, which keeps time linear. With none
+    /// allowed, the input is wrong. Only a corpus gives rise to this.
+    Probe {
+        prefer: Option<Action>,
+        tokens: u32,
+    },
+}
+
+impl State {
+    pub fn shift(&self, terminal: TerminalId) -> Option<StateId> {
+        self.shifts.binary_search_by_key(&terminal, |&(on, _)| on).ok().map(|at| self.shifts[at].1)
+    }
+
+    pub fn goto(&self, nonterminal: NonterminalId) -> Option<StateId> {
+        self.gotos.binary_search_by_key(&nonterminal, |&(on, _)| on).ok().map(|at| self.gotos[at].1)
+    }
+}

@@ -1,0 +1,5 @@
+//! LR(k) automata.
+
+mod automaton;
+
+pub(crate) use automaton::*;

@@ -1,0 +1,1 @@
+//! Tests of mal as a downstream crate sees it.
