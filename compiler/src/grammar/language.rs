@@ -34,6 +34,8 @@ pub(crate) enum Tokens {
 pub(crate) struct LexerSpec {
     /// Whether input is `&[u8]`, and patterns match bytes.
     pub bytes: bool,
+    /// A pattern skipped once, at the very start of the input, such as a `#!` line.
+    pub preamble: Option<String>,
     pub entries: Vec<LexerEntry>,
 }
 
