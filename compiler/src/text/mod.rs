@@ -1,1 +1,129 @@
-//! The text stage.
+//! The one way in and out for files.
+//!
+//! However a file was saved, readers see UTF-8 with the line numbers that an editor shows. Source text for a
+//! lexer is the exception: it is never altered, so that spans stay true. No output is ever half written.
+
+mod decode;
+mod write;
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+pub(crate) use decode::Encoding;
+pub(crate) use write::{refuse_overwrite, write_atomic};
+
+use crate::base::{Diagnostic, Diagnostics, Error, Limit, Limits, Source};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Options {
+    /// With none, it is detected. A byte-order mark overrides it.
+    pub encoding: Option<Encoding>,
+    pub form: Form,
+}
+
+/// How much of a file's spelling is noise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// Word grammars, lexicons, constraints and word corpora: see [`normalise`].
+    #[default]
+    Words,
+    /// A `.mal` grammar. Its spaces are kept, since a literal may hold any of them.
+    Code,
+    /// Input for a lexer: UTF-8 unless an encoding is given, and unchanged.
+    Verbatim,
+}
+
+/// Reads, decodes and normalises a file. `-` is standard input.
+pub(crate) fn read(
+    path: &Path,
+    options: &Options,
+    limits: &Limits,
+    diagnostics: &mut Diagnostics,
+) -> Result<Arc<Source>, Error> {
+    from_bytes(&name(path), read_bytes(path, limits)?, options, diagnostics)
+}
+
+/// Decodes and normalises the bytes of the file called `name`.
+pub(crate) fn from_bytes(
+    name: &str,
+    bytes: Vec<u8>,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Result<Arc<Source>, Error> {
+    let text = decode::decode(name, bytes, options, diagnostics)?;
+    let changed = match options.form {
+        Form::Words => normalise(&text),
+        Form::Code => compose(unify_line_ends(&text)),
+        Form::Verbatim => Cow::Borrowed(text.as_str()),
+    };
+    Ok(match changed {
+        Cow::Owned(changed) => Source::new(name, changed),
+        Cow::Borrowed(_) => Source::new(name, text),
+    })
+}
+
+pub(crate) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>, Error> {
+    let most = limits.get(Limit::FileSize) as u64;
+    let too_large = || limits.exceeded(Limit::FileSize).note(format!("while reading `{}`", name(path)));
+    let cannot_read = |error| io_error("read", path, &error);
+    let mut bytes = Vec::new();
+    let reader: Box<dyn Read> = if is_standard(path) {
+        Box::new(io::stdin().lock())
+    } else {
+        let file = File::open(path).map_err(cannot_read)?;
+        let metadata = file.metadata().map_err(cannot_read)?;
+        if metadata.is_file() && metadata.len() > most {
+            return Err(too_large().into());
+        }
+        Box::new(file)
+    };
+    // A pipe has no length to check beforehand.
+    reader.take(most.saturating_add(1)).read_to_end(&mut bytes).map_err(cannot_read)?;
+    if bytes.len() as u64 > most { Err(too_large().into()) } else { Ok(bytes) }
+}
+
+/// Ends lines with LF, composes accents, makes every other space but the tab plain, and drops the
+/// invisible characters that only guide line breaking.
+pub(crate) fn normalise(text: &str) -> Cow<'_, str> {
+    let text = unify_line_ends(text);
+    if text.is_ascii() {
+        return text;
+    }
+    let plain = |character: char| match character {
+        // A byte-order mark turns up inside files that were joined.
+        '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{ad}' => None,
+        '\u{2028}' | '\u{2029}' => Some('\n'),
+        _ if !character.is_ascii() && character.is_whitespace() => Some(' '),
+        _ => Some(character),
+    };
+    let clean = text.chars().all(|character| plain(character) == Some(character));
+    compose(if clean { text } else { text.chars().filter_map(plain).collect() })
+}
+
+fn unify_line_ends(text: &str) -> Cow<'_, str> {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+}
+
+fn compose(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() }
+}
+
+/// Whether `path` is `-`, which stands for standard input or output.
+pub(crate) fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What messages call the input at `path`.
+pub(crate) fn name(path: &Path) -> String {
+    if is_standard(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+/// The error for failing to `verb` a file.
+pub(crate) fn io_error(verb: &str, path: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot {verb} `{}`: {error}", name(path)))
+}

@@ -1,0 +1,69 @@
+//! A grammar file of any kind to a `Language`.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
+use crate::grammar::Language;
+use crate::text;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Mal,
+    /// NLTK's format, with or without probabilities.
+    Cfg,
+    Ccg,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub encoding: Option<text::Encoding>,
+    pub limits: Limits,
+}
+
+pub(crate) struct Loaded {
+    pub language: Language,
+    pub kind: Kind,
+    /// `None` for a grammar that no file holds.
+    pub path: Option<PathBuf>,
+}
+
+impl Loaded {
+    /// A grammar written inside `grammar!`.
+    pub fn inline(language: Language) -> Self {
+        Self { language, kind: Kind::Mal, path: None }
+    }
+}
+
+/// Reads the grammar at `path`, whose extension tells its kind.
+pub(crate) fn load(path: &Path, options: &Options, diagnostics: &mut Diagnostics) -> Result<Loaded, Error> {
+    let kind = Kind::of(path)?;
+    let form = if kind == Kind::Mal { text::Form::Code } else { text::Form::Words };
+    let source =
+        text::read(path, &text::Options { encoding: options.encoding, form }, &options.limits, diagnostics)?;
+    let loaded = load_source(kind, &source, options, diagnostics)?;
+    Ok(Loaded { path: (!text::is_standard(path)).then(|| path.to_owned()), ..loaded })
+}
+
+pub(crate) fn load_source(
+    kind: Kind,
+    _source: &Arc<Source>,
+    _options: &Options,
+    _diagnostics: &mut Diagnostics,
+) -> Result<Loaded, Error> {
+    Err(Diagnostic::error(format!("the {kind:?} reader is not connected yet")).into())
+}
+
+impl Kind {
+    fn of(path: &Path) -> Result<Self, Diagnostic> {
+        match path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase().as_str() {
+            "mal" => Ok(Self::Mal),
+            // The reader says why it refuses a feature grammar.
+            "cfg" | "pcfg" | "fcfg" => Ok(Self::Cfg),
+            "ccg" => Ok(Self::Ccg),
+            _ if text::is_standard(path) => Ok(Self::Cfg),
+            _ => Err(Diagnostic::error(format!("cannot tell what kind of grammar `{}` is", path.display()))
+                .help("the grammar comes first, and its name ends in .mal, .cfg, .pcfg or .ccg")),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Bytes to text. What a file marks is trusted, a guess is announced, and no byte is dropped or replaced.
+
+use std::str::FromStr;
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{Form, Options};
+use crate::base::{Diagnostic, Diagnostics, Source, Span};
+
+/// A character encoding, parsed from any of its WHATWG labels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Encoding(&'static encoding_rs::Encoding);
+
+impl FromStr for Encoding {
+    type Err = String;
+
+    fn from_str(label: &str) -> Result<Self, String> {
+        // Python's spellings, such as `latin-1` and `utf_16`, are no WHATWG labels.
+        [label.to_owned(), label.replace('_', "-"), label.replace(['-', '_'], "")]
+            .iter()
+            .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
+            .map(Self)
+            .ok_or_else(|| {
+                format!("`{label}` is no known encoding; try utf-8, utf-16, latin-1 or windows-1252")
+            })
+    }
+}
+
+const NAME_IT: &str =
+    "save the file as UTF-8, or name its encoding with `--encoding` (`.encoding(…)` in build.rs)";
+
+pub(super) fn decode(
+    name: &str,
+    bytes: Vec<u8>,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Result<String, Diagnostic> {
+    let given = options.encoding.map(|encoding| encoding.0);
+    if options.form == Form::Verbatim && given.is_none_or(|encoding| encoding == UTF_8) {
+        return String::from_utf8(bytes).map_err(|error| malformed(name, error.as_bytes(), UTF_8));
+    }
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(Diagnostic::error(format!("`{name}` is saved as UTF-32")).help("save it as UTF-8"));
+    }
+    let marked = encoding_rs::Encoding::for_bom(&bytes);
+    let text = match marked.or_else(|| Some((given.or_else(|| unmarked_utf16(&bytes))?, 0))) {
+        Some((encoding, mark)) => strictly(name, &bytes[mark..], encoding)?,
+        None if bytes.contains(&0) => return Err(not_text(name)),
+        None => match String::from_utf8(bytes) {
+            Ok(text) => text,
+            Err(error) => legacy(name, error.as_bytes(), diagnostics)?,
+        },
+    };
+    if options.form != Form::Verbatim && text.contains('\0') { Err(not_text(name)) } else { Ok(text) }
+}
+
+/// Text in UTF-16 shows itself by its spaces and line ends, whose zero bytes all fall on one side.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let zeros = |side| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
+    let dominates = |many: usize, few: usize| many > 8 * few && many * 32 > sample.len();
+    match (zeros(0), zeros(1)) {
+        (even, odd) if dominates(odd, even) => Some(UTF_16LE),
+        (even, odd) if dominates(even, odd) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Reads what is not UTF-8 as Windows-1252, which holds every printable character of Latin-1.
+fn legacy(name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) -> Result<String, Diagnostic> {
+    // Legacy text hardly ever holds UTF-8 sequences by chance: this is UTF-8 with damage.
+    if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+        return Err(malformed(name, bytes, UTF_8));
+    }
+    let text = strictly(name, bytes, WINDOWS_1252)?;
+    // A wrong guess about a comment changes nothing.
+    let in_doubt = |line: &&str| !line.is_ascii() && !line.trim_start().starts_with('#');
+    if let Some(line) = text.split(['\n', '\r']).find(in_doubt) {
+        let column = line.bytes().take_while(u8::is_ascii).count();
+        let at = line.as_ptr() as usize - text.as_ptr() as usize + column;
+        diagnostics.push(
+            Diagnostic::warning(format!("`{name}` is not UTF-8, and was read as Windows-1252 (Latin-1)"))
+                .at(place(name, &text, at), "check that this is the right character")
+                .help(NAME_IT),
+        );
+    }
+    Ok(text)
+}
+
+fn strictly(
+    name: &str,
+    bytes: &[u8],
+    encoding: &'static encoding_rs::Encoding,
+) -> Result<String, Diagnostic> {
+    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => Ok(text.into_owned()),
+        None => Err(malformed(name, bytes, encoding)),
+    }
+}
+
+fn malformed(name: &str, bytes: &[u8], encoding: &'static encoding_rs::Encoding) -> Diagnostic {
+    let text = encoding.decode_without_bom_handling(bytes).0;
+    let at = match std::str::from_utf8(bytes) {
+        Err(error) if encoding == UTF_8 => error.valid_up_to(),
+        _ => text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0),
+    };
+    Diagnostic::error(format!("`{name}` is not valid {}", encoding.name()))
+        .at(place(name, &text, at), "these bytes are no character")
+        .help(NAME_IT)
+}
+
+fn not_text(name: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{name}` is not a text file: it holds zero bytes")).help(NAME_IT)
+}
+
+/// The character at `at` in text whose line ends are not yet unified.
+fn place(name: &str, text: &str, at: usize) -> Span {
+    let start = super::unify_line_ends(&text[..at]).len();
+    let length = text[at..].chars().next().map_or(0, char::len_utf8);
+    Source::new(name, super::unify_line_ends(text)).span(start..start + length)
+}

@@ -1,0 +1,1 @@
+//! CCG lexicons.

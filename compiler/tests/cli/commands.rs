@@ -1,0 +1,1 @@
+//! The `learn`, `check` and `build` commands, and what all commands share.

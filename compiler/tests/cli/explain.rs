@@ -1,0 +1,1 @@
+//! Conflict messages and reports.

@@ -1,0 +1,1 @@
+//! Files as people save them, and output that loses nothing.

@@ -1,0 +1,1 @@
+//! The Rust that `build` writes.

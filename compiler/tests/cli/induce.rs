@@ -1,0 +1,1 @@
+//! The `induce` and `score` commands.

@@ -1,0 +1,1 @@
+//! The `.mal` language.

@@ -1,0 +1,1 @@
+//! Each limit, under caps on memory and time.

@@ -1,0 +1,15 @@
+//! Tests of the binary, as a user runs it. One test binary, since each takes long to link.
+
+mod support;
+
+mod ccg;
+mod chart;
+mod commands;
+mod explain;
+mod files;
+mod generated;
+mod induce;
+mod lang;
+mod learn;
+mod limits;
+mod run;
