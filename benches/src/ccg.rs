@@ -1,0 +1,5 @@
+//! CCG parsing beside NLTK's.
+
+use crate::harness::Bench;
+
+pub fn run(_bench: &Bench) {}

@@ -1,0 +1,64 @@
+//! Comparisons in interleaved rounds, by CPU time, with every result checked against ours.
+//!
+//! Each round runs every contender once, in an order that rotates. A speedup is the median over the rounds of the
+//! peer's time over ours, so that load which comes and goes falls on both sides of each ratio.
+
+mod case;
+mod outside;
+
+use std::cell::Cell;
+use std::fmt::Display;
+
+pub use case::{Case, cpu_time};
+pub use outside::{Usage, compiler, measure, repository};
+
+pub struct Bench {
+    json: bool,
+    rounds: Option<usize>,
+    filters: Vec<String>,
+    matched: Cell<bool>,
+}
+
+impl Bench {
+    pub fn from_arguments(mut arguments: impl Iterator<Item = String>) -> Result<Self, String> {
+        let mut bench = Self { json: false, rounds: None, filters: Vec::new(), matched: Cell::new(false) };
+        while let Some(argument) = arguments.next() {
+            match argument.as_str() {
+                "--json" => bench.json = true,
+                "--rounds" => {
+                    let rounds =
+                        arguments.next().and_then(|text| text.parse().ok()).filter(|&rounds| rounds > 0);
+                    bench.rounds = Some(rounds.ok_or("`--rounds` takes a number above 0")?);
+                }
+                _ if argument.starts_with('-') => return Err(format!("unknown option `{argument}`")),
+                _ => bench.filters.push(argument),
+            }
+        }
+        Ok(bench)
+    }
+
+    /// Whether the case was asked for. Ask before preparing its input.
+    pub fn wants(&self, case: &str) -> bool {
+        let wanted = self.filters.is_empty() || self.filters.iter().any(|filter| case.contains(filter));
+        self.matched.set(self.matched.get() || wanted);
+        wanted
+    }
+
+    /// Starts a comparison with our own contender.
+    pub fn case<'a, T: PartialEq>(&'a self, name: &str, ours: impl FnMut() -> T + 'a) -> Case<'a, T> {
+        Case::new(self, name, ours)
+    }
+
+    /// Reports a figure that is no comparison. Under `--json` it goes to standard error.
+    pub fn figure(&self, case: &str, text: impl Display) {
+        if self.json { eprintln!("{case}: {text}") } else { println!("{case}: {text}") }
+    }
+
+    pub fn skip(&self, case: &str, why: impl Display) {
+        eprintln!("{case}: skipped, since {why}");
+    }
+
+    pub fn finish(&self) -> Result<(), String> {
+        if self.matched.get() { Ok(()) } else { Err("no case has such a name".to_owned()) }
+    }
+}

@@ -1,0 +1,5 @@
+//! Grammar induction.
+
+use crate::harness::Bench;
+
+pub fn run(_bench: &Bench) {}

@@ -1,0 +1,5 @@
+//! The learner's time and memory.
+
+use crate::harness::Bench;
+
+pub fn run(_bench: &Bench) {}
