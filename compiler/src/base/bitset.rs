@@ -1,8 +1,9 @@
 //! A set of typed ids.
 
+use std::collections::VecDeque;
 use std::marker::PhantomData;
 
-use super::Id;
+use super::{Id, IdVec};
 
 /// A set of ids below a fixed bound. Sets that meet in one operation must have the same bound.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -70,5 +71,18 @@ impl<I: Id> BitSet<I> {
                 Some(I::new(index * 64 + bit))
             })
         })
+    }
+}
+
+impl<I: Id, T: Id> IdVec<I, BitSet<T>> {
+    /// Adds each set to those that its `edges` lead to, until nothing grows.
+    pub fn propagate(&mut self, edges: &IdVec<I, Vec<I>>) {
+        let mut queue: VecDeque<_> = self.ids().collect();
+        let mut queued = BitSet::from_ids(self.len(), self.ids());
+        while let Some(from) = queue.pop_front() {
+            queued.remove(from);
+            let set = self[from].clone();
+            queue.extend(edges[from].iter().filter(|&&to| self[to].union_with(&set) && queued.insert(to)));
+        }
     }
 }

@@ -44,6 +44,16 @@ pub(crate) enum Symbol {
     Nonterminal(NonterminalId),
 }
 
+impl Symbol {
+    pub fn terminal(self) -> Option<TerminalId> {
+        if let Symbol::Terminal(id) = self { Some(id) } else { None }
+    }
+
+    pub fn nonterminal(self) -> Option<NonterminalId> {
+        if let Symbol::Nonterminal(id) = self { Some(id) } else { None }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TerminalKind {
     /// `END` and `UNKNOWN`.

@@ -27,16 +27,19 @@ impl Properties {
                 }
             }
         }
-        let mut queue: std::collections::VecDeque<_> = grammar.nonterminals.ids().collect();
-        let mut queued = BitSet::from_ids(count, grammar.nonterminals.ids());
-        while let Some(corner) = queue.pop_front() {
-            queued.remove(corner);
-            let terminals = first[corner].clone();
-            queue.extend(
-                begins[corner].iter().filter(|&&a| first[a].union_with(&terminals) && queued.insert(a)),
-            );
-        }
+        first.propagate(&begins);
         Self { nullable, first }
+    }
+
+    /// Adds the terminals that can begin `symbols` to `set`. Returns whether they can all be empty.
+    pub fn add_first(&self, symbols: impl IntoIterator<Item = Symbol>, set: &mut TerminalSet) -> bool {
+        symbols.into_iter().all(|symbol| {
+            match symbol {
+                Symbol::Terminal(terminal) => set.insert(terminal),
+                Symbol::Nonterminal(id) => set.union_with(&self.first[id]),
+            };
+            self.is_nullable(symbol)
+        })
     }
 
     pub fn is_nullable(&self, symbol: Symbol) -> bool {
@@ -76,10 +79,7 @@ impl Grammar {
     }
 
     pub(crate) fn nonterminals_in(&self, rule: RuleId) -> impl Iterator<Item = NonterminalId> + '_ {
-        self.rules[rule].rhs.iter().filter_map(|&symbol| match symbol {
-            Symbol::Nonterminal(id) => Some(id),
-            Symbol::Terminal(_) => None,
-        })
+        self.rules[rule].rhs.iter().filter_map(|symbol| symbol.nonterminal())
     }
 
     /// The nonterminals that derive a string of terminals, or without `terminals` the empty string.

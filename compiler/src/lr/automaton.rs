@@ -37,7 +37,7 @@ pub(crate) struct State {
     pub shifts: Vec<(TerminalId, StateId)>,
     /// Sorted by nonterminal.
     pub gotos: Vec<(NonterminalId, StateId)>,
-    /// Every action that the grammar allows here, with the next tokens that allow it (LALR(1)), commonest first.
+    /// Every action that the grammar allows here, with the next tokens that may allow it (SLR(1)), commonest first.
     pub candidates: Vec<(Action, TerminalSet)>,
     pub decision: DecisionId,
     /// How often the corpus came here: a profile for laying out code.

@@ -1,5 +1,29 @@
-//! LR(k) automata.
+//! LR(k) automata, with k chosen for each decision.
+//!
+//! 1. `Cores` grows LR(0) states on demand, and `Lr0` is all of them.
+//! 2. `Analysis` finds each conflict, and what settles it: the grammar, a declaration, a marked example or nothing.
+//! 3. `assemble` plans every decision, with `Guesses` for the conflicts left open, and splits states where
+//!    left context decides.
+//!
+//! This stage never sees a corpus, only what `learn` drew from one.
 
+mod advice;
+mod analysis;
+mod assemble;
 mod automaton;
+mod context;
+mod cores;
+mod guess;
+mod lookahead;
+mod lr0;
+mod plan;
+mod split;
+mod stacks;
 
+pub(crate) use advice::{Advice, Side, Verdict};
+pub(crate) use analysis::{Analysis, Conflict, Effort, Settled};
+pub(crate) use assemble::assemble;
 pub(crate) use automaton::*;
+pub(crate) use cores::{CoreId, Cores};
+pub(crate) use guess::{Feature, Guess, Guesses, Habits};
+pub(crate) use lr0::Lr0;

@@ -1,0 +1,165 @@
+//! Finds every conflict of the LR(0) automaton, and what settles it.
+
+use std::cmp::Ordering;
+
+use super::plan::{Planner, Unsettled};
+use super::{Action, Advice, CoreId, DecisionId, Lr0};
+use crate::base::{Id, IdVec, Limit, Limits};
+use crate::grammar::{Symbol, TerminalId};
+
+/// How long to go on once the grammar is known not to be LR(k). A treebank grammar has millions of conflicts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// Long enough for a grammar written by hand. Open conflicts are expected, and will be probed.
+    Brief,
+    /// Every open conflict is to be reported.
+    Thorough,
+}
+
+impl Effort {
+    fn work(self) -> usize {
+        match self {
+            Effort::Brief => 500_000,
+            Effort::Thorough => 30_000_000,
+        }
+    }
+}
+
+/// What settles a conflict, in the order tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Settled {
+    Declaration,
+    Example,
+    /// Nothing but a corpus can.
+    Open,
+}
+
+/// Actions that neither lookahead within the limit nor left context always separates.
+#[derive(Clone, Debug)]
+pub(crate) struct Conflict {
+    pub core: CoreId,
+    pub token: TerminalId,
+    /// The actions, of which the first `contenders` lose to no other.
+    pub actions: Vec<Action>,
+    /// 1 if settled, or 0 if a declaration forbids the input.
+    pub contenders: usize,
+    pub settled: Settled,
+    /// Lookahead, from `token` on, on which two actions are possible. If it ends in `END`, the grammar is ambiguous.
+    pub lookahead: Vec<TerminalId>,
+}
+
+/// What to do in a state on a token that may allow several actions.
+pub(super) enum Cell {
+    /// The grammar decides.
+    Planned(DecisionId),
+    Conflict(Conflict),
+}
+
+pub(crate) struct Analysis<'g> {
+    pub lr0: Lr0<'g>,
+    /// Sorted by token. Contested tokens are missing where the analysis gave up.
+    pub(super) cells: IdVec<CoreId, Vec<(TerminalId, Cell)>>,
+    /// The states before this one have all their cells.
+    finished: usize,
+    pub(super) planner: Planner,
+}
+
+impl<'g> Analysis<'g> {
+    pub fn new(lr0: Lr0<'g>, advice: &Advice, effort: Effort, limits: &Limits) -> Self {
+        let mut planner = Planner::new(limits.get(Limit::Lookahead));
+        let mut cells: IdVec<CoreId, _> = lr0.cores.ids().map(|_| Vec::new()).collect();
+        let (mut finished, mut open) = (0, false);
+        'cores: for core in lr0.cores.ids() {
+            for token in lr0.contested(core).iter() {
+                if open && planner.work() > effort.work() {
+                    break 'cores;
+                }
+                let cell = match planner.separate(&lr0, core, token) {
+                    Ok(plan) => Cell::Planned(plan),
+                    Err(unsettled) => Cell::Conflict(settle(&lr0, &mut planner, advice, core, unsettled)),
+                };
+                open |= matches!(&cell, Cell::Conflict(conflict) if conflict.settled == Settled::Open);
+                cells[core].push((token, cell));
+            }
+            finished += 1;
+        }
+        Self { lr0, cells, finished, planner }
+    }
+
+    /// The conflicts found, by state and token.
+    pub fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
+        self.cells.values().iter().flatten().filter_map(|(_, cell)| match cell {
+            Cell::Conflict(conflict) => Some(conflict),
+            Cell::Planned(_) => None,
+        })
+    }
+
+    pub fn open(&self) -> impl Iterator<Item = &Conflict> {
+        self.conflicts().filter(|conflict| conflict.settled == Settled::Open)
+    }
+
+    /// Whether `conflicts` is all of them. If not, some are open.
+    pub fn is_complete(&self) -> bool {
+        self.finished == self.lr0.cores.len()
+    }
+
+    pub(super) fn is_finished(&self, core: CoreId) -> bool {
+        core.index() < self.finished
+    }
+
+    pub(super) fn cell(&self, core: CoreId, token: TerminalId) -> Option<&Cell> {
+        let cells = &self.cells[core];
+        cells.binary_search_by_key(&token, |cell| cell.0).ok().map(|at| &cells[at].1)
+    }
+
+    /// Whether the choice in `core` on `token` is left to the corpus.
+    pub fn needs_guess(&self, core: CoreId, token: TerminalId) -> bool {
+        match self.cell(core, token) {
+            Some(Cell::Conflict(conflict)) => conflict.settled == Settled::Open,
+            Some(Cell::Planned(_)) => false,
+            None => !self.is_finished(core) && self.lr0.actions(core, token).nth(1).is_some(),
+        }
+    }
+}
+
+/// Ranks the actions of a conflict by declarations, then by marked examples.
+fn settle(lr0: &Lr0, planner: &mut Planner, advice: &Advice, core: CoreId, unsettled: Unsettled) -> Conflict {
+    let Unsettled { mut actions, lookahead } = unsettled;
+    let (grammar, token) = (lr0.grammar, lookahead[0]);
+    let mut contenders = actions.len();
+
+    let yields = |rule: crate::grammar::RuleId| grammar.rules[rule].yields;
+    let soft =
+        lr0.rules.iter().any(|rule| yields(rule) && grammar.rules[rule].rhs == [Symbol::Terminal(token)]);
+    let as_name: Vec<_> = (actions.iter().copied())
+        .filter(|&action| {
+            matches!(action, Action::Reduce(rule) if yields(rule))
+                || soft && !planner.uses_as_keyword(lr0, core, token, action)
+        })
+        .collect();
+    demote(&mut actions, &mut contenders, |a, b| as_name.contains(&a) && !as_name.contains(&b));
+    let declared = |a: Action, b| a.by_precedence(b, token, grammar);
+    demote(&mut actions, &mut contenders, |a, b| declared(a, b) == Some(Ordering::Less));
+    if contenders == 2 && declared(actions[0], actions[1]) == Some(Ordering::Equal) {
+        contenders = 0;
+    }
+    let mut settled = Settled::Declaration;
+    if contenders > 1 {
+        demote(&mut actions, &mut contenders, |a, b| {
+            advice.compare(lr0, core, token, a, b) == Some(Ordering::Less)
+        });
+        settled = if contenders > 1 { Settled::Open } else { Settled::Example };
+    }
+    Conflict { core, token, actions, contenders, settled, lookahead }
+}
+
+/// Moves the contenders that lose to another behind the rest, unless all do.
+fn demote(actions: &mut [Action], contenders: &mut usize, loses: impl Fn(Action, Action) -> bool) {
+    let all = actions[..*contenders].to_vec();
+    let beaten = |&action: &Action| all.iter().any(|&other| other != action && loses(action, other));
+    let left = all.iter().filter(|action| !beaten(action)).count();
+    if left > 0 {
+        actions[..*contenders].sort_by_key(beaten);
+        *contenders = left;
+    }
+}

@@ -1,0 +1,178 @@
+//! Turns an analysis and the corpus's guesses into one plan a state, and those into the automaton.
+
+use std::collections::BTreeMap;
+
+use super::analysis::Cell;
+use super::plan::{Plan, Planner, commonest};
+use super::split::split;
+use super::{
+    Action, Analysis, Automaton, Conflict, CoreId, Decision, DecisionId, Feature, Guess, Guesses, Habits,
+    Lr0, Settled, State, StateId,
+};
+use crate::base::{Diagnostic, Id, IdVec, Limits};
+use crate::grammar::{Symbol, TerminalId, TerminalKind, TerminalSet};
+
+/// What a probe tries where the analysis gave up and the guesses name no number.
+const DEFAULT_PROBE: u32 = 4;
+
+/// The automaton, and the LR(0) state behind each of its states.
+pub(crate) fn assemble(
+    analysis: &mut Analysis,
+    guesses: &Guesses,
+    limits: &Limits,
+) -> Result<(Automaton, IdVec<StateId, CoreId>), Diagnostic> {
+    let unseen = Habits::default();
+    let habits = |core| guesses.states.get(&core).unwrap_or(&unseen);
+    let plans = analysis
+        .lr0
+        .cores
+        .ids()
+        .map(|core| plan_state(analysis, core, habits(core), guesses.probe))
+        .collect();
+    let exact = analysis.conflicts().next().is_none();
+    let Analysis { lr0, planner, .. } = analysis;
+    let (parts, decisions) = split(lr0, planner, &plans, limits)?;
+    let state = |part: &super::split::Part| {
+        let core = &lr0.cores[part.core];
+        let moves = || core.transitions.iter().zip(&part.targets);
+        let mut candidates = core.candidates.clone();
+        candidates.sort_by_key(|&(action, _)| habits(part.core).rank(action));
+        State {
+            symbol: core.parent.map(|(_, symbol)| symbol),
+            kernel: core.kernel.clone(),
+            shifts: moves().map_while(|((symbol, _), &to)| Some((symbol.terminal()?, to))).collect(),
+            gotos: moves().filter_map(|((symbol, _), &to)| Some((symbol.nonterminal()?, to))).collect(),
+            candidates,
+            decision: part.decision,
+            visits: habits(part.core).counts.iter().map(|&(_, count)| count).sum(),
+        }
+    };
+    let automaton = Automaton {
+        rules: lr0.rules.clone(),
+        entries: (0..lr0.grammar.starts.len()).map(StateId::new).collect(),
+        states: parts.values().iter().map(state).collect(),
+        decisions,
+        exact,
+        may_loop: lr0.may_loop(),
+    };
+    Ok((automaton, parts.values().iter().map(|part| part.core).collect()))
+}
+
+impl Habits {
+    /// Lower for commoner actions.
+    fn rank(&self, action: Action) -> usize {
+        self.counts.iter().position(|&(other, _)| other == action).unwrap_or(usize::MAX)
+    }
+
+    fn guess_on(&self, token: TerminalId) -> &Guess {
+        let Some(Guess::Branch { arms, default, .. }) = &self.guess else { return &Guess::Commonest };
+        arms.binary_search_by_key(&Symbol::Terminal(token), |arm| arm.0).map_or(default, |at| &arms[at].1)
+    }
+}
+
+fn plan_state(analysis: &mut Analysis, core: CoreId, habits: &Habits, probe: Option<u32>) -> DecisionId {
+    let finished = analysis.is_finished(core);
+    let Analysis { lr0, planner, cells, .. } = analysis;
+    let candidates = &lr0.cores[core].candidates;
+    match candidates[..] {
+        [] => return planner.decide(Decision::Reject),
+        [(only, _)] => return planner.act(only),
+        _ => {}
+    }
+    let mut arms = BTreeMap::new();
+    let contested = lr0.contested(core);
+    let default = if finished || contested.is_empty() {
+        for (action, tokens) in candidates {
+            let plan = planner.act(*action);
+            arms.extend(tokens.iter().map(|token| (token, plan)));
+        }
+        None
+    } else {
+        let tokens = probe.unwrap_or(DEFAULT_PROBE);
+        let mut probed = |guess| {
+            plan_guess(planner, guess, &mut |planner, prefer| {
+                planner.decide(Decision::Probe { prefer, tokens })
+            })
+        };
+        if let Some(Guess::Branch { arms: guessed, .. }) = &habits.guess {
+            arms.extend(
+                guessed.iter().filter_map(|(symbol, guess)| Some((symbol.terminal()?, probed(guess)))),
+            );
+        }
+        Some(probed(habits.guess_on(TerminalId::UNKNOWN)))
+    };
+    for (token, cell) in &cells[core] {
+        let plan = match cell {
+            Cell::Planned(plan) => *plan,
+            Cell::Conflict(conflict) => plan_conflict(lr0, planner, conflict, habits, probe),
+        };
+        arms.insert(*token, plan);
+    }
+    let mut arms = Vec::from_iter(arms);
+    let default = default.unwrap_or_else(|| default_plan(lr0, planner, &candidates[0], &mut arms));
+    planner.decide(Decision::Peek { offset: 0, arms, default })
+}
+
+/// What to do on a token that no action allows. Reducing saves arms, and the error shows before the token is
+/// shifted; but a state that can begin recovery must still be on the stack then.
+fn default_plan(
+    lr0: &Lr0,
+    planner: &mut Planner,
+    (first, tokens): &(Action, TerminalSet),
+    arms: &mut [(TerminalId, DecisionId)],
+) -> DecisionId {
+    let recovers = *first == Action::Shift
+        && tokens.iter().any(|t| lr0.grammar.terminals[t].kind == TerminalKind::Error);
+    let reduces = |arm: &&(_, DecisionId)| {
+        matches!(planner.plans[arm.1], Plan::Decide(Decision::Act(Action::Reduce(_))))
+    };
+    let reductions: Vec<_> = arms.iter().filter(reduces).copied().collect();
+    commonest(&reductions).filter(|_| !recovers).unwrap_or_else(|| planner.decide(Decision::Reject))
+}
+
+fn plan_conflict(
+    lr0: &Lr0,
+    planner: &mut Planner,
+    conflict: &Conflict,
+    habits: &Habits,
+    probe: Option<u32>,
+) -> DecisionId {
+    let &Conflict { core, token, contenders, .. } = conflict;
+    if conflict.settled != Settled::Open {
+        return planner.prefer(lr0, core, token, &conflict.actions, contenders == 0);
+    }
+    // A probe would try the actions that lost to a declaration or an example as readily as the others.
+    let probe = probe.filter(|_| contenders == conflict.actions.len());
+    let mut known = BTreeMap::new();
+    plan_guess(planner, habits.guess_on(token), &mut |planner, prefer| match probe {
+        Some(tokens) => planner.decide(Decision::Probe { prefer, tokens }),
+        None => *known.entry(prefer).or_insert_with(|| {
+            let mut ranked = conflict.actions.clone();
+            ranked[..contenders].sort_by_key(|&action| habits.rank(action));
+            ranked.sort_by_key(|&action| Some(action) != prefer);
+            planner.prefer(lr0, core, token, &ranked, false)
+        }),
+    })
+}
+
+fn plan_guess(
+    planner: &mut Planner,
+    guess: &Guess,
+    leaf: &mut dyn FnMut(&mut Planner, Option<Action>) -> DecisionId,
+) -> DecisionId {
+    let (on, arms, default) = match guess {
+        Guess::Prefer(action) => return leaf(planner, Some(*action)),
+        Guess::Commonest => return leaf(planner, None),
+        Guess::Branch { on, arms, default } => (*on, arms, plan_guess(planner, default, leaf)),
+    };
+    let arms: Vec<_> =
+        arms.iter().map(|(symbol, guess)| (*symbol, plan_guess(planner, guess, leaf))).collect();
+    planner.decide(match on {
+        Feature::Behind(depth) => Decision::Stack { depth, arms, default },
+        Feature::Ahead(offset) => {
+            let arms =
+                arms.into_iter().filter_map(|(symbol, plan)| Some((symbol.terminal()?, plan))).collect();
+            Decision::Peek { offset, arms, default }
+        }
+    })
+}

@@ -1,0 +1,161 @@
+//! Whether an action is possible on given lookahead in a given left context: the exact LR(k) question.
+//!
+//! A question is put to the top state of a stack. That state answers yes, or hands questions to the state under it,
+//! and then the answer is yes if any of those is. There are finitely many questions for one lookahead, so walking
+//! the automaton backwards covers every stack. This is the lane tracing of Pager (1977), for any k.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::stacks::Stacks;
+use super::{Action, CoreId, Lr0};
+use crate::base::{Interner, define_id};
+use crate::grammar::{Symbol, TerminalId};
+
+define_id!(InputId);
+
+/// After popping `depth` states and moving on `symbol`, can `input` be shifted?
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Question {
+    depth: u32,
+    symbol: Symbol,
+    input: InputId,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Answer {
+    Yes,
+    /// Sorted. With no question, the answer is no.
+    IfAny(Vec<Question>),
+}
+
+impl Answer {
+    fn is_no(&self) -> bool {
+        matches!(self, Answer::IfAny(questions) if questions.is_empty())
+    }
+}
+
+/// How many steps a walk over left contexts may take before it assumes the worst.
+const MOST_STEPS: usize = 200_000;
+
+#[derive(Default)]
+pub(super) struct Context {
+    stacks: Stacks,
+    inputs: Interner<InputId, Rc<[TerminalId]>>,
+    answers: FxHashMap<(CoreId, Question), Answer>,
+}
+
+impl Context {
+    pub fn work(&self) -> usize {
+        self.stacks.work
+    }
+
+    /// Asks whether `input` can follow `action`. `None` for `Accept`, which no left context rules out.
+    pub fn question(&mut self, lr0: &Lr0, action: Action, input: &[TerminalId]) -> Option<Question> {
+        let (depth, symbol, input) = match action {
+            Action::Accept => return None,
+            Action::Shift => (0, Symbol::Terminal(input[0]), &input[1..]),
+            Action::Reduce(rule) => {
+                let rule = &lr0.grammar.rules[rule];
+                (rule.rhs.len() as u32, Symbol::Nonterminal(rule.lhs), input)
+            }
+        };
+        Some(Question { depth, symbol, input: self.inputs.intern(input.into()) })
+    }
+
+    /// Whether one stack allows two of `actions` on `input`.
+    pub fn allows_two(&mut self, lr0: &Lr0, core: CoreId, actions: &[Action], input: &[TerminalId]) -> bool {
+        self.any_stack(lr0, core, actions, input, |answers| {
+            let sure = answers.iter().filter(|&answer| *answer == Answer::Yes).count();
+            let possible = answers.iter().filter(|answer| !answer.is_no()).count();
+            (sure >= 2 || possible < 2).then_some(sure >= 2)
+        })
+    }
+
+    /// Whether some stack rules out `action` on `input`.
+    pub fn may_rule_out(&mut self, lr0: &Lr0, core: CoreId, action: Action, input: &[TerminalId]) -> bool {
+        self.any_stack(lr0, core, &[action], input, |answers| {
+            (answers[0].is_no() || answers[0] == Answer::Yes).then_some(answers[0].is_no())
+        })
+    }
+
+    pub fn answer(&mut self, lr0: &Lr0, core: CoreId, question: Question) -> Answer {
+        if let Some(depth) = question.depth.checked_sub(1) {
+            return Answer::IfAny(vec![Question { depth, ..question }]);
+        }
+        if let Some(known) = self.answers.get(&(core, question)) {
+            return known.clone();
+        }
+        let answer = self.simulate(lr0, core, question).map_or(Answer::Yes, Answer::IfAny);
+        self.answers.insert((core, question), answer.clone());
+        answer
+    }
+
+    /// The questions for the state under `core`, or `None` for yes.
+    fn simulate(&mut self, lr0: &Lr0, core: CoreId, question: Question) -> Option<Vec<Question>> {
+        let base = self.stacks.push(None, core);
+        let mut stacks = Vec::from_iter(self.stacks.goto(lr0, base, question.symbol));
+        let input = Rc::clone(&self.inputs[question.input]);
+        let mut questions = Vec::new();
+        for (position, &token) in input.iter().enumerate() {
+            let advance = self.stacks.advance(lr0, &stacks, token)?;
+            for underflow in advance.underflows {
+                let input = self.inputs.intern(input[position..].into());
+                questions.push(Question {
+                    depth: underflow.depth - 1,
+                    symbol: Symbol::Nonterminal(underflow.lhs),
+                    input,
+                });
+            }
+            stacks = advance.shifted;
+        }
+        questions.sort_unstable();
+        questions.dedup();
+        stacks.is_empty().then_some(questions)
+    }
+
+    /// Walks down every stack under `core` until `judge` gives a verdict on it. Is there one judged true?
+    fn any_stack(
+        &mut self,
+        lr0: &Lr0,
+        core: CoreId,
+        actions: &[Action],
+        input: &[TerminalId],
+        judge: impl Fn(&[Answer]) -> Option<bool>,
+    ) -> bool {
+        let ask = |&action| self.question(lr0, action, input).map_or(Answer::Yes, |q| Answer::IfAny(vec![q]));
+        let mut pending = vec![(core, actions.iter().map(ask).collect::<Rc<[_]>>())];
+        let mut seen = FxHashSet::default();
+        while let Some((core, asked)) = pending.pop() {
+            if !seen.insert((core, Rc::clone(&asked))) {
+                continue;
+            }
+            self.stacks.work += 4;
+            let answers: Rc<[_]> = asked.iter().map(|asked| self.pass_down(lr0, core, asked)).collect();
+            match judge(&answers) {
+                Some(true) => return true,
+                Some(false) => {}
+                None if seen.len() > MOST_STEPS => return true,
+                None => {
+                    pending.extend(lr0.predecessors(core).iter().rev().map(|&p| (p, Rc::clone(&answers))))
+                }
+            }
+        }
+        false
+    }
+
+    fn pass_down(&mut self, lr0: &Lr0, core: CoreId, asked: &Answer) -> Answer {
+        let Answer::IfAny(questions) = asked else { return Answer::Yes };
+        let mut passed = Vec::new();
+        for &question in questions {
+            match self.answer(lr0, core, question) {
+                Answer::Yes => return Answer::Yes,
+                Answer::IfAny(more) => passed.extend(more),
+            }
+        }
+        passed.sort_unstable();
+        passed.dedup();
+        Answer::IfAny(passed)
+    }
+}

@@ -1,0 +1,257 @@
+//! Plans: decisions that may still ask about left context. `split` answers those questions.
+
+use super::context::{Context, Question};
+use super::lookahead::{FutureId, Lookahead};
+use super::{Action, CoreId, Decision, DecisionId, Lr0};
+use crate::base::Interner;
+use crate::grammar::{TerminalId, TerminalSet};
+
+/// The ids inside a plan name other plans.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Plan {
+    Decide(Decision),
+    If { question: Question, then: DecisionId, otherwise: DecisionId },
+}
+
+/// How far an open conflict looks for tokens that rule out the preferred action. Unlike a conflict that the
+/// grammar settles, it gives no sign of when to stop, and each level multiplies the work.
+const OPEN_LOOKAHEAD: usize = 3;
+
+/// The work after which one conflict counts as needing too much lookahead.
+const MOST_WORK: usize = 2_000_000;
+
+/// Actions that are still possible, each with where it has led.
+type Rivals = Vec<(Action, FutureId)>;
+
+/// Why the grammar does not settle a conflict.
+pub(super) struct Unsettled {
+    /// The actions that one token does not rule out.
+    pub actions: Vec<Action>,
+    /// Lookahead on which two of them are possible.
+    pub lookahead: Vec<TerminalId>,
+}
+
+pub(super) struct Planner {
+    pub plans: Interner<DecisionId, Plan>,
+    pub context: Context,
+    lookahead: Lookahead,
+    most_tokens: usize,
+}
+
+impl Planner {
+    pub fn new(most_tokens: usize) -> Self {
+        Self {
+            plans: Interner::default(),
+            context: Context::default(),
+            lookahead: Lookahead::default(),
+            most_tokens,
+        }
+    }
+
+    pub fn work(&self) -> usize {
+        self.lookahead.work() + self.context.work()
+    }
+
+    pub fn decide(&mut self, decision: Decision) -> DecisionId {
+        let decision = match decision.simplified() {
+            Ok(decision) => decision,
+            Err(only) => return only,
+        };
+        self.plans.intern(Plan::Decide(decision))
+    }
+
+    pub fn act(&mut self, action: Action) -> DecisionId {
+        self.decide(Decision::Act(action))
+    }
+
+    /// The plan by which the grammar alone chooses in `core` on `token`, reading as little as it can.
+    pub fn separate(&mut self, lr0: &Lr0, core: CoreId, token: TerminalId) -> Result<DecisionId, Unsettled> {
+        let rivals = self.rivals(lr0, core, token, lr0.actions(core, token));
+        let mut lookahead = vec![token];
+        let deadline = self.work() + MOST_WORK;
+        self.separate_on(lr0, core, &rivals, &mut lookahead, deadline)
+            .ok_or_else(|| Unsettled { actions: rivals.iter().map(|rival| rival.0).collect(), lookahead })
+    }
+
+    /// On failure, `input` is left at the lookahead that failed.
+    fn separate_on(
+        &mut self,
+        lr0: &Lr0,
+        core: CoreId,
+        rivals: &Rivals,
+        input: &mut Vec<TerminalId>,
+        deadline: usize,
+    ) -> Option<DecisionId> {
+        let actions: Vec<_> = rivals.iter().map(|rival| rival.0).collect();
+        let Some((&last, others)) = actions.split_last() else { return Some(self.decide(Decision::Reject)) };
+        if others.is_empty() || !self.context.allows_two(lr0, core, &actions, input) {
+            let last = self.act(last);
+            return Some(others.iter().rev().fold(last, |otherwise, &action| {
+                let then = self.act(action);
+                self.if_possible(lr0, action, input, then, otherwise)
+            }));
+        }
+        if input.len() >= self.most_tokens || input.last() == Some(&TerminalId::END) || self.work() > deadline
+        {
+            return None;
+        }
+        let mut next: Vec<_> =
+            self.next(lr0, rivals).iter().map(|token| (token, self.step(lr0, rivals, token))).collect();
+        next.retain(|(_, rivals)| !rivals.is_empty());
+        let mut arms = Vec::new();
+        for (token, rivals) in next {
+            input.push(token);
+            arms.push((token, self.separate_on(lr0, core, &rivals, input, deadline)?));
+            input.pop();
+        }
+        // On wrong input any action will do, since it fails before the wrong token is shifted.
+        let default = commonest(&arms).unwrap_or_else(|| self.act(last));
+        Some(self.decide(Decision::Peek { offset: input.len() as u32, arms, default }))
+    }
+
+    /// The plan that takes the first of `ranked` that the left context and a few tokens leave possible. With
+    /// `exclusive`, it rejects the input where two are.
+    pub fn prefer(
+        &mut self,
+        lr0: &Lr0,
+        core: CoreId,
+        token: TerminalId,
+        ranked: &[Action],
+        exclusive: bool,
+    ) -> DecisionId {
+        let rivals = self.rivals(lr0, core, token, ranked.iter().copied());
+        self.prefer_in_context(lr0, core, token, rivals, 0, exclusive)
+    }
+
+    /// The left context is known to allow the first `allowed` rivals.
+    fn prefer_in_context(
+        &mut self,
+        lr0: &Lr0,
+        core: CoreId,
+        token: TerminalId,
+        mut rivals: Rivals,
+        allowed: usize,
+        exclusive: bool,
+    ) -> DecisionId {
+        if rivals.len() < 2 || allowed > usize::from(exclusive) {
+            return self.prefer_on(lr0, &rivals, token, 1, exclusive);
+        }
+        let then = self.prefer_in_context(lr0, core, token, rivals.clone(), allowed + 1, exclusive);
+        let (action, _) = rivals.remove(allowed);
+        if !self.context.may_rule_out(lr0, core, action, &[token]) {
+            return then;
+        }
+        let otherwise = self.prefer_in_context(lr0, core, token, rivals, allowed, exclusive);
+        self.if_possible(lr0, action, &[token], then, otherwise)
+    }
+
+    fn prefer_on(
+        &mut self,
+        lr0: &Lr0,
+        rivals: &Rivals,
+        last: TerminalId,
+        read: usize,
+        exclusive: bool,
+    ) -> DecisionId {
+        let default = match rivals[..] {
+            [(only, _)] => return self.act(only),
+            [(first, _), ..] if !exclusive => self.act(first),
+            _ => return self.decide(Decision::Reject),
+        };
+        let depth = OPEN_LOOKAHEAD.min(self.most_tokens);
+        if read >= depth || last == TerminalId::END {
+            return default;
+        }
+        let preferred = self.lookahead.next(lr0, rivals[0].1);
+        let mut arms = Vec::new();
+        for token in self.next(lr0, &rivals[1..]).iter() {
+            if read + 1 < depth || !preferred.contains(token) {
+                let rivals = self.step(lr0, rivals, token);
+                if !rivals.is_empty() {
+                    arms.push((token, self.prefer_on(lr0, &rivals, token, read + 1, false)));
+                }
+            }
+        }
+        self.decide(Decision::Peek { offset: read as u32, arms, default })
+    }
+
+    fn if_possible(
+        &mut self,
+        lr0: &Lr0,
+        action: Action,
+        input: &[TerminalId],
+        then: DecisionId,
+        otherwise: DecisionId,
+    ) -> DecisionId {
+        match self.context.question(lr0, action, input) {
+            Some(question) if then != otherwise => self.plans.intern(Plan::If { question, then, otherwise }),
+            _ => then,
+        }
+    }
+
+    fn rivals(
+        &mut self,
+        lr0: &Lr0,
+        core: CoreId,
+        token: TerminalId,
+        actions: impl Iterator<Item = Action>,
+    ) -> Rivals {
+        actions.filter_map(|action| Some((action, self.lookahead.begin(lr0, core, action, token)?))).collect()
+    }
+
+    fn step(&mut self, lr0: &Lr0, rivals: &Rivals, token: TerminalId) -> Rivals {
+        let step = |&(action, future)| {
+            let next = self.lookahead.next(lr0, future).contains(token);
+            Some((action, next.then(|| self.lookahead.step(lr0, future, token))??))
+        };
+        rivals.iter().filter_map(step).collect()
+    }
+
+    fn next(&mut self, lr0: &Lr0, rivals: &[(Action, FutureId)]) -> TerminalSet {
+        let mut next = TerminalSet::new(lr0.grammar.terminals.len());
+        rivals.iter().for_each(|&(_, future)| _ = next.union_with(&self.lookahead.next(lr0, future)));
+        next
+    }
+
+    /// Whether `token`, after `action`, can be shifted by a rule that does not yield.
+    pub fn uses_as_keyword(&mut self, lr0: &Lr0, core: CoreId, token: TerminalId, action: Action) -> bool {
+        let future = self.lookahead.begin(lr0, core, action, token);
+        future.is_some_and(|future| self.lookahead.tops(future).any(|top| !lr0.only_yields(top)))
+    }
+}
+
+/// The target of the most arms.
+pub(super) fn commonest<K>(arms: &[(K, DecisionId)]) -> Option<DecisionId> {
+    let mut targets: Vec<_> = arms.iter().map(|arm| arm.1).collect();
+    targets.sort_unstable();
+    targets.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map(|run| run[0])
+}
+
+impl Decision {
+    /// Without arms that repeat the default, or the default alone if no arm is left.
+    pub(super) fn simplified(mut self) -> Result<Self, DecisionId> {
+        fn prune<K>(arms: &mut Vec<(K, DecisionId)>, default: DecisionId) -> Result<(), DecisionId> {
+            arms.retain(|arm| arm.1 != default);
+            if arms.is_empty() { Err(default) } else { Ok(()) }
+        }
+        match &mut self {
+            Decision::Peek { arms, default, .. } => prune(arms, *default)?,
+            Decision::Stack { arms, default, .. } => prune(arms, *default)?,
+            _ => {}
+        }
+        Ok(self)
+    }
+
+    /// The decisions that this one leads to.
+    pub(super) fn targets_mut(&mut self) -> Vec<&mut DecisionId> {
+        match self {
+            Decision::Peek { arms, default, .. } => {
+                arms.iter_mut().map(|arm| &mut arm.1).chain([default]).collect()
+            }
+            Decision::Stack { arms, default, .. } => {
+                arms.iter_mut().map(|arm| &mut arm.1).chain([default]).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
