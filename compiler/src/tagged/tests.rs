@@ -1,0 +1,95 @@
+use super::*;
+
+/// Each sentence as `form|tag|head`, with heads from 1; then the warnings.
+fn read(text: &str, options: &Options) -> Result<Vec<String>, String> {
+    let source = Source::new("corpus", text);
+    let (mut lines, mut reader) = (Vec::new(), Reader::new(options));
+    let show = |word: &Word<'_>| {
+        let head = match word.head {
+            Head::Unknown => "_".to_owned(),
+            Head::Root => "0".to_owned(),
+            Head::Word(head) => (head + 1).to_string(),
+        };
+        format!("{}|{}|{head}", &text[word.form.clone()], word.tag)
+    };
+    let each = |sentence: TaggedSentence<'_>| {
+        lines.push(sentence.words.iter().map(show).collect::<Vec<_>>().join(" "));
+        Ok(())
+    };
+    reader.read(&source, each).map_err(|error| error.to_string())?;
+    let mut warnings = Diagnostics::default();
+    reader.finish(&mut warnings);
+    lines.extend(warnings.take().into_iter().map(|warning| warning.message));
+    Ok(lines)
+}
+
+const CONLLU: &str = "# text = don't, New York
+1-2\tdon't\t_\t_\t_\t_\t_\t_\t_\t_
+1\tdo\t_\tAUX\tVB\t_\t0\troot\t_\t_
+2\tn't\t_\tPART\tRB\t_\t1\tdep\t_\t_
+2.1\tgo\t_\tVERB\tVB\t_\t_\t_\t_\t_
+3\t,\t_\tPUNCT\t,\t_\t1\tdep\t_\t_
+4\tNew York\t_\tPROPN\tNNP\t_\t3\tdep\t_\t_
+
+
+1  !  _  PUNCT  .  _  _  _  _  _";
+
+#[test]
+fn formats_are_told_apart() {
+    let read = |text| read(text, &Options::default()).unwrap();
+    assert_eq!(read("n S/N\n\n v\n"), ["n|n|_ S/N|S/N|_", "v|v|_"]);
+    assert_eq!(read("\n\t1/2/cd //in a//\n"), ["1/2|cd|_ /|in|_ a|/|_"]);
+    assert_eq!(read(CONLLU), ["do|AUX|0 n't|PART|1 ,|PUNCT|1 New York|PROPN|3", "!|PUNCT|_"]);
+}
+
+#[test]
+fn either_column_is_read() {
+    let sentences = read(CONLLU, &Options { xpos: true, ..Options::default() }).unwrap();
+    assert_eq!(sentences[0], "do|VB|0 n't|RB|1 ,|,|1 New York|NNP|3");
+}
+
+#[test]
+fn tags_are_dropped_before_the_length_is_judged() {
+    let options = |max| Options { drop: vec!["PUNCT".into()], max_length: Some(max), ..Options::default() };
+    assert_eq!(read(CONLLU, &options(3)).unwrap(), ["do|AUX|0 n't|PART|1 New York|PROPN|1"]);
+    assert!(read(CONLLU, &options(2)).unwrap().is_empty());
+    assert_eq!(read("punct", &options(2)).unwrap()[1], "no word has the tag `PUNCT`, so none was dropped");
+}
+
+#[test]
+fn a_map_ignores_case_only_where_that_is_safe() {
+    let map = TagMap::read(&Source::new("map", "# fine to coarse\nNN\tNOUN\n# .\nAb X\naB Y\n")).unwrap();
+    let options = Options { map: Some(map), ..Options::default() };
+    assert_eq!(
+        read("nn # aB ab", &options).unwrap(),
+        ["nn|NOUN|_ #|.|_ aB|Y|_ ab|ab|_", "tags that the tag map lacks are kept as they are: `ab`"]
+    );
+    assert!(
+        TagMap::read(&Source::new("map", "a X\na Y")).unwrap_err().to_string().contains("both `X` and `Y`")
+    );
+    assert!(TagMap::read(&Source::new("map", "a X Y")).unwrap_err().to_string().contains("map:1:1"));
+}
+
+#[test]
+fn faults_have_a_place_and_a_cause() {
+    let word = |id, tag, head| format!("{id}\tw\t_\t{tag}\t_\t_\t{head}\t_\t_\t_\n");
+    let cases = [
+        ("a/b c/d e/f g".to_owned(), "`g` is not of the form", "1:13"),
+        (word(1, "X", 0) + "2\tw\n", "this has 2", "2:1"),
+        (word(1, "X", 0) + &word(1, "X", 0), "expected word 2", "2:1"),
+        (word(1, "X", 2), "no other word", "1:13"),
+        (word(1, "X", 1), "no other word", "1:13"),
+        (word(1, "_", 0), "--tag-column xpos", "1:7"),
+    ];
+    for (text, cause, place) in cases {
+        let error = read(&text, &Options::default()).unwrap_err();
+        assert!(error.contains(cause) && error.contains(&format!("corpus:{place}")), "{error}");
+    }
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn written_conllu_reads_back() {
+    let text = write_conllu([("I", "PRON"), ("go", "VERB")], &[Head::Word(1), Head::Root]);
+    assert_eq!(read(&text, &Options::default()).unwrap(), ["I|PRON|2 go|VERB|0"]);
+}
