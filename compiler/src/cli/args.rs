@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use super::{Console, Failure};
-use crate::corpus;
+use crate::base::Error;
 use crate::grammar::Sentence;
 use crate::pipeline::{self, Loaded};
+use crate::{corpus, tagged};
 
 #[derive(clap::Args)]
 pub(super) struct GrammarArgs {
@@ -16,7 +17,17 @@ pub(super) struct GrammarArgs {
 
 impl GrammarArgs {
     pub fn load(&self, console: &mut Console) -> Result<Loaded, Failure> {
-        let options = pipeline::Options { encoding: console.encoding, limits: console.limits.clone() };
+        self.load_with(false, console)
+    }
+
+    /// Leaves a CCG's categories unclosed, since its own chart needs no rules.
+    pub fn load_for_chart(&self, console: &mut Console) -> Result<Loaded, Failure> {
+        self.load_with(true, console)
+    }
+
+    fn load_with(&self, vocabulary_only: bool, console: &mut Console) -> Result<Loaded, Failure> {
+        let options =
+            pipeline::Options { encoding: console.encoding, vocabulary_only, limits: console.limits.clone() };
         let loaded = pipeline::load(&self.path, &options, &mut console.diagnostics)?;
         console.flush_diagnostics();
         Ok(loaded)
@@ -39,6 +50,8 @@ pub(super) struct TextArgs {
     /// The entry point to parse from [default: the first]
     #[arg(long, value_name = "NAME", help_heading = TEXT)]
     pub start: Option<String>,
+    #[command(flatten)]
+    pub tagged: TagArgs,
 }
 
 impl TextArgs {
@@ -49,16 +62,57 @@ impl TextArgs {
         paths: &[PathBuf],
         console: &mut Console,
     ) -> Result<Vec<Sentence>, Failure> {
-        let options = self.options(loaded, console)?;
+        let options = corpus::Options { input: true, ..self.options(loaded, console)? };
         let sentences =
             corpus::read(&loaded.language, paths, &options, &console.limits, &mut console.diagnostics)?;
         console.flush_diagnostics();
         Ok(sentences)
     }
 
-    fn options(&self, _loaded: &Loaded, console: &Console) -> Result<corpus::Options, Failure> {
+    fn options(&self, loaded: &Loaded, console: &mut Console) -> Result<corpus::Options, Failure> {
         let Self { tags, lines, ignore_case, .. } = *self;
-        Ok(corpus::Options { tags, lines, ignore_case, start: None, encoding: console.encoding })
+        let start =
+            self.start.as_deref().map(|name| loaded.entry_point(name)).transpose().map_err(Failure::Usage)?;
+        let (tagged, encoding) = (self.tagged.options(console)?, console.encoding);
+        let options = corpus::Options { tags, tagged, lines, ignore_case, start, encoding, input: false };
+        loaded.check_reading(&options).map_err(Failure::Usage)?;
+        Ok(options)
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct TagArgs {
+    /// The column of a .conllu file that holds the tags
+    #[arg(long, value_name = "COLUMN", default_value = "upos", help_heading = TEXT)]
+    tag_column: TagColumn,
+    /// Rename tags by a file whose lines are `TAG NEW`
+    #[arg(long, value_name = "FILE", help_heading = TEXT)]
+    pub tag_map: Option<PathBuf>,
+    /// Leave out the words with this tag, after the tag map; may be repeated
+    #[arg(long, value_name = "TAG", allow_hyphen_values = true, help_heading = TEXT)]
+    drop_tag: Vec<String>,
+    /// Leave out sentences that are longer than this, after dropping tags
+    #[arg(long, value_name = "N", help_heading = TEXT)]
+    max_length: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum TagColumn {
+    Upos,
+    Xpos,
+}
+
+impl TagArgs {
+    pub fn options(&self, console: &mut Console) -> Result<tagged::Options, Error> {
+        let map = self.tag_map.as_ref().map(|path| tagged::TagMap::read(&console.read(path)?)).transpose()?;
+        let xpos = self.tag_column == TagColumn::Xpos;
+        Ok(tagged::Options {
+            format: None,
+            xpos,
+            map,
+            drop: self.drop_tag.clone(),
+            max_length: self.max_length,
+        })
     }
 }
 

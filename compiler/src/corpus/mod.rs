@@ -1,4 +1,4 @@
-//! Corpora and inputs, as sentences of a language.
+//! Corpora, inputs and inline examples, as sentences of a language.
 //!
 //! Reading never judges a sentence: a word that the grammar lacks, or text that does not lex, becomes an
 //! `UNKNOWN` token for a parser to reject. Sentences keep the order of the paths given, and of names in a folder.
@@ -11,20 +11,24 @@ use std::sync::Arc;
 
 pub(crate) use files::files;
 
-use crate::base::{Diagnostics, Error, Limits, Source};
-use crate::grammar::{Language, NonterminalId, Sentence};
-use crate::text;
+use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source, Span};
+use crate::grammar::{Language, NonterminalId, Sentence, Tokens};
+use crate::{tagged, text};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
     /// Words are `word/TAG`, and the tags are parsed.
     pub tags: bool,
+    /// How tags are chosen, renamed and dropped.
+    pub tagged: tagged::Options,
     /// Each line of source text is one input.
     pub lines: bool,
     pub ignore_case: bool,
     /// The entry point, if not the first.
     pub start: Option<NonterminalId>,
     pub encoding: Option<text::Encoding>,
+    /// The text is input to be parsed, not examples: in source text, `⟦` and `⟧` are then no marks.
+    pub input: bool,
 }
 
 /// The sentences of files and folders.
@@ -36,36 +40,26 @@ pub(crate) fn read(
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<Sentence>, Error> {
     let mut sentences = Vec::new();
-    for path in files(paths)? {
+    let files = files(paths)?;
+    {
+        let mut reader = words::Reader::new(language, options);
+        let mut tagged = tagged::Reader::new(&options.tagged);
         let reading = text::Options { encoding: options.encoding, form: text::Form::Words };
-        let source = text::read(&path, &reading, limits, diagnostics)?;
-        sentences.extend(from_source(language, &source, options, limits, diagnostics)?);
+        for path in &files {
+            let source = text::read(path, &reading, limits, diagnostics)?;
+            reader.read(&source, &mut tagged, &mut sentences, diagnostics)?;
+        }
+        tagged.finish(diagnostics);
+    }
+    diagnostics.check()?;
+    if let Some(path) = paths.first().filter(|_| options.input && sentences.is_empty()) {
+        diagnostics.push(Diagnostic::warning(format!("`{}` holds no input", text::name(path))));
     }
     Ok(sentences)
 }
 
-/// The sentences of one text.
-pub(crate) fn from_source(
-    language: &Language,
-    source: &Arc<Source>,
-    options: &Options,
-    _limits: &Limits,
-    diagnostics: &mut Diagnostics,
-) -> Result<Vec<Sentence>, Error> {
-    let mut reader = words::Reader::new(language, options);
-    let start = options.start.unwrap_or(language.grammar.start());
-    let sentences = lines(source).filter_map(|line| reader.sentence(line, start, diagnostics)).collect();
-    diagnostics.check()?;
-    Ok(sentences)
-}
-
-/// The lines that are not blank, without their line ends.
-fn lines(source: &Arc<Source>) -> impl Iterator<Item = crate::base::Span> {
-    source.text.lines().filter(|line| !line.trim().is_empty()).map(|line| source.span(range_in(source, line)))
-}
-
-/// Where `part`, a slice of the text of `source`, lies in it.
-fn range_in(source: &Source, part: &str) -> std::ops::Range<usize> {
-    let start = part.as_ptr() as usize - source.text.as_ptr() as usize;
-    start..start + part.len()
+/// The lines that are not blank, without their ends.
+fn lines(source: &Arc<Source>) -> impl Iterator<Item = Span> {
+    let lines = source.text.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
+    lines.map(|line| source.span(tagged::range_of(source, line)))
 }

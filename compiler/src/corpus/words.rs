@@ -1,12 +1,13 @@
 //! Sentences of words, or of `word/TAG`, with their marks.
 
-use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Options, range_in};
-use crate::base::{Diagnostic, Diagnostics, Span};
+use super::Options;
+use crate::base::{Diagnostic, Diagnostics, Error, Source, Span};
 use crate::grammar::{Grammar, Language, Mark, NonterminalId, Sentence, TerminalId, TerminalKind, Tokens};
+use crate::tagged::{self, Format, range_of};
 
 const OPEN: char = '⟦';
 const CLOSE: char = '⟧';
@@ -48,6 +49,64 @@ impl<'a> Reader<'a> {
         Self { grammar, options, named, folded, told: FxHashSet::default() }
     }
 
+    /// Adds the sentences of one file.
+    pub fn read(
+        &mut self,
+        source: &Arc<Source>,
+        tagged: &mut tagged::Reader<'_>,
+        sentences: &mut Vec<Sentence>,
+        d: &mut Diagnostics,
+    ) -> Result<(), Error> {
+        /// More than this many bad lines mean that the file is of another kind.
+        const MOST_ERRORS: usize = 10;
+        let start = self.options.start.unwrap_or(self.grammar.start());
+        let tagged::Options { map, drop, max_length, .. } = &self.options.tagged;
+        let prepared = map.is_some() || !drop.is_empty() || max_length.is_some();
+        if Format::detect(source) == Format::Conllu {
+            return self.read_tagged(source, tagged, sentences, d);
+        }
+        if prepared {
+            if let Some(at) = source.text.find([OPEN, CLOSE]) {
+                let error = Diagnostic::error(
+                    "marks cannot be read with `--tag-map`, `--drop-tag` or `--max-length`",
+                );
+                return Err(error.at(source.span(at..at + OPEN.len_utf8()), "").into());
+            }
+            return self.read_tagged(source, tagged, sentences, d);
+        }
+        // Blank lines are skipped, so a file of nothing else is the one way to write the empty sentence.
+        let blank = self.options.input && !source.text.is_empty() && source.text.trim().is_empty();
+        let mut errors = 0;
+        for line in super::lines(source).chain(blank.then(|| source.span(0..0))) {
+            match self.sentence(line, start, d) {
+                Some(sentence) => sentences.push(sentence),
+                None => errors += 1,
+            }
+            if errors == MOST_ERRORS {
+                break;
+            }
+        }
+        d.check()
+    }
+
+    fn read_tagged(
+        &mut self,
+        source: &Arc<Source>,
+        tagged: &mut tagged::Reader<'_>,
+        sentences: &mut Vec<Sentence>,
+        d: &mut Diagnostics,
+    ) -> Result<(), Error> {
+        let start = self.options.start.unwrap_or(self.grammar.start());
+        tagged.read(source, |tagged::TaggedSentence { words, span }| {
+            let terminal =
+                |word: &tagged::Word<'_>| self.look_up(word.tag, || source.span(word.tag_range.clone()), d);
+            let tokens = words.iter().map(terminal).collect();
+            let ranges = words.into_iter().map(|word| word.tag_range).collect();
+            sentences.push(Sentence { tokens, ranges, marks: Vec::new(), start, span });
+            Ok(())
+        })
+    }
+
     /// The sentence in `span`. With none, an error has been pushed.
     pub fn sentence(&mut self, span: Span, start: NonterminalId, d: &mut Diagnostics) -> Option<Sentence> {
         let source = span.source.clone();
@@ -58,11 +117,12 @@ impl<'a> Reader<'a> {
         while !rest.is_empty() {
             let (piece, after) = self.next_piece(rest);
             rest = after;
-            let place = || source.span(range_in(&source, piece));
+            let place = || source.span(range_of(&source, piece));
             let position = sentence.tokens.len();
             if !self.is_mark(piece) {
                 let word = self.parsed_part(piece).map_err(|error| d.push(error.at(place(), ""))).ok()?;
-                self.push(&mut sentence, range_in(&source, word), d);
+                sentence.tokens.push(self.look_up(word, place, d));
+                sentence.ranges.push(range_of(&source, word));
             } else if piece.starts_with(OPEN) {
                 let phrase =
                     self.phrase_name(&mut rest).map_err(|error| d.push(error.at(place(), ""))).ok()?;
@@ -83,20 +143,20 @@ impl<'a> Reader<'a> {
         Some(sentence)
     }
 
-    /// Adds the word or tag at `range` of the sentence's source.
-    pub fn push(&mut self, sentence: &mut Sentence, range: Range<usize>, d: &mut Diagnostics) {
-        let source = &sentence.span.source;
-        let word = &source.text[range.clone()];
-        let terminal = self.terminal(word);
-        if terminal.is_none()
-            && let Some((cause, label, help)) = self.near_miss(word)
-            && self.told.insert(cause)
-        {
-            let message = format!("`{word}` is not in the grammar");
-            d.push(Diagnostic::warning(message).at(source.span(range.clone()), label).help(help));
-        }
-        sentence.tokens.push(terminal.unwrap_or(TerminalId::UNKNOWN));
-        sentence.ranges.push(range);
+    /// The terminal for a word or tag.
+    fn look_up(&mut self, word: &str, place: impl FnOnce() -> Span, d: &mut Diagnostics) -> TerminalId {
+        self.terminal(word).unwrap_or_else(|| {
+            if let Some((cause, label, help)) = self.near_miss(word)
+                && self.told.insert(cause)
+            {
+                d.push(
+                    Diagnostic::warning(format!("`{word}` is not in the grammar"))
+                        .at(place(), label)
+                        .help(help),
+                );
+            }
+            TerminalId::UNKNOWN
+        })
     }
 
     /// Splits off a word or one bracket of a mark. A word of the grammar may hold brackets.
@@ -132,7 +192,7 @@ impl<'a> Reader<'a> {
         if !self.options.tags {
             return Ok(word);
         }
-        tag_of(word).ok_or_else(|| {
+        tagged::split(word).map(|(_, tag)| tag).ok_or_else(|| {
             Diagnostic::error(format!("`{word}` has no tag"))
                 .help("with `--tags`, write each word as `word/TAG`")
         })
@@ -162,7 +222,7 @@ impl<'a> Reader<'a> {
         } else if let Some(id) = self.terminal(&straight) {
             Some((Cause::Typography, has(id), "replace curly quotes and long dashes with plain ones"))
         } else if let Some(id) =
-            tag_of(word).filter(|_| !self.options.tags).and_then(|tag| self.terminal(tag))
+            tagged::split(word).filter(|_| !self.options.tags).and_then(|(_, tag)| self.terminal(tag))
         {
             Some((Cause::Tagged, has(id), "to parse the tags of `word/TAG` text, add `--tags`"))
         } else {
@@ -170,10 +230,4 @@ impl<'a> Reader<'a> {
             self.terminal(bare).map(|id| (Cause::Punctuation, has(id), help))
         }
     }
-}
-
-/// The tag of `word/TAG`. The word may hold slashes, as in `1/2/NUM`, and the tag may be one, as in `///`.
-fn tag_of(word: &str) -> Option<&str> {
-    let slash = word[..word.floor_char_boundary(word.len().saturating_sub(1))].rfind('/')?;
-    (slash > 0).then(|| &word[slash + 1..])
 }

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
-use crate::grammar::Language;
-use crate::text;
+use crate::grammar::{Language, NonterminalId, Tokens};
+use crate::{corpus, tagged, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -18,6 +18,8 @@ pub(crate) enum Kind {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
     pub encoding: Option<text::Encoding>,
+    /// Gives a CCG a language of words and no rules, since its categories may have no finite closure.
+    pub vocabulary_only: bool,
     pub limits: Limits,
 }
 
@@ -32,6 +34,30 @@ impl Loaded {
     /// A grammar written inside `grammar!`.
     pub fn inline(language: Language) -> Self {
         Self { language, kind: Kind::Mal, path: None }
+    }
+
+    pub fn entry_point(&self, name: &str) -> Result<NonterminalId, String> {
+        let grammar = &self.language.grammar;
+        let name_of = |&start: &NonterminalId| grammar.nonterminals[start].name.as_str();
+        grammar.starts.iter().find(|start| name_of(start) == name).copied().ok_or_else(|| {
+            let names: Vec<_> = grammar.starts.iter().map(name_of).collect();
+            format!("`{name}` is no entry point; the grammar has {}", names.join(", "))
+        })
+    }
+
+    /// Refuses options for words where a lexer reads the input, so that none is silently ignored.
+    pub fn check_reading(&self, options: &corpus::Options) -> Result<(), String> {
+        let tagged::Options { xpos, map, drop, max_length, .. } = &options.tagged;
+        if !matches!(self.language.tokens, Tokens::Lexed(_)) {
+            Ok(())
+        } else if options.ignore_case {
+            Err(r#"`--ignore-case` is for word grammars; in a .mal grammar, write a keyword as `"select"i`"#
+                .into())
+        } else if options.tags || *xpos || map.is_some() || !drop.is_empty() || max_length.is_some() {
+            Err("the options for tagged text are for word grammars, and this grammar has a lexer".into())
+        } else {
+            Ok(())
+        }
     }
 }
 
