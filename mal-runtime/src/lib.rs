@@ -4,8 +4,22 @@
 
 extern crate alloc;
 
+mod actions;
+mod expected;
+mod machine;
+mod map;
+mod probe;
+mod stream;
+mod tables;
+mod text;
+mod tree;
+#[doc(hidden)]
+pub mod v1;
+
 pub use lalrpop_util::ParseError;
 pub use logos;
+pub use text::Text;
+pub use tree::{Event, Node, Tree};
 
 /// Declares the module `$name`, holding the parser that build.rs generated from the grammar of that name.
 #[macro_export]

@@ -1,0 +1,227 @@
+//! Finds the first wrong token, and the tokens that could stand in its place.
+//!
+//! The state in which the machine stops tells neither: it may have reduced by default, merged states allow too
+//! much, and a decision that reads ahead may have been misled by a later token. So we go back to before any
+//! decision read the token in question, and follow the decisions again for all its values at once, taking every
+//! arm of a branch on a token after it. For an exact parser, the result is exact.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use crate::machine::Machine;
+use crate::map::PairMap;
+use crate::tables::{END, State, Tables, code};
+
+/// The most stacks explored, beyond a few for each symbol on the real one. Only learned decisions come near it.
+const BUDGET: usize = 20_000;
+
+/// Where an input goes wrong.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rejection {
+    /// The index of the first token that cannot follow those before it, or the number of tokens.
+    pub position: usize,
+    /// The terminals that could, in order.
+    pub expected: Vec<u32>,
+}
+
+impl Machine<'_> {
+    /// Explains why the machine rejected. `window` holds the terminals from position `base`, which is at or
+    /// before the checkpoint, up to the last that the machine read. Leaves the machine at the checkpoint.
+    pub fn rejection(&mut self, window: &[u32], base: usize) -> Rejection {
+        self.rejection_and_cost(window, base).0
+    }
+
+    pub(crate) fn rejection_and_cost(&mut self, window: &[u32], base: usize) -> (Rejection, usize) {
+        let (mut position, mut cost) = (self.position, 0);
+        let last = (position + self.tables.lookahead).min(base + window.len()) - 1;
+        self.undo_to(self.checkpoint().0);
+        loop {
+            let known = &window[self.position - base..position - base];
+            let (mut expected, steps) = next_terminals(self.tables, self.stack(), known);
+            cost += steps;
+            let found = window[position - base];
+            if position == last || !expected.contains(&found) {
+                expected.retain(|&terminal| terminal != found);
+                return (Rejection { position, expected }, cost);
+            }
+            position += 1;
+        }
+    }
+}
+
+/// The terminals that can come after `known`, starting from `stack`, and the work that it took to find them.
+pub(crate) fn next_terminals(tables: &Tables<'_>, stack: &[u32], known: &[u32]) -> (Vec<u32>, usize) {
+    let mut search = Search {
+        tables,
+        stack,
+        known,
+        nodes: Vec::new(),
+        node_ids: PairMap::new(),
+        visits: Vec::new(),
+        visit_ids: PairMap::new(),
+        pending: Vec::new(),
+        expected: Terminals::none(tables),
+    };
+    let mut all = Terminals::none(tables);
+    tables.input_terminals().for_each(|terminal| all.insert(terminal));
+    search.visit(Place { link: stack.len() as u32 - 1, shifted: 0 }, all);
+    let mut steps = 0;
+    while steps < BUDGET + 16 * stack.len()
+        && let Some((place, decision, terminals)) = search.pending.pop()
+    {
+        search.follow(place, decision, terminals);
+        steps += 1;
+    }
+    (search.expected.iter().collect(), steps + tables.terminals.len())
+}
+
+/// The values that the token in question may have.
+#[derive(Clone)]
+struct Terminals(Vec<u64>);
+
+impl Terminals {
+    fn none(tables: &Tables<'_>) -> Self {
+        Self(vec![0; tables.terminals.len().div_ceil(64)])
+    }
+
+    fn insert(&mut self, terminal: u32) {
+        self.0[terminal as usize / 64] |= 1 << (terminal % 64);
+    }
+
+    fn iter(&self) -> impl Iterator<Item = u32> {
+        (0..).step_by(64).zip(&self.0).flat_map(|(base, &word)| {
+            let rests = core::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests.take_while(|&rest| rest != 0).map(move |rest| base + rest.trailing_zeros())
+        })
+    }
+}
+
+/// A stack, and how many of the known tokens it has shifted.
+#[derive(Clone, Copy)]
+struct Place {
+    /// A slot of the real stack, or counting on from its end, one of `Search::nodes`.
+    link: u32,
+    shifted: u32,
+}
+
+struct Search<'a> {
+    tables: &'a Tables<'a>,
+    stack: &'a [u32],
+    known: &'a [u32],
+    /// States pushed on the real stack, each with the link under it. Equal stacks are one node.
+    nodes: Vec<(u32, u32)>,
+    node_ids: PairMap,
+    /// The terminals with which each place was reached.
+    visits: Vec<Terminals>,
+    visit_ids: PairMap,
+    pending: Vec<(Place, u32, Terminals)>,
+    expected: Terminals,
+}
+
+impl<'a> Search<'a> {
+    fn node(&self, link: u32) -> (u32, u32) {
+        match self.stack.get(link as usize) {
+            Some(&state) => (state, link.saturating_sub(1)),
+            None => self.nodes[link as usize - self.stack.len()],
+        }
+    }
+
+    fn state(&self, link: u32) -> State<'a> {
+        self.tables.state(self.node(link).0)
+    }
+
+    fn under(&self, link: u32, depth: usize) -> u32 {
+        (0..depth).fold(link, |link, _| self.node(link).1)
+    }
+
+    fn push(&mut self, below: u32, symbol: u32) -> u32 {
+        let node = (self.tables.target(self.state(below), symbol), below);
+        let index = self.node_ids.get_or_insert(node, self.nodes.len() as u32);
+        if index as usize == self.nodes.len() {
+            self.nodes.push(node);
+        }
+        self.stack.len() as u32 + index
+    }
+
+    fn visit(&mut self, place: Place, mut terminals: Terminals) {
+        let index =
+            self.visit_ids.get_or_insert((place.link, place.shifted), self.visits.len() as u32) as usize;
+        if index == self.visits.len() {
+            self.visits.push(Terminals::none(self.tables));
+        }
+        for ((new, seen), expected) in
+            terminals.0.iter_mut().zip(&mut self.visits[index].0).zip(&self.expected.0)
+        {
+            *new &= !*seen & !*expected;
+            *seen |= *new;
+        }
+        if terminals.0.iter().any(|&word| word != 0) {
+            self.pending.push((place, self.state(place.link).decision(), terminals));
+        }
+    }
+
+    fn follow(&mut self, place: Place, decision: u32, terminals: Terminals) {
+        let (tables, state) = (self.tables, self.state(place.link));
+        let known = &self.known[place.shifted as usize..];
+        let (kind, operand) = code::split(decision);
+        match (kind, known.first()) {
+            (code::SHIFT, Some(&next)) if tables.membership(next).shifts_in(state) => {
+                let link = self.push(place.link, next);
+                self.visit(Place { link, shifted: place.shifted + 1 }, terminals);
+            }
+            (code::SHIFT, None) => {
+                let shiftable = terminals.iter().filter(|&next| tables.membership(next).shifts_in(state));
+                shiftable.for_each(|next| self.expected.insert(next));
+            }
+            (code::ACCEPT, None) if terminals.iter().next() == Some(END) => self.expected.insert(END),
+            (code::REDUCE, _) => {
+                let (lhs, len) = tables.rule(operand);
+                let link = self.push(self.under(place.link, len), lhs);
+                self.visit(Place { link, ..place }, terminals);
+            }
+            (code::STACK, _) => {
+                let [row, default, depth] = tables.branches[operand as usize];
+                let link = self.under(place.link, depth as usize);
+                let arm = if link == 0 { None } else { tables.cell(row, self.state(link).symbol()) };
+                self.pending.push((place, arm.unwrap_or(default), terminals));
+            }
+            (code::PEEK, _) => {
+                let [row, default, offset] = tables.branches[operand as usize];
+                let arm = |terminal| tables.cell(row, terminal).unwrap_or(default);
+                if let Some(&terminal) = known.get(offset as usize) {
+                    self.pending.push((place, arm(terminal), terminals));
+                } else if offset as usize == known.len() {
+                    self.split(place, terminals.iter().map(|terminal| (arm(terminal), terminal)));
+                } else {
+                    let mut arms: Vec<_> = tables.input_terminals().map(arm).collect();
+                    arms.sort_unstable();
+                    arms.dedup();
+                    self.pending.extend(arms.into_iter().map(|arm| (place, arm, terminals.clone())));
+                }
+            }
+            // A probe takes whichever action the tokens to come make possible.
+            (code::PROBE, Some(&next)) => {
+                self.pending
+                    .extend(tables.allowed(state, next).map(|action| (place, action, terminals.clone())));
+            }
+            (code::PROBE, None) => {
+                let allowed = |next| tables.allowed(state, next).map(move |action| (action, next));
+                self.split(place, terminals.iter().flat_map(allowed));
+            }
+            _ => {}
+        }
+    }
+
+    /// Goes on with each decision, for the terminals that lead to it.
+    fn split(&mut self, place: Place, arms: impl Iterator<Item = (u32, u32)>) {
+        let first = self.pending.len();
+        for (decision, terminal) in arms {
+            let found = self.pending[first..].iter().position(|pending| pending.1 == decision);
+            let index = found.map_or(self.pending.len(), |index| first + index);
+            if found.is_none() {
+                self.pending.push((place, decision, Terminals::none(self.tables)));
+            }
+            self.pending[index].2.insert(terminal);
+        }
+    }
+}

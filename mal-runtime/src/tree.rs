@@ -1,0 +1,313 @@
+//! The tree that a parser with no actions builds.
+//!
+//! Nodes lie in one vector, in post-order, so that nothing here recurses and any depth is safe.
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::marker::PhantomData;
+use core::ops::Range;
+
+use crate::ParseError;
+use crate::actions::{Actions, Lexeme};
+use crate::tables::{Tables, bit};
+use crate::text::Text;
+
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Record {
+    symbol: u32,
+    /// The first record of its subtree.
+    first: u32,
+    child: u32,
+    sibling: u32,
+    /// How many tokens there are up to its end.
+    tokens: u32,
+}
+
+/// A parse tree that borrows its tokens from the input, a `str` or a `[u8]`.
+///
+/// It displays as `mal-compile run` prints it: `(S (NP n) (VP v))`. It is safe to drop, clone, compare, print
+/// and [walk](Node::walk) at any depth. Groups and repetitions have no node: their children stand in their place.
+pub struct Tree<'input, S: ?Sized = str> {
+    tables: &'static Tables<'static>,
+    records: Vec<Record>,
+    /// The text of each token, and where it starts.
+    tokens: Vec<(&'input S, usize)>,
+}
+
+impl<'input, S: Text + ?Sized> Tree<'input, S> {
+    /// The phrase that covers the whole input.
+    pub fn root(&self) -> Node<'_, 'input, S> {
+        Node { tree: self, index: self.records.len() as u32 - 1 }
+    }
+}
+
+/// A phrase or a token of a [`Tree`].
+pub struct Node<'tree, 'input, S: ?Sized = str> {
+    tree: &'tree Tree<'input, S>,
+    index: u32,
+}
+
+/// What a [walk](Node::walk) meets.
+pub enum Event<'tree, 'input, S: ?Sized = str> {
+    /// A phrase, before its children.
+    Enter(Node<'tree, 'input, S>),
+    /// A token.
+    Token(Node<'tree, 'input, S>),
+    /// A phrase, after its children.
+    Leave(Node<'tree, 'input, S>),
+}
+
+impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
+    fn record(self) -> Record {
+        self.tree.records[self.index as usize]
+    }
+
+    fn at(self, index: u32) -> Option<Self> {
+        (index != NONE).then_some(Self { index, ..self })
+    }
+
+    fn token_range(self) -> Range<usize> {
+        let Record { first, tokens, .. } = self.record();
+        let before = first.checked_sub(1).map_or(0, |before| self.tree.records[before as usize].tokens);
+        before as usize..tokens as usize
+    }
+
+    /// The name of its symbol, as the grammar writes it: `NP`, `Num`, or a literal in its quotes.
+    pub fn name(self) -> &'static str {
+        self.tree.tables.names[self.record().symbol as usize]
+    }
+
+    /// The text of a token, or `None` for a phrase. A token that recovery supplied has empty text.
+    pub fn text(self) -> Option<&'input S> {
+        let Record { symbol, tokens, .. } = self.record();
+        ((symbol as usize) < self.tree.tables.terminals.len())
+            .then(|| self.tree.tokens[tokens as usize - 1].0)
+    }
+
+    /// The bytes of input that it covers. An empty phrase lies at the end of the token before it.
+    pub fn span(self) -> Range<usize> {
+        let (range, tokens) = (self.token_range(), &self.tree.tokens);
+        let end = tokens[..range.end].last().map_or(0, |(text, start)| start + text.as_ref().len());
+        tokens[range].first().map_or(end, |first| first.1)..end
+    }
+
+    /// The text of each token that it covers.
+    pub fn tokens(self) -> impl DoubleEndedIterator<Item = &'input S> + ExactSizeIterator {
+        self.tree.tokens[self.token_range()].iter().map(|token| token.0)
+    }
+
+    /// Its children, from left to right.
+    pub fn children(self) -> impl Iterator<Item = Self> + Clone {
+        core::iter::successors(self.at(self.record().child), |node| node.at(node.record().sibling))
+    }
+
+    /// Itself and all nodes under it, parents before children.
+    pub fn descendants(self) -> impl Iterator<Item = Self> {
+        self.walk().filter_map(|event| match event {
+            Event::Enter(node) | Event::Token(node) => Some(node),
+            Event::Leave(_) => None,
+        })
+    }
+
+    /// Goes through itself and all nodes under it from left to right, without recursion.
+    pub fn walk(self) -> impl Iterator<Item = Event<'tree, 'input, S>> {
+        let (mut next, mut open) = (Some(self), Vec::new());
+        core::iter::from_fn(move || {
+            let (node, event) = match next {
+                Some(node) if node.text().is_some() => (node, Event::Token(node)),
+                Some(node) => {
+                    open.push(node);
+                    next = node.at(node.record().child);
+                    return Some(Event::Enter(node));
+                }
+                None => open.pop().map(|node| (node, Event::Leave(node)))?,
+            };
+            next = node.at(node.record().sibling).filter(|_| !open.is_empty());
+            Some(event)
+        })
+    }
+}
+
+impl<S: Text + ?Sized> fmt::Display for Node<'_, '_, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, event) in self.walk().enumerate() {
+            let space = if index == 0 { "" } else { " " };
+            match event {
+                Event::Enter(node) => write!(f, "{space}({}", node.name())?,
+                Event::Leave(_) => f.write_str(")")?,
+                Event::Token(node) if node.record().symbol == self.tree.tables.error_terminal => {
+                    write!(f, "{space}<error>")?;
+                }
+                Event::Token(node) => match node.text().map_or(&[][..], S::as_ref) {
+                    [] => write!(f, "{space}<missing {}>", node.name())?,
+                    text => write!(f, "{space}{}", alloc::string::String::from_utf8_lossy(text))?,
+                },
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<S: Text + ?Sized> fmt::Debug for Node<'_, '_, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl<S: Text + ?Sized> fmt::Debug for Event<'_, '_, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Self::Enter(node) | Self::Token(node) | Self::Leave(node)) = self;
+        let kind = match self {
+            Self::Enter(_) => "Enter",
+            Self::Token(_) => "Token",
+            Self::Leave(_) => "Leave",
+        };
+        write!(f, "{kind}({})", node.name())
+    }
+}
+
+impl<S: Text + ?Sized> fmt::Display for Tree<'_, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.root(), f)
+    }
+}
+
+impl<S: Text + ?Sized> fmt::Debug for Tree<'_, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// Trees are equal if they have the same shape, names and tokens, wherever those lie in the input.
+impl<S: Text + ?Sized> PartialEq for Tree<'_, S> {
+    fn eq(&self, other: &Self) -> bool {
+        let shape = |tree: &Self, record: &Record| (tree.tables.names[record.symbol as usize], record.first);
+        self.records.iter().map(|r| shape(self, r)).eq(other.records.iter().map(|r| shape(other, r)))
+            && self.root().tokens().map(S::as_ref).eq(other.root().tokens().map(S::as_ref))
+    }
+}
+
+impl<S: Text + ?Sized> Eq for Tree<'_, S> {}
+
+impl<S: ?Sized> Clone for Tree<'_, S> {
+    fn clone(&self) -> Self {
+        Self { tables: self.tables, records: self.records.clone(), tokens: self.tokens.clone() }
+    }
+}
+
+impl<S: ?Sized> Clone for Node<'_, '_, S> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<S: ?Sized> Copy for Node<'_, '_, S> {}
+
+/// The actions that build a [`Tree`], for a parser with tokens `T` and user errors `E`.
+pub struct TreeBuilder<'input, S: ?Sized, T, E> {
+    tree: Tree<'input, S>,
+    input: &'input S,
+    /// For each symbol on the parser's stack, its first record.
+    firsts: Vec<u32>,
+    /// The left side of the last reduction.
+    last: u32,
+    types: PhantomData<fn(T) -> E>,
+}
+
+impl<'input, S: Text + ?Sized, T, E> TreeBuilder<'input, S, T, E> {
+    /// A builder for the tree of `input`.
+    pub fn new(tables: &'static Tables<'static>, input: &'input S) -> Self {
+        // Room for a sentence, so that short inputs never reallocate.
+        let room = input.as_ref().len().min(256);
+        let tree = Tree { tables, records: Vec::with_capacity(room), tokens: Vec::with_capacity(room / 3) };
+        Self { tree, input, firsts: Vec::with_capacity(32), last: 0, types: PhantomData }
+    }
+
+    /// Shifts the token in `start..end` of the input.
+    #[inline]
+    pub fn token(&mut self, terminal: u32, start: usize, end: usize) {
+        self.leaf(terminal, self.input.slice(start..end), start);
+    }
+
+    /// Reduces by `rule`.
+    #[inline]
+    pub fn phrase(&mut self, rule: u32) {
+        let (lhs, len) = self.tree.tables.rule(rule);
+        if len == 0 {
+            self.firsts.push(self.next_index());
+        } else {
+            self.firsts.truncate(self.firsts.len() + 1 - len);
+        }
+        self.last = lhs;
+        if !bit(self.tree.tables.hidden, lhs) {
+            self.close(lhs);
+        }
+    }
+
+    /// The tree, once the parser has accepted.
+    pub fn finish(mut self) -> Tree<'input, S> {
+        if bit(self.tree.tables.hidden, self.last) {
+            self.close(self.last);
+        }
+        self.tree
+    }
+
+    #[inline]
+    fn next_index(&self) -> u32 {
+        assert!(self.tree.records.len() < NONE as usize, "a tree holds fewer than 2^32 nodes");
+        self.tree.records.len() as u32
+    }
+
+    #[inline]
+    fn leaf(&mut self, symbol: u32, text: &'input S, start: usize) {
+        let first = self.next_index();
+        self.firsts.push(first);
+        self.tree.tokens.push((text, start));
+        let tokens = self.tree.tokens.len() as u32;
+        self.tree.records.push(Record { symbol, first, child: NONE, sibling: NONE, tokens });
+    }
+
+    /// Adds the node for the symbol on top of the stack, and links its children.
+    #[inline]
+    fn close(&mut self, symbol: u32) {
+        let first = self.firsts[self.firsts.len() - 1];
+        let (mut end, mut child) = (self.next_index(), NONE);
+        while end > first {
+            let record = &mut self.tree.records[end as usize - 1];
+            record.sibling = child;
+            (child, end) = (end - 1, record.first);
+        }
+        let tokens = self.tree.tokens.len() as u32;
+        self.tree.records.push(Record { symbol, first, child, sibling: NONE, tokens });
+    }
+}
+
+impl<'input, S: Text + ?Sized, T, E> Actions for TreeBuilder<'input, S, T, E> {
+    type Token = T;
+    type Location = usize;
+    type Error = E;
+    type Text = &'input S;
+
+    #[inline]
+    fn text(&self, lexeme: &Lexeme<T, usize>) -> &'input S {
+        self.input.slice(lexeme.start..lexeme.end)
+    }
+
+    #[inline]
+    fn shift(&mut self, lexeme: Lexeme<T, usize>, text: &'input S) -> Result<(), E> {
+        self.leaf(lexeme.terminal, text, lexeme.start);
+        Ok(())
+    }
+
+    #[inline]
+    fn reduce(&mut self, rule: u32) -> Result<(), E> {
+        self.phrase(rule);
+        Ok(())
+    }
+
+    fn shift_error(&mut self, _: ParseError<usize, T, E>, start: usize, end: usize) {
+        self.token(self.tree.tables.error_terminal, start, end);
+    }
+}
