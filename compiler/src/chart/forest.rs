@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::components::Components;
 use crate::base::{IdVec, define_id};
 use crate::grammar::{NonterminalId, RuleId, TerminalId};
 
@@ -51,5 +52,24 @@ impl Forest {
     pub(crate) fn families(&self, node: NodeId) -> &[Family] {
         let Range { start, end } = self.nodes[node].families;
         &self.families[start as usize..end as usize]
+    }
+}
+
+impl Family {
+    #[inline]
+    pub(super) fn children(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        self.left.into_iter().chain(self.right)
+    }
+}
+
+impl Forest {
+    /// The nodes, children before parents. Those on one cycle come together.
+    pub(crate) fn components(&self) -> Components<NodeId> {
+        Components::new(self.nodes.len(), |node| self.families(node).iter().flat_map(Family::children))
+    }
+
+    pub(crate) fn is_cycle(&self, component: &[NodeId]) -> bool {
+        let node = Some(component[0]);
+        component.len() > 1 || self.families(component[0]).iter().any(|f| f.left == node || f.right == node)
     }
 }

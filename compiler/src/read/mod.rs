@@ -1,1 +1,13 @@
-//! The read stage.
+//! NLTK's `.cfg` and `.pcfg` formats, in and out.
+//!
+//! Whatever NLTK loads is read with the same meaning. Beyond that, what has one plain meaning (`→`, a decimal
+//! comma, a comment after a rule) is read, and what is in doubt is an error that names the cause.
+
+mod rules;
+mod scan;
+#[cfg(test)]
+mod tests;
+mod write;
+
+pub(crate) use rules::cfg;
+pub(crate) use write::write_cfg;
