@@ -42,7 +42,12 @@ impl Rules {
         Self { order, begun_by: Some(begun_by) }
     }
 
-    pub fn parse<'a>(&self, binary: &'a Binary, job: Job<'_>, tracer: impl Tracer) -> Result<Spans<'a>, Diagnostic> {
+    pub fn parse<'a>(
+        &self,
+        binary: &'a Binary,
+        job: Job<'_>,
+        tracer: impl Tracer,
+    ) -> Result<Spans<'a>, Diagnostic> {
         let mut run = Run {
             rules: self,
             binary,
@@ -54,7 +59,8 @@ impl Rules {
             ends: FxHashMap::default(),
             waiting: FxHashMap::default(),
         };
-        let empty: Vec<_> = binary.rules.iter().copied().filter(|&rule| binary.steps[rule].is_empty()).collect();
+        let empty: Vec<_> =
+            binary.rules.iter().copied().filter(|&rule| binary.steps[rule].is_empty()).collect();
         if self.begun_by.is_none() {
             run.propose(&binary.rules_of[binary.phrase(job.start)], 0, Cause::TopDownInit);
         }

@@ -63,7 +63,9 @@ impl Binary {
                     Some(Join { parent: lhs, rule: Some(id), left, right: Some(part) })
                 } else {
                     left.map(|_| {
-                        let parent = *prefixes.entry((left, part)).or_insert_with(|| binary.labels.push(Label::Prefix));
+                        let parent = *prefixes
+                            .entry((left, part))
+                            .or_insert_with(|| binary.labels.push(Label::Prefix));
                         Join { parent, rule: None, left, right: Some(part) }
                     })
                 };
@@ -138,7 +140,12 @@ impl<'a> Spans<'a> {
     }
 
     /// The forest, if `start` covers all `length` tokens.
-    pub fn finish(mut self, start: NonterminalId, length: usize, limits: &Limits) -> Result<Option<Forest>, Diagnostic> {
+    pub fn finish(
+        mut self,
+        start: NonterminalId,
+        length: usize,
+        limits: &Limits,
+    ) -> Result<Option<Forest>, Diagnostic> {
         let root = self.nodes.get(&(self.binary.phrase(start), 0, length as u32));
         root.map(|&root| self.packer.finish(root, limits, |_, _| {})).transpose()
     }

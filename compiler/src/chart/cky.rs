@@ -51,7 +51,12 @@ impl Rules {
         rules
     }
 
-    pub fn parse<'a>(&self, binary: &'a Binary, job: Job<'_>, tracer: impl Tracer) -> Result<Spans<'a>, Diagnostic> {
+    pub fn parse<'a>(
+        &self,
+        binary: &'a Binary,
+        job: Job<'_>,
+        tracer: impl Tracer,
+    ) -> Result<Spans<'a>, Diagnostic> {
         let length = job.tokens.len();
         check_size(length.saturating_pow(3) / 6, job.limits).map_err(|error| {
             error.note("CKY tries every split of every span, and each counts; the default strategy does not")

@@ -9,7 +9,10 @@ pub(crate) struct Components<I> {
 }
 
 impl<I: Id> Components<I> {
-    pub fn new<Successors: Iterator<Item = I>>(vertices: usize, successors: impl Fn(I) -> Successors) -> Self {
+    pub fn new<Successors: Iterator<Item = I>>(
+        vertices: usize,
+        successors: impl Fn(I) -> Successors,
+    ) -> Self {
         const UNSEEN: u32 = 0;
         const DONE: u32 = u32::MAX;
         let mut components = Self { members: Vec::with_capacity(vertices), ends: Vec::new() };
@@ -51,6 +54,8 @@ impl<I: Id> Components<I> {
 
     pub fn iter(&self) -> impl Iterator<Item = &[I]> {
         let mut start = 0;
-        self.ends.iter().map(move |&end| &self.members[std::mem::replace(&mut start, end as usize)..end as usize])
+        self.ends
+            .iter()
+            .map(move |&end| &self.members[std::mem::replace(&mut start, end as usize)..end as usize])
     }
 }

@@ -44,10 +44,18 @@ struct Vertex {
 enum Task {
     /// From a vertex to the one below it on the stack.
     Arc(VertexId, VertexId),
-    Ancestor { vertex: VertexId, distance: usize, ancestor: VertexId },
+    Ancestor {
+        vertex: VertexId,
+        distance: usize,
+        ancestor: VertexId,
+    },
 }
 
-pub(super) fn parse<'a>(binary: &'a Binary, job: Job<'_>, tracer: impl Tracer) -> Result<Spans<'a>, Diagnostic> {
+pub(super) fn parse<'a>(
+    binary: &'a Binary,
+    job: Job<'_>,
+    tracer: impl Tracer,
+) -> Result<Spans<'a>, Diagnostic> {
     let mut run = Run {
         binary,
         tracer,
@@ -139,7 +147,8 @@ impl<T: Tracer> Run<'_, T> {
             return known;
         }
         let items = &self.states[from].items;
-        let moved = items[items.partition_point(|item| item.0 < symbol)..].iter().take_while(|item| item.0 == symbol);
+        let moved =
+            items[items.partition_point(|item| item.0 < symbol)..].iter().take_while(|item| item.0 == symbol);
         let kernel: Vec<_> = moved.map(|&(_, (rule, dot))| (rule, dot + 1)).collect();
         let mut to = self.kernels.get(&kernel).copied();
         if to.is_none() && !kernel.is_empty() {
@@ -154,7 +163,8 @@ impl<T: Tracer> Run<'_, T> {
     fn vertex(&mut self, state: StateId) -> VertexId {
         *self.tops.entry(state).or_insert_with(|| {
             let ancestors = vec![Vec::new(); self.states[state].levels.len()];
-            let vertex = self.vertices.push(Vertex { state, position: self.position, ancestors, above: Vec::new() });
+            let vertex =
+                self.vertices.push(Vertex { state, position: self.position, ancestors, above: Vec::new() });
             self.tasks.push(Task::Ancestor { vertex, distance: 0, ancestor: vertex });
             vertex
         })

@@ -89,7 +89,12 @@ impl Packer {
     }
 
     /// The forest under `root`. `reached` may add families to a node just before they are read.
-    pub fn finish(&mut self, root: DraftId, limits: &Limits, mut reached: impl FnMut(&mut Self, DraftId)) -> Result<Forest, Diagnostic> {
+    pub fn finish(
+        &mut self,
+        root: DraftId,
+        limits: &Limits,
+        mut reached: impl FnMut(&mut Self, DraftId),
+    ) -> Result<Forest, Diagnostic> {
         let (mut nodes, mut families) = (IdVec::default(), Vec::new());
         let mut sorted = std::mem::take(&mut self.sorted);
         self.kept.clear();

@@ -86,7 +86,8 @@ impl Chart {
     pub fn new(grammar: &Grammar, rules: &RuleSet, strategy: Strategy) -> Self {
         // A rule that derives nothing would let a doomed prefix seem to go on.
         let productive = grammar.productive(rules);
-        let usable = rules.iter().filter(|&rule| grammar.nonterminals_in(rule).all(|id| productive.contains(id)));
+        let usable =
+            rules.iter().filter(|&rule| grammar.nonterminals_in(rule).all(|id| productive.contains(id)));
         let rules = &RuleSet::from_ids(grammar.rules.len(), usable);
 
         let table = match strategy {
@@ -101,16 +102,25 @@ impl Chart {
         let other = match strategy {
             Strategy::LeftCorner | Strategy::Earley => None,
             Strategy::TopDown(order) => with(&|_| Other::Agenda(agenda::Rules::top_down(order))),
-            Strategy::BottomUp(order) => with(&|binary| Other::Agenda(agenda::Rules::bottom_up(binary, order))),
+            Strategy::BottomUp(order) => {
+                with(&|binary| Other::Agenda(agenda::Rules::bottom_up(binary, order)))
+            }
             Strategy::Cky => with(&|binary| Other::Cky(cky::Rules::new(binary, cky::Order::ByWidth))),
-            Strategy::CkyLeftToRight => with(&|binary| Other::Cky(cky::Rules::new(binary, cky::Order::LeftToRight))),
+            Strategy::CkyLeftToRight => {
+                with(&|binary| Other::Cky(cky::Rules::new(binary, cky::Order::LeftToRight)))
+            }
             Strategy::Glr => with(&|_| Other::Glr),
         };
         Self { table, other, scratches: Mutex::default() }
     }
 
     /// All the parses of `tokens` as a `start`.
-    pub fn parse(&self, start: NonterminalId, tokens: &[TerminalId], limits: &Limits) -> Result<Forest, Failure> {
+    pub fn parse(
+        &self,
+        start: NonterminalId,
+        tokens: &[TerminalId],
+        limits: &Limits,
+    ) -> Result<Forest, Failure> {
         limits.check(Limit::SentenceLength, tokens.len())?;
         let job = Job { start, tokens, limits };
         let Some((binary, other)) = &self.other else { return self.parse_predictively(job) };
@@ -121,7 +131,12 @@ impl Chart {
     }
 
     /// The edges that the strategy makes, in order, whether or not the sentence parses.
-    pub fn trace(&self, start: NonterminalId, tokens: &[TerminalId], limits: &Limits) -> Result<Vec<Edge>, Diagnostic> {
+    pub fn trace(
+        &self,
+        start: NonterminalId,
+        tokens: &[TerminalId],
+        limits: &Limits,
+    ) -> Result<Vec<Edge>, Diagnostic> {
         limits.check(Limit::SentenceLength, tokens.len())?;
         let (job, mut trace) = (Job { start, tokens, limits }, Trace::default());
         match &self.other {
@@ -143,7 +158,12 @@ impl Chart {
 }
 
 impl Other {
-    fn parse<'a>(&self, binary: &'a Binary, job: Job<'_>, tracer: impl Tracer) -> Result<Spans<'a>, Diagnostic> {
+    fn parse<'a>(
+        &self,
+        binary: &'a Binary,
+        job: Job<'_>,
+        tracer: impl Tracer,
+    ) -> Result<Spans<'a>, Diagnostic> {
         match self {
             Self::Agenda(rules) => rules.parse(binary, job, tracer),
             Self::Cky(rules) => rules.parse(binary, job, tracer),

@@ -85,7 +85,13 @@ impl Tracer for &mut Trace {
 
     fn edge(&mut self, rule: RuleId, dot: u32, start: u32, end: u32, cause: Cause) {
         if self.seen.insert((rule, dot, start, end)) {
-            self.edges.push(Edge { rule, dot: dot as usize, start: start as usize, end: end as usize, cause });
+            self.edges.push(Edge {
+                rule,
+                dot: dot as usize,
+                start: start as usize,
+                end: end as usize,
+                cause,
+            });
         }
     }
 

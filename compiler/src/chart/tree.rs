@@ -52,7 +52,11 @@ impl Tree {
     }
 
     /// The children of a hidden nonterminal take its place, unless it is the root.
-    pub(super) fn with_words<'a>(grammar: &'a Grammar, derivation: &Derivation, word: impl Fn(usize) -> &'a str) -> Self {
+    pub(super) fn with_words<'a>(
+        grammar: &'a Grammar,
+        derivation: &Derivation,
+        word: impl Fn(usize) -> &'a str,
+    ) -> Self {
         let (mut text, mut post_order, mut position) = (String::new(), Vec::new(), 0);
         // For each symbol on the parser's stack, its first entry and first word.
         let mut stack = Vec::new();
@@ -74,7 +78,12 @@ impl Tree {
             if let Some(label) = label {
                 text.push_str(label);
                 let (size, is_word) = (post_order.len() - first.0 + 1, step == Step::Shift);
-                post_order.push(Entry { text: text.len() - label.len()..text.len(), words: first.1..position, size, is_word });
+                post_order.push(Entry {
+                    text: text.len() - label.len()..text.len(),
+                    words: first.1..position,
+                    size,
+                    is_word,
+                });
             }
         }
         // Before an entry come those that end before its subtree begins, and its ancestors.

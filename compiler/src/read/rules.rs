@@ -17,7 +17,11 @@ const MOST_SHOWN: usize = 10;
 const TOLERANCE: f64 = 0.01;
 
 /// Reads a `.cfg` or `.pcfg` file. A grammar is probabilistic if any rule has a probability.
-pub(crate) fn cfg(source: &Arc<Source>, limits: &Limits, diagnostics: &mut Diagnostics) -> Result<Grammar, Error> {
+pub(crate) fn cfg(
+    source: &Arc<Source>,
+    limits: &Limits,
+    diagnostics: &mut Diagnostics,
+) -> Result<Grammar, Error> {
     limits.check(Limit::FileSize, source.text.len()).map_err(|error| error.at(source.span(0..0), ""))?;
     let mut reader = Reader {
         source,
@@ -163,7 +167,11 @@ impl<'a> Reader<'a> {
                 self.warn(warning.help("for an empty rule, leave the right side blank"));
             } else if word.contains(char::is_whitespace) {
                 let warning = Diagnostic::warning(format!("the word {word:?} holds a blank"));
-                self.warn(warning.at(span.clone(), "").help("input is split at blanks, so quote each word by itself"));
+                self.warn(
+                    warning
+                        .at(span.clone(), "")
+                        .help("input is split at blanks, so quote each word by itself"),
+                );
             }
             self.builder.terminals[id].span = Some(span);
         }
@@ -240,7 +248,9 @@ fn warn_of_undefined(grammar: &Grammar, diagnostics: &mut Diagnostics) {
         let mut others = grammar.nonterminals.iter();
         warning = match others.find(|&(id, other)| other.name.eq_ignore_ascii_case(name) && is_defined(id)) {
             Some((_, other)) => warning.help(format!("`{}` differs only in case", other.name)),
-            None if name.starts_with(char::is_lowercase) => warning.help("if it is a word, put it between quotes"),
+            None if name.starts_with(char::is_lowercase) => {
+                warning.help("if it is a word, put it between quotes")
+            }
             None => warning,
         };
         if index + 1 == MOST_SHOWN && undefined.len() > MOST_SHOWN {

@@ -73,7 +73,9 @@ impl<'a> Scanner<'a> {
     pub fn skip_rule(&mut self) {
         loop {
             self.position = self.line_end();
-            if self.is_done() || !self.text[..self.position].trim_end_matches([' ', '\t', '\r']).ends_with('\\') {
+            if self.is_done()
+                || !self.text[..self.position].trim_end_matches([' ', '\t', '\r']).ends_with('\\')
+            {
                 return;
             }
             self.position += 1;
@@ -148,7 +150,8 @@ impl<'a> Scanner<'a> {
                 self.position = self.line_end();
                 let error = self.error(otherwise);
                 let curly = self.text[self.range()].contains(['’', '”']);
-                Err(if curly { error.note("a curly quote does not close a straight one") } else { error }.into())
+                Err(if curly { error.note("a curly quote does not close a straight one") } else { error }
+                    .into())
             }
         }
     }
@@ -164,7 +167,9 @@ impl<'a> Scanner<'a> {
             Err(_) if attached || text.contains(['=', '?']) => self
                 .error("feature grammars (`.fcfg`) are not supported")
                 .help("give each combination of features its own nonterminal, such as `NP_sg` and `NP_pl`"),
-            Err(_) => self.error(format!("`{text}` is not a probability")).help("write a number, as in `[0.25]`"),
+            Err(_) => {
+                self.error(format!("`{text}` is not a probability")).help("write a number, as in `[0.25]`")
+            }
         };
         Err(error.into())
     }

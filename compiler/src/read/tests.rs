@@ -17,7 +17,8 @@ fn rewritten(text: &str) -> String {
 #[test]
 fn reads_what_nltk_reads() {
     let text = "# A comment \\\n\n  % start VP/NP\nS -> 'a'\"b\"|\\\n\t VP/NP | \nVP/NP ->x^y<z>-1 '#' \"it's\" '\"'\nx^y<z>-1 ->\nÑ -> ''";
-    let rules = "S -> \"a\" \"b\"\nS -> VP/NP\nS ->\nVP/NP -> x^y<z>-1 \"#\" \"it's\" '\"'\nx^y<z>-1 ->\nÑ -> \"\"\n";
+    let rules =
+        "S -> \"a\" \"b\"\nS -> VP/NP\nS ->\nVP/NP -> x^y<z>-1 \"#\" \"it's\" '\"'\nx^y<z>-1 ->\nÑ -> \"\"\n";
     assert_eq!(rewritten(text), format!("%start VP/NP\n{rules}"));
 }
 
@@ -107,7 +108,8 @@ fn respelled_names_stay_distinct() {
 
 #[test]
 fn any_text_gives_a_grammar_or_an_error() {
-    let pieces = ["S", " ", "->", "→", "'", "\"", "|", "\\", "\n", "[", "]", "1", "%", "start", "#", "é", "’", "\r"];
+    let pieces =
+        ["S", " ", "->", "→", "'", "\"", "|", "\\", "\n", "[", "]", "1", "%", "start", "#", "é", "’", "\r"];
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..3000 {
         let rest: String = (0..random.usize(..10)).map(|_| pieces[random.usize(..pieces.len())]).collect();

@@ -60,7 +60,8 @@ impl Lookahead {
     /// Also gives each state its `onward` set.
     pub fn new(table: &mut Table, terminals: usize) -> Self {
         let rows = terminals.next_power_of_two().clamp(64, MOST_ROWS);
-        let mut system = System { sets: 2 + 2 * table.nonterminals, members: Vec::new(), subsets: Vec::new() };
+        let mut system =
+            System { sets: 2 + 2 * table.nonterminals, members: Vec::new(), subsets: Vec::new() };
         let mut singletons = IdVec::filled(terminals, None);
         for id in table.states.ids() {
             let state = &table.states[id];

@@ -123,7 +123,13 @@ struct Run<'a, T> {
 }
 
 impl<'a, T: Tracer> Run<'a, T> {
-    fn new(table: &'a Table, scratch: &'a mut Scratch, start: NonterminalId, limits: &'a Limits, tracer: T) -> Self {
+    fn new(
+        table: &'a Table,
+        scratch: &'a mut Scratch,
+        start: NonterminalId,
+        limits: &'a Limits,
+        tracer: T,
+    ) -> Self {
         scratch.packer.reset();
         scratch.waiters.clear();
         scratch.jumps.clear();
@@ -132,7 +138,18 @@ impl<'a, T: Tracer> Run<'a, T> {
         scratch.expected.clear();
         scratch.goal_of.resize(table.nonterminals, ROOT);
         let (row, none) = (table.lookahead.row(None), DraftId::NONE);
-        Self { table, scratch, limits, tracer, start, position: 0, token: none, row, first_goal: ROOT, first_draft: none }
+        Self {
+            table,
+            scratch,
+            limits,
+            tracer,
+            start,
+            position: 0,
+            token: none,
+            row,
+            first_goal: ROOT,
+            first_draft: none,
+        }
     }
 
     /// Goes as far as the tokens allow, and gives the root if that is the end.
@@ -204,7 +221,13 @@ impl<'a, T: Tracer> Run<'a, T> {
         let id = &mut goal_of[nonterminal.index()];
         if *id < self.first_goal || goals.get(id.index()).is_none_or(|goal| goal.nonterminal != nonterminal) {
             *id = GoalId::new(goals.len());
-            goals.push(Goal { nonterminal, start: self.position, last_waiter: NIL, phrase: DraftId::NONE, top: *id });
+            goals.push(Goal {
+                nonterminal,
+                start: self.position,
+                last_waiter: NIL,
+                phrase: DraftId::NONE,
+                top: *id,
+            });
         }
         *id
     }
@@ -214,7 +237,8 @@ impl<'a, T: Tracer> Run<'a, T> {
     fn phrase(&mut self, id: GoalId) -> DraftId {
         let goal = &mut self.scratch.goals[id.index()];
         if goal.phrase < self.first_draft {
-            goal.phrase = self.scratch.packer.node(Label::Phrase(goal.nonterminal), goal.start, self.position);
+            goal.phrase =
+                self.scratch.packer.node(Label::Phrase(goal.nonterminal), goal.start, self.position);
             if id < self.first_goal {
                 self.scratch.complete.push(id);
             }
@@ -337,7 +361,12 @@ impl<'a, T: Tracer> Run<'a, T> {
 }
 
 /// Takes the forest out of the chart, making the phrases that were jumped over on the way to a node in it.
-fn forest(table: &Table, scratch: &mut Scratch, root: DraftId, limits: &Limits) -> Result<Forest, Diagnostic> {
+fn forest(
+    table: &Table,
+    scratch: &mut Scratch,
+    root: DraftId,
+    limits: &Limits,
+) -> Result<Forest, Diagnostic> {
     let Scratch { packer, goals, waiters, jumps, .. } = scratch;
     let mut last_jump = vec![NIL; packer.next_id().index()];
     let previous: Vec<_> = (0..)
@@ -346,7 +375,8 @@ fn forest(table: &Table, scratch: &mut Scratch, root: DraftId, limits: &Limits) 
         .collect();
     packer.finish(root, limits, |packer, top| {
         let Some(&last) = last_jump.get(top.index()).filter(|&&last| last != NIL) else { return };
-        let indices = std::iter::successors(Some(last), |&at| Some(previous[at as usize]).filter(|&at| at != NIL));
+        let indices =
+            std::iter::successors(Some(last), |&at| Some(previous[at as usize]).filter(|&at| at != NIL));
         let to_top = indices.map(|index| jumps[index as usize]);
         for jump in to_top.clone() {
             goals[jump.goal.index()].phrase = jump.phrase;

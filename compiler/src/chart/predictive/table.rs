@@ -78,15 +78,25 @@ impl Table {
             next += 1;
         }
         if table.states.values()[..table.nonterminals].iter().any(State::has_ending) {
-            let is_wordless = |&rule: &RuleId| grammar.nonterminals_in(rule).count() == grammar.rules[rule].rhs.len();
-            table.nullable = grammar.productive(&RuleSet::from_ids(grammar.rules.len(), rules.iter().filter(is_wordless)));
+            let is_wordless =
+                |&rule: &RuleId| grammar.nonterminals_in(rule).count() == grammar.rules[rule].rhs.len();
+            table.nullable =
+                grammar.productive(&RuleSet::from_ids(grammar.rules.len(), rules.iter().filter(is_wordless)));
         }
         table
     }
 
     fn add_state(&mut self, lhs: NonterminalId, dot: u32, rules: Range<u32>) -> StateId {
         let (ending, passing_end) = (rules.start..rules.start, rules.end);
-        self.states.push(State { lhs, dot, ending, passing_end, scans: 0..0, calls: 0..0, onward: SetId::ALL })
+        self.states.push(State {
+            lhs,
+            dot,
+            ending,
+            passing_end,
+            scans: 0..0,
+            calls: 0..0,
+            onward: SetId::ALL,
+        })
     }
 
     /// Sorts a state's rules by their next symbol, and gives each run of them a state.

@@ -46,7 +46,8 @@ impl Forest {
         let mut counts = IdVec::filled(self.nodes.len(), 1u64);
         for node in order.filter(|&node| !self.families(node).is_empty()) {
             let of = |child: Option<NodeId>| child.map_or(1, |child| counts[child]);
-            let add = |sum: u64, family: &Family| sum.checked_add(of(family.left).checked_mul(of(family.right))?);
+            let add =
+                |sum: u64, family: &Family| sum.checked_add(of(family.left).checked_mul(of(family.right))?);
             counts[node] = self.families(node).iter().try_fold(0, add)?;
         }
         Some(counts[self.root])

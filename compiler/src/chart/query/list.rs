@@ -42,7 +42,11 @@ impl Forest {
     }
 
     /// The tree in which `choose` picks each node's family, and a value to hand to each of its two children.
-    pub(super) fn unfold<T>(&self, root: T, mut choose: impl FnMut(NodeId, T) -> (usize, [T; 2])) -> Derivation {
+    pub(super) fn unfold<T>(
+        &self,
+        root: T,
+        mut choose: impl FnMut(NodeId, T) -> (usize, [T; 2]),
+    ) -> Derivation {
         // Parents first and right before left is post-order backwards.
         let (mut steps, mut pending) = (Vec::new(), vec![(self.root, root)]);
         while let Some((node, value)) = pending.pop() {

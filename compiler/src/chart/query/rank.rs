@@ -21,7 +21,10 @@ impl Forest {
     }
 
     /// Every tree, once: from the most probable down, or without probabilities as `derivations` gives them.
-    pub(crate) fn ranked<'a>(&'a self, grammar: &'a Grammar) -> Box<dyn Iterator<Item = Derivation> + Send + 'a> {
+    pub(crate) fn ranked<'a>(
+        &'a self,
+        grammar: &'a Grammar,
+    ) -> Box<dyn Iterator<Item = Derivation> + Send + 'a> {
         match grammar.rules.values().first().and_then(|rule| rule.probability) {
             Some(_) => Box::new(Ranked::new(self, Some(grammar), &self.components())),
             None => Box::new(self.derivations()),
@@ -103,7 +106,8 @@ impl<'a> Ranked<'a> {
 
     /// The best tree of each family.
     fn firsts(&self, node: NodeId) -> impl Iterator<Item = Pick> {
-        (0..self.forest.families(node).len() as u32).filter_map(move |family| self.combine(node, family, [0; 2]))
+        (0..self.forest.families(node).len() as u32)
+            .filter_map(move |family| self.combine(node, family, [0; 2]))
     }
 
     fn combine(&self, node: NodeId, family: u32, ranks: [u32; 2]) -> Option<Pick> {
@@ -147,12 +151,14 @@ impl<'a> Ranked<'a> {
             let parts = self.forest.families(node)[family as usize];
             // Raising the left rank only beside the best right child reaches each pair of ranks once.
             let left = parts.left.filter(|_| b == 0).map(|child| (child, a + 1, [a + 1, b]));
-            let successors = [left, parts.right.map(|child| (child, b + 1, [a, b + 1]))].into_iter().flatten();
+            let successors =
+                [left, parts.right.map(|child| (child, b + 1, [a, b + 1]))].into_iter().flatten();
             if let Some((child, rank, _)) = successors.clone().find(|next| !self.is_settled(next.0, next.1)) {
                 wanted.push((child, rank));
                 continue;
             }
-            let mut new: Vec<_> = successors.filter_map(|(.., ranks)| self.combine(node, family, ranks)).collect();
+            let mut new: Vec<_> =
+                successors.filter_map(|(.., ranks)| self.combine(node, family, ranks)).collect();
             if rank == 1 {
                 new.extend(self.firsts(node).filter(|first| first.family != family));
             }

@@ -20,7 +20,12 @@ const STRATEGIES: [Strategy; 9] = [
     Strategy::Glr,
 ];
 
-fn parse_under(grammar: &Grammar, strategy: Strategy, text: &str, limits: &Limits) -> Result<Forest, Failure> {
+fn parse_under(
+    grammar: &Grammar,
+    strategy: Strategy,
+    text: &str,
+    limits: &Limits,
+) -> Result<Forest, Failure> {
     let tokens = testing::sentence(grammar, text).tokens;
     Chart::new(grammar, &grammar.all_rules(), strategy).parse(grammar.start(), &tokens, limits)
 }

@@ -30,7 +30,8 @@ fn probabilities_and_ranks_agree_with_brute_force() {
         let grammar = weighted(&rules, &[(); 12].map(|()| f64::from(random.u8(1..=3)) / 10.0));
         let chart = Chart::new(&grammar, &grammar.all_rules(), STRATEGIES[seed as usize % STRATEGIES.len()]);
         for tokens in random.choose_multiple(testing::language(&grammar, &grammar.all_rules(), 4), 2) {
-            let (reference, context) = (Reference::new(&grammar, &tokens), format!("{tokens:?} with {rules}"));
+            let (reference, context) =
+                (Reference::new(&grammar, &tokens), format!("{tokens:?} with {rules}"));
             let forest = chart.parse(grammar.start(), &tokens, &Limits::default()).unwrap();
             let total = forest.probability(&grammar).unwrap().to_f64();
             if let Some(expected) = reference.total(|a, b| a + b) {
@@ -45,7 +46,10 @@ fn probabilities_and_ranks_agree_with_brute_force() {
             let listed = HashSet::<_>::from_iter(&trees);
             assert_eq!(listed.len() as u128, reference.count().unwrap_or(20).min(20), "{context}");
             let worst = of(&trees[trees.len() - 1]) * (1.0 + 1e-9);
-            assert!(forest.derivations().take(50).all(|tree| listed.contains(&tree) || of(&tree) <= worst), "{context}");
+            assert!(
+                forest.derivations().take(50).all(|tree| listed.contains(&tree) || of(&tree) <= worst),
+                "{context}"
+            );
         }
     }
     assert!(cyclic > 20, "{cyclic}");

@@ -15,7 +15,9 @@ fn cuts(symbols: &[Symbol], tokens: &[TerminalId], start: usize, end: usize) -> 
         }
         [Symbol::Nonterminal(id), ref rest @ ..] => (start..=end)
             .flat_map(|split| {
-                cuts(rest, tokens, split, end).into_iter().map(move |cut| [&[(id, start, split)], &cut[..]].concat())
+                cuts(rest, tokens, split, end)
+                    .into_iter()
+                    .map(move |cut| [&[(id, start, split)], &cut[..]].concat())
             })
             .collect(),
         _ => Vec::new(),
@@ -34,16 +36,20 @@ impl Reference {
         for (start, end) in (0..=tokens.len()).flat_map(|end| (0..=end).map(move |start| (start, end))) {
             for rule in grammar.rules.values() {
                 let cuts = cuts(&rule.rhs, tokens, start, end).into_iter();
-                untried.extend(cuts.map(|cut| ((rule.lhs, start, end), rule.probability.unwrap_or(1.0), cut)));
+                untried
+                    .extend(cuts.map(|cut| ((rule.lhs, start, end), rule.probability.unwrap_or(1.0), cut)));
             }
         }
         let mut ways = HashMap::<_, Vec<_>>::new();
         loop {
-            let ready: Vec<_> = untried.extract_if(.., |way| way.2.iter().all(|part| ways.contains_key(part))).collect();
+            let ready: Vec<_> =
+                untried.extract_if(.., |way| way.2.iter().all(|part| ways.contains_key(part))).collect();
             if ready.is_empty() {
                 return Self { ways, root: (grammar.start(), 0, tokens.len()) };
             }
-            ready.into_iter().for_each(|(phrase, weight, cut)| ways.entry(phrase).or_default().push((weight, cut)));
+            ready
+                .into_iter()
+                .for_each(|(phrase, weight, cut)| ways.entry(phrase).or_default().push((weight, cut)));
         }
     }
 
@@ -58,7 +64,9 @@ impl Reference {
         }
         known.insert(phrase, None);
         let ways = self.ways.get(&phrase).into_iter().flatten();
-        let count = ways.map(|way| way.1.iter().map(|&part| self.count_of(part, known)).product::<Option<u128>>()).sum();
+        let count = ways
+            .map(|way| way.1.iter().map(|&part| self.count_of(part, known)).product::<Option<u128>>())
+            .sum();
         known.insert(phrase, count);
         count
     }
@@ -67,8 +75,10 @@ impl Reference {
     pub fn total(&self, add: fn(f64, f64) -> f64) -> Option<f64> {
         let mut totals: HashMap<_, _> = self.ways.keys().map(|&phrase| (phrase, 0.0)).collect();
         for _ in 0..300 {
-            let product = |way: &(f64, Vec<Phrase>)| way.1.iter().fold(way.0, |product, part| product * totals[part]);
-            let next = self.ways.iter().map(|(&phrase, ways)| (phrase, ways.iter().map(product).fold(0.0, add)));
+            let product =
+                |way: &(f64, Vec<Phrase>)| way.1.iter().fold(way.0, |product, part| product * totals[part]);
+            let next =
+                self.ways.iter().map(|(&phrase, ways)| (phrase, ways.iter().map(product).fold(0.0, add)));
             let next: HashMap<_, _> = next.collect();
             if next.iter().all(|(phrase, total)| total - totals[phrase] <= total * 1e-12) {
                 return Some(next[&self.root]);
@@ -101,7 +111,9 @@ pub fn is_viable(grammar: &Grammar, prefix: &[TerminalId]) -> bool {
     let mut leads = HashMap::<(NonterminalId, usize), u32>::new();
     let mut grew = true;
     while std::mem::take(&mut grew) {
-        for (rule, from) in grammar.rules.values().iter().flat_map(|rule| (0..=last).map(move |from| (rule, from))) {
+        for (rule, from) in
+            grammar.rules.values().iter().flat_map(|rule| (0..=last).map(move |from| (rule, from)))
+        {
             let reached = rule.rhs.iter().fold(1 << from, |states: u32, &symbol| {
                 let step = |state: usize| match symbol {
                     Symbol::Terminal(_) if state == last => 1 << last,

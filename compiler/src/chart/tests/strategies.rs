@@ -20,7 +20,8 @@ fn every_strategy_gives_the_trees_that_brute_force_counts() {
     for seed in seeds(300) {
         let rules = testing::random_rules(seed);
         let grammar = testing::grammar(&rules);
-        let charts = STRATEGIES.map(|strategy| (strategy, Chart::new(&grammar, &grammar.all_rules(), strategy)));
+        let charts =
+            STRATEGIES.map(|strategy| (strategy, Chart::new(&grammar, &grammar.all_rules(), strategy)));
         for tokens in inputs(&grammar, seed) {
             let count = Reference::new(&grammar, &tokens).count();
             ambiguous += usize::from(count > Some(1));
@@ -35,7 +36,11 @@ fn every_strategy_gives_the_trees_that_brute_force_counts() {
                 let expected = count.map_or("infinite".to_owned(), |count| count.to_string());
                 assert_eq!(forest.count().to_string(), expected, "{context}");
                 let trees: Vec<_> = forest.derivations().take(8).collect();
-                assert_eq!(HashSet::<_>::from_iter(&trees).len() as u128, count.unwrap_or(8).min(8), "{context}");
+                assert_eq!(
+                    HashSet::<_>::from_iter(&trees).len() as u128,
+                    count.unwrap_or(8).min(8),
+                    "{context}"
+                );
                 assert!(trees.iter().all(|tree| is_tree_of(&grammar, tree, &tokens)), "{context}");
                 assert_eq!(*first_listing.get_or_insert_with(|| trees.clone()), trees, "{context}");
             }
@@ -61,7 +66,11 @@ fn a_rejection_has_the_first_bad_position_and_the_exact_expected_set() {
                 TerminalId::UNKNOWN => false,
                 _ => is_viable(&grammar, &[prefix, &[token]].concat()),
             };
-            assert_eq!(expected, Vec::from_iter(grammar.terminals.ids().filter(can_follow)), "{tokens:?} with {rules}");
+            assert_eq!(
+                expected,
+                Vec::from_iter(grammar.terminals.ids().filter(can_follow)),
+                "{tokens:?} with {rules}"
+            );
         }
     }
 }
@@ -82,16 +91,25 @@ fn equal_rules_give_distinct_trees_and_rules_left_out_give_none() {
 #[test]
 fn any_nonterminal_can_be_the_start() {
     let grammar = testing::grammar("S -> A b; A -> a");
-    let (inner, tokens) = (grammar.nonterminals.ids().last().unwrap(), testing::sentence(&grammar, "a").tokens);
+    let (inner, tokens) =
+        (grammar.nonterminals.ids().last().unwrap(), testing::sentence(&grammar, "a").tokens);
     for strategy in STRATEGIES {
-        assert!(Chart::new(&grammar, &grammar.all_rules(), strategy).parse(inner, &tokens, &Limits::default()).is_ok());
+        assert!(
+            Chart::new(&grammar, &grammar.all_rules(), strategy)
+                .parse(inner, &tokens, &Limits::default())
+                .is_ok()
+        );
     }
 }
 
 #[test]
 fn words_that_share_a_lookahead_row_stay_apart() {
     let words: Vec<_> = (0..3000).map(|number| format!("w{number}")).collect();
-    let grammar = testing::grammar(&format!("S -> A B; A -> {}; B -> {}", words[..1500].join("|"), words[1500..].join("|")));
+    let grammar = testing::grammar(&format!(
+        "S -> A B; A -> {}; B -> {}",
+        words[..1500].join("|"),
+        words[1500..].join("|")
+    ));
     let chart = Chart::new(&grammar, &grammar.all_rules(), Strategy::default());
     for number in (0..3000).step_by(7) {
         let tokens = [grammar.word(&words[number]), grammar.word(&words[2999 - number])];
@@ -111,7 +129,8 @@ fn recursion_takes_a_linear_number_of_edges() {
     for rules in ["S -> a S | a", "S -> S a | a", "S -> a S | ", "S -> L a a; L -> a M | a; M -> L"] {
         let grammar = testing::grammar(rules);
         for strategy in [Strategy::LeftCorner, Strategy::Earley] {
-            let forest = parse_under(&grammar, strategy, &"a ".repeat(length), &with_forest_size(12 * length));
+            let forest =
+                parse_under(&grammar, strategy, &"a ".repeat(length), &with_forest_size(12 * length));
             assert_eq!(forest.unwrap().count().to_u64(), Some(1), "{strategy:?} with {rules}");
         }
     }
@@ -143,7 +162,11 @@ fn limits_stop_every_strategy() {
 fn trace(rules: &str, strategy: Strategy, text: &str) -> String {
     let grammar = testing::grammar(rules);
     let tokens = testing::sentence(&grammar, text).tokens;
-    let edges = Chart::new(&grammar, &grammar.all_rules(), strategy).trace(grammar.start(), &tokens, &Limits::default());
+    let edges = Chart::new(&grammar, &grammar.all_rules(), strategy).trace(
+        grammar.start(),
+        &tokens,
+        &Limits::default(),
+    );
     let lines = edges.unwrap().into_iter().map(|edge| {
         format!("{}-{} {} ({})", edge.start, edge.end, grammar.item_text(edge.rule, edge.dot), edge.cause)
     });
@@ -153,21 +176,34 @@ fn trace(rules: &str, strategy: Strategy, text: &str) -> String {
 #[test]
 fn traces_follow_each_strategy() {
     let (earley, left_corner) = (Strategy::Earley, Strategy::LeftCorner);
-    let (top_down, bottom_up) = (Strategy::TopDown(Agenda::BreadthFirst), Strategy::BottomUp(Agenda::DepthFirst));
+    let (top_down, bottom_up) =
+        (Strategy::TopDown(Agenda::BreadthFirst), Strategy::BottomUp(Agenda::DepthFirst));
     for (strategy, expected) in [
-        (earley, "0-0 S -> • N v (start); 0-0 N -> • n (predict); 0-1 N -> n • (scan); 0-1 S -> N • v (complete); 0-2 S -> N v • (scan)"),
+        (
+            earley,
+            "0-0 S -> • N v (start); 0-0 N -> • n (predict); 0-1 N -> n • (scan); 0-1 S -> N • v (complete); 0-2 S -> N v • (scan)",
+        ),
         (left_corner, "0-1 N -> n • (left corner); 0-1 S -> N • v (left corner); 0-2 S -> N v • (scan)"),
-        (top_down, "0-0 S -> • N v (top-down init); 0-0 N -> • n (top-down); 0-1 N -> n • (fundamental); 0-1 S -> N • v (fundamental); 0-2 S -> N v • (fundamental)"),
-        (bottom_up, "0-0 N -> • n (bottom-up); 0-1 N -> n • (fundamental); 0-0 S -> • N v (bottom-up); 0-1 S -> N • v (fundamental); 0-2 S -> N v • (fundamental)"),
+        (
+            top_down,
+            "0-0 S -> • N v (top-down init); 0-0 N -> • n (top-down); 0-1 N -> n • (fundamental); 0-1 S -> N • v (fundamental); 0-2 S -> N v • (fundamental)",
+        ),
+        (
+            bottom_up,
+            "0-0 N -> • n (bottom-up); 0-1 N -> n • (fundamental); 0-0 S -> • N v (bottom-up); 0-1 S -> N • v (fundamental); 0-2 S -> N v • (fundamental)",
+        ),
         (Strategy::Cky, "0-1 N -> n • (unary); 0-2 S -> N v • (binary)"),
         (Strategy::Glr, "0-1 N -> n • (shift); 0-1 S -> N • v (goto); 0-2 S -> N v • (shift)"),
     ] {
         assert_eq!(trace("S -> N v; N -> n", strategy, "n v"), expected);
     }
-    let spans = |strategy| Vec::from_iter(trace("S -> S S | a", strategy, "a a a").split("; ").map(|line| line[..3].to_owned()));
+    let spans = |strategy| {
+        Vec::from_iter(trace("S -> S S | a", strategy, "a a a").split("; ").map(|line| line[..3].to_owned()))
+    };
     assert_eq!(spans(Strategy::Cky), ["0-1", "1-2", "2-3", "0-2", "1-3", "0-3"]);
     assert_eq!(spans(Strategy::CkyLeftToRight), ["0-1", "1-2", "0-2", "2-3", "1-3", "0-3"]);
-    let [wide, deep] = [Agenda::BreadthFirst, Agenda::DepthFirst].map(|order| spans(Strategy::BottomUp(order)));
+    let [wide, deep] =
+        [Agenda::BreadthFirst, Agenda::DepthFirst].map(|order| spans(Strategy::BottomUp(order)));
     assert!(wide != deep && wide.len() == deep.len());
 }
 
