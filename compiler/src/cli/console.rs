@@ -71,6 +71,14 @@ impl Console {
         self.flush_diagnostics();
     }
 
+    /// Says something on standard error that is no diagnostic.
+    pub fn remark(&mut self, text: &str) {
+        if !self.quiet {
+            _ = self.out.flush();
+            _ = io::stderr().write_all(text.as_bytes());
+        }
+    }
+
     pub fn flush_diagnostics(&mut self) {
         for diagnostic in self.diagnostics.take() {
             if !self.quiet || diagnostic.severity == Severity::Error {

@@ -4,12 +4,23 @@ use std::str::FromStr;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Form, Options};
 use crate::base::{Diagnostic, Diagnostics, Source, Span};
 
 /// A character encoding, parsed from any of its WHATWG labels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Encoding(&'static encoding_rs::Encoding);
+
+impl Encoding {
+    pub fn is_utf8(self) -> bool {
+        self.0 == UTF_8
+    }
+
+    /// The text of the file called `name`, with no other change. A byte-order mark overrides the encoding.
+    pub fn decode(self, name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
+        let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes).unwrap_or((self.0, 0));
+        strictly(name, &bytes[mark..], encoding)
+    }
+}
 
 impl FromStr for Encoding {
     type Err = String;
@@ -26,19 +37,16 @@ impl FromStr for Encoding {
     }
 }
 
-const NAME_IT: &str =
+pub(crate) const NAME_THE_ENCODING: &str =
     "save the file as UTF-8, or name its encoding with `--encoding` (`.encoding(…)` in build.rs)";
 
 pub(super) fn decode(
     name: &str,
     bytes: Vec<u8>,
-    options: &Options,
+    given: Option<Encoding>,
     diagnostics: &mut Diagnostics,
 ) -> Result<String, Diagnostic> {
-    let given = options.encoding.map(|encoding| encoding.0);
-    if options.form == Form::Verbatim && given.is_none_or(|encoding| encoding == UTF_8) {
-        return String::from_utf8(bytes).map_err(|error| malformed(name, error.as_bytes(), UTF_8));
-    }
+    let given = given.map(|encoding| encoding.0);
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Diagnostic::error(format!("`{name}` is saved as UTF-32")).help("save it as UTF-8"));
     }
@@ -51,7 +59,7 @@ pub(super) fn decode(
             Err(error) => legacy(name, error.as_bytes(), diagnostics)?,
         },
     };
-    if options.form != Form::Verbatim && text.contains('\0') { Err(not_text(name)) } else { Ok(text) }
+    if text.contains('\0') { Err(not_text(name)) } else { Ok(text) }
 }
 
 /// Text in UTF-16 shows itself by its spaces and line ends, whose zero bytes all fall on one side.
@@ -81,7 +89,7 @@ fn legacy(name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) -> Result<Str
         diagnostics.push(
             Diagnostic::warning(format!("`{name}` is not UTF-8, and was read as Windows-1252 (Latin-1)"))
                 .at(place(name, &text, at), "check that this is the right character")
-                .help(NAME_IT),
+                .help(NAME_THE_ENCODING),
         );
     }
     Ok(text)
@@ -106,11 +114,11 @@ fn malformed(name: &str, bytes: &[u8], encoding: &'static encoding_rs::Encoding)
     };
     Diagnostic::error(format!("`{name}` is not valid {}", encoding.name()))
         .at(place(name, &text, at), "these bytes are no character")
-        .help(NAME_IT)
+        .help(NAME_THE_ENCODING)
 }
 
 fn not_text(name: &str) -> Diagnostic {
-    Diagnostic::error(format!("`{name}` is not a text file: it holds zero bytes")).help(NAME_IT)
+    Diagnostic::error(format!("`{name}` is not a text file: it holds zero bytes")).help(NAME_THE_ENCODING)
 }
 
 /// The character at `at` in text whose line ends are not yet unified.

@@ -1,7 +1,7 @@
 //! The one way in and out for files.
 //!
 //! However a file was saved, readers see UTF-8 with the line numbers that an editor shows. Source text for a
-//! lexer is the exception: it is never altered, so that spans stay true. No output is ever half written.
+//! lexer is the exception: it is read as bytes, so that spans stay true. No output is ever half written.
 
 mod decode;
 mod write;
@@ -11,10 +11,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-pub(crate) use decode::Encoding;
+pub(crate) use decode::{Encoding, NAME_THE_ENCODING};
 pub(crate) use write::{refuse_overwrite, write_atomic};
 
 use crate::base::{Diagnostic, Diagnostics, Error, Limit, Limits, Source};
@@ -34,8 +35,6 @@ pub(crate) enum Form {
     Words,
     /// A `.mal` grammar. Its spaces are kept, since a literal may hold any of them.
     Code,
-    /// Input for a lexer: UTF-8 unless an encoding is given, and unchanged.
-    Verbatim,
 }
 
 /// Reads, decodes and normalises a file. `-` is standard input.
@@ -55,11 +54,10 @@ pub(crate) fn from_bytes(
     options: &Options,
     diagnostics: &mut Diagnostics,
 ) -> Result<Arc<Source>, Error> {
-    let text = decode::decode(name, bytes, options, diagnostics)?;
+    let text = decode::decode(name, bytes, options.encoding, diagnostics)?;
     let changed = match options.form {
         Form::Words => normalise(&text),
         Form::Code => compose(unify_line_ends(&text)),
-        Form::Verbatim => Cow::Borrowed(text.as_str()),
     };
     Ok(match changed {
         Cow::Owned(changed) => Source::new(name, changed),
@@ -73,6 +71,13 @@ pub(crate) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>, Error>
     let cannot_read = |error| io_error("read", path, &error);
     let mut bytes = Vec::new();
     let reader: Box<dyn Read> = if is_standard(path) {
+        // A second reading would find it empty.
+        static TAKEN: AtomicBool = AtomicBool::new(false);
+        if TAKEN.swap(true, Ordering::Relaxed) {
+            return Err(
+                Diagnostic::error("`-` is given twice, and standard input can be read only once").into()
+            );
+        }
         Box::new(io::stdin().lock())
     } else {
         let file = File::open(path).map_err(cannot_read)?;

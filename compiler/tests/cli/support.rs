@@ -57,6 +57,29 @@ impl Scratch {
         fs::write(&file, stdin).unwrap();
         self.command(BINARY).args(args).stdin(file.reopen().unwrap()).output().unwrap().into()
     }
+
+    /// Runs a shell script, in which `"$0"` is the binary and `"$@"` is `args`.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str, args: &[&str]) -> Ran {
+        self.command("sh").args(["-c", script, BINARY]).args(args).output().unwrap().into()
+    }
+
+    /// Runs the binary under caps on its memory and CPU time. Passing one ends it by a signal.
+    #[cfg(unix)]
+    pub fn mal_capped(&self, megabytes: usize, seconds: usize, args: &[&str]) -> Ran {
+        // Each thread's stack counts as memory, so their number must not follow the machine's.
+        let caps = format!("export RAYON_NUM_THREADS=2; ulimit -d {}; ulimit -t {seconds}", megabytes * 1000);
+        self.shell(&format!(r#"{caps}; exec "$0" "$@""#), args)
+    }
+}
+
+/// A folder with the paper's `paper.cfg`, and its three sentences as `corpus.txt` and `tagged.txt`.
+pub fn paper() -> Scratch {
+    let scratch = Scratch::new();
+    for (name, from) in [("paper.cfg", "src/"), ("corpus.txt", ""), ("tagged.txt", "")] {
+        scratch.write(name, fs::read(repository(&format!("examples/paper/{from}{name}"))).unwrap());
+    }
+    scratch
 }
 
 impl From<Output> for Ran {
