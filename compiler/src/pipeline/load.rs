@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
 use crate::grammar::{Language, NonterminalId, Tokens};
-use crate::{corpus, tagged, text};
+use crate::{corpus, read, tagged, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -73,11 +73,15 @@ pub(crate) fn load(path: &Path, options: &Options, diagnostics: &mut Diagnostics
 
 pub(crate) fn load_source(
     kind: Kind,
-    _source: &Arc<Source>,
-    _options: &Options,
-    _diagnostics: &mut Diagnostics,
+    source: &Arc<Source>,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
 ) -> Result<Loaded, Error> {
-    Err(Diagnostic::error(format!("the {kind:?} reader is not connected yet")).into())
+    let language = match kind {
+        Kind::Cfg => Language::of_words(read::cfg(source, &options.limits, diagnostics)?),
+        _ => return Err(Diagnostic::error(format!("the {kind:?} reader is not connected yet")).into()),
+    };
+    Ok(Loaded { language, kind, path: None })
 }
 
 impl Kind {
