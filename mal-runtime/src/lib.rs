@@ -6,9 +6,13 @@ extern crate alloc;
 
 mod actions;
 mod expected;
+mod fallback;
+mod located;
 mod machine;
 mod map;
 mod probe;
+mod push;
+mod recovery;
 mod stream;
 mod tables;
 mod text;
@@ -16,8 +20,11 @@ mod tree;
 #[doc(hidden)]
 pub mod v1;
 
+pub use fallback::Parsed;
 pub use lalrpop_util::ParseError;
+pub use located::{ErrorExt, Located};
 pub use logos;
+pub use recovery::Recovered;
 pub use text::Text;
 pub use tree::{Event, Node, Tree};
 

@@ -2,6 +2,9 @@
 //!
 //! Nodes lie in one vector, in post-order, so that nothing here recurses and any depth is safe.
 
+use alloc::borrow::Cow;
+use alloc::format;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 use core::marker::PhantomData;
@@ -27,7 +30,8 @@ struct Record {
 
 /// A parse tree that borrows its tokens from the input, a `str` or a `[u8]`.
 ///
-/// It displays as `mal-compile run` prints it: `(S (NP n) (VP v))`. It is safe to drop, clone, compare, print
+/// It displays as `mal-compile run` prints it: `(S (NP n) (VP v))`, with `-LRB-`, `-RRB-` and `_` for the
+/// brackets and white space in a token. It is safe to drop, clone, compare, print
 /// and [walk](Node::walk) at any depth. Groups and repetitions have no node: their children stand in their place.
 pub struct Tree<'input, S: ?Sized = str> {
     tables: &'static Tables<'static>,
@@ -72,6 +76,15 @@ impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
         let Record { first, tokens, .. } = self.record();
         let before = first.checked_sub(1).map_or(0, |before| self.tree.records[before as usize].tokens);
         before as usize..tokens as usize
+    }
+
+    /// How a token is shown.
+    fn leaf(self) -> Cow<'input, str> {
+        match self.text().map_or(&[][..], S::as_ref) {
+            _ if self.record().symbol == self.tree.tables.error_terminal => "<error>".into(),
+            [] => format!("<missing:{}>", self.name()).into(),
+            text => String::from_utf8_lossy(text),
+        }
     }
 
     /// The name of its symbol, as the grammar writes it: `NP`, `Num`, or a literal in its quotes.
@@ -132,22 +145,40 @@ impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
 
 impl<S: Text + ?Sized> fmt::Display for Node<'_, '_, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // NLTK would read `\)` as an escape.
+        let mut after_backslash = false;
         for (index, event) in self.walk().enumerate() {
-            let space = if index == 0 { "" } else { " " };
-            match event {
-                Event::Enter(node) => write!(f, "{space}({}", node.name())?,
-                Event::Leave(_) => f.write_str(")")?,
-                Event::Token(node) if node.record().symbol == self.tree.tables.error_terminal => {
-                    write!(f, "{space}<error>")?;
+            let (open, atom) = match event {
+                Event::Enter(node) => ("(", node.name().into()),
+                Event::Token(node) => ("", node.leaf()),
+                Event::Leave(_) => {
+                    f.write_str(if core::mem::take(&mut after_backslash) { " )" } else { ")" })?;
+                    continue;
                 }
-                Event::Token(node) => match node.text().map_or(&[][..], S::as_ref) {
-                    [] => write!(f, "{space}<missing {}>", node.name())?,
-                    text => write!(f, "{space}{}", alloc::string::String::from_utf8_lossy(text))?,
-                },
-            }
+            };
+            f.write_str(if index == 0 { "" } else { " " })?;
+            f.write_str(open)?;
+            write_atom(&atom, f)?;
+            after_backslash = atom.ends_with('\\');
         }
         Ok(())
     }
+}
+
+/// Writes a name or a token so that it is one item of a bracketed tree, in the Penn Treebank's spelling.
+fn write_atom(mut atom: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    while let Some((at, special)) =
+        atom.char_indices().find(|&(_, c)| c == '(' || c == ')' || c.is_whitespace())
+    {
+        f.write_str(&atom[..at])?;
+        f.write_str(match special {
+            '(' => "-LRB-",
+            ')' => "-RRB-",
+            _ => "_",
+        })?;
+        atom = &atom[at + special.len_utf8()..];
+    }
+    f.write_str(atom)
 }
 
 impl<S: Text + ?Sized> fmt::Debug for Node<'_, '_, S> {

@@ -4,18 +4,29 @@
 
 mod pack;
 mod rows;
+mod rules;
+#[cfg(test)]
+mod tests;
 
-use mal_runtime::v1::{self, Halt, Machine};
+use std::sync::OnceLock;
 
-pub(crate) use pack::{Packed, bits, symbol_number};
+use mal_runtime::v1::{self, ChartFailure, Halt, Machine};
 
-use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Step, TerminalId};
+pub(crate) use pack::Packed;
+pub(crate) use rules::PackedRules;
+
+use crate::base::{Limit, Limits};
+use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, RuleSet, Step, TerminalId};
 use crate::lr::Automaton;
 
 /// A deterministic parser, ready to run.
 pub(crate) struct Parser<'g> {
     grammar: &'g Grammar,
     packed: Packed,
+    kept: RuleSet,
+    /// Packed when the fallback is first needed.
+    rules: OnceLock<PackedRules>,
+    edge_limit: usize,
 }
 
 /// What became of one input.
@@ -23,6 +34,8 @@ pub(crate) struct Run {
     pub result: Result<Derivation, Rejection>,
     /// Whether the derivation came from the fallback.
     pub fallback: bool,
+    /// Whether the fallback passed `Limit::ForestSize`, so that the rejection is the deterministic parser's.
+    pub passed_limit: bool,
     /// The shifts, reductions and accept of the deterministic parser, as far as it got.
     pub actions: usize,
     /// The sum, over those, of the tokens that each one's decision looked at.
@@ -40,7 +53,14 @@ pub(crate) struct Rejection {
 
 impl<'g> Parser<'g> {
     pub fn new(grammar: &'g Grammar, automaton: &Automaton) -> Self {
-        Self { grammar, packed: Packed::new(grammar, automaton) }
+        let (packed, kept) = (Packed::new(grammar, automaton), automaton.rules.clone());
+        let edge_limit = Limits::default().get(Limit::ForestSize);
+        Self { grammar, packed, kept, rules: OnceLock::new(), edge_limit }
+    }
+
+    /// Sets the limit on the fallback's chart.
+    pub fn with_limits(self, limits: &Limits) -> Self {
+        Self { edge_limit: limits.get(Limit::ForestSize), ..self }
     }
 
     /// The deterministic parser's derivation. Spends nothing on explaining a rejection.
@@ -50,14 +70,25 @@ impl<'g> Parser<'g> {
         (machine.run(&terminals(tokens)) == Halt::Accepted).then(|| derivation(machine.steps()))
     }
 
-    pub fn run(&self, start: NonterminalId, tokens: &[TerminalId], _fallback: bool) -> Run {
-        let (tables, input) = (self.packed.tables(), terminals(tokens));
-        let mut machine = Machine::new(&tables, self.entry(start));
+    /// With `fallback`, chart-parses what the deterministic parser rejects.
+    pub fn run(&self, start: NonterminalId, tokens: &[TerminalId], fallback: bool) -> Run {
+        let (tables, input, entry) = (self.packed.tables(), terminals(tokens), self.entry(start));
+        let mut machine = Machine::new(&tables, entry);
         let accepted = machine.run(&input) == Halt::Accepted;
         let (actions, tokens_read) = (machine.steps().len() + usize::from(accepted), machine.tokens_read());
-        let result =
-            if accepted { Ok(derivation(machine.steps())) } else { Err(machine.rejection(&input, 0).into()) };
-        Run { result, fallback: false, actions, tokens_read }
+        let charted = (fallback && !accepted).then(|| {
+            let rules = self.rules.get_or_init(|| PackedRules::new(self.grammar, &self.kept));
+            v1::chart_parse(&tables, &rules.rules(), entry, &input, self.edge_limit)
+        });
+        let (fallback, passed_limit) =
+            (matches!(charted, Some(Ok(_))), charted == Some(Err(ChartFailure::TooLarge)));
+        let result = match charted {
+            None if accepted => Ok(derivation(machine.steps())),
+            Some(Ok(steps)) => Ok(derivation(steps.into_iter())),
+            Some(Err(ChartFailure::Rejected(rejection))) => Err(rejection.into()),
+            None | Some(Err(ChartFailure::TooLarge)) => Err(machine.rejection(&input, 0).into()),
+        };
+        Run { result, fallback, passed_limit, actions, tokens_read }
     }
 
     fn entry(&self, start: NonterminalId) -> usize {

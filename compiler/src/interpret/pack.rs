@@ -100,7 +100,7 @@ impl Packed {
 }
 
 /// A symbol in the runtime's numbering.
-pub(crate) fn symbol_number(grammar: &Grammar, symbol: Symbol) -> u32 {
+pub(super) fn symbol_number(grammar: &Grammar, symbol: Symbol) -> u32 {
     match symbol {
         Symbol::Terminal(id) => id.0,
         Symbol::Nonterminal(id) => grammar.terminals.len() as u32 + id.0,
@@ -108,7 +108,7 @@ pub(crate) fn symbol_number(grammar: &Grammar, symbol: Symbol) -> u32 {
 }
 
 /// The words of a bit set of numbers under `bound`.
-pub(crate) fn bits(bound: usize, members: impl Iterator<Item = u32>) -> Vec<u32> {
+fn bits(bound: usize, members: impl Iterator<Item = u32>) -> Vec<u32> {
     let mut words = vec![0; bound.div_ceil(32)];
     members.for_each(|member| words[member as usize / 32] |= 1 << (member % 32));
     words

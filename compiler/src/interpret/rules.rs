@@ -1,0 +1,69 @@
+//! Packs the whole constraining grammar for the runtime's fallback, which looks for the cheapest tree.
+
+use mal_runtime::v1::Rules;
+
+use super::pack::symbol_number;
+use crate::grammar::{Associativity, Grammar, Precedence, Rule, RuleSet};
+
+/// What a factor of e in probability costs. The least `f64` then still fits a `u32`.
+const NAT: f64 = (1 << 22) as f64;
+/// Without probabilities, a rule that learning dropped costs this many kept ones, so that the fallback's trees
+/// look like those of the deterministic parser.
+const DROPPED: u32 = 8;
+/// Reading a keyword as a name is the last resort.
+const YIELDING: u32 = 1 << 20;
+
+/// The owned form of `Rules`.
+pub(crate) struct PackedRules {
+    symbols: Vec<u32>,
+    costs: Vec<u32>,
+    levels: Vec<u32>,
+    operators: Vec<[u32; 2]>,
+}
+
+impl PackedRules {
+    pub fn new(grammar: &Grammar, kept: &RuleSet) -> Self {
+        let rules = grammar.rules.values();
+        let useful = grammar.useful(&grammar.all_rules());
+        let costs = grammar
+            .rules
+            .iter()
+            .map(|(id, rule)| if useful.contains(id) { cost(rule, kept.contains(id)) } else { 0 });
+        let mut packed = Self {
+            symbols: rules
+                .iter()
+                .flat_map(|rule| &rule.rhs)
+                .map(|&symbol| symbol_number(grammar, symbol))
+                .collect(),
+            costs: costs.collect(),
+            levels: Vec::new(),
+            operators: Vec::new(),
+        };
+        if rules.iter().any(|rule| rule.precedence.is_some()) {
+            packed.levels = rules.iter().map(|rule| operator(rule.precedence)[0]).collect();
+            packed.operators = grammar.terminals.values().iter().map(|t| operator(t.precedence)).collect();
+        }
+        packed
+    }
+
+    pub fn rules(&self) -> Rules<'_> {
+        Rules { symbols: &self.symbols, costs: &self.costs, levels: &self.levels, operators: &self.operators }
+    }
+}
+
+fn cost(rule: &Rule, kept: bool) -> u32 {
+    match rule.probability {
+        Some(probability) => ((-probability.ln() * NAT).round() as u32).max(1),
+        None if rule.yields => YIELDING,
+        None if kept => 1,
+        None => DROPPED,
+    }
+}
+
+fn operator(precedence: Option<Precedence>) -> [u32; 2] {
+    precedence.map_or([0, 0], |Precedence { level, associativity }| match associativity {
+        Associativity::Left => [level + 1, 0],
+        Associativity::Right => [level + 1, 1],
+        Associativity::None => [level + 1, 2],
+    })
+}

@@ -1,0 +1,331 @@
+//! An Earley parser that keeps only the cheapest way to each item.
+//!
+//! Predictions are a bit for each symbol, and a rule gets an item only once its first phrase or token is found.
+//! Empty phrases are stepped over, as in Aycock and Horspool (2002), so every phrase in the chart covers a token.
+//! Phrases are completed narrowest first and then cheapest first, so each is final when it is used, and since
+//! costs are positive no derivation runs through a cycle. The next token filters items and phrases alike, which
+//! keeps right-recursive lists linear.
+//!
+//! Precedence works as in an LR parser: where a reduction meets a shift of the next token, the loser is dropped.
+
+use alloc::collections::{BTreeMap, BinaryHeap};
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cmp::{Ordering, Reverse};
+
+use super::ChartFailure;
+use super::index::{Index, Outlook, RULE_END};
+use crate::expected::Rejection;
+use crate::machine::Step;
+use crate::map::PairMap;
+use crate::tables::{END, bit};
+
+const NONE: u32 = u32::MAX;
+/// An item takes memory as well as time, so it counts for this many edges.
+const ITEM_WEIGHT: usize = 4;
+
+/// A rule with a dot, and the cheapest way to it; with the dot at the end, a phrase.
+#[derive(Clone, Copy)]
+struct Item {
+    dot: u32,
+    origin: u32,
+    cost: u64,
+    /// The place of its last symbol that is not empty.
+    at: u32,
+    /// The item with its dot there, or `NONE` if all symbols before are empty.
+    previous: u32,
+    /// That symbol's phrase, or `NONE` for a token.
+    child: u32,
+}
+
+/// Where the parts of one position begin.
+#[derive(Clone, Copy)]
+struct Column {
+    items: usize,
+    waiting: usize,
+}
+
+/// The next token, or `None` if it may be any, with what it allows.
+type Next<'a> = (Option<u32>, &'a Outlook);
+
+struct Chart<'a> {
+    index: &'a Index<'a>,
+    start: u32,
+    items: Vec<Item>,
+    columns: Vec<Column>,
+    /// For each column, its unfinished items, sorted by the symbol that they want.
+    waiting: Vec<(u32, u32)>,
+    /// For each column, `words` words of the symbols predicted there.
+    predicted: Vec<u32>,
+    words: usize,
+    edges: usize,
+    limit: usize,
+    // The rest is about the last column only.
+    ids: PairMap,
+    agenda: BinaryHeap<(u32, Reverse<(u64, u32)>)>,
+    /// The shifts that lost to a reduction, each as its origin, its dot's place in the rule, and its last symbol.
+    beaten: Vec<(u32, usize, u32)>,
+    /// The phrase of the start symbol that covers all tokens so far.
+    root: Option<u32>,
+}
+
+pub(super) fn parse(
+    index: &Index<'_>,
+    start: u32,
+    input: &[u32],
+    limit: usize,
+) -> Result<Vec<Step>, ChartFailure> {
+    let mut chart = Chart {
+        index,
+        start,
+        items: Vec::new(),
+        columns: Vec::new(),
+        waiting: Vec::new(),
+        predicted: Vec::new(),
+        words: index.no_symbols().0.len(),
+        edges: 0,
+        limit: limit.min(NONE as usize),
+        ids: PairMap::new(),
+        agenda: BinaryHeap::new(),
+        beaten: Vec::new(),
+        root: None,
+    };
+    let mut outlooks = BTreeMap::new();
+    for (position, &terminal) in input.iter().enumerate() {
+        let outlook = outlooks.entry(terminal).or_insert_with(|| index.outlook(terminal, start));
+        chart.fill(&input[..position], (Some(terminal), outlook))?;
+        if !chart.allows(terminal) {
+            let expected = chart.expected(&input[..position])?;
+            return Err(ChartFailure::Rejected(Rejection { position, expected }));
+        }
+    }
+    chart.derivation()
+}
+
+impl Chart<'_> {
+    /// Makes the column after `tokens`, in place of any that is there.
+    fn fill(&mut self, tokens: &[u32], next: Next<'_>) -> Result<(), ChartFailure> {
+        let position = tokens.len();
+        if let Some(Column { items, waiting }) = self.columns.drain(position..).next() {
+            self.items.truncate(items);
+            self.waiting.truncate(waiting);
+            self.predicted.truncate(position * self.words);
+        }
+        let column = Column { items: self.items.len(), waiting: self.waiting.len() };
+        self.columns.push(column);
+        self.ids.clear();
+        self.beaten.clear();
+        self.root = None;
+        self.spend(self.words)?;
+        if let Some(&token) = tokens.last() {
+            self.extend(token, position as u32 - 1, NONE, 0, next)?;
+        }
+        while let Some((origin, Reverse((cost, id)))) = self.agenda.pop() {
+            let item = self.items[id as usize];
+            if item.cost == cost {
+                let lhs = self.index.tables.rule(self.index.dotted[item.dot as usize] & !RULE_END).0;
+                if (lhs, origin) == (self.start, 0) {
+                    self.root = Some(id);
+                }
+                self.extend(lhs, origin, id, cost, next)?;
+            }
+        }
+        self.beaten.sort_unstable();
+        for (id, item) in self.items.iter().enumerate().skip(column.items) {
+            let wanted = self.index.dotted[item.dot as usize];
+            if wanted & RULE_END == 0 && !self.is_beaten(item) {
+                self.waiting.push((wanted, id as u32));
+            }
+        }
+        self.waiting[column.waiting..].sort_unstable();
+        let wanted = self.waiting[column.waiting..].iter().map(|waiting| waiting.0);
+        let wanted = wanted.chain((position == 0).then_some(self.start)).collect();
+        self.predicted.extend(self.index.predict(wanted, next.1).0);
+        Ok(())
+    }
+
+    fn spend(&mut self, edges: usize) -> Result<(), ChartFailure> {
+        self.edges += edges;
+        if self.edges > self.limit { Err(ChartFailure::TooLarge) } else { Ok(()) }
+    }
+
+    fn is_predicted(&self, position: u32, symbol: u32) -> bool {
+        bit(&self.predicted[position as usize * self.words..], symbol)
+    }
+
+    /// Moves every dot at `origin` over `symbol`, which is the phrase `child` or a token.
+    fn extend(
+        &mut self,
+        symbol: u32,
+        origin: u32,
+        child: u32,
+        cost: u64,
+        next: Next<'_>,
+    ) -> Result<(), ChartFailure> {
+        let (from, to) = (self.columns[origin as usize].waiting, self.columns[origin as usize + 1].waiting);
+        let first = from + self.waiting[from..to].partition_point(|waiting| waiting.0 < symbol);
+        for place in first..to {
+            let (wanted, previous) = self.waiting[place];
+            if wanted != symbol {
+                break;
+            }
+            let Item { dot, origin, cost: before, .. } = self.items[previous as usize];
+            let cost = before.saturating_add(cost);
+            self.add(Item { dot: dot + 1, origin, cost, at: dot, previous, child }, next)?;
+        }
+        for corner in self.index.corners.get(symbol) {
+            if self.is_predicted(origin, corner.lhs) {
+                let (at, cost) = (corner.dot, corner.cost.saturating_add(cost));
+                self.add(Item { dot: at + 1, origin, cost, at, previous: NONE, child }, next)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds `item`, and those that it gives by stepping over empty phrases.
+    fn add(&mut self, mut item: Item, next: Next<'_>) -> Result<(), ChartFailure> {
+        loop {
+            let wanted = self.index.dotted[item.dot as usize];
+            if wanted & RULE_END != 0 {
+                let lhs = self.index.tables.rule(wanted & !RULE_END).0;
+                if next.1.follows.contains(lhs)
+                    && self.may_reduce(&item, next)
+                    && let Some(id) = self.relax(lhs | RULE_END, item)
+                {
+                    self.agenda.push((item.origin, Reverse((item.cost, id))));
+                }
+                return self.spend(1);
+            }
+            if next.1.begins.contains(wanted) {
+                self.relax(item.dot, item);
+            }
+            let Some((cost, _)) = self.index.empty[wanted as usize] else { return self.spend(1) };
+            (item.dot, item.cost) = (item.dot + 1, item.cost.saturating_add(cost));
+        }
+    }
+
+    /// Keeps `item` if it is the first or the cheapest of its kind, and then returns its id.
+    fn relax(&mut self, kind: u32, item: Item) -> Option<u32> {
+        let id = self.ids.get_or_insert((kind, item.origin), self.items.len() as u32);
+        match self.items.get_mut(id as usize) {
+            Some(old) if old.cost <= item.cost => return None,
+            Some(old) => *old = item,
+            None => {
+                self.items.push(item);
+                self.edges += ITEM_WEIGHT;
+            }
+        }
+        Some(id)
+    }
+
+    /// Settles the conflicts between the finished `item` and the next token, and tells whether `item` is left.
+    fn may_reduce(&mut self, item: &Item, (terminal, outlook): Next<'_>) -> bool {
+        let Index { tables, rules, dotted, corners, .. } = self.index;
+        let rule = dotted[item.dot as usize] & !RULE_END;
+        let (Some(&level @ 1..), Some(terminal)) = (rules.levels.get(rule as usize), terminal) else {
+            return true;
+        };
+        let [next_level @ (1..), associativity] = rules.operators[terminal as usize] else { return true };
+        let (reduces, shifts) = match level.cmp(&next_level) {
+            Ordering::Equal => (associativity == 0, associativity == 1),
+            order => (order.is_gt(), order.is_lt()),
+        };
+        // A rival has read all of the rule's symbols, as `if c s • else` has, or only its last, as `e • + e` has.
+        let rhs = &dotted[item.dot as usize - tables.rule(rule).1..item.dot as usize];
+        let last_origin =
+            self.items.get(item.child as usize).map_or(self.columns.len() as u32 - 2, |c| c.origin);
+        let last = (item.at + 1 == item.dot).then(|| (last_origin, &rhs[rhs.len() - 1..]));
+        let mut has_rival = false;
+        for (origin, read) in last.into_iter().chain([(item.origin, rhs)]) {
+            if !shifts {
+                self.beaten.push((origin, read.len(), read[read.len() - 1]));
+            }
+            has_rival |= !reduces
+                && corners.get(read[0]).iter().any(|corner| {
+                    let rest = dotted[corner.dot as usize..].strip_prefix(read);
+                    rest.is_some_and(|rest| rest[0] & RULE_END == 0 && outlook.begins.contains(rest[0]))
+                        && self.is_predicted(origin, corner.lhs)
+                });
+        }
+        !has_rival
+    }
+
+    fn is_beaten(&self, item: &Item) -> bool {
+        !self.beaten.is_empty() && {
+            let read = &self.index.dotted[..item.dot as usize];
+            let len = read.iter().rev().take_while(|&&symbol| symbol & RULE_END == 0).count();
+            self.beaten.binary_search(&(item.origin, len, read[read.len() - 1])).is_ok()
+        }
+    }
+
+    /// Whether `terminal` can come after the last column.
+    fn allows(&self, terminal: u32) -> bool {
+        let position = self.columns.len() as u32 - 1;
+        match terminal {
+            END => self.root.is_some() || position == 0 && self.index.empty[self.start as usize].is_some(),
+            _ => self.is_predicted(position, terminal),
+        }
+    }
+
+    fn expected(&mut self, tokens: &[u32]) -> Result<Vec<u32>, ChartFailure> {
+        let index = self.index;
+        self.fill(tokens, (None, &index.open_outlook()))?;
+        let candidates: Vec<_> =
+            index.tables.input_terminals().filter(|&terminal| self.allows(terminal)).collect();
+        let mut expected = Vec::new();
+        for terminal in candidates {
+            if index.rules.operators.get(terminal as usize).is_some_and(|operator| operator[0] != 0) {
+                self.fill(tokens, (Some(terminal), &index.outlook(terminal, self.start)))?;
+                if !self.allows(terminal) {
+                    continue;
+                }
+            }
+            expected.push(terminal);
+        }
+        Ok(expected)
+    }
+
+    fn derivation(&mut self) -> Result<Vec<Step>, ChartFailure> {
+        enum Task {
+            Phrase(u32),
+            Empty(u32),
+            Step(Step),
+        }
+        let Index { dotted, empty, .. } = self.index;
+        let empties = |end: u32| {
+            let before = dotted[..end as usize].iter().rev();
+            before.take_while(|&&symbol| symbol & RULE_END == 0).map(|&symbol| Task::Empty(symbol))
+        };
+        let reduce = |end: u32| Task::Step(Step(dotted[end as usize] & !RULE_END));
+        let (mut tasks, mut steps) =
+            (vec![self.root.map_or(Task::Empty(self.start), Task::Phrase)], Vec::new());
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Step(step) => steps.push(step),
+                Task::Empty(symbol) => {
+                    // The empty tree of a small grammar can be exponentially large.
+                    self.spend(1)?;
+                    let (_, end) = empty[symbol as usize].expect("only empty phrases are stepped over");
+                    tasks.push(reduce(end));
+                    tasks.extend(empties(end));
+                }
+                Task::Phrase(id) => {
+                    let mut item = self.items[id as usize];
+                    tasks.push(reduce(item.dot));
+                    loop {
+                        tasks.extend(empties(item.dot).take((item.dot - item.at - 1) as usize));
+                        tasks.push(if item.child == NONE {
+                            Task::Step(Step::SHIFT)
+                        } else {
+                            Task::Phrase(item.child)
+                        });
+                        let Some(&previous) = self.items.get(item.previous as usize) else { break };
+                        item = previous;
+                    }
+                    tasks.extend(empties(item.at));
+                }
+            }
+        }
+        Ok(steps)
+    }
+}

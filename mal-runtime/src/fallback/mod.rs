@@ -1,0 +1,120 @@
+//! The fallback: chart-parses what the deterministic parser rejects, under the whole constraining grammar.
+//!
+//! Either way a whole derivation is found before any action runs, so each action runs once.
+
+mod chart;
+mod index;
+
+use alloc::vec::Vec;
+
+use crate::actions::{Actions, ErrorOf, LexemeOf, replay, syntax_error, too_deep};
+use crate::expected::Rejection;
+use crate::machine::{Halt, Machine, Step};
+use crate::tables::{END, Tables};
+
+/// The most edges that the fallback of a generated parser tries for one input.
+const EDGE_LIMIT: usize = 50_000_000;
+
+/// What the fallback needs to know of a grammar, beyond `Tables`.
+#[derive(Clone, Copy, Debug)]
+pub struct Rules<'a> {
+    /// The right sides of all rules, one after another.
+    pub symbols: &'a [u32],
+    /// For each rule, what it adds to the cost of a tree; 0 if it takes part in no sentence.
+    pub costs: &'a [u32],
+    /// For each rule, its level of precedence from 1, or 0 for none. Empty if no rule has one.
+    pub levels: &'a [u32],
+    /// For each terminal, its level, then 0, 1 or 2 if it associates to the left, the right or neither.
+    pub operators: &'a [[u32; 2]],
+}
+
+/// Why the chart parser gave no derivation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ChartFailure {
+    /// The input is no sentence.
+    Rejected(Rejection),
+    /// The chart passed its limit.
+    TooLarge,
+}
+
+/// The cheapest derivation of `input`, which ends in `END`, found by trying at most `limit` edges.
+pub fn chart_parse(
+    tables: &Tables<'_>,
+    rules: &Rules<'_>,
+    entry: usize,
+    input: &[u32],
+    limit: usize,
+) -> Result<Vec<Step>, ChartFailure> {
+    chart::parse(&index::Index::new(tables, rules), tables.entries[entry][1], input, limit)
+}
+
+/// A value, and which parser gave it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parsed<T> {
+    /// What the actions built.
+    pub value: T,
+    /// Whether the deterministic parser rejected the input, so that the chart parser was used.
+    pub fallback: bool,
+}
+
+/// Parses with the machine, or failing that with the chart. `finish` takes the value from the actions.
+pub fn parse_with_fallback<A: Actions, T>(
+    tables: &Tables<'_>,
+    rules: &Rules<'_>,
+    entry: usize,
+    lexemes: impl Iterator<Item = LexemeOf<A>>,
+    mut actions: A,
+    finish: impl FnOnce(A) -> T,
+) -> Result<Parsed<T>, ErrorOf<A>> {
+    let mut lexemes: Vec<_> = lexemes.collect();
+    let input: Vec<_> = lexemes.iter().map(|lexeme| lexeme.terminal).chain([END]).collect();
+    match derive(tables, rules, entry, &input) {
+        Ok(Parsed { value: steps, fallback }) => {
+            let mut lexemes = lexemes.into_iter();
+            replay(&mut actions, steps.into_iter(), |actions| {
+                let lexeme = lexemes.next().expect("every shift has its token");
+                let text = actions.text(&lexeme);
+                (lexeme, text)
+            })?;
+            Ok(Parsed { value: finish(actions), fallback })
+        }
+        Err(Failure::TooDeep(position)) => Err(too_deep(lexemes.swap_remove(position))),
+        Err(Failure::Rejected(Rejection { position, expected })) => {
+            let end = lexemes.last().map(|last| last.end.clone()).unwrap_or_default();
+            Err(syntax_error(tables, &expected, lexemes.into_iter().nth(position), end))
+        }
+    }
+}
+
+enum Failure {
+    Rejected(Rejection),
+    TooDeep(usize),
+}
+
+fn derive(
+    tables: &Tables<'_>,
+    rules: &Rules<'_>,
+    entry: usize,
+    input: &[u32],
+) -> Result<Parsed<Vec<Step>>, Failure> {
+    let mut machine = Machine::new(tables, entry);
+    match machine.run(input) {
+        Halt::Accepted => return Ok(Parsed { value: machine.steps().collect(), fallback: false }),
+        Halt::TooDeep => return Err(Failure::TooDeep(machine.position)),
+        Halt::Rejected | Halt::Hungry => {}
+    }
+    let steps = chart_parse(tables, rules, entry, input, EDGE_LIMIT).map_err(|failure| match failure {
+        ChartFailure::Rejected(rejection) => Failure::Rejected(rejection),
+        ChartFailure::TooLarge => Failure::Rejected(machine.rejection(input, 0)),
+    })?;
+    let (mut depth, mut position) = (0, 0);
+    for step in &steps {
+        match step.rule() {
+            Some(rule) => depth = depth + 1 - tables.rule(rule).1,
+            None if depth >= tables.max_depth => return Err(Failure::TooDeep(position)),
+            None => (depth, position) = (depth + 1, position + 1),
+        }
+    }
+    Ok(Parsed { value: steps, fallback: true })
+}

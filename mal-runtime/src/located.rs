@@ -1,0 +1,103 @@
+//! Shows a `ParseError` to a person: line, column, what was found and what was expected.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use core::fmt;
+
+use crate::ParseError;
+use crate::text::Text;
+
+/// The most characters of a token that a message quotes.
+const LONGEST_QUOTE: usize = 40;
+/// The most expected tokens that a message lists.
+const LONGEST_LIST: usize = 12;
+
+/// Gives errors their line and column.
+pub trait ErrorExt {
+    /// This error as a message, given the input that caused it.
+    ///
+    /// ```
+    /// use mal_runtime::{ErrorExt, ParseError};
+    ///
+    /// let expected = vec![r#""(""#.to_owned(), "Num".to_owned()];
+    /// let error: ParseError<usize, (), &str> = ParseError::UnrecognizedToken { token: (6, (), 7), expected };
+    /// let message = error.located("1 +\n  * 2").to_string();
+    /// assert_eq!(message, r#"2:3: unexpected "*"; expected "(" or Num"#);
+    /// ```
+    fn located<S: Text + ?Sized>(&self, input: &S) -> Located;
+}
+
+/// An error message and its place. It displays as `line:column: message`, and borrows nothing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Located {
+    /// The line and the column in characters, both from 1. `None` for an action's own error.
+    pub place: Option<(usize, usize)>,
+    /// What is wrong.
+    pub message: String,
+}
+
+impl<T, E: fmt::Display> ErrorExt for ParseError<usize, T, E> {
+    fn located<S: Text + ?Sized>(&self, input: &S) -> Located {
+        let input = input.as_ref();
+        let (offset, message) = match self {
+            Self::User { error } => return Located { place: None, message: error.to_string() },
+            Self::InvalidToken { location } => {
+                let rest = input.get(*location..).unwrap_or_default();
+                let word = rest.iter().skip(1).take_while(|byte| !byte.is_ascii_whitespace()).count() + 1;
+                (*location, format!("no token matches at {}", quote(rest.get(..word))))
+            }
+            Self::UnrecognizedEof { location, expected } => {
+                (*location, format!("unexpected end of input{}", expectation(expected)))
+            }
+            Self::UnrecognizedToken { token: (start, _, end), expected } => {
+                (*start, format!("unexpected {}{}", quote(input.get(*start..*end)), expectation(expected)))
+            }
+            Self::ExtraToken { token: (start, _, end) } => {
+                (*start, format!("{} is nested too deeply", quote(input.get(*start..*end))))
+            }
+        };
+        let before = &input[..offset.min(input.len())];
+        let line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+        let column = String::from_utf8_lossy(line).chars().count() + 1;
+        Located { place: Some((before.iter().filter(|&&byte| byte == b'\n').count() + 1, column)), message }
+    }
+}
+
+fn quote(text: Option<&[u8]>) -> String {
+    let text = String::from_utf8_lossy(text.unwrap_or_default());
+    match text.char_indices().nth(LONGEST_QUOTE) {
+        Some((cut, _)) => format!("{:?}…", &text[..cut]),
+        None => format!("{text:?}"),
+    }
+}
+
+fn expectation(names: &[String]) -> String {
+    if names.is_empty() { String::new() } else { format!("; expected {}", alternatives(names)) }
+}
+
+/// The names of terminals as a phrase: `"a", "b" or end of input`.
+pub fn alternatives(names: &[String]) -> String {
+    let (ends, tokens) = names.split_at(usize::from(names.first().is_some_and(|name| name == "<end>")));
+    let shown = if tokens.len() > LONGEST_LIST { LONGEST_LIST - 2 } else { tokens.len() };
+    let others = (shown < tokens.len()).then(|| format!("one of {} others", tokens.len() - shown));
+    let end = ends.first().map(|_| "end of input");
+    let mut parts = tokens[..shown].iter().map(String::as_str).chain(end).chain(others.as_deref()).peekable();
+    let mut phrase = String::from(parts.next().unwrap_or_default());
+    while let Some(part) = parts.next() {
+        phrase += if parts.peek().is_some() { ", " } else { " or " };
+        phrase += part;
+    }
+    phrase
+}
+
+impl fmt::Display for Located {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((line, column)) = self.place {
+            write!(f, "{line}:{column}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+impl core::error::Error for Located {}

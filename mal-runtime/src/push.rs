@@ -1,0 +1,91 @@
+//! The push parser, which generated code wraps in its own types.
+//!
+//! Between calls the machine is hungry: it has taken every step that the tokens so far decide. A token's steps are
+//! found before any of their actions run, so a wrong token can be taken back.
+
+use alloc::vec::Vec;
+
+use crate::actions::{Actions, ErrorOf, LexemeOf, syntax_error, too_deep};
+use crate::expected::next_terminals;
+use crate::machine::Halt;
+use crate::stream::Stream;
+use crate::tables::{END, Tables};
+
+/// A parser that is given one token at a time.
+pub struct Push<A: Actions> {
+    stream: Stream<'static, A>,
+    /// `None` once one has failed, after which nothing is accepted.
+    actions: Option<A>,
+}
+
+impl<A: Actions> Push<A> {
+    /// A parser before the first token of an entry point.
+    pub fn new(tables: &'static Tables<'static>, entry: usize, actions: A) -> Self {
+        Self { stream: Stream::new(tables, entry), actions: Some(actions) }
+    }
+
+    /// Takes a token, and runs the actions that it decides. After a syntax error, all is as before the call.
+    pub fn push(&mut self, lexeme: LexemeOf<A>, text: A::Text) -> Result<(), ErrorOf<A>> {
+        let (tables, terminal) = (self.stream.machine.tables, lexeme.terminal);
+        self.stream.add(lexeme, text);
+        let is_input = terminal != END && terminal != tables.error_terminal;
+        let halt = if is_input && self.actions.is_some() { self.stream.run() } else { Halt::Rejected };
+        // A token that is only looked at may already be wrong.
+        if halt == Halt::Hungry
+            && (self.unshifted().is_empty() || !self.next_terminals().is_empty())
+            && let Some(actions) = &mut self.actions
+        {
+            self.stream.act(actions).inspect_err(|_| self.actions = None)?;
+            self.stream.forget_settled();
+            return Ok(());
+        }
+        self.stream.machine.undo_to(self.stream.replayed);
+        self.stream.terminals.pop();
+        let (lexeme, _) = self.stream.waiting.pop_back().expect("it was just added");
+        if halt == Halt::TooDeep {
+            return Err(too_deep(lexeme));
+        }
+        let mut expected = self.next_terminals();
+        expected.retain(|&other| other != terminal);
+        Err(syntax_error(tables, &expected, Some(lexeme), A::Location::default()))
+    }
+
+    /// The terminals that may come next, `END` among them.
+    pub fn next_terminals(&self) -> Vec<u32> {
+        let machine = &self.stream.machine;
+        match self.actions {
+            Some(_) => next_terminals(machine.tables, machine.stack(), self.unshifted()).0,
+            None => Vec::new(),
+        }
+    }
+
+    /// The names of the terminals that may come next.
+    pub fn next_names(&self) -> Vec<&'static str> {
+        self.next_terminals()
+            .into_iter()
+            .map(|terminal| self.stream.machine.tables.names[terminal as usize])
+            .collect()
+    }
+
+    /// Whether the tokens so far form a sentence. Takes time linear in the depth of the stack.
+    pub fn is_complete(&self) -> bool {
+        self.actions.is_some()
+            && self.stream.machine.clone().run(&[self.unshifted(), &[END]].concat()) == Halt::Accepted
+    }
+
+    /// Ends the input, and returns the actions, which hold the value.
+    pub fn finish(mut self) -> Result<A, ErrorOf<A>> {
+        let Some(mut actions) = self.actions else {
+            let end = self.stream.end_before(0);
+            return Err(syntax_error(self.stream.machine.tables, &[], None, end));
+        };
+        self.stream.terminals.push(END);
+        let halt = self.stream.run();
+        self.stream.act(&mut actions)?;
+        self.stream.result(halt).map(|()| actions)
+    }
+
+    fn unshifted(&self) -> &[u32] {
+        &self.stream.terminals[self.stream.machine.position - self.stream.base..]
+    }
+}
