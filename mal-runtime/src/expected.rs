@@ -5,6 +5,7 @@
 //! decision read the token in question, and follow the decisions again for all its values at once, taking every
 //! arm of a branch on a token after it. For an exact parser, the result is exact.
 
+use alloc::collections::VecDeque;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -14,6 +15,8 @@ use crate::tables::{END, State, Tables, code};
 
 /// The most stacks explored, beyond a few for each symbol on the real one. Only learned decisions come near it.
 const BUDGET: usize = 20_000;
+/// Where empty phrases could pile up for ever, the most that are tried in a row.
+const MOST_EMPTIES: u32 = 32;
 
 /// Where an input goes wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,28 +54,17 @@ impl Machine<'_> {
 
 /// The terminals that can come after `known`, starting from `stack`, and the work that it took to find them.
 pub(crate) fn next_terminals(tables: &Tables<'_>, stack: &[u32], known: &[u32]) -> (Vec<u32>, usize) {
-    let mut search = Search {
-        tables,
-        stack,
-        known,
-        nodes: Vec::new(),
-        node_ids: PairMap::new(),
-        visits: Vec::new(),
-        visit_ids: PairMap::new(),
-        pending: Vec::new(),
-        expected: Terminals::none(tables),
-    };
-    let mut all = Terminals::none(tables);
-    tables.input_terminals().for_each(|terminal| all.insert(terminal));
-    search.visit(Place { link: stack.len() as u32 - 1, shifted: 0 }, all);
-    let mut steps = 0;
-    while steps < BUDGET + 16 * stack.len()
-        && let Some((place, decision, terminals)) = search.pending.pop()
-    {
-        search.follow(place, decision, terminals);
-        steps += 1;
+    let mut search = Search::new(tables, stack, known);
+    while search.step() {}
+    (search.expected.iter().collect(), search.steps + tables.terminals.len())
+}
+
+/// Whether `known` may yet be shifted, starting from `stack`.
+pub(crate) fn is_viable(tables: &Tables<'_>, stack: &[u32], known: &[u32]) -> bool {
+    let mut search = Search::new(tables, stack, known);
+    while search.pending.back().is_some_and(|last| (last.0.shifted as usize) < known.len()) && search.step() {
     }
-    (search.expected.iter().collect(), steps + tables.terminals.len())
+    !search.pending.is_empty()
 }
 
 /// The values that the token in question may have.
@@ -102,6 +94,8 @@ struct Place {
     /// A slot of the real stack, or counting on from its end, one of `Search::nodes`.
     link: u32,
     shifted: u32,
+    /// How far reductions have raised the stack since the last shift.
+    empties: u32,
 }
 
 struct Search<'a> {
@@ -114,11 +108,38 @@ struct Search<'a> {
     /// The terminals with which each place was reached.
     visits: Vec<Terminals>,
     visit_ids: PairMap,
-    pending: Vec<(Place, u32, Terminals)>,
+    pending: VecDeque<(Place, u32, Terminals)>,
     expected: Terminals,
+    steps: usize,
 }
 
 impl<'a> Search<'a> {
+    fn new(tables: &'a Tables<'a>, stack: &'a [u32], known: &'a [u32]) -> Self {
+        let mut search = Search {
+            tables,
+            stack,
+            known,
+            nodes: Vec::new(),
+            node_ids: PairMap::new(),
+            visits: Vec::new(),
+            visit_ids: PairMap::new(),
+            pending: VecDeque::new(),
+            expected: Terminals::none(tables),
+            steps: 0,
+        };
+        let mut all = Terminals::none(tables);
+        tables.input_terminals().for_each(|terminal| all.insert(terminal));
+        search.visit(Place { link: stack.len() as u32 - 1, shifted: 0, empties: 0 }, all);
+        search
+    }
+
+    /// Follows one decision, unless there is none or the budget is spent.
+    fn step(&mut self) -> bool {
+        self.steps += 1;
+        let next = if self.steps < BUDGET + 16 * self.stack.len() { self.pending.pop_front() } else { None };
+        next.map(|(place, decision, terminals)| self.follow(place, decision, terminals)).is_some()
+    }
+
     fn node(&self, link: u32) -> (u32, u32) {
         match self.stack.get(link as usize) {
             Some(&state) => (state, link.saturating_sub(1)),
@@ -156,7 +177,7 @@ impl<'a> Search<'a> {
             *seen |= *new;
         }
         if terminals.0.iter().any(|&word| word != 0) {
-            self.pending.push((place, self.state(place.link).decision(), terminals));
+            self.pending.push_back((place, self.state(place.link).decision(), terminals));
         }
     }
 
@@ -167,7 +188,7 @@ impl<'a> Search<'a> {
         match (kind, known.first()) {
             (code::SHIFT, Some(&next)) if tables.membership(next).shifts_in(state) => {
                 let link = self.push(place.link, next);
-                self.visit(Place { link, shifted: place.shifted + 1 }, terminals);
+                self.visit(Place { link, shifted: place.shifted + 1, empties: 0 }, terminals);
             }
             (code::SHIFT, None) => {
                 let shiftable = terminals.iter().filter(|&next| tables.membership(next).shifts_in(state));
@@ -176,20 +197,23 @@ impl<'a> Search<'a> {
             (code::ACCEPT, None) if terminals.iter().next() == Some(END) => self.expected.insert(END),
             (code::REDUCE, _) => {
                 let (lhs, len) = tables.rule(operand);
-                let link = self.push(self.under(place.link, len), lhs);
-                self.visit(Place { link, ..place }, terminals);
+                let empties = (place.empties + 1).saturating_sub(len as u32);
+                if tables.loop_limit == 0 || empties <= MOST_EMPTIES {
+                    let link = self.push(self.under(place.link, len), lhs);
+                    self.visit(Place { link, empties, ..place }, terminals);
+                }
             }
             (code::STACK, _) => {
                 let [row, default, depth] = tables.branches[operand as usize];
                 let link = self.under(place.link, depth as usize);
                 let arm = if link == 0 { None } else { tables.cell(row, self.state(link).symbol()) };
-                self.pending.push((place, arm.unwrap_or(default), terminals));
+                self.pending.push_back((place, arm.unwrap_or(default), terminals));
             }
             (code::PEEK, _) => {
                 let [row, default, offset] = tables.branches[operand as usize];
                 let arm = |terminal| tables.cell(row, terminal).unwrap_or(default);
                 if let Some(&terminal) = known.get(offset as usize) {
-                    self.pending.push((place, arm(terminal), terminals));
+                    self.pending.push_back((place, arm(terminal), terminals));
                 } else if offset as usize == known.len() {
                     self.split(place, terminals.iter().map(|terminal| (arm(terminal), terminal)));
                 } else {
@@ -216,10 +240,10 @@ impl<'a> Search<'a> {
     fn split(&mut self, place: Place, arms: impl Iterator<Item = (u32, u32)>) {
         let first = self.pending.len();
         for (decision, terminal) in arms {
-            let found = self.pending[first..].iter().position(|pending| pending.1 == decision);
+            let found = self.pending.range(first..).position(|pending| pending.1 == decision);
             let index = found.map_or(self.pending.len(), |index| first + index);
             if found.is_none() {
-                self.pending.push((place, decision, Terminals::none(self.tables)));
+                self.pending.push_back((place, decision, Terminals::none(self.tables)));
             }
             self.pending[index].2.insert(terminal);
         }

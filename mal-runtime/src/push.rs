@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use crate::actions::{Actions, ErrorOf, LexemeOf, syntax_error, too_deep};
-use crate::expected::next_terminals;
+use crate::expected::{is_viable, next_terminals};
 use crate::machine::Halt;
 use crate::stream::Stream;
 use crate::tables::{END, Tables};
@@ -32,7 +32,8 @@ impl<A: Actions> Push<A> {
         let halt = if is_input && self.actions.is_some() { self.stream.run() } else { Halt::Rejected };
         // A token that is only looked at may already be wrong.
         if halt == Halt::Hungry
-            && (self.unshifted().is_empty() || !self.next_terminals().is_empty())
+            && (self.unshifted().is_empty()
+                || is_viable(tables, self.stream.machine.stack(), self.unshifted()))
             && let Some(actions) = &mut self.actions
         {
             self.stream.act(actions).inspect_err(|_| self.actions = None)?;

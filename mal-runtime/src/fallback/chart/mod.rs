@@ -5,13 +5,15 @@
 //! Phrases are completed narrowest first and then cheapest first, so each is final when it is used, and since
 //! costs are positive no derivation runs through a cycle. The next token filters items and phrases alike, which
 //! keeps right-recursive lists linear.
-//!
-//! Precedence works as in an LR parser: where a reduction meets a shift of the next token, the loser is dropped.
+
+mod precedence;
 
 use alloc::collections::{BTreeMap, BinaryHeap};
 use alloc::vec;
 use alloc::vec::Vec;
-use core::cmp::{Ordering, Reverse};
+use core::cmp::Reverse;
+
+use precedence::Contest;
 
 use super::ChartFailure;
 use super::index::{Index, Outlook, RULE_END};
@@ -63,8 +65,7 @@ struct Chart<'a> {
     // The rest is about the last column only.
     ids: PairMap,
     agenda: BinaryHeap<(u32, Reverse<(u64, u32)>)>,
-    /// The shifts that lost to a reduction, each as its origin, its dot's place in the rule, and its last symbol.
-    beaten: Vec<(u32, usize, u32)>,
+    contest: Contest,
     /// The phrase of the start symbol that covers all tokens so far.
     root: Option<u32>,
 }
@@ -87,7 +88,7 @@ pub(super) fn parse(
         limit: limit.min(NONE as usize),
         ids: PairMap::new(),
         agenda: BinaryHeap::new(),
-        beaten: Vec::new(),
+        contest: Contest::default(),
         root: None,
     };
     let mut outlooks = BTreeMap::new();
@@ -104,7 +105,7 @@ pub(super) fn parse(
 
 impl Chart<'_> {
     /// Makes the column after `tokens`, in place of any that is there.
-    fn fill(&mut self, tokens: &[u32], next: Next<'_>) -> Result<(), ChartFailure> {
+    fn fill_once(&mut self, tokens: &[u32], next: Next<'_>) -> Result<(), ChartFailure> {
         let position = tokens.len();
         if let Some(Column { items, waiting }) = self.columns.drain(position..).next() {
             self.items.truncate(items);
@@ -114,7 +115,6 @@ impl Chart<'_> {
         let column = Column { items: self.items.len(), waiting: self.waiting.len() };
         self.columns.push(column);
         self.ids.clear();
-        self.beaten.clear();
         self.root = None;
         self.spend(self.words)?;
         if let Some(&token) = tokens.last() {
@@ -130,7 +130,7 @@ impl Chart<'_> {
                 self.extend(lhs, origin, id, cost, next)?;
             }
         }
-        self.beaten.sort_unstable();
+        self.contest.beaten.sort_unstable();
         for (id, item) in self.items.iter().enumerate().skip(column.items) {
             let wanted = self.index.dotted[item.dot as usize];
             if wanted & RULE_END == 0 && !self.is_beaten(item) {
@@ -189,7 +189,7 @@ impl Chart<'_> {
             if wanted & RULE_END != 0 {
                 let lhs = self.index.tables.rule(wanted & !RULE_END).0;
                 if next.1.follows.contains(lhs)
-                    && self.may_reduce(&item, next)
+                    && self.may_reduce(&item, lhs, next)
                     && let Some(id) = self.relax(lhs | RULE_END, item)
                 {
                     self.agenda.push((item.origin, Reverse((item.cost, id))));
@@ -207,6 +207,7 @@ impl Chart<'_> {
     /// Keeps `item` if it is the first or the cheapest of its kind, and then returns its id.
     fn relax(&mut self, kind: u32, item: Item) -> Option<u32> {
         let id = self.ids.get_or_insert((kind, item.origin), self.items.len() as u32);
+        self.contest.note_use(item.child, id);
         match self.items.get_mut(id as usize) {
             Some(old) if old.cost <= item.cost => return None,
             Some(old) => *old = item,
@@ -216,46 +217,6 @@ impl Chart<'_> {
             }
         }
         Some(id)
-    }
-
-    /// Settles the conflicts between the finished `item` and the next token, and tells whether `item` is left.
-    fn may_reduce(&mut self, item: &Item, (terminal, outlook): Next<'_>) -> bool {
-        let Index { tables, rules, dotted, corners, .. } = self.index;
-        let rule = dotted[item.dot as usize] & !RULE_END;
-        let (Some(&level @ 1..), Some(terminal)) = (rules.levels.get(rule as usize), terminal) else {
-            return true;
-        };
-        let [next_level @ (1..), associativity] = rules.operators[terminal as usize] else { return true };
-        let (reduces, shifts) = match level.cmp(&next_level) {
-            Ordering::Equal => (associativity == 0, associativity == 1),
-            order => (order.is_gt(), order.is_lt()),
-        };
-        // A rival has read all of the rule's symbols, as `if c s • else` has, or only its last, as `e • + e` has.
-        let rhs = &dotted[item.dot as usize - tables.rule(rule).1..item.dot as usize];
-        let last_origin =
-            self.items.get(item.child as usize).map_or(self.columns.len() as u32 - 2, |c| c.origin);
-        let last = (item.at + 1 == item.dot).then(|| (last_origin, &rhs[rhs.len() - 1..]));
-        let mut has_rival = false;
-        for (origin, read) in last.into_iter().chain([(item.origin, rhs)]) {
-            if !shifts {
-                self.beaten.push((origin, read.len(), read[read.len() - 1]));
-            }
-            has_rival |= !reduces
-                && corners.get(read[0]).iter().any(|corner| {
-                    let rest = dotted[corner.dot as usize..].strip_prefix(read);
-                    rest.is_some_and(|rest| rest[0] & RULE_END == 0 && outlook.begins.contains(rest[0]))
-                        && self.is_predicted(origin, corner.lhs)
-                });
-        }
-        !has_rival
-    }
-
-    fn is_beaten(&self, item: &Item) -> bool {
-        !self.beaten.is_empty() && {
-            let read = &self.index.dotted[..item.dot as usize];
-            let len = read.iter().rev().take_while(|&&symbol| symbol & RULE_END == 0).count();
-            self.beaten.binary_search(&(item.origin, len, read[read.len() - 1])).is_ok()
-        }
     }
 
     /// Whether `terminal` can come after the last column.

@@ -1,1 +1,0 @@
-//! Holds the machine against a plain reading of the automaton, and errors and the fallback against the chart.
