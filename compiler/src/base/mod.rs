@@ -1,14 +1,18 @@
 //! What every stage shares: typed ids, sources, diagnostics and limits. Knows nothing of grammars.
 
 mod bitset;
+mod components;
 mod diagnostic;
 mod id;
 mod limits;
 mod source;
+mod suggest;
 
 pub(crate) use bitset::BitSet;
+pub(crate) use components::components;
 pub use diagnostic::Error;
 pub(crate) use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub(crate) use id::{Id, IdVec, Interner, define_id};
 pub use limits::{Limit, Limits};
 pub(crate) use source::{Source, Span};
+pub(crate) use suggest::closest;

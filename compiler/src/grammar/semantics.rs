@@ -29,6 +29,7 @@ pub(crate) struct External {
     pub location: syn::Type,
 }
 
+#[derive(Clone)]
 pub(crate) enum TokenValue {
     /// The matched text: `&'input str`, or `&'input [u8]`.
     Text,

@@ -1,1 +1,83 @@
-//! The lang stage.
+//! The `.mal` language, lowered to plain rules, a lexer and the Rust that builds values.
+//!
+//! 1. `parse` reads the text into a `syntax::File`.
+//! 2. `vocabulary` makes the terminals, their precedence and the lexer; `names` checks that every name is known.
+//! 3. `resolve` makes a shape of each rule, instance and operator, and `check` looks for useless ones.
+//! 4. `flatten` expands shapes in place where a reduction would add conflicts, which gives the `Grammar`.
+//! 5. Where the file has types, `types`, `derive` and `actions` give each rule its Rust.
+//!
+//! Steps 2 and 3 go on after an error, so that one run reports all that they find.
+
+mod actions;
+mod binder;
+mod check;
+mod derive;
+mod flatten;
+mod fragments;
+mod names;
+mod parse;
+mod precedence;
+mod resolve;
+mod shape;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod types;
+mod unordered;
+mod vocabulary;
+
+use std::sync::Arc;
+
+use self::names::Names;
+use self::syntax::File;
+use self::vocabulary::Vocabulary;
+use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
+use crate::grammar::{Example, Grammar, GrammarBuilder, Language};
+
+/// Reads a `.mal` grammar. Inside a procedural macro, the caller must have set proc-macro2 to its own
+/// implementation, since the compiler's spans have no offsets.
+pub(crate) fn read(
+    source: &Arc<Source>,
+    limits: &Limits,
+    diagnostics: &mut Diagnostics,
+) -> Result<Language, Error> {
+    let file = parse::file(source, limits, diagnostics)?;
+    if file.rules.is_empty() {
+        let help = r#"a rule is written `pub Greeting = "hello" Name;`"#;
+        return Err(Diagnostic::error("this grammar has no rules")
+            .at(source.span(0..0), "")
+            .help(help)
+            .into());
+    }
+    let language = lower(&file, limits, diagnostics).map_err(|error| diagnostics.extend(error.diagnostics));
+    diagnostics.check()?;
+    Ok(language.expect("an error was pushed"))
+}
+
+fn lower(file: &File, limits: &Limits, diagnostics: &mut Diagnostics) -> Result<Language, Error> {
+    let mut builder = GrammarBuilder::new();
+    let vocabulary = Vocabulary::new(file, &mut builder, limits, diagnostics);
+    let tokens = vocabulary.tokens(limits, diagnostics)?;
+    let names = Names::new(file, &vocabulary, diagnostics);
+    let levels = precedence::assign(file, &vocabulary, &names, &mut builder, diagnostics);
+    let shapes = resolve::shapes(file, &vocabulary, &names, &levels, limits, diagnostics)?;
+    check::rules(&shapes, diagnostics);
+    diagnostics.check()?;
+
+    let flattened = flatten::flatten(&shapes, builder, limits, diagnostics)?;
+    let semantics =
+        file.has_values().then(|| actions::semantics(&shapes, &vocabulary, &flattened, diagnostics));
+    let examples = examples(file, &flattened.grammar);
+    Ok(Language { grammar: flattened.grammar, tokens, semantics, examples })
+}
+
+fn examples(file: &File, grammar: &Grammar) -> Vec<Example> {
+    let entry = |name: &str| grammar.starts.iter().copied().find(|&id| grammar.nonterminals[id].name == name);
+    let examples = file.examples.iter().map(|example| Example {
+        text: example.text.clone(),
+        start: example.start.as_ref().and_then(|name| entry(&name.text)).unwrap_or(grammar.start()),
+        rejected: example.rejected,
+        span: example.span.clone(),
+    });
+    examples.collect()
+}

@@ -1,1 +1,153 @@
-//! The lex stage.
+//! The compiler's own lexer, for corpora, examples and the inputs of `run` and `parse`.
+//!
+//! It gives the tokens that the generated lexer gives: the longest match, and the earliest entry among equals.
+//! Text that is no token becomes `UNKNOWN`, and lexing goes on after it.
+
+mod dfa;
+mod marks;
+mod order;
+mod pattern;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use memchr::memmem;
+
+use self::dfa::{Dfa, Scan};
+use self::marks::Marks;
+pub(crate) use self::order::order;
+pub(crate) use self::pattern::{check_pattern, check_syntax};
+use crate::base::{Diagnostic, Error, Span};
+use crate::grammar::{Extent, Grammar, LexerEntry, LexerSpec, NonterminalId, Sentence, TerminalId};
+
+pub(crate) struct Lexer {
+    dfa: Dfa,
+    preamble: Option<Dfa>,
+    entries: Vec<LexerEntry>,
+}
+
+impl Lexer {
+    pub fn new(spec: &LexerSpec) -> Result<Self, Error> {
+        let build = |extents: &[&Extent]| {
+            let patterns = extents.iter().map(|extent| pattern::opener(extent, spec.bytes));
+            Dfa::new(&patterns.collect::<Result<Vec<_>, _>>()?, None)
+                .ok_or_else(|| Diagnostic::error("the lexer is too large to build"))
+        };
+        let preamble = spec.preamble.clone().map(|pattern| build(&[&Extent::Pattern(pattern)]));
+        Ok(Self {
+            dfa: build(&spec.entries.iter().map(|entry| &entry.extent).collect::<Vec<_>>())?,
+            preamble: preamble.transpose()?,
+            entries: spec.entries.clone(),
+        })
+    }
+
+    /// The text of `span` as an example, which may have marks between its tokens.
+    pub fn sentence(&self, grammar: &Grammar, span: Span, start: NonterminalId) -> Result<Sentence, Error> {
+        self.sentence_of_bytes(grammar, span.clone(), span.text().as_bytes(), start)
+    }
+
+    /// As `sentence`, where the text of `span` is a stand-in of the same length for `raw`.
+    pub fn sentence_of_bytes(
+        &self,
+        grammar: &Grammar,
+        span: Span,
+        raw: &[u8],
+        start: NonterminalId,
+    ) -> Result<Sentence, Error> {
+        let mut sentence = empty_sentence(span.clone(), start);
+        let mut marks = Marks::new(grammar, &span, raw);
+        let mut at = self.after_preamble(raw);
+        while at < raw.len() {
+            if let Some(next) = marks.read(at, sentence.tokens.len())? {
+                at = next;
+                continue;
+            }
+            let mut token = self.token(raw, at);
+            // A pattern such as `\S+` would swallow the bracket that closes a mark. A string may hold one.
+            if let Some(close) = marks.closer_within(at..token.1) {
+                let shorter = self.token(&raw[..close], at);
+                if shorter.0 != Some(TerminalId::UNKNOWN) && shorter.1 == close {
+                    token = shorter;
+                }
+            }
+            push(&mut sentence, token.0, at..token.1);
+            at = token.1;
+        }
+        sentence.marks = marks.finish()?;
+        Ok(sentence)
+    }
+
+    /// The bytes of `span` as a generated parser would see them, so with no marks.
+    #[cfg(any(test, feature = "cli"))]
+    pub fn input(&self, _: &Grammar, span: Span, raw: &[u8], start: NonterminalId) -> Sentence {
+        let mut sentence = empty_sentence(span, start);
+        let mut at = self.after_preamble(raw);
+        while at < raw.len() {
+            let (terminal, end) = self.token(raw, at);
+            push(&mut sentence, terminal, at..end);
+            at = end;
+        }
+        sentence
+    }
+
+    fn after_preamble(&self, text: &[u8]) -> usize {
+        match self.preamble.as_ref().map(|dfa| dfa.scan(text, 0)) {
+            Some(Scan::Matched { end, .. }) => end,
+            _ => 0,
+        }
+    }
+
+    /// The token at `at`, or `None` for a skip, and where it ends.
+    fn token(&self, text: &[u8], at: usize) -> (Option<TerminalId>, usize) {
+        let (entry, opened) = match self.dfa.scan(text, at) {
+            Scan::Matched { pattern, end } => (&self.entries[pattern], end),
+            Scan::Stuck(stuck) => {
+                let from = stuck.max(at + 1);
+                let continuation = text[from..].iter().take(3).take_while(|&&byte| byte & 0xC0 == 0x80);
+                return (Some(TerminalId::UNKNOWN), from + continuation.count());
+            }
+        };
+        let rest = &text[opened..];
+        let length = match &entry.extent {
+            Extent::Literal { .. } | Extent::Pattern(_) => Some(0),
+            Extent::Nested { open, close } => nested_length(rest, open.as_bytes(), close.as_bytes()),
+            Extent::Fenced { open, fill, close } => {
+                let fills = (opened - at - open.0.len() - open.1.len()) / fill.len_utf8();
+                let closer = format!("{}{}{}", close.0, fill.to_string().repeat(fills), close.1);
+                memmem::find(rest, closer.as_bytes()).map(|found| found + closer.len())
+            }
+        };
+        length.map_or((Some(TerminalId::UNKNOWN), text.len()), |length| (entry.terminal, opened + length))
+    }
+}
+
+/// How much of `text`, which follows an opener, it takes to close that opener.
+fn nested_length(text: &[u8], open: &[u8], close: &[u8]) -> Option<usize> {
+    let (mut at, mut depth) = (0, 1usize);
+    while depth > 0 {
+        at += memchr::memchr2(open[0], close[0], &text[at..])?;
+        if text[at..].starts_with(close) {
+            (at, depth) = (at + close.len(), depth - 1);
+        } else if text[at..].starts_with(open) {
+            (at, depth) = (at + open.len(), depth + 1);
+        } else {
+            at += 1;
+        }
+    }
+    Some(at)
+}
+
+fn empty_sentence(span: Span, start: NonterminalId) -> Sentence {
+    Sentence { tokens: Vec::new(), ranges: Vec::new(), marks: Vec::new(), start, span }
+}
+
+fn push(sentence: &mut Sentence, terminal: Option<TerminalId>, range: Range<usize>) {
+    let Some(terminal) = terminal else { return };
+    // A byte pattern may end inside a character, which a message could not show.
+    let (text, base) = (&sentence.span.source.text, sentence.span.range.start);
+    sentence
+        .ranges
+        .push(text.floor_char_boundary(base + range.start)..text.ceil_char_boundary(base + range.end));
+    sentence.tokens.push(terminal);
+}

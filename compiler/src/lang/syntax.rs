@@ -1,0 +1,186 @@
+//! A `.mal` file as it was written.
+
+use proc_macro2::{Ident, TokenStream};
+
+use crate::base::Span;
+use crate::grammar::{Associativity, Extent};
+
+#[derive(Default)]
+pub(super) struct File {
+    pub uses: TokenStream,
+    pub input: Option<Input>,
+    pub error: Option<syn::Type>,
+    pub state: Option<(Ident, syn::Type)>,
+    /// The traits in `derive(…)`, which asks for types derived from the rules.
+    pub derive: Option<TokenStream>,
+    /// Named patterns, which others use as `(?&Name)`.
+    pub fragments: Vec<Fragment>,
+    pub tokens: Vec<TokenDeclaration>,
+    /// From the loosest to the tightest.
+    pub levels: Vec<(Associativity, Vec<Term>)>,
+    pub rules: Vec<RuleDeclaration>,
+    pub examples: Vec<Example>,
+}
+
+impl File {
+    /// Whether rules have Rust values. If not, the parser builds a generic tree.
+    pub fn has_values(&self) -> bool {
+        self.derive.is_some()
+            || self.is_external()
+            || self.rules.iter().any(|rule| rule.ty.is_some() || rule.has_actions())
+    }
+
+    /// Whether the parser reads the user's own tokens.
+    pub fn is_external(&self) -> bool {
+        matches!(self.input, Some(Input::Tokens { .. }))
+    }
+
+    /// The indices of the `pub` rules, or of the first rule with no parameters if none is.
+    pub fn entry_points(&self) -> Vec<usize> {
+        let plain = || (0..self.rules.len()).filter(|&index| self.rules[index].parameters.is_empty());
+        let public: Vec<_> = plain().filter(|&index| self.rules[index].public).collect();
+        if public.is_empty() { plain().take(1).collect() } else { public }
+    }
+}
+
+pub(super) enum Input {
+    Text,
+    Bytes,
+    Tokens { token: Box<syn::Type>, location: Box<syn::Type> },
+}
+
+#[derive(Clone)]
+pub(super) struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+pub(super) struct Fragment {
+    pub name: Name,
+    pub pattern: String,
+    pub span: Span,
+}
+
+pub(super) struct TokenDeclaration {
+    pub role: Role,
+    pub priority: i32,
+    pub ty: Option<syn::Type>,
+    pub definition: Definition,
+    pub convert: Option<TokenStream>,
+}
+
+pub(super) enum Role {
+    Skip,
+    Named(Name),
+    /// `token "+" = Tok::Plus`.
+    Literal(Name),
+    /// Lexed so that no rule can accept it.
+    Rejected(Name),
+}
+
+pub(super) enum Definition {
+    Lexed {
+        extents: Vec<(Extent, Span)>,
+        keywords: Vec<Term>,
+    },
+    /// A Rust pattern over the user's own tokens.
+    External {
+        pattern: Box<syn::Pat>,
+        span: Span,
+    },
+}
+
+pub(super) struct RuleDeclaration {
+    pub name: Name,
+    pub documentation: TokenStream,
+    pub public: bool,
+    pub inline: bool,
+    pub parameters: Vec<Name>,
+    pub ty: Option<syn::Type>,
+    pub alternatives: Vec<Alternative>,
+}
+
+impl RuleDeclaration {
+    pub fn has_actions(&self) -> bool {
+        self.alternatives.iter().any(|alternative| alternative.action.is_some())
+    }
+
+    /// Every term of every alternative, at any depth.
+    pub fn terms(&self) -> Vec<&Term> {
+        let mut terms = Vec::new();
+        for item in self.alternatives.iter().flat_map(|alternative| &alternative.sequence.items) {
+            item.term.walk(&mut |term| terms.push(term));
+        }
+        terms
+    }
+}
+
+pub(super) struct Alternative {
+    pub sequence: Sequence,
+    pub documentation: TokenStream,
+    pub precedence: Option<Term>,
+    pub variant: Option<Name>,
+    pub action: Option<Action>,
+}
+
+pub(super) struct Action {
+    pub code: TokenStream,
+    pub fallible: bool,
+}
+
+pub(super) struct Sequence {
+    pub items: Vec<Item>,
+    /// `@name` on its own: the span of the whole sequence.
+    pub span_name: Option<Ident>,
+    pub span: Span,
+}
+
+/// `@span_name:pattern:term`, where only the term is required.
+pub(super) struct Item {
+    pub span_name: Option<Ident>,
+    pub pattern: Option<TokenStream>,
+    pub term: Term,
+}
+
+pub(super) struct Term {
+    pub kind: TermKind,
+    pub span: Span,
+    /// The place of its first token, for Rust's own messages.
+    pub anchor: proc_macro2::Span,
+}
+
+pub(super) enum TermKind {
+    Literal { text: String, ignore_case: bool },
+    Pattern(String),
+    Name { name: Name, arguments: Vec<Term> },
+    Recovery,
+    Group(Vec<Sequence>),
+    Unordered(Vec<Sequence>),
+    Optional(Box<Term>),
+    List { item: Box<Term>, separator: Option<Box<Term>>, may_be_empty: bool, trailing: bool },
+}
+
+impl Term {
+    /// Visits this term and all within it, in the order written.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        visit(self);
+        match &self.kind {
+            TermKind::Literal { .. } | TermKind::Pattern(_) | TermKind::Recovery => {}
+            TermKind::Name { arguments, .. } => arguments.iter().for_each(|term| term.walk(visit)),
+            TermKind::Group(sequences) | TermKind::Unordered(sequences) => {
+                sequences.iter().flat_map(|sequence| &sequence.items).for_each(|item| item.term.walk(visit));
+            }
+            TermKind::Optional(term) => term.walk(visit),
+            TermKind::List { item, separator, .. } => {
+                std::iter::once(item).chain(separator).for_each(|term| term.walk(visit));
+            }
+        }
+    }
+}
+
+pub(super) struct Example {
+    pub text: String,
+    pub span: Span,
+    pub start: Option<Name>,
+    pub rejected: bool,
+}

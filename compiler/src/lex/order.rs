@@ -1,0 +1,136 @@
+//! Puts a lexer's entries in the order that breaks ties, and reports the ties that nothing breaks.
+//!
+//! Of two entries that match one text, the winner is the one with the higher declared priority; else a literal or
+//! an opener over a pattern; else a pattern of bounded length over one that matches all that it does and more.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use regex_syntax::hir::Hir;
+
+use super::dfa::{Acceptance, Dfa};
+use super::pattern::opener;
+use crate::base::{Diagnostic, Diagnostics, Limit, Limits};
+use crate::grammar::{Extent, LexerEntry};
+
+/// What the `states` limit allows for each state of a lexer.
+const BYTES_PER_STATE: usize = 256;
+
+/// Orders `entries`, each with its declared priority. Their patterns have passed `check_pattern`.
+pub(crate) fn order(
+    entries: Vec<(LexerEntry, i32)>,
+    bytes: bool,
+    limits: &Limits,
+    diagnostics: &mut Diagnostics,
+) -> Result<Vec<LexerEntry>, Diagnostic> {
+    let patterns = entries.iter().map(|(entry, _)| opener(&entry.extent, bytes));
+    let patterns = patterns.collect::<Result<Vec<_>, _>>()?;
+    let Some(dfa) = Dfa::new(&patterns, Some(limits.get(Limit::States).saturating_mul(BYTES_PER_STATE)))
+    else {
+        let largest = entries.iter().zip(&patterns).max_by_key(|(_, pattern)| positions(pattern));
+        let span = largest.map(|((entry, _), _)| entry.span.clone());
+        return Err(limits.exceeded(Limit::States).at(span, "the lexer's largest pattern").note(
+            "the limit also bounds the lexer, whose states multiply with counted repetitions such as `.{30}`",
+        ));
+    };
+    let acceptances = dfa.acceptances();
+    let mut accepted = vec![BTreeSet::new(); entries.len()];
+    for (index, acceptance) in acceptances.iter().enumerate() {
+        acceptance.patterns.iter().for_each(|&entry| _ = accepted[entry].insert(index));
+    }
+    let contest = Contest { entries: &entries, patterns: &patterns, accepted };
+    diagnostics.extend(contest.problems(&acceptances));
+    let mut ranked: Vec<_> = (0..entries.len()).collect();
+    ranked.sort_by_key(|&entry| contest.rank(entry));
+    Ok(ranked.into_iter().map(|entry| entries[entry].0.clone()).collect())
+}
+
+/// How many characters a pattern has once its counted repetitions are written out.
+fn positions(pattern: &Hir) -> usize {
+    let inner = pattern.kind().subs().iter().map(positions).fold(1, usize::saturating_add);
+    match pattern.kind() {
+        regex_syntax::hir::HirKind::Repetition(repeat) => {
+            inner.saturating_mul(repeat.max.unwrap_or(repeat.min).max(1) as usize)
+        }
+        _ => inner,
+    }
+}
+
+struct Contest<'a> {
+    entries: &'a [(LexerEntry, i32)],
+    patterns: &'a [Hir],
+    /// The acceptances that each entry is in. One set includes another just when its language does.
+    accepted: Vec<BTreeSet<usize>>,
+}
+
+impl Contest<'_> {
+    fn class(&self, entry: usize) -> (Reverse<i32>, u8) {
+        let (LexerEntry { extent, .. }, priority) = &self.entries[entry];
+        let kind = match extent {
+            Extent::Literal { .. } | Extent::Nested { .. } | Extent::Fenced { .. } => 0,
+            Extent::Pattern(_) => 1,
+        };
+        (Reverse(*priority), kind)
+    }
+
+    fn rank(&self, entry: usize) -> impl Ord + use<> {
+        let (priority, kind) = self.class(entry);
+        (priority, kind, usize::from(kind) * self.accepted[entry].len(), entry)
+    }
+
+    fn beats(&self, winner: usize, loser: usize) -> bool {
+        let (narrow, wide) = (&self.accepted[winner], &self.accepted[loser]);
+        self.class(winner) < self.class(loser)
+            || self.class(winner).1 == 1
+                && self.patterns[winner].properties().maximum_len().is_some()
+                && narrow.len() < wide.len()
+                && narrow.is_subset(wide)
+    }
+
+    fn problems(&self, acceptances: &[Acceptance]) -> Vec<Diagnostic> {
+        let entry = |index: usize| &self.entries[index].0;
+        let (mut problems, mut reported) = (Vec::new(), BTreeSet::new());
+        let mut useful = vec![false; self.entries.len()];
+        for Acceptance { patterns, text } in acceptances {
+            let Some(&winner) = patterns.iter().min_by_key(|&&index| self.rank(index)) else { continue };
+            let text = String::from_utf8_lossy(text);
+            for &other in patterns {
+                let (first, second) = (entry(winner), entry(other));
+                let alike = first.terminal == second.terminal && !is_opener(first) && !is_opener(second);
+                let tied = other != winner && !alike && !self.beats(winner, other);
+                useful[other] |= other == winner || alike || tied;
+                if tied && reported.insert((winner, other)) {
+                    let (earlier, later) = (entry(winner.min(other)), entry(winner.max(other)));
+                    problems.push(
+                        Diagnostic::error(format!("two tokens overlap: both match {text:?}"))
+                            .at(later.span.clone(), "this one")
+                            .at(earlier.span.clone(), "and this one")
+                            .help("make them differ, or put `#[priority(1)]` before the one that should win"),
+                    );
+                } else if is_opener(first) && self.runs_on(other) && reported.insert((winner, other)) {
+                    problems.push(
+                        Diagnostic::warning(format!(
+                            "a pattern can run past the opener {text:?} and hide it"
+                        ))
+                        .at(second.span.clone(), "the longer match wins")
+                        .at(first.span.clone(), "this competes by its opener alone")
+                        .help("change the pattern so that it does not match the opener"),
+                    );
+                }
+            }
+        }
+        problems.extend((0..useful.len()).filter(|&index| !useful[index]).map(|index| {
+            Diagnostic::warning("this token is never produced")
+                .at(entry(index).span.clone(), "another token wins on every text that it matches")
+        }));
+        problems
+    }
+
+    fn runs_on(&self, entry: usize) -> bool {
+        self.class(entry).1 == 1 && self.patterns[entry].properties().maximum_len().is_none()
+    }
+}
+
+fn is_opener(entry: &LexerEntry) -> bool {
+    matches!(entry.extent, Extent::Nested { .. } | Extent::Fenced { .. })
+}
