@@ -178,3 +178,8 @@ pub(crate) fn peek(input: &[u32], offset: usize) -> Option<u32> {
         None => input.last().copied().filter(|&last| last == END),
     }
 }
+
+/// A flat list of numbers as rows of `N`.
+pub const fn chunks<const N: usize>(numbers: &[u32]) -> &[[u32; N]] {
+    numbers.as_chunks().0
+}

@@ -3,7 +3,7 @@
 use mal_runtime::v1::Rules;
 
 use super::pack::symbol_number;
-use crate::grammar::{Associativity, Grammar, Precedence, Rule, RuleSet};
+use crate::grammar::{Associativity, Grammar, Precedence, Rule, RuleSet, Symbol, TerminalKind};
 
 /// What a factor of e in probability costs. The least `f64` then still fits a `u32`.
 const NAT: f64 = (1 << 22) as f64;
@@ -24,7 +24,10 @@ pub(crate) struct PackedRules {
 impl PackedRules {
     pub fn new(grammar: &Grammar, kept: &RuleSet) -> Self {
         let rules = grammar.rules.values();
-        let useful = grammar.useful(&grammar.all_rules());
+        // No input holds the `!` of recovery.
+        let is_error = |symbol: &Symbol| symbol.terminal().is_some_and(|t| grammar.terminals[t].kind == TerminalKind::Error);
+        let plain = grammar.rules.ids().filter(|&id| !grammar.rules[id].rhs.iter().any(is_error));
+        let useful = grammar.useful(&RuleSet::from_ids(rules.len(), plain));
         let costs = grammar
             .rules
             .iter()
