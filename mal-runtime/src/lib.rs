@@ -13,6 +13,8 @@ mod map;
 mod probe;
 mod push;
 mod recovery;
+#[doc(hidden)]
+pub mod scan;
 mod stream;
 mod tables;
 mod text;
@@ -25,6 +27,7 @@ pub use lalrpop_util::ParseError;
 pub use located::{ErrorExt, Located};
 pub use logos;
 pub use recovery::Recovered;
+pub use scan::ActionError;
 pub use text::Text;
 pub use tree::{Event, Node, Tree};
 

@@ -10,6 +10,7 @@ pub use crate::located::alternatives;
 pub use crate::machine::{Halt, Machine, Step};
 pub use crate::push::Push;
 pub use crate::recovery::parse_recovering;
+pub use crate::scan;
 pub use crate::stream::{diagnose, parse, parse_lazily};
 pub use crate::tables::{END, Tables, UNKNOWN, chunks, code};
 pub use crate::tree::TreeBuilder;

@@ -1,0 +1,339 @@
+//! The module `actions`: the user's items, an alias for each of their types, and a function for each action.
+//!
+//! Names that the user can shadow are written here in full. Each function carries its place in the grammar.
+
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use rustc_hash::FxHashMap;
+use syn::spanned::Spanned;
+
+use super::frame::{Frame, number};
+use super::names::{Namer, Names};
+use super::text::{self, any_token};
+use crate::base::{Id, Span};
+use crate::grammar::{
+    Code, Language, RuleAction, RuleId, Semantics, Symbol, TerminalId, TerminalKind, TokenValue, Tokens,
+};
+
+/// A name in `actions` for one of the user's types. As tokens, it is that type as `generated` spells it.
+#[derive(Clone)]
+pub(super) struct Alias {
+    /// After the first symbol to have this type.
+    pub snake: String,
+    /// Whether it names `'input`.
+    pub borrows: bool,
+    name: Ident,
+    definition: TokenStream,
+}
+
+impl Alias {
+    fn new(namer: &mut Namer, name: &str, definition: impl ToTokens) -> Self {
+        let (name, definition) = (namer.name(name, false), definition.into_token_stream());
+        let borrows = text::names_input_lifetime(&definition);
+        Self { snake: name.snake, borrows, name: format_ident!("TypeOf{}", name.camel), definition }
+    }
+
+    fn with_lifetime(&self) -> TokenStream {
+        let name = &self.name;
+        if self.borrows { quote!(#name<'input>) } else { quote!(#name) }
+    }
+}
+
+impl ToTokens for Alias {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let name = self.with_lifetime();
+        tokens.extend(quote!(actions::#name));
+    }
+}
+
+/// The types of a grammar. Symbols whose types are spelt alike share an alias, and `()` has none.
+#[derive(Default)]
+pub(super) struct Types {
+    pub values: Vec<Alias>,
+    indices: FxHashMap<Symbol, usize>,
+    pub error: Option<Alias>,
+    pub state: Option<Alias>,
+    pub token: Option<Alias>,
+    pub location: Option<Alias>,
+    pub can_fail: bool,
+}
+
+impl Types {
+    pub fn new(language: &Language, names: &Names) -> Self {
+        let Some(semantics) = &language.semantics else { return Self::default() };
+        let (mut namer, external) = (Namer::default(), semantics.external.as_ref());
+        let fallible = |action: &RuleAction| matches!(action, RuleAction::Code(code) if code.fallible);
+        let converted = |value: &TokenValue| matches!(value, TokenValue::Converted { .. });
+        let mut types = Self {
+            error: semantics.error.as_ref().map(|ty| Alias::new(&mut namer, "Error", ty)),
+            state: semantics.state.as_ref().map(|(_, ty)| Alias::new(&mut namer, "State", ty)),
+            token: external.map(|external| Alias::new(&mut namer, "Token", &external.token)),
+            location: external.map(|external| Alias::new(&mut namer, "Location", &external.location)),
+            can_fail: semantics.actions.values().iter().any(fallible)
+                || semantics.terminals.values().iter().any(converted),
+            ..Self::default()
+        };
+        let mut by_spelling = FxHashMap::default();
+        let nonterminals = language.grammar.nonterminals.ids().map(Symbol::Nonterminal);
+        for symbol in nonterminals.chain(language.grammar.terminals.ids().skip(2).map(Symbol::Terminal)) {
+            let ty = spell(language, semantics, symbol);
+            let name = match symbol {
+                Symbol::Terminal(id) if matches!(semantics.terminals[id], TokenValue::Text) => "Text",
+                _ => &names.of(symbol).camel,
+            };
+            if ty.to_string() != "()" {
+                let index = *by_spelling.entry(ty.to_string()).or_insert_with(|| {
+                    types.values.push(Alias::new(&mut namer, name, ty));
+                    types.values.len() - 1
+                });
+                types.indices.insert(symbol, index);
+            }
+        }
+        types
+    }
+
+    /// An index into `values`.
+    pub fn index(&self, symbol: Symbol) -> Option<usize> {
+        self.indices.get(&symbol).copied()
+    }
+
+    pub fn of(&self, symbol: Symbol) -> Option<&Alias> {
+        self.index(symbol).map(|index| &self.values[index])
+    }
+}
+
+/// The type of `symbol` as `actions` spells it.
+fn spell(language: &Language, semantics: &Semantics, symbol: Symbol) -> TokenStream {
+    let (text, external) = (text_type(language), semantics.external.as_ref());
+    let value = match symbol {
+        Symbol::Nonterminal(id) => return semantics.types[id].to_token_stream(),
+        Symbol::Terminal(id) => &semantics.terminals[id],
+    };
+    match value {
+        TokenValue::Text => quote!(&'input #text),
+        TokenValue::Converted { ty, .. } | TokenValue::External { ty: Some(ty), .. } => quote!(#ty),
+        TokenValue::External { ty: None, .. } => external.map(|external| &external.token).to_token_stream(),
+        TokenValue::Recovered => quote!(RecoveredError<'input>),
+    }
+}
+
+pub(super) fn text_type(language: &Language) -> TokenStream {
+    if matches!(&language.tokens, Tokens::Lexed(spec) if spec.bytes) { quote!([u8]) } else { quote!(str) }
+}
+
+/// The function that makes the value of `terminal` from its text, or from the user's token.
+pub(super) fn converter(frame: &Frame, terminal: TerminalId) -> Ident {
+    format_ident!("value_of_{}", frame.names.of(Symbol::Terminal(terminal)).snake)
+}
+
+/// The function for the action of `rule`, numbered among the rules of its left side.
+pub(super) fn action(frame: &Frame, rule: RuleId) -> Ident {
+    let lhs = frame.grammar.rules[rule].lhs;
+    let number = frame.grammar.rules_of(lhs).partition_point(|&other| other <= rule);
+    format_ident!("reduce_{}_{number}", frame.names.of(Symbol::Nonterminal(lhs)).snake)
+}
+
+/// Whether `rule` hands on a value whose type is spelt as its own, and so needs no function.
+pub(super) fn is_identity(frame: &Frame, rule: RuleId, index: usize) -> bool {
+    let rule = &frame.grammar.rules[rule];
+    frame.types.index(rule.rhs[index]) == frame.types.index(Symbol::Nonterminal(rule.lhs))
+}
+
+pub(super) fn module(frame: &Frame) -> Option<TokenStream> {
+    let semantics = frame.language.semantics.as_ref()?;
+    let (writer, Types { values, error, state, token, location, .. }) =
+        (Writer { frame, semantics }, &frame.types);
+    let mut body = semantics.items.clone();
+    for alias in [error, state, token, location].into_iter().flatten().chain(values) {
+        let (name, definition) = (alias.with_lifetime(), &alias.definition);
+        let symbols = frame.grammar.nonterminals.iter().map(|(id, n)| (Symbol::Nonterminal(id), &n.span));
+        let mut symbols =
+            symbols.chain(frame.grammar.terminals.iter().map(|(id, t)| (Symbol::Terminal(id), &t.span)));
+        let first =
+            symbols.find(|&(symbol, _)| frame.types.of(symbol).is_some_and(|of| of.name == alias.name));
+        let origin = first.and_then(|(_, span)| text::origin(frame, span.as_ref()));
+        body.extend(quote!(#origin pub(super) type #name = #definition;));
+    }
+    body.extend(writer.terminal_of());
+    body.extend(frame.grammar.terminals.ids().skip(2).filter_map(|terminal| writer.conversion(terminal)));
+    body.extend(frame.grammar.rules.ids().filter_map(|rule| writer.action(rule)));
+    let body = text::relocate(body, frame.printed);
+
+    // A glob of the user's would make `Token` or `Error` ambiguous, and it is theirs that they would mean.
+    let mut words = semantics.items.clone().into_iter();
+    let mut has_glob = false;
+    while words.any(|word| matches!(&word, TokenTree::Ident(word) if word == "use")) {
+        let path = words.by_ref().take_while(|word| word.to_string() != ";").collect();
+        has_glob |= any_token(&path, &mut |word| word.to_string() == "*");
+    }
+    let ours = (!has_glob).then(|| {
+        quote!(
+            use super::generated::*;
+        )
+    });
+    let recovers =
+        frame.grammar.terminals.values().iter().any(|terminal| terminal.kind == TerminalKind::Error);
+    let error = frame.error_type();
+    let recovered = recovers.then(|| quote!(type RecoveredError<'input> = super::generated::#error;));
+    let is_public = |word: TokenTree| matches!(&word, TokenTree::Ident(word) if word == "pub");
+    let exports = semantics.items.clone().into_iter().any(is_public);
+    let exports = exports.then(|| {
+        quote!(
+            #[allow(unused_imports)]
+            pub use self::actions::*;
+        )
+    });
+    Some(quote! {
+        #exports
+
+        #[rustfmt::skip]
+        #[allow(dead_code, private_interfaces, unused_braces, unused_imports, unused_parens)]
+        #[allow(clippy::boxed_local, clippy::extra_unused_lifetimes, clippy::module_inception)]
+        #[allow(clippy::needless_lifetimes, clippy::ptr_arg, clippy::result_large_err, clippy::vec_box)]
+        #[allow(clippy::pedantic, clippy::too_many_arguments, clippy::type_complexity, clippy::unused_unit)]
+        mod actions {
+            #ours
+            #recovered
+            #body
+        }
+    })
+}
+
+struct Writer<'a> {
+    frame: &'a Frame<'a>,
+    semantics: &'a Semantics,
+}
+
+impl Writer<'_> {
+    fn spell(&self, symbol: Symbol) -> TokenStream {
+        spell(self.frame.language, self.semantics, symbol)
+    }
+
+    fn result(&self, ty: &TokenStream) -> TokenStream {
+        let error = self.semantics.error.as_ref();
+        let error = error.map_or(quote!(::mal_runtime::v1::scan::Failure), ToTokens::to_token_stream);
+        quote!(::core::result::Result<#ty, #error>)
+    }
+
+    fn heading(&self, what: &str, span: &Option<Span>) -> TokenStream {
+        let (comment, origin) = (self.frame.comment(what), text::origin(self.frame, span.as_ref()));
+        quote!(#comment #origin #[inline] pub(super) fn)
+    }
+
+    fn terminal_of(&self) -> Option<TokenStream> {
+        let token = &self.semantics.external.as_ref()?.token;
+        let arms = self.semantics.terminals.iter().skip(2).filter_map(|(terminal, value)| {
+            let TokenValue::External { pattern, .. } = value else { return None };
+            let terminal = number(terminal.index());
+            Some(quote!(#pattern => #terminal,))
+        });
+        let unknown = number(TerminalId::UNKNOWN.index());
+        Some(quote! {
+            #[inline]
+            #[allow(unreachable_patterns, unused_variables)]
+            pub(super) fn terminal_of<'input>(token: &#token) -> u32 { match token { #(#arms)* _ => #unknown } }
+        })
+    }
+
+    fn conversion(&self, terminal: TerminalId) -> Option<TokenStream> {
+        let (symbol, name) = (Symbol::Terminal(terminal), converter(self.frame, terminal));
+        let heading = self
+            .heading(&self.frame.grammar.symbol_text(symbol), &self.frame.grammar.terminals[terminal].span);
+        match &self.semantics.terminals[terminal] {
+            TokenValue::Converted { ty, convert } => {
+                let (text_type, result) = (text_type(self.frame.language), self.result(&quote!(#ty)));
+                let text = quote!(text);
+                let call = |function| quote_spanned!(convert.span()=> ::mal_runtime::v1::scan::#function(#text, #convert));
+                let body = match inferred_result(convert) {
+                    None => call(quote!(convert)),
+                    Some(Inferred::Result) => call(quote!(convert_to)),
+                    Some(Inferred::Value) => {
+                        let value = call(quote!(convert_to));
+                        quote!(::core::result::Result::Ok(#value))
+                    }
+                };
+                Some(quote!(#heading #name<'input>(text: &'input #text_type) -> #result { #body }))
+            }
+            TokenValue::External { pattern, ty: Some(ty) } => {
+                let token = &self.semantics.external.as_ref()?.token;
+                Some(quote! {
+                    #[allow(unreachable_patterns)]
+                    #heading #name<'input>(token: #token) -> #ty {
+                        match token { #pattern => value, _ => ::core::unreachable!("`terminal_of` matched this token") }
+                    }
+                })
+            }
+            _ => None,
+        }
+    }
+
+    fn action(&self, id: RuleId) -> Option<TokenStream> {
+        let (rule, name) = (&self.frame.grammar.rules[id], action(self.frame, id));
+        let heading = self.heading(&self.frame.grammar.rule_text(id), &rule.span);
+        let ty = self.spell(Symbol::Nonterminal(rule.lhs));
+        let Code { bindings, spans, body, fallible } = match &self.semantics.actions[id] {
+            &RuleAction::Forward(index) if is_identity(self.frame, id, index) => return None,
+            &RuleAction::Forward(index) => {
+                // The types may still be equal. If not, the error points at the rule's type.
+                let (from, value) = (self.spell(rule.rhs[index]), Ident::new("value", ty.span()));
+                return Some(quote!(#heading #name<'input>(#value: #from) -> #ty { #value }));
+            }
+            RuleAction::Code(code) => code,
+        };
+        let state =
+            self.semantics.state.iter().map(|(name, ty)| quote!(#[allow(unused_variables)] #name: &mut #ty));
+        let values = bindings.iter().zip(&rule.rhs).filter_map(|(pattern, &symbol)| {
+            pattern
+                .as_ref()
+                .map(|pattern| (pattern, self.spell(symbol)))
+                .map(|(pattern, ty)| quote!(#pattern: #ty))
+        });
+        let location =
+            self.semantics.external.as_ref().map_or(quote!(usize), |e| e.location.to_token_stream());
+        let spans = spans.iter().map(|(name, _)| quote!(#name: ::core::ops::Range<#location>));
+        let parameters = state.chain(values).chain(spans);
+
+        let mut body = text::unbraced(body);
+        let result = if *fallible { self.result(&ty) } else { ty };
+        let converts =
+            |word: &TokenTree| ["?", "into", "from", "return"].contains(&word.to_string().as_str());
+        if *fallible && self.semantics.error.is_none() && !any_token(&body, &mut { converts }) {
+            // With no error type named, an action may fail with anything that displays.
+            body = quote!(::core::result::Result::map_err({ #body }, ::core::convert::From::from));
+        }
+        Some(quote!(#heading #name<'input>(#(#parameters),*) -> #result { #body }))
+    }
+}
+
+enum Inferred {
+    Value,
+    Result,
+}
+
+/// A conversion may give a value or a `Result`, and a trait tells which. But where its own type must be inferred,
+/// as in `text.parse().unwrap()`, the trait leaves the compiler stuck, and the last call has to tell.
+fn inferred_result(convert: &TokenStream) -> Option<Inferred> {
+    const UNWRAPPING: &str =
+        "unwrap expect unwrap_or unwrap_or_else unwrap_or_default into collect sum product";
+    let syn::Expr::Closure(closure) = syn::parse2(convert.clone()).ok()? else { return None };
+    let mut last = &*closure.body;
+    loop {
+        last = match last {
+            syn::Expr::Block(block) => match block.block.stmts.last()? {
+                syn::Stmt::Expr(expression, None) => expression,
+                _ => return None,
+            },
+            syn::Expr::MethodCall(call) => {
+                let open = call.turbofish.is_none() && UNWRAPPING.split(' ').any(|name| call.method == name);
+                return (open && matches!(closure.output, syn::ReturnType::Default))
+                    .then_some(Inferred::Value);
+            }
+            syn::Expr::Call(call) => {
+                let is_ok = call.func.to_token_stream().to_string() == "Ok";
+                return (is_ok && matches!(closure.output, syn::ReturnType::Default))
+                    .then_some(Inferred::Result);
+            }
+            _ => return None,
+        };
+    }
+}

@@ -1,0 +1,100 @@
+//! Makes functions of blocks, such that no input can overflow the native stack.
+//!
+//! A block with one jump to it is written in place. The others are functions, and a jump to one is a call in
+//! tail position. A jump to the function being run is a loop. A jump that would close any other cycle of calls,
+//! or make a chain of them too long, *bounces*: it returns to a loop in the entry point, which makes the call.
+
+use std::collections::BTreeSet;
+
+use super::graph::{BlockId, Code, End, Graph, Step};
+use crate::base::{BitSet, IdVec};
+
+const LONGEST_CALL_CHAIN: usize = 12;
+/// Bounds on what is written in place, since the time to compile a function grows faster than its size.
+const DEEPEST_NESTING: usize = 8;
+const LARGEST_FUNCTION: usize = 200;
+
+pub(super) struct Layout {
+    /// In the order to write them.
+    pub functions: Vec<BlockId>,
+    pub in_place: BitSet<BlockId>,
+    /// From a function, to a function.
+    pub bounces: BTreeSet<(BlockId, BlockId)>,
+    /// The blocks at whose start the next token has been read. All others put that off until they need it.
+    pub has_token: BitSet<BlockId>,
+}
+
+impl Layout {
+    pub fn new(graph: &Graph) -> Self {
+        let count = graph.blocks.len();
+        let jumps: IdVec<BlockId, _> = graph.blocks.values().iter().map(|block| block.code.jumps()).collect();
+        let mut uses = IdVec::filled(count, 0);
+        jumps.values().iter().flatten().for_each(|&block| uses[block] += 1);
+
+        let (mut functions, mut in_place) = (graph.entries.clone(), BitSet::new(count));
+        let mut is_function = BitSet::from_ids(count, functions.iter().copied());
+        let mut callees = IdVec::filled(count, Vec::new());
+        let mut next = 0;
+        while let Some(&function) = functions.get(next) {
+            next += 1;
+            let (mut size, mut pending) = (graph.blocks[function].code.size(), vec![(function, 0)]);
+            while let Some((block, depth)) = pending.pop() {
+                for &target in &jumps[block] {
+                    let grown = size + graph.blocks[target].code.size();
+                    let fits = depth < DEEPEST_NESTING && grown <= LARGEST_FUNCTION;
+                    if uses[target] == 1 && fits && !is_function.contains(target) {
+                        size = grown;
+                        in_place.insert(target);
+                        pending.push((target, depth + 1));
+                    } else if target != function {
+                        callees[function].push(target);
+                        functions.extend(is_function.insert(target).then_some(target));
+                    }
+                }
+            }
+        }
+        Self { bounces: bounces(graph, &callees), functions, in_place, has_token: has_token(graph) }
+    }
+}
+
+/// A search in depth. A function's height is the longest chain of calls from it, known once it is finished.
+fn bounces(graph: &Graph, callees: &IdVec<BlockId, Vec<BlockId>>) -> BTreeSet<(BlockId, BlockId)> {
+    let mut seen = BitSet::from_ids(callees.len(), graph.entries.iter().copied());
+    let (mut heights, mut bounces) = (IdVec::filled(callees.len(), None), BTreeSet::new());
+    let mut stack: Vec<_> = graph.entries.iter().map(|&entry| (entry, 0)).collect();
+    while let Some((function, index)) = stack.pop() {
+        if let Some(&callee) = callees[function].get(index) {
+            stack.push((function, index + 1));
+            stack.extend(seen.insert(callee).then_some((callee, 0)));
+            continue;
+        }
+        let mut height = 0;
+        for &callee in &callees[function] {
+            match heights[callee] {
+                Some(below) if below < LONGEST_CALL_CHAIN => height = height.max(below + 1),
+                _ => _ = bounces.insert((function, callee)),
+            }
+        }
+        heights[function] = Some(height);
+    }
+    bounces
+}
+
+/// A block has the token if any jump to it has. The other jumps then read it first.
+fn has_token(graph: &Graph) -> BitSet<BlockId> {
+    fn spread(code: &Code, has: bool, blocks: &mut BitSet<BlockId>) -> bool {
+        let has = has && !code.steps.iter().any(|step| matches!(step, Step::Shift(_)));
+        let has = has || matches!(code.end, End::Peek { .. });
+        match code.end {
+            End::Jump(block) => has && blocks.insert(block),
+            _ => code.branches().into_iter().fold(false, |grew, branch| spread(branch, has, blocks) | grew),
+        }
+    }
+    let (mut blocks, mut grew) = (BitSet::new(graph.blocks.len()), true);
+    while std::mem::take(&mut grew) {
+        for (id, block) in graph.blocks.iter() {
+            grew |= spread(&block.code, blocks.contains(id), &mut blocks);
+        }
+    }
+    blocks
+}

@@ -1,0 +1,114 @@
+//! What each state does on each token, and which states begin a segment.
+
+use crate::base::{BitSet, IdVec};
+use crate::grammar::{Grammar, RuleId, TerminalId, TerminalKind};
+use crate::lr::{Action, Automaton, Decision, DecisionId, StateId};
+
+/// Longer segments would make for functions of too many arguments.
+const LONGEST_SEGMENT: usize = 10;
+
+/// What a state does once the next token is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Move {
+    Shift(TerminalId, StateId),
+    Reduce(RuleId),
+    Accept,
+    Reject,
+    /// A decision that reads further.
+    Peek(TerminalId, DecisionId),
+}
+
+pub(super) struct Moves<'a> {
+    grammar: &'a Grammar,
+    automaton: &'a Automaton,
+    /// Each state's moves, and the tokens that choose them.
+    pub of: IdVec<StateId, Vec<(Move, Vec<TerminalId>)>>,
+    /// Where each state can lead. Shifts that its decision never takes are left out.
+    successors: IdVec<StateId, Vec<StateId>>,
+}
+
+impl<'a> Moves<'a> {
+    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
+        let mut moves = Self { grammar, automaton, of: IdVec::default(), successors: IdVec::default() };
+        for (id, state) in automaton.states.iter() {
+            let mut groups: Vec<(Move, Vec<TerminalId>)> = Vec::new();
+            for terminal in grammar.terminals.ids() {
+                let chosen = moves.resolve(id, state.decision, terminal);
+                match groups.iter_mut().find(|group| group.0 == chosen) {
+                    Some(group) => group.1.push(terminal),
+                    None => groups.push((chosen, vec![terminal])),
+                }
+            }
+            let shifts = groups.iter().filter_map(|group| match group.0 {
+                Move::Shift(terminal, _) | Move::Peek(terminal, _) => state.shift(terminal),
+                _ => None,
+            });
+            moves.successors.push(shifts.chain(state.gotos.iter().map(|goto| goto.1)).collect());
+            moves.of.push(groups);
+        }
+        moves
+    }
+
+    /// Follows `decision` as far as the next token, `terminal`, takes it.
+    pub fn resolve(&self, state: StateId, mut decision: DecisionId, terminal: TerminalId) -> Move {
+        // No lexer yields `!`, and only the table machine recovers.
+        let is_real = self.grammar.terminals[terminal].kind != TerminalKind::Error;
+        loop {
+            return match &self.automaton.decisions[decision] {
+                Decision::Peek { offset: 0, arms, default } => {
+                    decision =
+                        arms.binary_search_by_key(&terminal, |arm| arm.0).map_or(*default, |at| arms[at].1);
+                    continue;
+                }
+                &Decision::Act(Action::Reduce(rule)) => Move::Reduce(rule),
+                Decision::Act(Action::Accept) if terminal == TerminalId::END => Move::Accept,
+                Decision::Act(Action::Shift) if is_real => self.automaton.states[state]
+                    .shift(terminal)
+                    .map_or(Move::Reject, |to| Move::Shift(terminal, to)),
+                Decision::Peek { .. } if is_real => Move::Peek(terminal, decision),
+                _ => Move::Reject,
+            };
+        }
+    }
+
+    /// Chooses the roots: the entries, a state on each cycle, and each state whose copies, one for each segment
+    /// that can end in it, would add more than `growth` branches. States that the corpus visits often may add more.
+    pub fn roots(&self, growth: usize) -> BitSet<StateId> {
+        let states = &self.automaton.states;
+        let mut roots = BitSet::from_ids(states.len(), self.automaton.entries.iter().copied());
+        let (mut seen, mut open, mut finished) = (roots.clone(), roots.clone(), Vec::new());
+        let mut stack: Vec<_> = self.automaton.entries.iter().map(|&entry| (entry, 0)).collect();
+        while let Some((state, index)) = stack.pop() {
+            let Some(&next) = self.successors[state].get(index) else {
+                open.remove(state);
+                finished.push(state);
+                continue;
+            };
+            stack.push((state, index + 1));
+            if seen.insert(next) {
+                open.insert(next);
+                stack.push((next, 0));
+            } else if open.contains(next) {
+                roots.insert(next);
+            }
+        }
+
+        let visits: u64 = states.values().iter().map(|state| state.visits).sum();
+        // How many segments end in each state, and the longest.
+        let mut segments = IdVec::filled(states.len(), (0_usize, 0));
+        for &state in finished.iter().rev() {
+            let (count, length) = segments[state];
+            let branches = self.of[state].len() - 1;
+            let allowed = if states[state].visits * 100 > visits { growth * 2 } else { growth };
+            let too_many = count.saturating_sub(1) * branches.max(self.successors[state].len()) > allowed;
+            if too_many || (length >= LONGEST_SEGMENT && !self.successors[state].is_empty()) {
+                roots.insert(state);
+            }
+            let (count, length) = if roots.contains(state) { (1, 1) } else { (count, length + 1) };
+            for &next in &self.successors[state] {
+                segments[next] = (segments[next].0 + count, segments[next].1.max(length));
+            }
+        }
+        roots
+    }
+}

@@ -1,0 +1,309 @@
+//! The part of a lexer that is simple enough to write as plain code.
+//!
+//! This is a position automaton (Glushkov), made deterministic over bytes. It is sound but partial: it gives
+//! either the match that logos would, or `Unsure`. It is unsure of Unicode classes outside ASCII, of matches that
+//! need backing up, of nested and fenced tokens and of errors. Keywords that a pattern also matches are left
+//! out, to be looked up once that pattern has matched.
+
+use std::collections::BTreeSet;
+
+use regex_syntax::hir::{Class, Hir, HirKind};
+
+use crate::base::{BitSet, Id, IdVec, Interner, define_id};
+use crate::grammar::{Extent, LexerSpec, TerminalId};
+
+define_id!(pub(super) Byte);
+define_id!(pub(super) NodeId);
+define_id!(PositionId);
+
+pub(super) type ByteSet = BitSet<Byte>;
+
+const MOST_POSITIONS: usize = 4096;
+const MOST_NODES: usize = 256;
+
+pub(super) struct Dfa {
+    /// The first is the start, to which no edge leads.
+    pub nodes: IdVec<NodeId, Node>,
+    pub keywords: Vec<Keyword>,
+}
+
+pub(super) struct Node {
+    /// What has matched if the next byte has no edge.
+    pub outcome: Outcome,
+    /// Disjoint. An edge to `None` is unsure.
+    pub edges: Vec<(ByteSet, Option<NodeId>)>,
+    /// The earliest entry that can match through here.
+    pub entry: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Token(TerminalId),
+    /// This terminal, unless the text is a keyword. Those that keep their case go first.
+    Word(TerminalId),
+    Skip,
+    Unsure,
+}
+
+pub(super) struct Keyword {
+    pub text: String,
+    pub ignore_case: bool,
+    pub terminal: TerminalId,
+}
+
+impl Dfa {
+    pub const START: NodeId = NodeId(0);
+
+    pub fn new(spec: &LexerSpec) -> Self {
+        let is_literal = |entry: usize| matches!(spec.entries[entry].extent, Extent::Literal { .. });
+        let all = 0..spec.entries.len();
+        let patterns = Positions::new(spec, all.clone().filter(|&entry| !is_literal(entry)));
+        let (mut kept, mut keywords, mut words) = (Vec::new(), Vec::<Keyword>::new(), BTreeSet::new());
+        for (index, entry) in spec.entries.iter().enumerate() {
+            if let (Extent::Literal { text, ignore_case }, Some(terminal)) = (&entry.extent, entry.terminal)
+                && let Some(pattern) = patterns.as_ref().and_then(|p| p.winner(text, *ignore_case))
+                && pattern > index
+                && matches!(outcome(spec, pattern), Outcome::Token(_))
+                && !spec
+                    .entries
+                    .iter()
+                    .enumerate()
+                    .any(|(other, e)| other != index && overlaps(&e.extent, text))
+            {
+                words.insert(pattern);
+                let text = if *ignore_case { text.to_ascii_lowercase() } else { text.clone() };
+                keywords.push(Keyword { text, ignore_case: *ignore_case, terminal });
+            } else {
+                kept.push(index);
+            }
+        }
+        let outcome = |entry| match outcome(spec, entry) {
+            Outcome::Token(terminal) if words.contains(&entry) => Outcome::Word(terminal),
+            other => other,
+        };
+        let nodes = match Positions::new(spec, kept) {
+            Some(positions) => positions.determinise(!spec.bytes, outcome),
+            None => IdVec::from_iter([Node { outcome: Outcome::Unsure, edges: Vec::new(), entry: 0 }]),
+        };
+        Self { nodes, keywords }
+    }
+}
+
+fn outcome(spec: &LexerSpec, entry: usize) -> Outcome {
+    match (&spec.entries[entry].extent, spec.entries[entry].terminal) {
+        (Extent::Nested { .. } | Extent::Fenced { .. }, _) => Outcome::Unsure,
+        (_, Some(terminal)) => Outcome::Token(terminal),
+        (_, None) => Outcome::Skip,
+    }
+}
+
+/// Literals that differ only in case stay in the automaton, which knows their order.
+fn overlaps(extent: &Extent, literal: &str) -> bool {
+    matches!(extent, Extent::Literal { text, .. } if text.eq_ignore_ascii_case(literal))
+}
+
+/// One byte or class in a pattern, or the end of a pattern.
+struct Position {
+    entry: usize,
+    is_end: bool,
+    bytes: ByteSet,
+    /// Bytes that begin some characters of the class and some outside it.
+    unsure: ByteSet,
+    follow: BTreeSet<PositionId>,
+}
+
+struct Positions {
+    all: IdVec<PositionId, Position>,
+    first: BTreeSet<PositionId>,
+    utf8: bool,
+}
+
+/// The positions that can begin and end part of a pattern.
+#[derive(Default)]
+struct Fragment {
+    nullable: bool,
+    first: Vec<PositionId>,
+    last: Vec<PositionId>,
+}
+
+impl Positions {
+    fn new(spec: &LexerSpec, entries: impl IntoIterator<Item = usize>) -> Option<Self> {
+        let mut positions = Self { all: IdVec::default(), first: BTreeSet::new(), utf8: !spec.bytes };
+        for entry in entries {
+            let mut parser = regex_syntax::ParserBuilder::new().utf8(false).build();
+            let hir = parser.parse(&super::pattern(&spec.entries[entry].extent, spec.bytes)).ok()?;
+            let body = positions.fragment(&hir, entry)?;
+            let end = positions.position(entry, [], false)?;
+            positions.all[end.first[0]].is_end = true;
+            let whole = positions.concat(body, end);
+            positions.first.extend(whole.first);
+        }
+        Some(positions)
+    }
+
+    fn position(
+        &mut self,
+        entry: usize,
+        bytes: impl IntoIterator<Item = u8>,
+        unsure: bool,
+    ) -> Option<Fragment> {
+        let bytes = byte_set(bytes);
+        let unsure = byte_set((0x80..=0xFF).filter(|_| unsure));
+        let id = self.all.push(Position { entry, is_end: false, bytes, unsure, follow: BTreeSet::new() });
+        (self.all.len() <= MOST_POSITIONS).then(|| Fragment {
+            nullable: false,
+            first: vec![id],
+            last: vec![id],
+        })
+    }
+
+    fn fragment(&mut self, hir: &Hir, entry: usize) -> Option<Fragment> {
+        let mut whole = Fragment { nullable: true, ..Fragment::default() };
+        match hir.kind() {
+            HirKind::Empty => {}
+            HirKind::Look(_) => return None,
+            HirKind::Capture(capture) => return self.fragment(&capture.sub, entry),
+            HirKind::Literal(literal) => {
+                for &byte in &literal.0 {
+                    let unsure = self.utf8 && !byte.is_ascii();
+                    let next = self.position(entry, (!unsure).then_some(byte), unsure)?;
+                    whole = self.concat(whole, next);
+                }
+            }
+            HirKind::Class(Class::Bytes(class)) => {
+                return self.position(
+                    entry,
+                    class.iter().flat_map(|range| range.start()..=range.end()),
+                    false,
+                );
+            }
+            HirKind::Class(Class::Unicode(class)) => {
+                let ascii =
+                    class.iter().flat_map(|range| (range.start()..=range.end()).take_while(char::is_ascii));
+                let some = class.iter().any(|range| !range.end().is_ascii());
+                let all = self.utf8 && class.iter().any(|r| r.start() <= '\u{80}' && r.end() == char::MAX);
+                let bytes = ascii.map(|letter| letter as u8).chain((0x80..=0xFF).filter(|_| all));
+                return self.position(entry, bytes, some && !all);
+            }
+            HirKind::Concat(parts) => {
+                for part in parts {
+                    let next = self.fragment(part, entry)?;
+                    whole = self.concat(whole, next);
+                }
+            }
+            HirKind::Alternation(parts) => {
+                whole.nullable = false;
+                for part in parts {
+                    let next = self.fragment(part, entry)?;
+                    whole.nullable |= next.nullable;
+                    whole.first.extend(next.first);
+                    whole.last.extend(next.last);
+                }
+            }
+            HirKind::Repetition(repetition) => {
+                let copies = repetition.max.unwrap_or(repetition.min.max(1));
+                if copies as usize > MOST_NODES {
+                    return None;
+                }
+                for copy in 0..copies {
+                    let mut next = self.fragment(&repetition.sub, entry)?;
+                    next.nullable |= copy >= repetition.min;
+                    if repetition.max.is_none() && copy + 1 == copies {
+                        next.last.iter().for_each(|&last| self.all[last].follow.extend(&next.first));
+                    }
+                    whole = self.concat(whole, next);
+                }
+            }
+        }
+        Some(whole)
+    }
+
+    fn concat(&mut self, mut left: Fragment, mut right: Fragment) -> Fragment {
+        left.last.iter().for_each(|&last| self.all[last].follow.extend(&right.first));
+        if left.nullable {
+            left.first.extend(&right.first);
+        }
+        if right.nullable {
+            right.last.extend(&left.last);
+        }
+        Fragment { nullable: left.nullable && right.nullable, first: left.first, last: right.last }
+    }
+
+    /// The positions after `byte`, or `None` if that is unsure.
+    fn step(&self, from: &BTreeSet<PositionId>, byte: u8) -> Option<BTreeSet<PositionId>> {
+        let (byte, mut next) = (Byte(byte.into()), BTreeSet::new());
+        for position in from.iter().map(|&id| &self.all[id]) {
+            if position.unsure.contains(byte) {
+                return None;
+            }
+            if position.bytes.contains(byte) {
+                next.extend(&position.follow);
+            }
+        }
+        Some(next)
+    }
+
+    fn ended(&self, set: &BTreeSet<PositionId>) -> Option<usize> {
+        set.iter().map(|&id| &self.all[id]).find(|position| position.is_end).map(|position| position.entry)
+    }
+
+    /// The earliest entry to match all of `text`, if that is the same for every spelling.
+    fn winner(&self, text: &str, ignore_case: bool) -> Option<usize> {
+        let mut sets = BTreeSet::from([self.first.clone()]);
+        for byte in text.is_ascii().then_some(text)?.bytes() {
+            let cases =
+                if ignore_case { [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()] } else { [byte; 2] };
+            sets =
+                sets.iter().flat_map(|set| cases.map(|byte| self.step(set, byte))).collect::<Option<_>>()?;
+            if sets.len() > MOST_NODES {
+                return None;
+            }
+        }
+        let winners: BTreeSet<_> = sets.iter().map(|set| self.ended(set)).collect();
+        winners.first().copied().filter(|_| winners.len() == 1)?
+    }
+
+    fn determinise(&self, utf8: bool, outcome: impl Fn(usize) -> Outcome) -> IdVec<NodeId, Node> {
+        // The flag keeps the start apart from a later node with the same positions.
+        let mut sets = Interner::<NodeId, _>::default();
+        sets.intern((true, self.first.clone()));
+        let mut nodes = IdVec::<NodeId, Node>::default();
+        while nodes.len() < sets.len() {
+            let id = NodeId::new(nodes.len());
+            let set = sets[id].1.clone();
+            let mut edges: Vec<(ByteSet, Option<NodeId>)> = Vec::new();
+            for byte in 0..=u8::MAX {
+                let target = match self.step(&set, byte) {
+                    Some(next) if next.is_empty() => continue,
+                    // A character of several bytes can be read one byte at a time only by staying put.
+                    Some(next) if utf8 && !byte.is_ascii() => (id != Dfa::START && next == set).then_some(id),
+                    Some(next) if id.index() < MOST_NODES => Some(sets.intern((false, next))),
+                    _ => None,
+                };
+                match edges.iter_mut().find(|edge| edge.1 == target) {
+                    Some(edge) => _ = edge.0.insert(Byte(byte.into())),
+                    None => edges.push((byte_set([byte]), target)),
+                }
+            }
+            let outcome = self.ended(&set).map_or(Outcome::Unsure, &outcome);
+            nodes.push(Node { outcome, edges, entry: set.first().map_or(0, |&first| self.all[first].entry) });
+        }
+        nodes
+    }
+}
+
+pub(super) fn byte_set(bytes: impl IntoIterator<Item = u8>) -> ByteSet {
+    ByteSet::from_ids(256, bytes.into_iter().map(|byte| Byte(byte.into())))
+}
+
+/// The members of `set`, or with `inside` false the other bytes, as inclusive ranges.
+pub(super) fn ranges(set: &ByteSet, inside: bool) -> Vec<(u8, u8)> {
+    let mut ranges: Vec<(u8, u8)> = Vec::new();
+    for byte in (0..=u8::MAX).filter(|&byte| set.contains(Byte(byte.into())) == inside) {
+        match ranges.last_mut() {
+            Some((_, high)) if *high + 1 == byte => *high = byte,
+            _ => ranges.push((byte, byte)),
+        }
+    }
+    ranges
+}

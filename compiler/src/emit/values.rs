@@ -1,0 +1,344 @@
+//! How values are kept and computed, for both backends.
+//!
+//! There is one stack for each type, so no value is ever wrapped in a tagged union. A value that no action reads
+//! is not kept, and a place is kept only for symbols under a span that an action asks for.
+
+use std::ops::Range;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use rustc_hash::FxHashSet;
+
+use super::actions::{self, Types};
+use super::frame::{Frame, number};
+use crate::base::Id;
+use crate::grammar::{Language, RuleAction, RuleId, Symbol, TerminalId, TokenValue};
+
+/// Which symbols keep what.
+#[derive(Default)]
+pub(super) struct Stacks {
+    valued: FxHashSet<Symbol>,
+    placed: FxHashSet<Symbol>,
+    has_places: bool,
+}
+
+impl Stacks {
+    pub fn new(language: &Language, types: &Types) -> Self {
+        let (Some(semantics), grammar) = (&language.semantics, &language.grammar) else {
+            return Self::default();
+        };
+        let mut stacks = Self::default();
+        stacks.valued.extend(grammar.starts.iter().map(|&start| Symbol::Nonterminal(start)));
+        let mut pending = Vec::new();
+        for (id, rule) in grammar.rules.iter() {
+            match &semantics.actions[id] {
+                &RuleAction::Forward(index) => _ = stacks.valued.insert(rule.rhs[index]),
+                RuleAction::Code(code) => {
+                    let bound = rule.rhs.iter().zip(&code.bindings).filter(|(_, pattern)| pattern.is_some());
+                    stacks.valued.extend(bound.map(|(&symbol, _)| symbol));
+                    for (_, run) in &code.spans {
+                        stacks.has_places = true;
+                        pending.extend(&rule.rhs[witnesses(run, rule.rhs.len())]);
+                    }
+                }
+            }
+        }
+        stacks.valued.retain(|&symbol| types.of(symbol).is_some());
+        while let Some(symbol) = pending.pop() {
+            if let (true, Symbol::Nonterminal(lhs)) = (stacks.placed.insert(symbol), symbol) {
+                pending.extend(grammar.rules_of(lhs).iter().flat_map(|&rule| &grammar.rules[rule].rhs));
+            }
+        }
+        stacks
+    }
+}
+
+/// The symbols whose places give that of `run`: itself, or if it is empty a neighbour.
+fn witnesses(run: &Range<usize>, length: usize) -> Range<usize> {
+    match run.start {
+        _ if !run.is_empty() => run.clone(),
+        start if start == length => 0..0,
+        start => start..start + 1,
+    }
+}
+
+/// The variables that hold what one symbol keeps.
+#[derive(Clone)]
+pub(super) struct Held {
+    pub symbol: Symbol,
+    value: Option<Ident>,
+    place: Option<Ident>,
+}
+
+impl Held {
+    pub fn variables(&self) -> impl Iterator<Item = &Ident> {
+        self.value.iter().chain(&self.place)
+    }
+}
+
+/// Writes the statements that move values, in one function.
+pub(super) struct Mover<'a> {
+    frame: &'a Frame<'a>,
+    /// In a direct parser's method, as opposed to one of `Values`.
+    direct: bool,
+    variables: usize,
+}
+
+impl<'a> Mover<'a> {
+    pub fn new(frame: &'a Frame<'a>, direct: bool) -> Self {
+        Self { frame, direct, variables: 0 }
+    }
+
+    /// New variables for `symbol`.
+    pub fn hold(&mut self, symbol: Symbol) -> Held {
+        let Stacks { valued, placed, .. } = &self.frame.stacks;
+        let (valued, placed) = (valued.contains(&symbol), placed.contains(&symbol));
+        self.variables += usize::from(valued || placed);
+        let (name, number) = (&self.frame.names.of(symbol).snake, self.variables);
+        let value = valued.then(|| format_ident!("{name}_{number}"));
+        Held { symbol, value, place: placed.then(|| format_ident!("{name}_{number}_at")) }
+    }
+
+    /// The types of `held.variables()`.
+    pub fn types(&self, held: &Held) -> impl Iterator<Item = TokenStream> + use<> {
+        let location = self.frame.location_type();
+        let value = held.value.as_ref().map(|_| self.frame.types.of(held.symbol).to_token_stream());
+        value.into_iter().chain(held.place.as_ref().map(|_| quote!(scan::Place<#location>)))
+    }
+
+    fn values(&self) -> TokenStream {
+        if self.direct { quote!(self.values) } else { quote!(self) }
+    }
+
+    fn slots<'h>(&self, held: &'h Held) -> impl Iterator<Item = (&'h Ident, TokenStream)> + use<'h> {
+        let values = self.values();
+        let stack = self.frame.types.of(held.symbol).map(|alias| format_ident!("{}_stack", alias.snake));
+        let value = held.value.as_ref().map(|value| (value, quote!(#values.#stack)));
+        value.into_iter().chain(held.place.as_ref().map(|place| (place, quote!(#values.places.stack))))
+    }
+
+    pub fn push(&self, held: &Held) -> TokenStream {
+        self.slots(held).map(|(variable, stack)| quote!(#stack.push(#variable);)).collect()
+    }
+
+    pub fn pop(&self, held: &Held) -> TokenStream {
+        self.slots(held).map(|(variable, stack)| quote!(let #variable = scan::pop(&mut #stack);)).collect()
+    }
+
+    /// Leaves the function if `result` is an error.
+    fn checked(&self, result: TokenStream) -> TokenStream {
+        if self.direct { quote!(scan::keep(#result, &mut self.error)?) } else { quote!(#result?) }
+    }
+
+    /// Fills `held` from the token being shifted.
+    pub fn shift(&self, terminal: TerminalId, held: &Held) -> TokenStream {
+        let (values, number) = (self.values(), number(terminal.index()));
+        let (text, start, end) = match self.direct {
+            true => (quote!(lexer.text()), quote!(lexer.start), quote!(lexer.end)),
+            false => (quote!(text), quote!(start), quote!(end)),
+        };
+        let Some(semantics) = &self.frame.language.semantics else {
+            return quote!(#values.token(#number, #start, #end););
+        };
+        let mut code = TokenStream::new();
+        if self.frame.stacks.has_places {
+            code.extend(bind(&held.place, quote!(#values.places.shift(#start, #end))));
+        }
+        let converter = actions::converter(self.frame, terminal);
+        let value = match &semantics.terminals[terminal] {
+            TokenValue::Converted { .. } => self.checked(quote!(actions::#converter(#text))),
+            _ if held.value.is_none() => return code,
+            TokenValue::Text => text,
+            TokenValue::External { ty: Some(_), .. } => quote!(actions::#converter(token)),
+            TokenValue::External { ty: None, .. } => quote!(token),
+            TokenValue::Recovered => quote!(error),
+        };
+        code.extend(bind(&held.value, value));
+        code
+    }
+
+    /// Runs the action of `rule` on `parts`, and fills `whole`.
+    pub fn reduce(&self, rule: RuleId, parts: &[Held], whole: &mut Held) -> TokenStream {
+        let (values, comment) = (self.values(), self.frame.comment(&self.frame.grammar.rule_text(rule)));
+        let Some(semantics) = &self.frame.language.semantics else {
+            let number = number(rule.index());
+            return quote!(#comment #values.phrase(#number););
+        };
+        let place = |run: &Range<usize>| match &parts[witnesses(run, parts.len())] {
+            [] => quote!(#values.places.here()),
+            [Held { place, .. }] if run.is_empty() => quote!(#place.before()),
+            [Held { place, .. }, rest @ ..] => {
+                let rest = rest.iter().map(|part| &part.place);
+                quote!(#place #(.and(&#rest))*)
+            }
+        };
+        let mut code = TokenStream::new();
+        match (&whole.place, parts) {
+            (None, _) => {}
+            (Some(_), [only]) => whole.place.clone_from(&only.place),
+            (Some(_), _) => code.extend(bind(&whole.place, place(&(0..parts.len())))),
+        }
+        let argument = |part: &Held| part.value.as_ref().map_or(quote!(()), ToTokens::to_token_stream);
+        let function = actions::action(self.frame, rule);
+        let value = match &semantics.actions[rule] {
+            &RuleAction::Forward(index) if actions::is_identity(self.frame, rule, index) => {
+                whole.value = whole.value.take().and(parts[index].value.clone());
+                return code;
+            }
+            &RuleAction::Forward(index) => {
+                let value = argument(&parts[index]);
+                quote!(actions::#function(#value))
+            }
+            RuleAction::Code(action) => {
+                let state = semantics.state.iter().map(|_| quote!(#values.state));
+                let bound = parts.iter().zip(&action.bindings).filter(|(_, pattern)| pattern.is_some());
+                let spans =
+                    action.spans.iter().map(|(_, run)| place(run)).map(|place| quote!(#place.range()));
+                let arguments = state.chain(bound.map(|(part, _)| argument(part))).chain(spans);
+                let call = quote!(actions::#function(#(#arguments),*));
+                if action.fallible { self.checked(call) } else { call }
+            }
+        };
+        let statement = match &whole.value {
+            None if self.frame.types.of(whole.symbol).is_some() => quote!(let _ = #value;),
+            _ => bind(&whole.value, value),
+        };
+        quote!(#code #comment #statement)
+    }
+}
+
+fn bind(variable: &Option<Ident>, value: TokenStream) -> TokenStream {
+    match variable {
+        Some(variable) => quote!(let #variable = #value;),
+        None => quote!(#value;),
+    }
+}
+
+/// The struct `Values`. With `for_tables`, it implements the runtime's `Actions`.
+pub(super) fn items(frame: &Frame, for_tables: bool) -> Option<TokenStream> {
+    frame.language.semantics.as_ref()?;
+    let (lifetimes, text, location) = (frame.lifetimes(), frame.text_type(), frame.location_type());
+    let mut fields = Vec::new();
+    let mut parameters = Vec::new();
+    if let Some(state) = &frame.types.state {
+        fields.push((format_ident!("state"), quote!(&'state mut #state), quote!()));
+        parameters.push(quote!(state: &'state mut #state));
+    }
+    fields.push((
+        format_ident!("input"),
+        quote!(&'input #text),
+        if frame.external { quote!(: "") } else { quote!() },
+    ));
+    parameters.extend((!frame.external).then(|| quote!(input: &'input #text)));
+    if frame.stacks.has_places {
+        fields.push((format_ident!("places"), quote!(scan::Places<#location>), quote!(: Default::default())));
+    }
+    let used: FxHashSet<_> =
+        frame.stacks.valued.iter().filter_map(|&symbol| frame.types.index(symbol)).collect();
+    for (_, alias) in frame.types.values.iter().enumerate().filter(|(index, _)| used.contains(index)) {
+        fields.push((
+            format_ident!("{}_stack", alias.snake),
+            quote!(scan::Vec<#alias>),
+            quote!(: scan::Vec::new()),
+        ));
+    }
+    let declarations = fields.iter().map(|(name, ty, _)| quote!(#name: #ty));
+    let initialisers = fields.iter().map(|(name, _, value)| quote!(#name #value));
+    let finishers = frame.grammar.starts.iter().enumerate().map(|(entry, &start)| {
+        let name = frame.finisher(entry);
+        match frame.types.of(Symbol::Nonterminal(start)) {
+            Some(alias) => {
+                let stack = format_ident!("{}_stack", alias.snake);
+                quote!(fn #name(mut self) -> #alias { scan::pop(&mut self.#stack) })
+            }
+            None => quote!(fn #name(self) {}),
+        }
+    });
+    let comment = frame.comment("The values of the symbols on the parser's stack, by type.");
+    let terminal_of = frame.external.then(|| {
+        quote!(
+            use actions::terminal_of;
+        )
+    });
+    let actions = for_tables.then(|| implement_actions(frame));
+    Some(quote! {
+        use super::actions;
+        #terminal_of
+
+        #comment
+        struct Values #lifetimes { #(#declarations),* }
+
+        #[allow(clippy::wrong_self_convention)]
+        impl #lifetimes Values #lifetimes {
+            fn new(#(#parameters),*) -> Self { Self { #(#initialisers),* } }
+            #(#finishers)*
+        }
+
+        #actions
+    })
+}
+
+fn implement_actions(frame: &Frame) -> Option<TokenStream> {
+    let (semantics, grammar) = (frame.language.semantics.as_ref()?, frame.grammar);
+    let (mut shifts, mut recovered, mut reductions) = (TokenStream::new(), None, TokenStream::new());
+    let plain = frame.stacks.has_places.then(|| quote!(self.places.shift(start, end);)).into_token_stream();
+    for (terminal, value) in semantics.terminals.iter().skip(2) {
+        let mut mover = Mover::new(frame, false);
+        let held = mover.hold(Symbol::Terminal(terminal));
+        let (shift, push, number) =
+            (mover.shift(terminal, &held), mover.push(&held), number(terminal.index()));
+        let comment = frame.comment(&grammar.symbol_text(held.symbol));
+        match value {
+            TokenValue::Recovered => recovered = Some(quote!(#shift #push)),
+            _ if shift.to_string() == plain.to_string() => {}
+            _ => shifts.extend(quote!(#comment #number => { #shift #push })),
+        }
+    }
+    for (id, rule) in
+        grammar.rules.iter().filter(|&(id, _)| frame.options.fallback || frame.automaton.rules.contains(id))
+    {
+        let mut mover = Mover::new(frame, false);
+        let parts: Vec<_> = rule.rhs.iter().map(|&symbol| mover.hold(symbol)).collect();
+        let mut whole = mover.hold(Symbol::Nonterminal(rule.lhs));
+        let action = mover.reduce(id, &parts, &mut whole);
+        if !action.is_empty() || !parts.iter().flat_map(Held::variables).eq(whole.variables()) {
+            let (pops, push, number) =
+                (parts.iter().rev().map(|part| mover.pop(part)), mover.push(&whole), number(id.index()));
+            reductions.extend(quote!(#number => { #(#pops)* #action #push }));
+        }
+    }
+    let (lifetimes, text, token) = (frame.lifetimes(), frame.text_type(), frame.token_type());
+    let (location, user_error, error) = (frame.location_type(), frame.user_error_type(), frame.error_type());
+    let (text, slice) = match frame.external {
+        true => (quote!(()), quote!()),
+        false => (quote!(&'input #text), quote!(&self.input[lexeme.start..lexeme.end])),
+    };
+    let recovered = recovered.into_iter();
+    Some(quote! {
+        #[allow(clippy::match_single_binding, clippy::single_match)]
+        impl #lifetimes v1::Actions for Values #lifetimes {
+            type Token = #token;
+            type Location = #location;
+            type Error = #user_error;
+            type Text = #text;
+
+            #[inline]
+            fn text(&self, lexeme: &v1::Lexeme<#token, #location>) -> Self::Text { #slice }
+
+            #[inline]
+            fn shift(&mut self, lexeme: v1::Lexeme<#token, #location>, text: Self::Text) -> Result<(), #user_error> {
+                let v1::Lexeme { terminal, token, start, end } = lexeme;
+                match terminal { #shifts _ => { #plain } }
+                Ok(())
+            }
+
+            #[inline]
+            fn reduce(&mut self, rule: u32) -> Result<(), #user_error> {
+                match rule { #reductions _ => {} }
+                Ok(())
+            }
+
+            #(fn shift_error(&mut self, error: #error, start: #location, end: #location) { #recovered })*
+        }
+    })
+}
