@@ -25,7 +25,9 @@ impl PackedRules {
     pub fn new(grammar: &Grammar, kept: &RuleSet) -> Self {
         let rules = grammar.rules.values();
         // No input holds the `!` of recovery.
-        let is_error = |symbol: &Symbol| symbol.terminal().is_some_and(|t| grammar.terminals[t].kind == TerminalKind::Error);
+        let is_error = |symbol: &Symbol| {
+            symbol.terminal().is_some_and(|t| grammar.terminals[t].kind == TerminalKind::Error)
+        };
         let plain = grammar.rules.ids().filter(|&id| !grammar.rules[id].rhs.iter().any(is_error));
         let useful = grammar.useful(&RuleSet::from_ids(rules.len(), plain));
         let costs = grammar

@@ -1,40 +1,41 @@
-//! The table backend: the automaton as data for the runtime's machine.
+//! The table backend: the automaton as data for the runtime's machine, and the entry points that run it.
+//!
+//! Every parser gets the tables, since a direct one needs them to explain an error. The fallback, recovery and
+//! the push parser are written only when asked for, and plain `parse` never touches them.
 
-use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+mod data;
+mod push;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
 
 use super::frame::{Frame, number};
-use crate::interpret::Packed;
+use super::text;
+use crate::base::Id;
+use crate::grammar::{TerminalId, TerminalKind, TokenValue};
 
-/// The static `TABLES`.
+/// The static `TABLES`, and whatever the options add.
 pub(super) fn items(frame: &Frame) -> TokenStream {
-    let packed = Packed::new(frame.grammar, frame.automaton);
-    let t = packed.tables();
-    let (entries, states, rules, branches) =
-        (rows(t.entries), rows(t.states), rows(t.rules), rows(t.branches));
-    let (cells, candidates, targets) = (rows(t.cells), rows(t.candidates), row(t.targets));
-    let (terminals, members, hidden) = (row(t.terminals), row(t.members), row(t.hidden));
-    let (names, error_terminal, lookahead, loop_limit) =
-        (t.names, t.error_terminal, t.lookahead, t.loop_limit);
-    let max_depth = frame.options.max_depth.map_or(quote!(usize::MAX), |depth| quote!(#depth));
-    quote! {
-        static TABLES: v1::Tables<'static> = v1::Tables {
-            entries: &#entries, states: &#states, rules: &#rules, targets: &#targets, branches: &#branches,
-            cells: &#cells, candidates: &#candidates, terminals: &#terminals, members: &#members,
-            hidden: &#hidden, names: &[#(#names),*], error_terminal: #error_terminal, lookahead: #lookahead,
-            loop_limit: #loop_limit, max_depth: #max_depth,
-        };
+    let has_error_rule = frame.grammar.terminals.values().iter().any(|t| t.kind == TerminalKind::Error);
+    let mut items = TokenStream::new();
+    if frame.options.recovery || has_error_rule {
+        items.extend([for_each_entry(frame, "parse", "_recovering", recovering), missing_tokens(frame)]);
     }
+    if frame.options.push {
+        items.extend([for_each_entry(frame, "push", "", push::constructor), push::parser(frame)]);
+    }
+    if frame.options.fallback {
+        items.extend([for_each_entry(frame, "parse", "_with_fallback", with_fallback), data::rules(frame)]);
+    }
+    items.extend(data::tables(frame));
+    items
 }
 
-/// The body of an entry point.
+/// The body of a plain entry point.
 pub(super) fn parse_body(frame: &Frame, entry: usize) -> TokenStream {
-    let (values, finish, entry) = (frame.new_values(), frame.finish(entry), number(entry));
-    let lexeme = quote!(v1::Lexeme { terminal: terminal_of(&token), token, start, end });
-    let (parse, lexemes) = match frame.external {
-        true => (quote!(parse_lazily), quote!(tokens.into_iter().map(|(start, token, end)| #lexeme))),
-        false => (quote!(parse), quote!(lexemes(input))),
-    };
+    let (values, finish, lexemes, entry) =
+        (frame.new_values(), frame.finish(entry), lexemes(frame), number(entry));
+    let parse = if frame.external { quote!(parse_lazily) } else { quote!(parse) };
     quote! {
         let mut values = #values;
         v1::#parse(&TABLES, #entry, #lexemes, &mut values)?;
@@ -42,12 +43,100 @@ pub(super) fn parse_body(frame: &Frame, entry: usize) -> TokenStream {
     }
 }
 
-fn row(numbers: &[u32]) -> TokenStream {
-    let numbers = numbers.iter().map(|&number| Literal::u32_unsuffixed(number));
-    quote!([#(#numbers),*])
+/// Writes a function for each entry point, and the first one's again under a name that leaves the entry out.
+fn for_each_entry(
+    frame: &Frame,
+    prefix: &str,
+    suffix: &str,
+    function: fn(&Frame, usize, Ident) -> TokenStream,
+) -> TokenStream {
+    let entries = 0..frame.grammar.starts.len();
+    let named =
+        entries.clone().map(|entry| (entry, format!("{prefix}_{}{suffix}", frame.entry_suffix(entry))));
+    let mut functions = TokenStream::new();
+    for (entry, mut name) in [(0, format!("{prefix}{suffix}"))].into_iter().chain(named) {
+        while entries.clone().any(|other| name.strip_prefix("parse_") == Some(frame.entry_suffix(other))) {
+            name.push('_');
+        }
+        functions.extend(function(frame, entry, format_ident!("{name}")));
+    }
+    functions
 }
 
-fn rows<const N: usize>(rows: &[[u32; N]]) -> TokenStream {
-    let rows = rows.iter().map(|numbers| row(numbers));
-    quote!([#(#rows),*])
+/// The start symbol, as Markdown.
+fn entry_name(frame: &Frame, entry: usize) -> String {
+    text::code(&frame.grammar.nonterminals[frame.grammar.starts[entry]].name)
+}
+
+fn parameters(frame: &Frame) -> TokenStream {
+    let (state, input) = (frame.state_parameter(), frame.input_type());
+    if frame.external { quote!(#state tokens: #input) } else { quote!(#state input: #input) }
+}
+
+/// The runtime's form of the user's own `token` in `start..end`.
+fn external_lexeme() -> TokenStream {
+    quote!(v1::Lexeme { terminal: terminal_of(&token), token, start, end })
+}
+
+fn lexemes(frame: &Frame) -> TokenStream {
+    let lexeme = external_lexeme();
+    if frame.external {
+        quote!(tokens.into_iter().map(|(start, token, end)| #lexeme))
+    } else {
+        quote!(lexemes(input))
+    }
+}
+
+fn with_fallback(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
+    let doc = format!(" Parses all of the input as {}, by chart if need be.", entry_name(frame, entry));
+    let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
+    let (values, finish, lexemes, entry) =
+        (frame.new_values(), frame.finish(entry), lexemes(frame), number(entry));
+    quote! {
+        #[doc = #doc]
+        #[doc = ""]
+        #[doc = " What the deterministic parser rejects is parsed under the whole grammar, in up to cubic time."]
+        pub fn #name<'input>(#parameters) -> Result<::mal_runtime::Parsed<#output>, #error> {
+            v1::parse_with_fallback(&TABLES, &RULES, #entry, #lexemes, #values, |values| #finish)
+        }
+    }
+}
+
+fn recovering(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
+    let doc = format!(
+        " Parses all of the input as {}, repairing and reporting each error.",
+        entry_name(frame, entry)
+    );
+    let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
+    let (values, finish, lexemes, entry) =
+        (frame.new_values(), frame.finish(entry), lexemes(frame), number(entry));
+    let missing = if frame.external { quote!(|_| None) } else { quote!(missing_token) };
+    quote! {
+        #[doc = #doc]
+        pub fn #name<'input>(#parameters) -> ::mal_runtime::Recovered<#output, #error> {
+            v1::parse_recovering(&TABLES, #entry, #lexemes, #missing, #values, |values| #finish)
+        }
+    }
+}
+
+/// Which tokens a repair may insert. An action that reads a name or a number must be able to trust its text.
+fn missing_tokens(frame: &Frame) -> TokenStream {
+    if frame.external {
+        return TokenStream::new();
+    }
+    let needs_text = |id: &TerminalId| {
+        frame.language.semantics.as_ref().is_some_and(|semantics| {
+            frame.grammar.terminals[*id].kind == TerminalKind::Named
+                || matches!(semantics.terminals[*id], TokenValue::Converted { .. })
+        })
+    };
+    let refused = frame.grammar.terminals.ids().filter(needs_text).map(|id| number(id.index()));
+    let comment =
+        frame.comment("The token that a repair may insert for a terminal, unless actions need its text.");
+    quote! {
+        #comment
+        fn missing_token(terminal: u32) -> Option<Token> {
+            (![#(#refused),*].contains(&terminal)).then(|| token_of(terminal))
+        }
+    }
 }
