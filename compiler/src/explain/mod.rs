@@ -1,1 +1,32 @@
-//! The explain stage.
+//! Between the user and the conflicts: what marked examples say about them, and messages for those left open.
+//!
+//! - `teach` reads marked examples. `marks` and `prospects` tell which actions keep a mark possible, and `operators`
+//!   adds what follows for precedence.
+//! - `conflicts` writes one message for each of the `causes`. `search` finds a shortest input that shows it, and
+//!   `witness` spells that input and marks it for each reading.
+//!
+//! Searches are bounded by work, never by time, so that every run says the same.
+
+mod causes;
+mod fixes;
+mod marks;
+mod message;
+mod mistakes;
+mod operators;
+mod prospects;
+mod replay;
+mod search;
+mod shortest;
+mod spell;
+mod teach;
+#[cfg(test)]
+mod tests;
+mod witness;
+
+pub(crate) use message::conflicts;
+pub(crate) use teach::teach;
+#[cfg(feature = "cli")]
+pub(crate) use {
+    causes::causes,
+    witness::{Explainer, Finding, Reading},
+};

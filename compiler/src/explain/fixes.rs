@@ -1,0 +1,134 @@
+//! What the user can paste to settle a conflict.
+
+use std::collections::BTreeSet;
+
+use super::causes::{Cause, rivals};
+use super::operators::{hidden_operator, opens_left};
+use super::witness::{Reading, Witness};
+use crate::grammar::{Grammar, Language, RuleId, Symbol, TerminalId, Tokens};
+use crate::lr::Action;
+
+/// Whether the grammar is written in the `.mal` language, which has `examples`, `precedence` and `inline`.
+pub(super) fn is_mal(language: &Language) -> bool {
+    !matches!(language.tokens, Tokens::Words)
+}
+
+impl Reading {
+    /// The marked example as it goes in a `.mal` grammar, or in the corpus of a word grammar.
+    pub fn paste(&self, language: &Language) -> Option<String> {
+        let (grammar, marked, start) = (&language.grammar, self.marked.as_ref()?, self.sentence.start);
+        Some(match is_mal(language) {
+            true if start == grammar.start() => format!("examples {{ {marked:?} }}"),
+            true => format!("examples {} {{ {marked:?} }}", grammar.nonterminals[start].name),
+            false => marked.clone(),
+        })
+    }
+}
+
+/// The ways to settle a true ambiguity.
+pub(super) fn for_ambiguity(language: &Language, cause: &Cause, witness: &Witness) -> Vec<String> {
+    let (grammar, mut fixes) = (&language.grammar, Vec::new());
+    let place = if is_mal(language) { "add" } else { "add to the corpus" };
+    for (number, reading) in (1..).zip(&witness.readings) {
+        fixes.extend(reading.paste(language).map(|paste| format!("for reading {number}, {place}: {paste}")));
+    }
+    match witness.readings.iter().position(|reading| reading.marked.is_none()) {
+        Some(_) if fixes.is_empty() => {
+            fixes.push("no mark tells the two apart: change one of the rules".to_owned())
+        }
+        Some(side) => fixes.push(format!("no mark picks out reading {}: for that, change a rule", side + 1)),
+        None => {}
+    }
+    if is_mal(language) {
+        fixes.extend(match cause.operators {
+            Some(_) => for_operators(grammar, cause),
+            None => for_shift(grammar, witness),
+        });
+    }
+    fixes
+}
+
+fn reduced(actions: &[Action]) -> impl Iterator<Item = RuleId> {
+    actions.iter().filter_map(|&action| if let Action::Reduce(rule) = action { Some(rule) } else { None })
+}
+
+/// The token that gives `rule` its precedence.
+fn last_token(grammar: &Grammar, rule: RuleId) -> Option<TerminalId> {
+    grammar.rules[rule].rhs.iter().rev().find_map(|symbol| symbol.terminal())
+}
+
+fn level(grammar: &Grammar, associativity: &str, tokens: &[TerminalId]) -> String {
+    let tokens: Vec<_> = tokens.iter().map(|&token| grammar.symbol_text(Symbol::Terminal(token))).collect();
+    format!("{associativity} {};", tokens.join(" "))
+}
+
+fn has_declarations(grammar: &Grammar) -> bool {
+    grammar.terminals.values().iter().any(|terminal| terminal.precedence.is_some())
+}
+
+fn for_operators(grammar: &Grammar, cause: &Cause) -> Option<String> {
+    let rules: BTreeSet<_> = cause.conflicts.iter().flat_map(|conflict| reduced(rivals(conflict))).collect();
+    if let Some(id) = rules.iter().find_map(|&rule| hidden_operator(grammar, rule)) {
+        let name = &grammar.nonterminals[id].name;
+        return Some(format!(
+            "to give each operator a precedence of its own, first write `inline {name} = …`"
+        ));
+    }
+    let mut rules = Vec::from_iter(rules);
+    rules.retain(|&rule| grammar.rules[rule].precedence.is_none());
+    // Prefix operators usually bind tighter than infix ones, and postfix ones tighter still.
+    rules.sort_by_key(|&rule| !opens_left(grammar, rule));
+    let ending = rules.iter().map(|&rule| Some((last_token(grammar, rule)?, opens_left(grammar, rule))));
+    let next = cause.conflicts.iter().map(|conflict| Some((conflict.token, true)));
+    let (mut seen, mut levels) = (BTreeSet::new(), Vec::new());
+    for (token, infix) in ending.chain(next).collect::<Option<Vec<_>>>()? {
+        if grammar.terminals[token].precedence.is_none() && seen.insert(token) {
+            levels.push(level(grammar, if infix { "left" } else { "right" }, &[token]));
+        }
+    }
+    let levels = levels.join(" ");
+    Some(match has_declarations(grammar) {
+        true => format!("or add to `precedence`, which lists the loosest first: {levels}"),
+        false => format!(
+            "or declare every operator, reordered so that the loosest is first: precedence {{ {levels} }}"
+        ),
+    })
+}
+
+/// A declaration for a reduction against a shift, such as the dangling `else`.
+fn for_shift(grammar: &Grammar, witness: &Witness) -> Option<String> {
+    let [Action::Reduce(rule), Action::Shift] = witness.readings.each_ref().map(|reading| reading.action)
+    else {
+        return None;
+    };
+    let mut tokens = vec![last_token(grammar, rule)?, witness.conflict.token];
+    tokens.dedup();
+    let free = |&token: &TerminalId| grammar.terminals[token].precedence.is_none();
+    (grammar.rules[rule].precedence.is_none() && tokens.iter().all(free)).then(|| {
+        let level = level(grammar, "right", &tokens);
+        format!("or declare reading 2 (with `left`, reading 1): precedence {{ {level} }}")
+    })
+}
+
+/// The ways to settle a conflict that needs more lookahead than the limit, or `needed` tokens if that is known.
+pub(super) fn for_lookahead(language: &Language, witness: &Witness, needed: Option<usize>) -> Vec<String> {
+    let grammar = &language.grammar;
+    let limit = needed.map(|tokens| {
+        format!("{tokens} tokens decide it: pass `--limit lookahead={tokens}`, or `.limit(Limit::Lookahead, {tokens})` in build.rs")
+    });
+    let actions = witness.readings.each_ref().map(|reading| reading.action);
+    let mut names: Vec<_> = reduced(&actions)
+        .map(|rule| format!("`{}`", grammar.nonterminals[grammar.rules[rule].lhs].name))
+        .collect();
+    names.dedup();
+    let (names, or) = (names.join(" and "), if limit.is_some() { "or " } else { "" });
+    let delay = match is_mal(language) {
+        true => format!(
+            "{or}put the choice off, by making {names} `inline` or sharing one rule for the common part"
+        ),
+        false => {
+            format!("{or}put the choice off, by writing out the alternatives of {names} where they are used")
+        }
+    };
+    limit.into_iter().chain([delay]).collect()
+}

@@ -1,0 +1,325 @@
+//! The search for a shortest input on which both actions of a conflict are right.
+//!
+//! Two trees grow outwards from the point of the conflict, one for each action, as in Isradisaikul and Myers (2015).
+//! To the left they must hold the same symbols, since those are the parser's stack; to the right they must derive
+//! the same tokens. They are done when they are the same phrase. This works on the grammar, not on the automaton,
+//! so the many states that predict a phrase cost nothing, and A* with the length of the whole sentence makes the
+//! first find a shortest one.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::shortest::{Length, Place, Shortest};
+use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
+use crate::lr::{Action, Conflict, Item, Lr0};
+
+/// How many symbols that may be empty a tree may have waiting. They cost nothing, so they could pile up for ever.
+const MOST_EMPTIES: usize = 12;
+
+/// Two actions of a conflict.
+#[derive(Clone, Copy)]
+pub(super) struct Seed<'a> {
+    pub conflict: &'a Conflict,
+    pub actions: [Action; 2],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Goal {
+    /// One input with two trees.
+    Ambiguity,
+    /// Two inputs that agree up to the end of the conflict's lookahead.
+    Likeness,
+}
+
+/// A step of the search. A number says which tree takes it.
+#[derive(Clone, Copy)]
+pub(super) enum Move {
+    /// Makes the tree a child of a rule.
+    Grow(usize, Place),
+    /// Makes the tree the whole input.
+    Enter(usize),
+    /// Replaces the next symbol by those of a rule.
+    Expand(usize, RuleId),
+    /// Gives the next symbol its shortest text.
+    Fill(usize),
+    /// Does that in both trees.
+    Match,
+}
+
+pub(super) enum Outcome<'a> {
+    Found(Seed<'a>, Vec<Move>),
+    /// There is no such input.
+    Exhausted,
+    OutOfWork,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Root {
+    Symbol(Symbol),
+    Entry(NonterminalId),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Tree {
+    root: Root,
+    /// Whether it has grown through an item of the conflict's state, as it must on first reaching left.
+    anchored: bool,
+    /// Its stack symbols that the other tree has yet to reach, nearest first. Empty in one of the two.
+    left: Vec<Symbol>,
+    /// Its symbols that have yet to be matched, the next one last.
+    right: Vec<Symbol>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Pair {
+    seed: usize,
+    trees: [Tree; 2],
+    /// How many tokens of the required lookahead are matched.
+    read: usize,
+}
+
+struct Node {
+    pair: Rc<Pair>,
+    /// Of the text so far.
+    length: Length,
+    came: Option<(usize, Move)>,
+}
+
+struct Search<'a, 'c> {
+    lr0: &'a Lr0<'a>,
+    shortest: &'a Shortest<'a>,
+    seeds: &'a [Seed<'c>],
+    goal: Goal,
+    nodes: Vec<Node>,
+    best: FxHashMap<Rc<Pair>, Length>,
+    /// By least total, then by most text so far, then by age.
+    queue: BinaryHeap<(Reverse<Length>, Length, Reverse<usize>)>,
+    work: usize,
+    pruned: bool,
+}
+
+/// Searches from all of `seeds` at once, and takes the work done from `budget`.
+pub(super) fn search<'c>(
+    lr0: &Lr0,
+    shortest: &Shortest,
+    seeds: &[Seed<'c>],
+    goal: Goal,
+    budget: &mut usize,
+) -> Outcome<'c> {
+    let (nodes, best, queue) = Default::default();
+    let mut search = Search { lr0, shortest, seeds, goal, nodes, best, queue, work: 0, pruned: false };
+    (0..seeds.len()).for_each(|seed| search.plant(seed));
+    let outcome = search.run(*budget);
+    *budget = budget.saturating_sub(search.work);
+    outcome
+}
+
+impl<'c> Search<'_, 'c> {
+    fn run(&mut self, budget: usize) -> Outcome<'c> {
+        while let Some((_, length, Reverse(id))) = self.queue.pop() {
+            let pair = Rc::clone(&self.nodes[id].pair);
+            if self.best[&pair] < length {
+                continue;
+            }
+            let [a, b] = &pair.trees;
+            if a == b && a.anchored && a.right.is_empty() && self.required(&pair).is_none() {
+                let trail = std::iter::successors(self.nodes[id].came, |came| self.nodes[came.0].came);
+                let mut moves: Vec<_> = trail.map(|came| came.1).collect();
+                moves.reverse();
+                return Outcome::Found(self.seeds[pair.seed], moves);
+            }
+            if self.work > budget {
+                return Outcome::OutOfWork;
+            }
+            for step in self.moves(&pair) {
+                let mut next = Pair::clone(&pair);
+                let added = self.apply(&mut next, step);
+                self.offer(next, length.saturating_add(added), Some((id, step)));
+            }
+        }
+        if self.pruned { Outcome::OutOfWork } else { Outcome::Exhausted }
+    }
+
+    fn plant(&mut self, seed: usize) {
+        let (grammar, Seed { conflict, actions }) = (self.lr0.grammar, self.seeds[seed]);
+        let tree = |root, anchored, right| Tree { root, anchored, left: Vec::new(), right };
+        let [(a, a_left), (b, b_left)] = actions.map(|action| match action {
+            Action::Shift => {
+                let token = Symbol::Terminal(conflict.token);
+                (tree(Root::Symbol(token), false, vec![token]), Vec::new())
+            }
+            Action::Reduce(rule) => {
+                let rule = &grammar.rules[rule];
+                let root = Root::Symbol(Symbol::Nonterminal(rule.lhs));
+                (tree(root, !rule.rhs.is_empty(), Vec::new()), rule.rhs.clone())
+            }
+            Action::Accept => {
+                let start = self.lr0.path(conflict.core).0;
+                let end = vec![Symbol::Terminal(TerminalId::END)];
+                (tree(Root::Entry(start), true, end), vec![Symbol::Nonterminal(start)])
+            }
+        });
+        let mut pair = Pair { seed, trees: [a, b], read: 0 };
+        let length =
+            self.reach_left(&mut pair, 0, &a_left).saturating_add(self.reach_left(&mut pair, 1, &b_left));
+        self.offer(pair, length, None);
+    }
+
+    /// The tokens that both trees must go on with.
+    fn lookahead(&self, pair: &Pair) -> &[TerminalId] {
+        let lookahead = &self.seeds[pair.seed].conflict.lookahead;
+        &lookahead[pair.read..if self.goal == Goal::Likeness { lookahead.len() } else { 1 }]
+    }
+
+    fn required(&self, pair: &Pair) -> Option<TerminalId> {
+        self.lookahead(pair).first().copied()
+    }
+
+    fn moves(&mut self, pair: &Pair) -> Vec<Move> {
+        let (properties, required) = (&self.lr0.properties, self.required(pair));
+        let apart = self.goal == Goal::Likeness && required.is_none();
+        let mut moves = Vec::new();
+        match [pair.trees[0].right.last().copied(), pair.trees[1].right.last().copied()] {
+            [None, None] => (0..2).for_each(|side| self.grow(pair, side, &mut moves)),
+            [first, _] if apart => moves.push(Move::Fill(usize::from(first.is_none()))),
+            [first @ None, Some(next)] | [first @ Some(next), None] => {
+                let waiting = usize::from(first.is_none());
+                moves.extend(properties.is_nullable(next).then_some(Move::Fill(waiting)));
+                self.grow(pair, 1 - waiting, &mut moves);
+            }
+            [Some(a), Some(b)] => {
+                if a == b && required.is_none_or(|token| a == Symbol::Terminal(token)) {
+                    moves.push(Move::Match);
+                }
+                // The symbol with more first tokens may begin with the other, and then they match whole.
+                let breadth = |symbol: Symbol| symbol.nonterminal().map(|id| properties.first[id].len());
+                let (side, symbol) = if breadth(a) >= breadth(b) { (0, a) } else { (1, b) };
+                let rules = symbol.nonterminal().map_or(&[][..], |id| self.lr0.grammar.rules_of(id));
+                let wanted = required.or(a.terminal()).or(b.terminal());
+                self.work += rules.len();
+                let fits = |&&rule: &&RuleId| {
+                    self.lr0.rules.contains(rule) && self.may_begin(&self.lr0.grammar.rules[rule].rhs, wanted)
+                };
+                moves.extend(rules.iter().filter(fits).map(|&rule| Move::Expand(side, rule)));
+            }
+        }
+        moves
+    }
+
+    fn grow(&mut self, pair: &Pair, side: usize, moves: &mut Vec<Move>) {
+        let (grammar, tree, other) = (self.lr0.grammar, &pair.trees[side], &pair.trees[1 - side]);
+        let Root::Symbol(root) = tree.root else { return };
+        let kernel = &self.lr0.cores[self.seeds[pair.seed].conflict.core].kernel;
+        if let Symbol::Nonterminal(start) = root
+            && grammar.starts.contains(&start)
+            && (tree.anchored || kernel.contains(&Item::Entry { start, done: false }))
+        {
+            moves.push(Move::Enter(side));
+        }
+        let wanted = self.required(pair).or(other.right.last().and_then(|next| next.terminal()));
+        let places = self.shortest.places(root);
+        self.work += places.len();
+        for &place @ Place { rule, index } in places {
+            let rhs = &grammar.rules[rule].rhs;
+            if rhs[..index].iter().rev().zip(&other.left).all(|(a, b)| a == b)
+                && self.may_begin(&rhs[index + 1..], wanted)
+                && (tree.anchored || index == 0 || kernel.contains(&Item::Rule { rule, dot: index as u32 }))
+            {
+                moves.push(Move::Grow(side, place));
+            }
+        }
+    }
+
+    /// Returns the length of the text that `step` adds.
+    fn apply(&self, pair: &mut Pair, step: Move) -> Length {
+        let grammar = self.lr0.grammar;
+        let take = |tree: &mut Tree| tree.right.pop().map_or(0, |symbol| self.shortest.length(symbol));
+        match step {
+            Move::Grow(side, Place { rule, index }) => {
+                let (rule, tree) = (&grammar.rules[rule], &mut pair.trees[side]);
+                tree.root = Root::Symbol(Symbol::Nonterminal(rule.lhs));
+                tree.anchored |= index > 0;
+                tree.right.extend(rule.rhs[index + 1..].iter().rev());
+                self.reach_left(pair, side, &rule.rhs[..index])
+            }
+            Move::Enter(side) => {
+                let tree = &mut pair.trees[side];
+                if let Root::Symbol(Symbol::Nonterminal(start)) = tree.root {
+                    (tree.root, tree.anchored) = (Root::Entry(start), true);
+                }
+                tree.right.push(Symbol::Terminal(TerminalId::END));
+                0
+            }
+            Move::Expand(side, rule) => {
+                pair.trees[side].right.pop();
+                pair.trees[side].right.extend(grammar.rules[rule].rhs.iter().rev());
+                0
+            }
+            Move::Fill(side) => take(&mut pair.trees[side]),
+            Move::Match => {
+                pair.read += usize::from(self.required(pair).is_some());
+                take(&mut pair.trees[0]).max(take(&mut pair.trees[1]))
+            }
+        }
+    }
+
+    /// Puts `symbols` before a tree. Returns the length of those that the other tree did not have.
+    fn reach_left(&self, pair: &mut Pair, side: usize, symbols: &[Symbol]) -> Length {
+        let shared = symbols.len().min(pair.trees[1 - side].left.len());
+        pair.trees[1 - side].left.drain(..shared);
+        let new = &symbols[..symbols.len() - shared];
+        pair.trees[side].left.extend(new.iter().rev());
+        self.shortest.total(new)
+    }
+
+    /// Whether `symbols`, and whatever follows them, can begin with `token`.
+    fn may_begin(&self, symbols: &[Symbol], token: Option<TerminalId>) -> bool {
+        let (properties, Some(token)) = (&self.lr0.properties, token) else { return true };
+        for &symbol in symbols {
+            match symbol {
+                Symbol::Terminal(first) => return first == token,
+                Symbol::Nonterminal(id) if properties.first[id].contains(token) => return true,
+                Symbol::Nonterminal(id) if !properties.nullable.contains(id) => return false,
+                Symbol::Nonterminal(_) => {}
+            }
+        }
+        true
+    }
+
+    /// At most the length of the text that `pair` still needs.
+    fn estimate(&self, pair: &Pair) -> Length {
+        let need = |side: usize| {
+            let tree = &pair.trees[side];
+            let around = match tree.root {
+                Root::Symbol(Symbol::Nonterminal(id)) => self.shortest.context(id).0,
+                _ => 0,
+            };
+            let around = around.saturating_sub(self.shortest.total(&pair.trees[1 - side].left));
+            around.saturating_add(self.shortest.total(&tree.right))
+        };
+        need(0).max(need(1)).max(self.lookahead(pair).len().saturating_sub(1) as Length)
+    }
+
+    fn offer(&mut self, pair: Pair, length: Length, came: Option<(usize, Move)>) {
+        let symbols = || pair.trees.iter().flat_map(|tree| tree.left.iter().chain(&tree.right));
+        let size = pair.trees.iter().map(|tree| tree.left.len() + tree.right.len()).sum::<usize>();
+        self.work += 16 + 2 * size;
+        if size > MOST_EMPTIES
+            && symbols().filter(|&&x| self.lr0.properties.is_nullable(x)).count() > MOST_EMPTIES
+        {
+            self.pruned = true;
+            return;
+        }
+        if self.best.get(&pair).is_some_and(|&best| best <= length) {
+            return;
+        }
+        let total = length.saturating_add(self.estimate(&pair));
+        self.queue.push((Reverse(total), length, Reverse(self.nodes.len())));
+        let pair = Rc::new(pair);
+        self.best.insert(Rc::clone(&pair), length);
+        self.nodes.push(Node { pair, length, came });
+    }
+}
