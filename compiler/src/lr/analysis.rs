@@ -103,13 +103,21 @@ impl<'g> Analysis<'g> {
         self.finished == self.lr0.cores.len()
     }
 
-    pub(super) fn is_finished(&self, core: CoreId) -> bool {
+    /// Whether all conflicts of `core` are known.
+    pub fn is_finished(&self, core: CoreId) -> bool {
         core.index() < self.finished
     }
 
     pub(super) fn cell(&self, core: CoreId, token: TerminalId) -> Option<&Cell> {
         let cells = &self.cells[core];
         cells.binary_search_by_key(&token, |cell| cell.0).ok().map(|at| &cells[at].1)
+    }
+
+    /// The least `lookahead` limit, up to `most`, under which the grammar itself would settle `conflict`.
+    pub fn lookahead_needed(&self, conflict: &Conflict, most: usize) -> Option<usize> {
+        let settles =
+            |&limit: &usize| Planner::new(limit).separate(&self.lr0, conflict.core, conflict.token).is_ok();
+        settles(&most).then(|| 1 + Vec::from_iter(1..most).partition_point(|limit| !settles(limit)))
     }
 
     /// Whether the choice in `core` on `token` is left to the corpus.

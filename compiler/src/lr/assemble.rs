@@ -58,18 +58,6 @@ pub(crate) fn assemble(
     Ok((automaton, parts.values().iter().map(|part| part.core).collect()))
 }
 
-impl Habits {
-    /// Lower for commoner actions.
-    fn rank(&self, action: Action) -> usize {
-        self.counts.iter().position(|&(other, _)| other == action).unwrap_or(usize::MAX)
-    }
-
-    fn guess_on(&self, token: TerminalId) -> &Guess {
-        let Some(Guess::Branch { arms, default, .. }) = &self.guess else { return &Guess::Commonest };
-        arms.binary_search_by_key(&Symbol::Terminal(token), |arm| arm.0).map_or(default, |at| &arms[at].1)
-    }
-}
-
 fn plan_state(analysis: &mut Analysis, core: CoreId, habits: &Habits, probe: Option<u32>) -> DecisionId {
     let finished = analysis.is_finished(core);
     let Analysis { lr0, planner, cells, .. } = analysis;

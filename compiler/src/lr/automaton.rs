@@ -97,6 +97,18 @@ pub(crate) enum Decision {
     },
 }
 
+impl Automaton {
+    /// The most tokens that any decision reads.
+    pub fn max_lookahead(&self) -> usize {
+        let tokens = |decision: &Decision| match *decision {
+            Decision::Peek { offset, .. } => offset + 1,
+            Decision::Probe { tokens, .. } => tokens,
+            _ => 0,
+        };
+        self.decisions.values().iter().map(tokens).max().unwrap_or(0) as usize
+    }
+}
+
 impl State {
     pub fn shift(&self, terminal: TerminalId) -> Option<StateId> {
         self.shifts.binary_search_by_key(&terminal, |&(on, _)| on).ok().map(|at| self.shifts[at].1)

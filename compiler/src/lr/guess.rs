@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Action, CoreId};
-use crate::grammar::Symbol;
+use super::{Action, Conflict, CoreId};
+use crate::grammar::{Symbol, TerminalId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Guesses {
@@ -38,4 +38,34 @@ pub(crate) enum Guess {
     Commonest,
     /// Arms are sorted.
     Branch { on: Feature, arms: Vec<(Symbol, Guess)>, default: Box<Guess> },
+}
+
+impl Guesses {
+    /// What the parser takes in an open conflict when nothing further tells it otherwise.
+    pub fn usual(&self, conflict: &Conflict) -> Action {
+        let contenders = conflict.actions[..conflict.contenders].iter().copied();
+        let Some(habits) = self.states.get(&conflict.core) else { return conflict.actions[0] };
+        let mut guess = habits.guess_on(conflict.token);
+        loop {
+            match guess {
+                Guess::Prefer(action) => return *action,
+                Guess::Commonest => {
+                    return contenders.min_by_key(|&a| habits.rank(a)).unwrap_or(conflict.actions[0]);
+                }
+                Guess::Branch { default, .. } => guess = default,
+            }
+        }
+    }
+}
+
+impl Habits {
+    /// Lower for commoner actions.
+    pub(super) fn rank(&self, action: Action) -> usize {
+        self.counts.iter().position(|&(other, _)| other == action).unwrap_or(usize::MAX)
+    }
+
+    pub(super) fn guess_on(&self, token: TerminalId) -> &Guess {
+        let Some(Guess::Branch { arms, default, .. }) = &self.guess else { return &Guess::Commonest };
+        arms.binary_search_by_key(&Symbol::Terminal(token), |arm| arm.0).map_or(default, |at| &arms[at].1)
+    }
 }
