@@ -8,6 +8,7 @@ pub extern crate alloc;
 mod actions;
 mod expected;
 mod fallback;
+pub mod lambda;
 mod located;
 mod machine;
 mod map;

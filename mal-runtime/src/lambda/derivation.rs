@@ -1,0 +1,121 @@
+//! The value of a parser generated from a CCG lexicon.
+//!
+//! An action only links its children, and the meaning is reduced once, for the whole sentence. That keeps both
+//! linear in the sentence's length.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
+
+use super::{Calls, StepLimit, Term};
+
+/// A CCG derivation. It displays as `mal-compile run` prints it: `(S (NP John) (S\NP sleeps))`.
+///
+/// ```
+/// use mal_runtime::lambda::{Derivation, StepLimit};
+///
+/// fn show(derivation: &Derivation) -> Result<String, StepLimit> {
+///     Ok(format!("{derivation} means {}", derivation.meaning()?))
+/// }
+/// ```
+pub struct Derivation {
+    label: &'static str,
+    rule: &'static Rule,
+    children: Vec<Derivation>,
+}
+
+/// A combinatory rule or a lexical entry.
+pub struct Rule {
+    /// The rule's name, or the entry's word.
+    pub name: &'static str,
+    /// An entry's word as a bracketed tree shows it.
+    pub leaf: &'static str,
+    /// A function of the children's meanings.
+    pub meaning: Term,
+}
+
+impl Derivation {
+    #[doc(hidden)]
+    #[inline]
+    pub fn new<const N: usize>(label: &'static str, rule: &'static Rule, children: [Self; N]) -> Self {
+        Self { label, rule, children: children.into() }
+    }
+
+    /// The category, spelt as in the tree.
+    pub fn label(&self) -> &'static str {
+        self.label
+    }
+
+    /// The word, if this is a lexical entry.
+    pub fn word(&self) -> Option<&'static str> {
+        self.children.is_empty().then_some(self.rule.name)
+    }
+
+    /// The name of the rule that joined the children, such as `fa>`, if there are any.
+    pub fn rule(&self) -> Option<&'static str> {
+        (!self.children.is_empty()).then_some(self.rule.name)
+    }
+
+    /// The phrases that this one is made of, from left to right.
+    pub fn children(&self) -> &[Derivation] {
+        &self.children
+    }
+
+    /// The meaning in βη-normal form, within a million reduction steps for every thousand words.
+    pub fn meaning(&self) -> Result<Term, StepLimit> {
+        self.meaning_within(1_000_000)
+    }
+
+    /// The meaning in βη-normal form, within `steps` reduction steps for every thousand words.
+    pub fn meaning_within(&self, steps: usize) -> Result<Term, StepLimit> {
+        let (mut reversed, mut waiting) = (Vec::new(), vec![self]);
+        while let Some(phrase) = waiting.pop() {
+            reversed.push(phrase);
+            waiting.extend(&phrase.children);
+        }
+        let (mut calls, mut done) = (Calls::default(), Vec::new());
+        for phrase in reversed.into_iter().rev() {
+            let first = done.len() - phrase.children.len();
+            let call = calls.call(&phrase.rule.meaning, &done[first..]);
+            done.truncate(first);
+            done.push(call);
+        }
+        calls.reduce(done[0], steps)
+    }
+}
+
+impl fmt::Display for Derivation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // `None` closes a bracket.
+        let (mut waiting, mut open) = (vec![Some(self)], "(");
+        while let Some(next) = waiting.pop() {
+            let Some(phrase) = next else {
+                f.write_str(")")?;
+                continue;
+            };
+            write!(f, "{open}{}", phrase.label)?;
+            open = " (";
+            if phrase.children.is_empty() {
+                write!(f, " {}", phrase.rule.leaf)?;
+            }
+            waiting.push(None);
+            waiting.extend(phrase.children.iter().rev().map(Some));
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Derivation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl Drop for Derivation {
+    /// Without recursion, since a derivation is as deep as its sentence is long.
+    fn drop(&mut self) {
+        while let Some(mut child) = self.children.pop() {
+            self.children.append(&mut child.children);
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! Reduction to βη-normal form, by Krivine's machine, continued under binders.
+//!
+//! Nothing is ever substituted: a variable is looked up in an environment. Reduction is in normal order, so it
+//! finds the normal form if there is one. A term that uses each variable once takes time linear in its size.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+use super::{Binder, Part, Scopes, Tag, Term, View};
+
+/// Reduction was stopped because it passed its limit of steps. The term may have no normal form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StepLimit;
+
+impl fmt::Display for StepLimit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the meaning did not reach a normal form within the limit of reduction steps")
+    }
+}
+
+impl core::error::Error for StepLimit {}
+
+/// Terms applied to one another as the nodes of a derivation are, with no copy of any.
+#[derive(Default)]
+pub struct Calls<'a> {
+    /// A function and its place in `arguments`.
+    calls: Vec<(&'a Term, usize, usize)>,
+    arguments: Vec<Call>,
+    leaves: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Call(usize);
+
+impl<'a> Calls<'a> {
+    pub fn call(&mut self, function: &'a Term, arguments: &[Call]) -> Call {
+        let first = self.arguments.len();
+        self.arguments.extend(arguments);
+        self.calls.push((function, first, self.arguments.len()));
+        self.leaves += usize::from(arguments.is_empty());
+        Call(self.calls.len() - 1)
+    }
+
+    /// Allows `steps` for every thousand leaves, so that length alone never fails a sentence.
+    pub fn reduce(&self, root: Call, steps: usize) -> Result<Term, StepLimit> {
+        let steps = steps.saturating_mul(self.leaves.div_ceil(1000));
+        let mut machine = Machine { steps, ..Machine::default() };
+        machine.tasks.push(Task::Reduce(Thunk::Call(root)));
+        while let Some(task) = machine.tasks.pop() {
+            match task {
+                Task::Reduce(thunk) => machine.reduce_head(self, thunk)?,
+                Task::Write(tag) => machine.output.operator(tag),
+                Task::Close(binder, variable) => machine.output.close(binder, variable),
+            }
+        }
+        Ok(machine.output.finish())
+    }
+}
+
+/// A term that has yet to be reduced.
+#[derive(Clone, Copy)]
+enum Thunk<'a> {
+    Call(Call),
+    Closure(Part<'a>, Environment),
+    /// A variable of the result, numbered as `Output::uses` is.
+    Variable(usize),
+}
+
+/// One more than the index of the innermost frame; 0 is the empty environment.
+#[derive(Clone, Copy)]
+struct Environment(usize);
+
+enum Task<'a> {
+    Reduce(Thunk<'a>),
+    Write(Tag),
+    Close(Binder, usize),
+}
+
+#[derive(Default)]
+struct Machine<'a> {
+    steps: usize,
+    tasks: Vec<Task<'a>>,
+    /// What the head is applied to, the first argument last.
+    arguments: Vec<Thunk<'a>>,
+    frames: Vec<(Thunk<'a>, Environment)>,
+    output: Output,
+}
+
+impl<'a> Machine<'a> {
+    /// Reduces `thunk` until its head is stuck, and leaves tasks for all that lies below the head.
+    fn reduce_head(&mut self, calls: &Calls<'a>, mut thunk: Thunk<'a>) -> Result<(), StepLimit> {
+        loop {
+            self.steps = self.steps.checked_sub(1).ok_or(StepLimit)?;
+            let (part, environment) = match thunk {
+                Thunk::Closure(part, environment) => (part, environment),
+                Thunk::Call(Call(index)) => {
+                    let (function, first, end) = calls.calls[index];
+                    self.arguments.extend(calls.arguments[first..end].iter().rev().map(|&a| Thunk::Call(a)));
+                    (function.root(), Environment(0))
+                }
+                Thunk::Variable(variable) => {
+                    self.defer_arguments();
+                    self.output.variable(variable);
+                    return Ok(());
+                }
+            };
+            thunk = match part.view() {
+                View::Variable(index) => self.look_up(environment, index),
+                View::Apply(function, argument) => {
+                    // Looking a variable up now keeps chains of variables for variables from forming.
+                    let argument = match argument.view() {
+                        View::Variable(index) => self.look_up(environment, index),
+                        _ => Thunk::Closure(argument, environment),
+                    };
+                    self.arguments.push(argument);
+                    Thunk::Closure(function, environment)
+                }
+                View::Bind(binder, body) => {
+                    let value = self.arguments.pop_if(|_| binder == Binder::Lambda).unwrap_or_else(|| {
+                        self.defer_arguments();
+                        self.tasks.push(Task::Close(binder, self.output.uses.len()));
+                        self.output.uses.push(0);
+                        Thunk::Variable(self.output.uses.len() - 1)
+                    });
+                    self.frames.push((value, environment));
+                    Thunk::Closure(body, Environment(self.frames.len()))
+                }
+                View::Not(operand) => {
+                    self.defer_arguments();
+                    self.tasks.push(Task::Write(Tag::Not));
+                    Thunk::Closure(operand, environment)
+                }
+                View::Connect(connective, left, right) => {
+                    self.defer_arguments();
+                    self.tasks.push(Task::Write(Tag::Connect(connective)));
+                    self.tasks.push(Task::Reduce(Thunk::Closure(right, environment)));
+                    Thunk::Closure(left, environment)
+                }
+                View::Constant(name) => {
+                    self.defer_arguments();
+                    self.output.constant(name);
+                    return Ok(());
+                }
+            };
+        }
+    }
+
+    /// The head is no function, so its arguments stay in the result.
+    fn defer_arguments(&mut self) {
+        for argument in self.arguments.drain(..) {
+            self.tasks.extend([Task::Write(Tag::Apply), Task::Reduce(argument)]);
+        }
+    }
+
+    fn look_up(&self, mut environment: Environment, index: usize) -> Thunk<'a> {
+        for _ in 0..index {
+            environment = self.frames[environment.0 - 1].1;
+        }
+        self.frames[environment.0 - 1].0
+    }
+}
+
+/// The normal form so far. Until `finish`, a variable node holds its number in place of an index, since
+/// η-reduction removes binders.
+#[derive(Default)]
+struct Output {
+    code: Vec<u64>,
+    names: String,
+    /// Where each finished subterm that has no parent yet begins.
+    firsts: Vec<usize>,
+    /// How often each variable occurs.
+    uses: Vec<usize>,
+    /// The variable of each binder node, in order.
+    bound: Vec<usize>,
+}
+
+impl Output {
+    fn constant(&mut self, name: &str) {
+        self.firsts.push(self.code.len());
+        self.code.push(Tag::Constant.encode(self.names.len()));
+        self.names.push_str(name);
+        self.names.push(' ');
+    }
+
+    fn variable(&mut self, variable: usize) {
+        self.firsts.push(self.code.len());
+        self.code.push(Tag::Variable.encode(variable));
+        self.uses[variable] += 1;
+    }
+
+    fn operator(&mut self, tag: Tag) {
+        let last_child = self.firsts[self.firsts.len() - 1];
+        if matches!(tag, Tag::Apply | Tag::Connect(_)) {
+            self.firsts.pop();
+        }
+        self.code.push(tag.encode(self.code.len() - last_child));
+    }
+
+    fn close(&mut self, binder: Binder, variable: usize) {
+        let applied_to_it = [Tag::Variable.encode(variable), Tag::Apply.encode(1)];
+        if binder == Binder::Lambda && self.uses[variable] == 1 && self.code.ends_with(&applied_to_it) {
+            self.code.truncate(self.code.len() - applied_to_it.len());
+        } else {
+            self.operator(Tag::Bind(binder));
+            self.bound.push(variable);
+        }
+    }
+
+    fn finish(mut self) -> Term {
+        let (mut scopes, mut depths) = (Scopes::default(), self.uses);
+        for (at, node) in self.code.iter_mut().enumerate().rev() {
+            scopes.enter(at, *node);
+            match Tag::decode(*node) {
+                (Tag::Variable, variable) => {
+                    *node = Tag::Variable.encode(scopes.open.len() - depths[variable])
+                }
+                (Tag::Bind(_), _) => {
+                    let variable = self.bound.pop().expect("each binder noted its variable");
+                    depths[variable] = scopes.open.len();
+                }
+                _ => {}
+            }
+        }
+        Term { code: self.code.into(), names: self.names.into() }
+    }
+}
