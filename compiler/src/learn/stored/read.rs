@@ -1,0 +1,312 @@
+//! Reads a `.learned` file back against its grammar. Nothing in the file is trusted.
+
+use std::str::FromStr;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{MAGIC, REASONS, VERSION, rule_names, word};
+use crate::base::{Diagnostic, Error, IdVec, Source, Span};
+use crate::grammar::{Grammar, Mark, NonterminalId, RuleId, Sentence, Symbol};
+use crate::learn::fit::DEEPEST;
+use crate::learn::prune::{self, Fates};
+use crate::learn::{Guesses, Knowledge, Options, Summary, advise, analyse};
+use crate::lr::{self, Action, CoreId, Cores, Effort, Feature, Guess, Habits, Lr0};
+
+const REMEDY: &str = "run `mal-compile learn` with the corpus to write it again";
+
+/// How many changed rules an error shows.
+const SHOWN: usize = 5;
+
+type Read<T> = Result<T, Diagnostic>;
+
+pub(in crate::learn) fn read<'g>(
+    grammar: &'g Grammar,
+    source: &Arc<Source>,
+    examples: &[Sentence],
+    options: &Options,
+) -> Result<Knowledge<'g>, Error> {
+    let mut reader = Reader::new(grammar, source);
+    reader.version()?;
+    let summary = Summary {
+        sentences: reader.expect("sentences")?.number()?,
+        learned: reader.expect("learned")?.number()?,
+        histogram: reader.expect("lookahead")?.numbers()?,
+        ..Summary::default()
+    };
+    let probe = Some(u32::from(reader.expect("probe")?.number::<u8>()?)).filter(|&tokens| tokens > 0);
+    let fates = reader.fates()?;
+    let mut marked = Vec::new();
+    while let Some(line) = reader.take("marked") {
+        marked.push(reader.marked(line)?);
+    }
+    let brief = probe.is_some() && options.guesses == Guesses::Allow;
+    let effort = if brief { Effort::Brief } else { Effort::Thorough };
+    let analysis = analyse(
+        grammar,
+        &prune::kept(&fates),
+        &advise(grammar, examples, &marked, options)?,
+        effort,
+        options,
+    )?;
+    let mut guesses = lr::Guesses { probe, ..Default::default() };
+    while let Some(line) = reader.take("state") {
+        let core = reader.state(line, &analysis.lr0)?;
+        guesses.states.insert(core, reader.habits(&analysis.lr0, core)?);
+    }
+    reader.expect("end")?;
+    if let Some(line) = reader.lines.pop() {
+        return Err(line.damaged("this comes after the end").into());
+    }
+    Ok(Knowledge { fates, analysis, guesses, summary, marked })
+}
+
+/// A line that is not blank, of which `rest` is still unread.
+struct Line<'a> {
+    span: Span,
+    rest: &'a str,
+}
+
+impl<'a> Line<'a> {
+    fn damaged(&self, cause: impl Into<String>) -> Diagnostic {
+        Diagnostic::error("this `.learned` file is damaged").at(self.span.clone(), cause).help(REMEDY)
+    }
+
+    fn next(&mut self) -> Option<&'a str> {
+        let (word, rest) = self.rest.split_once(' ').unwrap_or((self.rest, ""));
+        self.rest = rest;
+        Some(word).filter(|word| !word.is_empty())
+    }
+
+    fn number<T: FromStr>(&mut self) -> Read<T> {
+        self.next()
+            .and_then(|word| word.parse().ok())
+            .ok_or_else(|| self.damaged("a number is missing or out of range"))
+    }
+
+    /// Counts fit in 32 bits, so that no sum of them overflows.
+    fn count(&mut self) -> Read<u64> {
+        self.number::<u32>().map(u64::from)
+    }
+
+    fn numbers(&mut self) -> Read<Vec<u64>> {
+        std::iter::from_fn(|| (!self.rest.is_empty()).then(|| self.count())).collect()
+    }
+
+    fn skip(&mut self, word: &str) -> Read<()> {
+        if self.next() == Some(word) { Ok(()) } else { Err(self.damaged(format!("expected `{word}`"))) }
+    }
+}
+
+struct Reader<'a> {
+    grammar: &'a Grammar,
+    source: &'a Arc<Source>,
+    /// The next line is last.
+    lines: Vec<Line<'a>>,
+    symbols: FxHashMap<String, Symbol>,
+    rules: FxHashMap<String, RuleId>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(grammar: &'a Grammar, source: &'a Arc<Source>) -> Self {
+        let line = |text: &'a str| {
+            let rest = text.trim_start_matches('\u{feff}').trim_ascii();
+            let start = rest.as_ptr() as usize - source.text.as_ptr() as usize;
+            (!rest.is_empty()).then(|| Line { span: source.span(start..start + rest.len()), rest })
+        };
+        let terminals = grammar.terminals.ids().map(Symbol::Terminal);
+        let symbols = terminals.chain(grammar.nonterminals.ids().map(Symbol::Nonterminal));
+        Self {
+            grammar,
+            source,
+            lines: source.text.rsplit(['\n', '\r']).filter_map(line).collect(),
+            symbols: symbols.map(|symbol| (word(grammar, symbol), symbol)).collect(),
+            rules: rule_names(grammar).iter().map(|(rule, name)| (name.clone(), rule)).collect(),
+        }
+    }
+
+    /// The next line, past its first word, if that is `keyword`.
+    fn take(&mut self, keyword: &str) -> Option<Line<'a>> {
+        let mut line = self.lines.pop_if(|line| line.rest.split(' ').next() == Some(keyword))?;
+        line.next();
+        Some(line)
+    }
+
+    fn expect(&mut self, keyword: &str) -> Read<Line<'a>> {
+        self.take(keyword).ok_or_else(|| self.unexpected(&format!("`{keyword}`")))
+    }
+
+    fn unexpected(&self, expected: &str) -> Diagnostic {
+        let last = Line { span: self.source.span(self.source.text.len()..self.source.text.len()), rest: "" };
+        self.lines.last().unwrap_or(&last).damaged(format!("expected {expected}"))
+    }
+
+    fn version(&mut self) -> Read<()> {
+        let end = self.source.text.trim_end().len();
+        let whole = self.lines.first().is_some_and(|line| line.rest == "end");
+        let cut = Diagnostic::error("this `.learned` file is truncated").help(REMEDY);
+        let cut = cut.at(self.source.span(end..end), "it stops before its last line, `end`");
+        if !whole && format!("{MAGIC} ").starts_with(&self.source.text[..end]) {
+            return Err(cut);
+        }
+        let Some(mut line) = self.take(MAGIC) else {
+            let error = Diagnostic::error("this is not a `.learned` file").help(REMEDY);
+            return Err(error.at(self.source.span(0..0), format!("it does not begin with `{MAGIC}`")));
+        };
+        match line.number()? {
+            VERSION if whole => Ok(()),
+            VERSION => Err(cut),
+            0 => Err(line.damaged("there is no version 0")),
+            version => Err(Diagnostic::error("this `.learned` file is from a newer version of mal")
+                .at(line.span, format!("it has format {version}, and this version reads up to {VERSION}"))
+                .help(format!("upgrade mal-compile, or {REMEDY}"))),
+        }
+    }
+
+    fn fates(&mut self) -> Read<Fates> {
+        let mut fates = IdVec::filled(self.grammar.rules.len(), None);
+        let mut changes = Vec::new();
+        loop {
+            let (fate, line) = if let Some(mut line) = self.take("keep") {
+                (Ok(line.count()?), line)
+            } else if let Some(mut line) = self.take("drop") {
+                let name = line.next();
+                let reason = REASONS.iter().find(|reason| Some(reason.1) == name);
+                (Err(reason.ok_or_else(|| line.damaged("no such reason to drop a rule"))?.0), line)
+            } else {
+                break;
+            };
+            match self.rules.get(line.rest) {
+                Some(&rule) => fates[rule] = Some(fate),
+                None => changes.push((Some(line.span), "the grammar no longer has this rule".to_owned())),
+            }
+        }
+        if !self
+            .lines
+            .last()
+            .is_some_and(|line| ["marked ", "state ", "end"].iter().any(|k| line.rest.starts_with(k)))
+        {
+            return Err(self.unexpected("a rule, a state or `end`"));
+        }
+        let added = fates.ids().filter(|&rule| fates[rule].is_none());
+        changes.extend(added.map(|rule| {
+            (self.grammar.rules[rule].span.clone(), format!("`{}` is new", self.grammar.rule_text(rule)))
+        }));
+        let fates: Fates = fates.values().iter().flatten().copied().collect();
+        if changes.is_empty() && self.grammar.useful(&prune::kept(&fates)) != prune::kept(&fates) {
+            changes.push((None, "its entry points no longer reach all the rules that were kept".to_owned()));
+        }
+        if changes.is_empty() { Ok(fates) } else { Err(self.stale(changes)) }
+    }
+
+    fn stale(&self, changes: Vec<(Option<Span>, String)>) -> Diagnostic {
+        let message = format!("`{}` is stale: the rules have changed since it was learned", self.source.name);
+        let more = changes.len().saturating_sub(SHOWN);
+        let error =
+            changes.into_iter().take(SHOWN).fold(Diagnostic::error(message), |error, (span, change)| {
+                if span.is_some() { error.at(span, change) } else { error.note(change) }
+            });
+        if more > 0 { error.note(format!("{more} more rules have changed")) } else { error }.help(REMEDY)
+    }
+
+    fn symbols(&self, line: &mut Line) -> Read<Vec<Symbol>> {
+        let words: Vec<_> = std::iter::from_fn(|| line.next()).collect();
+        let symbol = |word| {
+            self.symbols.get(word).copied().ok_or_else(|| line.damaged(format!("no symbol is `{word}`")))
+        };
+        words.into_iter().map(symbol).collect()
+    }
+
+    /// Reads `Start :`.
+    fn start(&self, line: &mut Line) -> Read<NonterminalId> {
+        let start = line.next().and_then(|word| self.symbols.get(word)?.nonterminal());
+        line.skip(":")?;
+        let start = start.filter(|start| self.grammar.starts.contains(start));
+        start.ok_or_else(|| {
+            self.stale(vec![(Some(line.span.clone()), "this is no longer an entry point".to_owned())])
+        })
+    }
+
+    fn marked(&mut self, mut line: Line) -> Read<Sentence> {
+        let start = self.start(&mut line)?;
+        let tokens: Option<Vec<_>> = self.symbols(&mut line)?.into_iter().map(Symbol::terminal).collect();
+        let tokens = tokens.ok_or_else(|| line.damaged("expected only tokens"))?;
+        let mut marks = Vec::new();
+        while let Some(mut line) = self.take("mark") {
+            let range = line.number()?..line.number()?;
+            if range.start > range.end || range.end > tokens.len() {
+                return Err(line.damaged("the sentence has no such tokens"));
+            }
+            let phrase = self.symbols(&mut line)?.first().and_then(|symbol| symbol.nonterminal());
+            marks.push(Mark { tokens: range, phrase, span: line.span });
+        }
+        Ok(Sentence {
+            ranges: vec![line.span.range.clone(); tokens.len()],
+            tokens,
+            marks,
+            start,
+            span: line.span,
+        })
+    }
+
+    fn state(&self, mut line: Line, lr0: &Lr0) -> Read<CoreId> {
+        let entry = Cores::entry(self.grammar, self.start(&mut line)?);
+        let core =
+            self.symbols(&mut line)?.into_iter().try_fold(entry, |core, symbol| lr0.goto(core, symbol));
+        core.ok_or_else(|| line.damaged("the kept rules lead to no such state"))
+    }
+
+    fn habits(&mut self, lr0: &Lr0, core: CoreId) -> Read<Habits> {
+        let mut counts = Vec::new();
+        while let Some(mut line) = self.take("took") {
+            let count = line.count()?;
+            counts.push((self.action(line, lr0, core)?, count));
+        }
+        let guessed = self.lines.last().is_some_and(|line| line.rest.starts_with("if ahead 0 "));
+        let guess = guessed.then(|| self.guess(lr0, core, 0, 0)).transpose()?;
+        Ok(Habits { counts, guess })
+    }
+
+    fn action(&self, mut line: Line, lr0: &Lr0, core: CoreId) -> Read<Action> {
+        let action = match line.next() {
+            Some("shift") => Some(Action::Shift),
+            Some("accept") => Some(Action::Accept),
+            Some("reduce") => self.rules.get(line.rest).map(|&rule| Action::Reduce(rule)),
+            _ => None,
+        };
+        let possible =
+            |action: &Action| lr0.cores[core].candidates.iter().any(|candidate| candidate.0 == *action);
+        action.filter(possible).ok_or_else(|| line.damaged("the state has no such action"))
+    }
+
+    /// A guess that lies `depth` branches down, after `tokens` tokens were read.
+    fn guess(&mut self, lr0: &Lr0, core: CoreId, depth: usize, tokens: u32) -> Read<Guess> {
+        if let Some(line) = self.take("prefer") {
+            return self.action(line, lr0, core).map(Guess::Prefer);
+        }
+        if self.take("commonest").is_some() {
+            return Ok(Guess::Commonest);
+        }
+        let (mut branch, mut arms) = (None, Vec::new());
+        while let Some(mut line) = self.take("if") {
+            let (on, tokens) = match (line.next(), line.number()?) {
+                (Some("ahead"), offset) if offset == tokens => (Feature::Ahead(offset), tokens + 1),
+                (Some("behind"), below) if (below as usize) < DEEPEST => (Feature::Behind(below), tokens),
+                _ => return Err(line.damaged("a guess cannot look there")),
+            };
+            if depth > DEEPEST || *branch.get_or_insert((on, tokens)) != (on, tokens) {
+                return Err(line.damaged("this test is out of place"));
+            }
+            line.skip("is")?;
+            let (symbols, guess) = (self.symbols(&mut line)?, self.guess(lr0, core, depth + 1, tokens)?);
+            arms.extend(symbols.into_iter().map(|symbol| (symbol, guess.clone())));
+            arms.sort_by_key(|arm| arm.0);
+            if arms.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+                return Err(line.damaged("a symbol is tested twice"));
+            }
+        }
+        let (on, tokens) = branch.ok_or_else(|| self.unexpected("`if`, `prefer` or `commonest`"))?;
+        self.expect("else")?;
+        Ok(Guess::Branch { on, arms, default: Box::new(self.guess(lr0, core, depth + 1, tokens)?) })
+    }
+}

@@ -1,0 +1,139 @@
+//! Learns from a corpus: the parses, then the rules, then the decisions.
+
+use super::greedy::{Choices, Milestone, Vetoes, choose};
+use super::prune::{self, Fates};
+use super::replay::Replay;
+use super::{Guesses, Knowledge, Options, Progress, Prune, Summary, Unparsed, advise, analyse, fit, unify};
+use crate::base::{Diagnostic, Diagnostics, Error};
+use crate::grammar::{Derivation, Grammar, Sentence, Step, TerminalId};
+use crate::interpret::Parser;
+use crate::lr::{self, Analysis, Cores, Effort, Lr0};
+
+/// How many tokens a word grammar's parser looks at, at most, to rule an action out.
+const PROBE: u32 = 4;
+
+pub(super) struct Trained<'g> {
+    pub knowledge: Knowledge<'g>,
+    pub chosen: Vec<Option<Derivation>>,
+    pub history: Vec<Milestone>,
+}
+
+pub(super) fn train<'g>(
+    grammar: &'g Grammar,
+    mut fates: Fates,
+    corpus: &[Sentence],
+    examples: &[Sentence],
+    options: &Options,
+    progress: Progress,
+    diagnostics: &mut Diagnostics,
+) -> Result<Trained<'g>, Error> {
+    let sentences: Vec<_> = corpus.iter().chain(examples).collect();
+    let probe = (options.guesses == Guesses::Allow).then_some(PROBE);
+    let effort = if probe.is_some() { Effort::Brief } else { Effort::Thorough };
+    let advice = advise(grammar, examples, corpus, options)?;
+    let useful = prune::kept(&fates);
+    let mut cores = Cores::new(grammar, &useful);
+
+    // The whole automaton of a large word grammar is costly, and only needed to obey advice or to prune by conflicts.
+    let declares = grammar.rules.values().iter().any(|rule| rule.precedence.is_some() || rule.yields);
+    let mut whole = match declares || !advice.is_empty() || options.prune == Prune::Conflicting {
+        true => {
+            Some(Analysis::new(Lr0::complete(&mut cores, &options.limits)?, &advice, effort, &options.limits))
+        }
+        false => None,
+    };
+    let Choices { derivations, history } = match &mut whole {
+        Some(whole) if whole.open().next().is_none() => parse_all(whole, &sentences, options, progress)?,
+        whole => choose(grammar, &useful, cores, &vetoes(whole.as_ref()), &sentences, options, progress),
+    };
+
+    let parsed: Vec<_> = derivations.iter().map(Result::is_ok).collect();
+    let mut parses = Vec::new();
+    for (index, (&sentence, derivation)) in sentences.iter().zip(derivations).enumerate() {
+        match derivation {
+            Ok(derivation) => parses.push((sentence, derivation)),
+            Err(cause) => diagnostics.push(unparsed(sentence, cause, index >= corpus.len())),
+        }
+    }
+    diagnostics.check()?;
+    if parses.is_empty() {
+        let what = if sentences.is_empty() {
+            "holds no sentence"
+        } else {
+            "has no sentence that the grammar parses"
+        };
+        return Err(Diagnostic::error(format!("the corpus {what}, so there is nothing to learn")).into());
+    }
+    if !history.is_empty() {
+        unify::unify(grammar, &mut parses);
+    }
+
+    for step in parses.iter().flat_map(|(_, derivation)| &derivation.0) {
+        if let Step::Reduce(rule) = *step {
+            fates[rule] = fates[rule].map(|uses| uses + 1);
+        }
+    }
+    match &whole {
+        Some(whole) if options.prune == Prune::Conflicting => prune::drop_conflicting(whole, &mut fates),
+        _ => prune::drop_unused(&mut fates),
+    }
+    let kept = prune::kept(&fates);
+    let analysis = match whole {
+        Some(whole) if kept == useful => whole,
+        _ => analyse(grammar, &kept, &advice, effort, options)?,
+    };
+
+    let replay = Replay::new(&analysis.lr0, &parses);
+    let guesses = fit::fit(&analysis, &replay, probe);
+    let summary = Summary { sentences: sentences.len(), histogram: replay.histogram(), ..Summary::default() };
+    let marked = corpus.iter().filter(|sentence| !sentence.marks.is_empty()).cloned().collect();
+    let mut derivations = parses.into_iter().map(|(_, derivation)| derivation);
+    let chosen = parsed.into_iter().map(|parsed| parsed.then(|| derivations.next()).flatten()).collect();
+    Ok(Trained { knowledge: Knowledge { fates, analysis, guesses, summary, marked }, chosen, history })
+}
+
+/// With no open conflict there is nothing to choose, and the deterministic parser is quicker than the chart.
+fn parse_all(
+    analysis: &mut Analysis,
+    sentences: &[&Sentence],
+    options: &Options,
+    progress: Progress,
+) -> Result<Choices, Error> {
+    let (automaton, _) = lr::assemble(analysis, &lr::Guesses::default(), &options.limits)?;
+    let parser = Parser::new(analysis.lr0.grammar, &automaton);
+    let parse = |(index, sentence): (usize, &&Sentence)| {
+        progress(index + 1, sentences.len());
+        parser
+            .run(sentence.start, &sentence.tokens, false)
+            .result
+            .map_err(|rejection| Unparsed::At(rejection.position))
+    };
+    Ok(Choices { derivations: sentences.iter().enumerate().map(parse).collect(), history: Vec::new() })
+}
+
+fn vetoes(analysis: Option<&Analysis>) -> Vetoes {
+    let conflicts = analysis.into_iter().flat_map(Analysis::conflicts);
+    conflicts
+        .flat_map(|c| c.actions[c.contenders..].iter().map(|&action| (c.core, c.token, action)))
+        .collect()
+}
+
+/// An inline example must parse. A corpus may hold anything, so learning goes on without such a sentence.
+fn unparsed(sentence: &Sentence, cause: Unparsed, inline: bool) -> Diagnostic {
+    let diagnostic = match inline {
+        true => Diagnostic::error("this example has no parse"),
+        false => Diagnostic::warning("this sentence has no parse, and is left out"),
+    };
+    match cause {
+        Unparsed::At(position) => {
+            let label = match sentence.tokens.get(position) {
+                None => "it ends too soon",
+                Some(&TerminalId::UNKNOWN) => "the grammar has no such token",
+                Some(_) => "no sentence goes on with this",
+            };
+            diagnostic.at(sentence.token_span(position), label)
+        }
+        Unparsed::Limit(limit) => Diagnostic { severity: diagnostic.severity, ..limit }
+            .at(sentence.token_span(0), if inline { "in this example" } else { "this sentence is left out" }),
+    }
+}
