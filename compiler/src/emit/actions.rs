@@ -278,6 +278,7 @@ impl Writer<'_> {
                 let (from, value) = (self.spell(rule.rhs[index]), Ident::new("value", ty.span()));
                 return Some(quote!(#heading #name<'input>(#value: #from) -> #ty { #value }));
             }
+            RuleAction::Convert(_) => return None,
             RuleAction::Code(code) => code,
         };
         let state =

@@ -100,6 +100,9 @@ pub(super) fn relocate(tokens: TokenStream, printed: bool) -> TokenStream {
                     moved.extend(quote_spanned!(word.span()=> super::));
                 }
             }
+            // Inside a module of its own, `super` means `actions` wherever that is.
+            TokenTree::Group(_)
+                if index >= 2 && matches!(&tokens[index - 2], TokenTree::Ident(w) if w == "mod") => {}
             TokenTree::Group(group) => {
                 let mut inner = Group::new(group.delimiter(), relocate(group.stream(), printed));
                 inner.set_span(group.span());

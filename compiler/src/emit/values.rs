@@ -33,6 +33,7 @@ impl Stacks {
         for (id, rule) in grammar.rules.iter() {
             match &semantics.actions[id] {
                 &RuleAction::Forward(index) => _ = stacks.valued.insert(rule.rhs[index]),
+                RuleAction::Convert(_) => stacks.valued.extend(&rule.rhs),
                 RuleAction::Code(code) => {
                     let bound = rule.rhs.iter().zip(&code.bindings).filter(|(_, pattern)| pattern.is_some());
                     stacks.valued.extend(bound.map(|(&symbol, _)| symbol));
@@ -188,6 +189,10 @@ impl<'a> Mover<'a> {
             &RuleAction::Forward(index) => {
                 let value = argument(&parts[index]);
                 quote!(actions::#function(#value))
+            }
+            &RuleAction::Convert(terminal) => {
+                let (converter, text) = (actions::converter(self.frame, terminal), argument(&parts[0]));
+                self.checked(quote!(actions::#converter(#text)))
             }
             RuleAction::Code(action) => {
                 let state = semantics.state.iter().map(|_| quote!(#values.state));

@@ -45,6 +45,8 @@ pub(crate) enum TokenValue {
 pub(crate) enum RuleAction {
     /// The value of the symbol at this index, unchanged.
     Forward(usize),
+    /// The conversion of this terminal, run on the text of the only symbol: a keyword that is read as a name.
+    Convert(TerminalId),
     Code(Code),
 }
 

@@ -13,6 +13,8 @@
 mod graph;
 mod layout;
 mod roots;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use super::Backend;

@@ -5,6 +5,8 @@
 
 mod dfa;
 mod shortcuts;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
