@@ -116,7 +116,8 @@ impl<'a> Context<'a> {
         let code = Code { bindings, spans: Vec::new(), body: TokenStream::new(), fallible: false };
         let mut writer = Writer { context: self, code, temporaries: 0 };
         let (statements, mut value, fallible) = writer.production(expansion, 0, true);
-        if writer.code.fallible && !fallible {
+        if writer.code.fallible {
+            value = if fallible { self.unwrapped(value) } else { value };
             value = quote!(::core::result::Result::Ok(#value));
         }
         RuleAction::Code(Code {
@@ -124,6 +125,12 @@ impl<'a> Context<'a> {
             fallible: fallible || writer.code.fallible,
             ..writer.code
         })
+    }
+
+    /// The value in `result`, whose error ends the action that it is part of.
+    fn unwrapped(&self, result: TokenStream) -> TokenStream {
+        let error = self.shapes.file.error.as_ref().map_or(quote!(_), ToTokens::to_token_stream);
+        quote!(::core::convert::identity::<::core::result::Result<_, #error>>(#result)?)
     }
 
     fn production(&self, expansion: &Expansion) -> &'a Production<'a> {
@@ -300,8 +307,7 @@ impl Writer<'_> {
         }
         if fallible {
             self.code.fallible = true;
-            let result = quote!(::core::result::Result);
-            value = quote!(match (#value) { #result::Ok(value) => value, #result::Err(error) => return #result::Err(error) });
+            value = self.context.unwrapped(value);
         }
         block(statements, value)
     }

@@ -296,9 +296,7 @@ fn external_value(pattern: &syn::Pat, ty: Option<&syn::Type>, span: &Span) -> Re
         (Some(_), _) => "a token with a type binds one name, which is its value",
         (None, _) => "a token with no type binds no name, and its value is the token itself",
     };
-    Err(Diagnostic::error("this pattern binds the wrong number of names")
-        .at(span.clone(), "")
-        .help(help))
+    Err(Diagnostic::error("this pattern binds the wrong number of names").at(span.clone(), "").help(help))
 }
 
 /// Renames what a pattern binds to `value`, and gathers the old names.

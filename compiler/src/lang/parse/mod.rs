@@ -89,10 +89,10 @@ impl Cursor<'_> {
             "use" => {
                 self.skip_to(&[";"]);
                 self.expect(";")?;
-let line = self.parse_since(start, "`use` line", syn::ItemUse::parse);
-self.at -= 1;
-file.uses.extend(line?.into_token_stream());
-false
+                let line = self.parse_since(start, "`use` line", syn::ItemUse::parse);
+                self.at -= 1;
+                file.uses.extend(line?.into_token_stream());
+                false
             }
             "input" => file.input.replace(self.input()?).is_some(),
             "error" => file.error.replace(self.rust_type()?).is_some(),

@@ -54,7 +54,9 @@ impl Cursor<'_> {
             let action = if fallible || self.eat("=>") {
                 block = braced && self.group_at(0, Delimiter::Brace);
                 Some(Action { code: self.rust_expression()?, fallible })
-            } else if self.at == start && (self.is_done() || [",", ";", "|"].iter().any(|end| self.sees(end))) { return Err(self.expected("a symbol").help("write `()` for an empty alternative"));
+            } else if self.at == start && (self.is_done() || [",", ";", "|"].iter().any(|end| self.sees(end)))
+            {
+                return Err(self.expected("a symbol").help("write `()` for an empty alternative"));
             } else {
                 None
             };
