@@ -51,3 +51,5 @@ pub mod cli;
 
 pub use base::{Error, Limit, Limits};
 pub use build::Build;
+pub use emit::Backend;
+pub use learn::{Order, Prune};

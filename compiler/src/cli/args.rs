@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use super::{Console, Failure};
 use crate::base::Error;
 use crate::grammar::Sentence;
-use crate::pipeline::{self, Loaded};
+use crate::learn::{Order, Prune};
+use crate::pipeline::{self, Compiled, Loaded, Plan};
 use crate::{corpus, tagged};
 
 #[derive(clap::Args)]
@@ -31,6 +32,62 @@ impl GrammarArgs {
         let loaded = pipeline::load(&self.path, &options, &mut console.diagnostics)?;
         console.flush_diagnostics();
         Ok(loaded)
+    }
+}
+
+const LEARNING: &str = "Deciding conflicts";
+
+#[derive(clap::Args)]
+pub(super) struct LearnArgs {
+    /// A file or folder of examples to learn from; may be repeated
+    #[arg(long, value_name = "PATH", help_heading = LEARNING)]
+    pub corpus: Vec<PathBuf>,
+    /// The decisions that `learn` wrote [default, with no corpus: NAME.learned beside the grammar]
+    #[arg(long, value_name = "FILE", conflicts_with = "corpus", help_heading = LEARNING)]
+    pub learned: Option<PathBuf>,
+    /// Which rules the corpus may drop [default: conflicting for .mal, otherwise unused]
+    #[arg(long, value_name = "WHICH", help_heading = LEARNING)]
+    prune: Option<Prune>,
+    /// The order in which sentences are learned [default: shortest]
+    #[arg(long, help_heading = LEARNING)]
+    order: Option<Order>,
+    /// Make it an error to leave a true ambiguity to the corpus
+    #[arg(long, help_heading = LEARNING)]
+    deny_guesses: bool,
+}
+
+impl LearnArgs {
+    pub fn compile(
+        &self,
+        loaded: &Loaded,
+        text: &TextArgs,
+        console: &mut Console,
+    ) -> Result<Compiled, Failure> {
+        let plan =
+            Plan { reading: text.options(loaded, console)?, limits: console.limits.clone(), ..self.plan() };
+        let progress = console.progress("learning");
+        let report = |done, total| progress.set(done, total);
+        let compiled = pipeline::compile(loaded, &plan, &report, &mut console.diagnostics)?;
+        drop(progress);
+        console.flush_diagnostics();
+        Ok(compiled)
+    }
+
+    /// The grammar and its evidence, which no output may replace.
+    pub fn inputs(&self, grammar: &GrammarArgs) -> Vec<PathBuf> {
+        self.plan().inputs(Some(&grammar.path))
+    }
+
+    fn plan(&self) -> Plan {
+        let Self { prune, order, deny_guesses, .. } = *self;
+        Plan {
+            corpus: self.corpus.clone(),
+            learned: self.learned.clone(),
+            prune,
+            order,
+            deny_guesses,
+            ..Plan::default()
+        }
     }
 }
 

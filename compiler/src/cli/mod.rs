@@ -15,6 +15,7 @@ mod report;
 mod run;
 mod sample;
 mod score;
+mod summary;
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;

@@ -3,6 +3,7 @@
 //! Reading never judges a sentence: a word that the grammar lacks, or text that does not lex, becomes an
 //! `UNKNOWN` token for a parser to reject. Sentences keep the order of the paths given, and of names in a folder.
 
+mod code;
 mod files;
 mod words;
 
@@ -13,6 +14,7 @@ pub(crate) use files::files;
 
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source, Span};
 use crate::grammar::{Language, NonterminalId, Sentence, Tokens};
+use crate::lex::Lexer;
 use crate::{tagged, text};
 
 #[derive(Clone, Debug, Default)]
@@ -41,7 +43,12 @@ pub(crate) fn read(
 ) -> Result<Vec<Sentence>, Error> {
     let mut sentences = Vec::new();
     let files = files(paths)?;
-    {
+    if let Tokens::Lexed(spec) = &language.tokens {
+        let reader = code::Reader::new(&language.grammar, spec, options)?;
+        for path in &files {
+            reader.read(&text::name(path), text::read_bytes(path, limits)?, &mut sentences, diagnostics)?;
+        }
+    } else {
         let mut reader = words::Reader::new(language, options);
         let mut tagged = tagged::Reader::new(&options.tagged);
         let reading = text::Options { encoding: options.encoding, form: text::Form::Words };
@@ -56,6 +63,41 @@ pub(crate) fn read(
         diagnostics.push(Diagnostic::warning(format!("`{}` holds no input", text::name(path))));
     }
     Ok(sentences)
+}
+
+/// The grammar's inline examples, in order: those that must be `rejected`, or the others.
+pub(crate) fn examples(
+    language: &Language,
+    rejected: bool,
+    diagnostics: &mut Diagnostics,
+) -> Result<Vec<Sentence>, Error> {
+    let examples: Vec<_> = language.examples.iter().filter(|example| example.rejected == rejected).collect();
+    // Escapes make a literal's text differ from its spelling, and then it needs a source of its own.
+    let spans = examples.iter().map(|example| match example.span.text() == example.text {
+        true => (example.span.clone(), example.start),
+        false => (whole(&Source::new(format!("{} (example)", example.span), &example.text)), example.start),
+    });
+    let sentences = match &language.tokens {
+        _ if examples.is_empty() => Vec::new(),
+        Tokens::Lexed(spec) => {
+            let lexer = Lexer::new(spec)?;
+            let lexed = spans.map(|(span, start)| lexer.sentence(&language.grammar, span, start));
+            lexed
+                .filter_map(|result| result.map_err(|error| diagnostics.extend(error.diagnostics)).ok())
+                .collect()
+        }
+        Tokens::Words | Tokens::External => {
+            let options = Options::default();
+            let mut reader = words::Reader::new(language, &options);
+            spans.filter_map(|(span, start)| reader.sentence(span, start, diagnostics)).collect()
+        }
+    };
+    diagnostics.check()?;
+    Ok(sentences)
+}
+
+fn whole(source: &Arc<Source>) -> Span {
+    source.span(0..source.text.len())
 }
 
 /// The lines that are not blank, without their ends.

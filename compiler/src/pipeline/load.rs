@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
 use crate::grammar::{Language, NonterminalId, Tokens};
-use crate::{corpus, read, tagged, text};
+use crate::{corpus, lang, read, tagged, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -79,6 +79,7 @@ pub(crate) fn load_source(
 ) -> Result<Loaded, Error> {
     let language = match kind {
         Kind::Cfg => Language::of_words(read::cfg(source, &options.limits, diagnostics)?),
+        Kind::Mal => lang::read(source, &options.limits, diagnostics)?,
         _ => return Err(Diagnostic::error(format!("the {kind:?} reader is not connected yet")).into()),
     };
     Ok(Loaded { language, kind, path: None })

@@ -1,0 +1,125 @@
+//! One run of a build script.
+//!
+//! A stamp under `OUT_DIR` holds the hashes of the inputs and of the output, then the warnings. While both hashes
+//! hold, a run only repeats the warnings, so a script with many grammars pays only for those that changed.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use super::Build;
+use crate::base::{Diagnostic, Diagnostics, Error};
+use crate::pipeline::{self, Fingerprint, Plan};
+use crate::{emit, tagged, text};
+
+/// Generates the parser. `tell` gets each line for cargo.
+pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&str)) -> Result<(), Error> {
+    let mut inputs = build.plan.inputs(Some(&build.grammar));
+    inputs.extend(build.tag_map.clone());
+    for input in &inputs {
+        tell(&format!("cargo::rerun-if-changed={}", input.display()));
+    }
+    let output = output_path(build, out_dir)?;
+    text::refuse_overwrite(&output, &inputs)?;
+
+    let mut fingerprint = Fingerprint::new();
+    fingerprint.add(format!("{build:?}"));
+    fingerprint.add_files(&inputs, &build.plan.limits)?;
+    let of_inputs = fingerprint.finish();
+    let header = |code: &[u8]| format!("{of_inputs:016x} {:016x}\n", hash(code));
+    let cache = out_dir.map(|folder| folder.join("mal-cache"));
+    let stamp = cache.as_ref().map(|cache| cache.join(format!("{:016x}.stamp", hash(&output))));
+    let earlier = fs::read(&output).ok();
+    if let Some(stamp) = stamp.as_ref().and_then(|path| fs::read_to_string(path).ok())
+        && let Some(warnings) = earlier.as_ref().and_then(|code| stamp.strip_prefix(&header(code)))
+    {
+        warn(warnings, tell);
+        return Ok(());
+    }
+
+    let mut diagnostics = Diagnostics::default();
+    let generated = generate(build, cache.clone(), &mut diagnostics);
+    let warnings: String = diagnostics.take().iter().map(|warning| warning.render(false) + "\n").collect();
+    warn(&warnings, tell);
+    let code = generated?;
+    if earlier.as_deref() != Some(code.as_bytes()) {
+        text::write_atomic(&output, code.as_bytes())?;
+    }
+    if let Some((cache, stamp)) = cache.zip(stamp) {
+        // Without a stamp, the next run is only slower.
+        _ = fs::create_dir_all(cache);
+        _ = text::write_atomic(&stamp, (header(code.as_bytes()) + &warnings).as_bytes());
+    }
+    Ok(())
+}
+
+fn generate(build: &Build, cache: Option<PathBuf>, diagnostics: &mut Diagnostics) -> Result<String, Error> {
+    let mut plan = Plan { cache, ..build.plan.clone() };
+    let encoding = setting("encoding", &build.encoding)?;
+    let options = pipeline::Options { encoding, vocabulary_only: false, limits: plan.limits.clone() };
+    let loaded = pipeline::load(&build.grammar, &options, diagnostics)?;
+    plan.reading.encoding = encoding;
+    plan.reading.start =
+        build.start.as_deref().map(|name| loaded.entry_point(name)).transpose().map_err(Diagnostic::error)?;
+    if let Some(path) = &build.tag_map {
+        let options = text::Options { encoding, form: text::Form::Words };
+        plan.reading.tagged.map =
+            Some(tagged::TagMap::read(&text::read(path, &options, &plan.limits, diagnostics)?)?);
+    }
+    loaded.check_reading(&plan.reading).map_err(Diagnostic::error)?;
+    let automaton = pipeline::automaton(&loaded, &plan, diagnostics)?;
+    emit::source(&loaded.language, &automaton, &build.emit)
+}
+
+fn setting<T: std::str::FromStr<Err = String>>(
+    name: &str,
+    text: &Option<String>,
+) -> Result<Option<T>, Diagnostic> {
+    let parsed = text.as_deref().map(str::parse).transpose();
+    parsed.map_err(|why| Diagnostic::error(format!("wrong `.{name}(…)`: {why}")))
+}
+
+fn output_path(build: &Build, out_dir: Option<&Path>) -> Result<PathBuf, Diagnostic> {
+    /// The grammar behind each output of this process.
+    static CLAIMED: Mutex<BTreeMap<PathBuf, PathBuf>> = Mutex::new(BTreeMap::new());
+    let output = match (&build.output, out_dir) {
+        (Some(path), _) => path.clone(),
+        (None, Some(folder)) => {
+            folder.join(build.name.clone().unwrap_or_else(|| module_name(&build.grammar)) + ".rs")
+        }
+        (None, None) => {
+            let error = Diagnostic::error("`OUT_DIR` is not set, so this is no build script");
+            return Err(error.help("call this from build.rs, or say where the parser goes with `.output(…)`"));
+        }
+    };
+    let mut claimed = CLAIMED.lock().unwrap_or_else(PoisonError::into_inner);
+    let first = claimed.entry(output.clone()).or_insert_with(|| build.grammar.clone());
+    if *first != build.grammar {
+        let (first, second) = (first.display(), build.grammar.display());
+        let error =
+            Diagnostic::error(format!("`{first}` and `{second}` would both write `{}`", output.display()));
+        return Err(error.help("give one of them another `.name(…)` or `.output(…)`"));
+    }
+    Ok(output)
+}
+
+fn module_name(grammar: &Path) -> String {
+    let stem = grammar.file_stem().unwrap_or_default().to_string_lossy();
+    let prefix = if stem.starts_with(char::is_numeric) { "_" } else { "" };
+    prefix.to_owned() + &stem.replace(|character: char| !character.is_alphanumeric(), "_")
+}
+
+/// Cargo takes a warning line by line, and puts its own `warning:` before each.
+fn warn(warnings: &str, tell: &mut dyn FnMut(&str)) {
+    for line in warnings.lines() {
+        tell(&format!("cargo::warning={}", line.strip_prefix("warning: ").unwrap_or(line)));
+    }
+}
+
+fn hash(value: impl std::hash::Hash) -> u64 {
+    std::hash::BuildHasher::hash_one(
+        &std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::default(),
+        value,
+    )
+}

@@ -1,0 +1,87 @@
+//! What `learn`, `check` and `build` say of a parser.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::Console;
+use super::args::FormatArgs;
+use crate::grammar::Grammar;
+use crate::learn::Outcome;
+use crate::text;
+
+/// Prints the summary: on standard error if one of the `written` files took standard output.
+pub(super) fn print(
+    grammar: &Grammar,
+    outcome: &Outcome,
+    written: &[PathBuf],
+    format: &FormatArgs,
+    console: &mut Console,
+) -> io::Result<()> {
+    let summary =
+        if format.json { format!("{}\n", json(grammar, outcome)) } else { prose(grammar, outcome, written) };
+    if written.iter().any(|path| text::is_standard(path)) {
+        console.remark(&summary);
+        return Ok(());
+    }
+    console.out.write_all(summary.as_bytes())
+}
+
+fn json(grammar: &Grammar, outcome: &Outcome) -> Value {
+    let Outcome { automaton, summary, dropped, .. } = outcome;
+    let dropped = dropped
+        .iter()
+        .map(|(rule, why)| json!({"rule": grammar.rule_text(*rule), "reason": why.to_string()}));
+    json!({
+        "sentences": summary.sentences,
+        "learned": summary.learned,
+        "rules": Vec::from_iter(automaton.rules.iter().map(|rule| grammar.rule_text(rule))),
+        "states": automaton.states.len(),
+        "average_lookahead": summary.average_lookahead,
+        "max_lookahead": summary.max_lookahead,
+        "exact": automaton.exact,
+        "dropped": Vec::from_iter(dropped),
+    })
+}
+
+/// The dropped rules come first, so that the figures stay on the screen however many there are.
+fn prose(grammar: &Grammar, outcome: &Outcome, written: &[PathBuf]) -> String {
+    let Outcome { automaton, summary, dropped, .. } = outcome;
+    let mut by_reason: Vec<(String, String)> = Vec::new();
+    for (rule, why) in dropped {
+        let why = why.to_string();
+        let at = by_reason.iter().position(|(reason, _)| *reason == why).unwrap_or_else(|| {
+            by_reason.push((why, String::new()));
+            by_reason.len() - 1
+        });
+        _ = writeln!(by_reason[at].1, "  {}", grammar.rule_text(*rule));
+    }
+    let mut text: String =
+        by_reason.iter().map(|(why, rules)| format!("dropped: {why}\n{rules}\n")).collect();
+    let mut row = |name: &str, value: String| _ = writeln!(text, "{name:<10} {value}");
+    if summary.sentences > 0 {
+        row("sentences", format!("{} learned of {}", summary.learned, summary.sentences));
+    }
+    row("rules", format!("{} kept of {}", automaton.rules.len(), grammar.rules.len()));
+    row("states", automaton.states.len().to_string());
+    let most = format!(
+        "at most {} token{}",
+        summary.max_lookahead,
+        if summary.max_lookahead == 1 { "" } else { "s" }
+    );
+    match summary.sentences {
+        0 => row("lookahead", most),
+        _ => row("lookahead", format!("{most}, {:.3} on average", summary.average_lookahead)),
+    }
+    let exact = match automaton.exact {
+        true => "yes: the parser accepts just the language of the rules kept",
+        false => "no: declarations, examples or the corpus decided some conflicts",
+    };
+    row("exact", exact.to_owned());
+    for path in written.iter().filter(|path| !text::is_standard(path)) {
+        row("wrote", path.display().to_string());
+    }
+    text
+}

@@ -1,0 +1,108 @@
+//! Learning once, for build scripts and the macro, which cargo runs unoptimised and often.
+//!
+//! An entry is a `.learned` text, named by a hash of all that learning depends on. Actions are no part of that,
+//! so editing one relearns nothing. The cache is never needed: an entry that is missing, damaged or cannot be
+//! written only costs time.
+
+use std::ffi::OsString;
+use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+
+use super::compile::{compile, decide};
+use super::{Loaded, Plan};
+use crate::base::{Diagnostics, Error, Limits, Source};
+use crate::grammar::{Language, Tokens};
+use crate::learn::Evidence;
+use crate::lr::Automaton;
+use crate::{corpus, text};
+
+/// The parser for `plan`, learned afresh only if `plan.cache` does not hold it.
+pub(crate) fn automaton(
+    loaded: &Loaded,
+    plan: &Plan,
+    diagnostics: &mut Diagnostics,
+) -> Result<Automaton, Error> {
+    let entry = match &plan.cache {
+        Some(folder) if !plan.corpus.is_empty() && plan.learned.is_none() => {
+            Some(folder.join(format!("{:016x}.learned", key(loaded, plan)?)))
+        }
+        _ => None,
+    };
+    if let Some(learned) = entry.as_ref().and_then(|path| fs::read_to_string(path).ok()) {
+        let (source, mut warnings) = (Source::new("the cache", learned), Diagnostics::default());
+        if let Ok(compiled) = decide(loaded, plan, Evidence::Stored(&source), &|_, _| (), &mut warnings) {
+            diagnostics.extend(warnings.take());
+            return Ok(compiled.outcome.automaton);
+        }
+    }
+    let outcome = compile(loaded, plan, &|_, _| (), diagnostics)?.outcome;
+    if let Some((folder, entry)) = plan.cache.as_ref().zip(entry) {
+        _ = fs::create_dir_all(folder);
+        _ = text::write_atomic(&entry, outcome.learned_text(&loaded.language.grammar).as_bytes());
+    }
+    Ok(outcome.automaton)
+}
+
+/// A folder under cargo's target folder, for a macro, which is not always given an `OUT_DIR`.
+pub(crate) fn macro_cache() -> Option<PathBuf> {
+    let of_rustc = || std::env::args_os().skip_while(|argument| argument != "--out-dir").nth(1);
+    // An editor expands macros outside rustc.
+    let of_workspace = || {
+        let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR")?);
+        let mut targets = package.ancestors().map(|folder| folder.join("target"));
+        targets.find(|target| target.join("CACHEDIR.TAG").is_file()).map(OsString::from)
+    };
+    let folder =
+        std::env::var_os("OUT_DIR").or_else(of_rustc).or_else(|| std::env::var_os("CARGO_TARGET_DIR"));
+    Some(PathBuf::from(folder.or_else(of_workspace)?).join("mal-cache"))
+}
+
+/// A hash of files and settings, as this very compiler would read them.
+pub(crate) struct Fingerprint(DefaultHasher);
+
+impl Fingerprint {
+    pub fn new() -> Self {
+        let mut fingerprint = Self(DefaultHasher::new());
+        fingerprint.add(env!("CARGO_PKG_VERSION"));
+        // A compiler taken from a path or from git changes without a new version.
+        let sources = corpus::files(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("src")]).unwrap_or_default();
+        fingerprint.add(sources.iter().filter_map(|path| fs::metadata(path).ok()?.modified().ok()).max());
+        fingerprint
+    }
+
+    pub fn add(&mut self, value: impl Hash) {
+        value.hash(&mut self.0);
+    }
+
+    pub fn add_files(&mut self, paths: &[PathBuf], limits: &Limits) -> Result<(), Error> {
+        for path in corpus::files(paths)? {
+            self.add((text::read_bytes(&path, limits)?, path));
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> u64 {
+        self.0.finish()
+    }
+}
+
+fn key(loaded: &Loaded, plan: &Plan) -> Result<u64, Error> {
+    let Language { grammar, tokens, examples, .. } = &loaded.language;
+    let mut key = Fingerprint::new();
+    key.add(format!("{:?} {plan:?}", loaded.kind));
+    key.add_files(&plan.corpus, &plan.limits)?;
+    key.add(&grammar.starts);
+    for terminal in grammar.terminals.values() {
+        key.add(format!("{:?}", (&terminal.name, terminal.kind, terminal.precedence)));
+    }
+    for (id, rule) in grammar.rules.iter() {
+        key.add(format!("{:?}", (grammar.rule_text(id), rule.probability, rule.precedence, rule.yields)));
+    }
+    if let Tokens::Lexed(lexer) = tokens {
+        key.add(lexer.bytes);
+        lexer.entries.iter().for_each(|entry| key.add(format!("{:?}", (&entry.extent, entry.terminal))));
+    }
+    examples.iter().for_each(|example| key.add((&example.text, example.start, example.rejected)));
+    Ok(key.finish())
+}
