@@ -27,11 +27,11 @@ pub mod induce;
 
 mod lr;
 
+mod interpret;
+
 mod explain;
 
 mod learn;
-
-mod interpret;
 
 mod emit;
 

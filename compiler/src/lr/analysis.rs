@@ -136,16 +136,13 @@ fn settle(lr0: &Lr0, planner: &mut Planner, advice: &Advice, core: CoreId, unset
     let (grammar, token) = (lr0.grammar, lookahead[0]);
     let mut contenders = actions.len();
 
-    let yields = |rule: crate::grammar::RuleId| grammar.rules[rule].yields;
-    let soft =
-        lr0.rules.iter().any(|rule| yields(rule) && grammar.rules[rule].rhs == [Symbol::Terminal(token)]);
-    let as_name: Vec<_> = (actions.iter().copied())
-        .filter(|&action| {
-            matches!(action, Action::Reduce(rule) if yields(rule))
-                || soft && !planner.uses_as_keyword(lr0, core, token, action)
-        })
-        .collect();
-    demote(&mut actions, &mut contenders, |a, b| as_name.contains(&a) && !as_name.contains(&b));
+    // First a keyword just shifted is not taken for a name, and then the next token is not.
+    let yields = |action| matches!(action, Action::Reduce(rule) if grammar.rules[rule].yields);
+    demote(&mut actions, &mut contenders, |a, b| yields(a) && !yields(b));
+    if grammar.rules.values().iter().any(|rule| rule.yields && rule.rhs == [Symbol::Terminal(token)]) {
+        let keyword: Vec<_> = actions.iter().copied().filter(|&a| planner.uses_as_keyword(lr0, core, token, a)).collect();
+        demote(&mut actions, &mut contenders, |a, b| !keyword.contains(&a) && keyword.contains(&b));
+    }
     let declared = |a: Action, b| a.by_precedence(b, token, grammar);
     demote(&mut actions, &mut contenders, |a, b| declared(a, b) == Some(Ordering::Less));
     if contenders == 2 && declared(actions[0], actions[1]) == Some(Ordering::Equal) {

@@ -73,10 +73,14 @@ impl Context {
         })
     }
 
-    /// Whether some stack rules out `action` on `input`.
-    pub fn may_rule_out(&mut self, lr0: &Lr0, core: CoreId, action: Action, input: &[TerminalId]) -> bool {
-        self.any_stack(lr0, core, &[action], input, |answers| {
-            (answers[0].is_no() || answers[0] == Answer::Yes).then_some(answers[0].is_no())
+    /// Whether some stack rules out the first of `actions` on `input`, and allows another.
+    pub fn allows_only_others(&mut self, lr0: &Lr0, core: CoreId, actions: &[Action], input: &[TerminalId]) -> bool {
+        self.any_stack(lr0, core, actions, input, |answers| {
+            let (first, others) = (&answers[0], &answers[1..]);
+            if *first == Answer::Yes || others.iter().all(Answer::is_no) {
+                return Some(false);
+            }
+            (first.is_no() && others.contains(&Answer::Yes)).then_some(true)
         })
     }
 

@@ -17,6 +17,9 @@ pub(super) enum Plan {
 /// grammar settles, it gives no sign of when to stop, and each level multiplies the work.
 const OPEN_LOOKAHEAD: usize = 3;
 
+/// For how many of those tokens it also asks whether the left context rules the action out.
+const OPEN_CONTEXT: usize = OPEN_LOOKAHEAD - 1;
+
 /// The work after which one conflict counts as needing too much lookahead.
 const MOST_WORK: usize = 2_000_000;
 
@@ -120,59 +123,53 @@ impl Planner {
         exclusive: bool,
     ) -> DecisionId {
         let rivals = self.rivals(lr0, core, token, ranked.iter().copied());
-        self.prefer_in_context(lr0, core, token, rivals, 0, exclusive)
+        self.prefer_in_context(lr0, core, rivals, &[token], 0, exclusive)
     }
 
-    /// The left context is known to allow the first `allowed` rivals.
+    /// The left context is known to allow the first `allowed` rivals on `input`.
     fn prefer_in_context(
         &mut self,
         lr0: &Lr0,
         core: CoreId,
-        token: TerminalId,
         mut rivals: Rivals,
+        input: &[TerminalId],
         allowed: usize,
         exclusive: bool,
     ) -> DecisionId {
-        if rivals.len() < 2 || allowed > usize::from(exclusive) {
-            return self.prefer_on(lr0, &rivals, token, 1, exclusive);
+        if rivals.len() < 2 || allowed > usize::from(exclusive) || input.len() > OPEN_CONTEXT {
+            return self.prefer_ahead(lr0, core, &rivals, input, exclusive);
         }
-        let then = self.prefer_in_context(lr0, core, token, rivals.clone(), allowed + 1, exclusive);
+        let then = self.prefer_in_context(lr0, core, rivals.clone(), input, allowed + 1, exclusive);
         let (action, _) = rivals.remove(allowed);
-        if !self.context.may_rule_out(lr0, core, action, &[token]) {
+        let actions: Vec<_> = [action].into_iter().chain(rivals.iter().map(|rival| rival.0)).collect();
+        if !self.context.allows_only_others(lr0, core, &actions, input) {
             return then;
         }
-        let otherwise = self.prefer_in_context(lr0, core, token, rivals, allowed, exclusive);
-        self.if_possible(lr0, action, &[token], then, otherwise)
+        let otherwise = self.prefer_in_context(lr0, core, rivals, input, allowed, exclusive);
+        self.if_possible(lr0, action, input, then, otherwise)
     }
 
-    fn prefer_on(
-        &mut self,
-        lr0: &Lr0,
-        rivals: &Rivals,
-        last: TerminalId,
-        read: usize,
-        exclusive: bool,
-    ) -> DecisionId {
+    fn prefer_ahead(&mut self, lr0: &Lr0, core: CoreId, rivals: &Rivals, input: &[TerminalId], exclusive: bool) -> DecisionId {
         let default = match rivals[..] {
             [(only, _)] => return self.act(only),
             [(first, _), ..] if !exclusive => self.act(first),
             _ => return self.decide(Decision::Reject),
         };
         let depth = OPEN_LOOKAHEAD.min(self.most_tokens);
-        if read >= depth || last == TerminalId::END {
+        if input.len() >= depth || input.last() == Some(&TerminalId::END) {
             return default;
         }
         let preferred = self.lookahead.next(lr0, rivals[0].1);
         let mut arms = Vec::new();
         for token in self.next(lr0, &rivals[1..]).iter() {
-            if read + 1 < depth || !preferred.contains(token) {
+            if input.len() < OPEN_CONTEXT || !preferred.contains(token) {
                 let rivals = self.step(lr0, rivals, token);
                 if !rivals.is_empty() {
-                    arms.push((token, self.prefer_on(lr0, &rivals, token, read + 1, false)));
+                    arms.push((token, self.prefer_in_context(lr0, core, rivals, &[input, &[token]].concat(), 0, false)));
                 }
             }
         }
-        self.decide(Decision::Peek { offset: read as u32, arms, default })
+        self.decide(Decision::Peek { offset: input.len() as u32, arms, default })
     }
 
     fn if_possible(
