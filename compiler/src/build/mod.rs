@@ -1,6 +1,8 @@
 //! The entry point for build scripts. `Build` gathers the settings, and `script` does the work.
 
 mod script;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 
