@@ -29,8 +29,12 @@ mod tests {
 
     #[test]
     fn the_corpus_gets_the_papers_trees() {
-        let trees: Vec<_> = include_str!("../corpus.txt").lines().map(|line| parse(line).unwrap().to_string()).collect();
-        assert_eq!(trees, ["(S (NP n) (VP v))", "(S (NP n) (VP v (PP p (NP n))))", "(S (NP n) (VP v (NP det n)))"]);
+        let trees: Vec<_> =
+            include_str!("../corpus.txt").lines().map(|line| parse(line).unwrap().to_string()).collect();
+        assert_eq!(
+            trees,
+            ["(S (NP n) (VP v))", "(S (NP n) (VP v (PP p (NP n))))", "(S (NP n) (VP v (NP det n)))"]
+        );
     }
 
     #[test]
