@@ -1,5 +1,6 @@
-//! The entry point for build scripts. `Build` gathers the settings, and `script` does the work.
+//! The entry point for build scripts. `Build` gathers the settings, `prepare` acts on them, and `script` talks to cargo.
 
+mod prepare;
 mod script;
 #[cfg(test)]
 mod tests;

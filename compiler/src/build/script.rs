@@ -10,13 +10,12 @@ use std::sync::{Mutex, PoisonError};
 
 use super::Build;
 use crate::base::{Diagnostic, Diagnostics, Error};
-use crate::pipeline::{self, Fingerprint, Plan};
-use crate::{emit, tagged, text};
+use crate::pipeline::Fingerprint;
+use crate::{emit, text};
 
 /// Generates the parser. `tell` gets each line for cargo.
 pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&str)) -> Result<(), Error> {
-    let mut inputs = build.plan.inputs(Some(&build.grammar));
-    inputs.extend(build.tag_map.clone());
+    let inputs = build.inputs();
     for input in &inputs {
         tell(&format!("cargo::rerun-if-changed={}", input.display()));
     }
@@ -39,7 +38,9 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
     }
 
     let mut diagnostics = Diagnostics::default();
-    let generated = generate(build, cache.clone(), &mut diagnostics);
+    let prepared = build.prepare(None, cache.clone(), &mut diagnostics);
+    let generated =
+        prepared.and_then(|(language, automaton, options)| emit::source(&language, &automaton, &options));
     let warnings: String = diagnostics.take().iter().map(|warning| warning.render(false) + "\n").collect();
     warn(&warnings, tell);
     let code = generated?;
@@ -52,32 +53,6 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
         _ = text::write_atomic(&stamp, (header(code.as_bytes()) + &warnings).as_bytes());
     }
     Ok(())
-}
-
-fn generate(build: &Build, cache: Option<PathBuf>, diagnostics: &mut Diagnostics) -> Result<String, Error> {
-    let mut plan = Plan { cache, ..build.plan.clone() };
-    let encoding = setting("encoding", &build.encoding)?;
-    let options = pipeline::Options { encoding, vocabulary_only: false, limits: plan.limits.clone() };
-    let loaded = pipeline::load(&build.grammar, &options, diagnostics)?;
-    plan.reading.encoding = encoding;
-    plan.reading.start =
-        build.start.as_deref().map(|name| loaded.entry_point(name)).transpose().map_err(Diagnostic::error)?;
-    if let Some(path) = &build.tag_map {
-        let options = text::Options { encoding, form: text::Form::Words };
-        plan.reading.tagged.map =
-            Some(tagged::TagMap::read(&text::read(path, &options, &plan.limits, diagnostics)?)?);
-    }
-    loaded.check_reading(&plan.reading).map_err(Diagnostic::error)?;
-    let automaton = pipeline::automaton(&loaded, &plan, diagnostics)?;
-    emit::source(&loaded.language, &automaton, &build.emit)
-}
-
-fn setting<T: std::str::FromStr<Err = String>>(
-    name: &str,
-    text: &Option<String>,
-) -> Result<Option<T>, Diagnostic> {
-    let parsed = text.as_deref().map(str::parse).transpose();
-    parsed.map_err(|why| Diagnostic::error(format!("wrong `.{name}(…)`: {why}")))
 }
 
 fn output_path(build: &Build, out_dir: Option<&Path>) -> Result<PathBuf, Diagnostic> {

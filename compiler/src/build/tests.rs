@@ -6,7 +6,8 @@ use tempfile::TempDir;
 use super::{Build, script};
 use crate::{Error, Limit};
 
-const SUM: &str = r#"skip " "; token Num = r"[0-9]+"; pub Expr: usize = { l:Expr "+" r:Expr => l + r, Num => 1 };"#;
+const SUM: &str =
+    r#"skip " "; token Num = r"[0-9]+"; pub Expr: usize = { l:Expr "+" r:Expr => l + r, Num => 1 };"#;
 
 /// A package, with `out` as its `OUT_DIR`.
 struct Package(TempDir);
@@ -52,10 +53,14 @@ fn cargo_watches_just_the_files_that_exist() {
     let (grammar, corpus) = (package.write("my-words.cfg", "S -> 'a'"), package.write("corpus.txt", "a"));
     let watch = |path: &PathBuf| format!("cargo::rerun-if-changed={}", path.display());
     assert_eq!(package.run(&Build::new(&grammar)).unwrap(), [watch(&grammar)]);
-    assert_eq!(package.run(&Build::new(&grammar).corpus(&corpus)).unwrap(), [watch(&grammar), watch(&corpus)]);
+    assert_eq!(
+        package.run(&Build::new(&grammar).corpus(&corpus)).unwrap(),
+        [watch(&grammar), watch(&corpus)]
+    );
 
     let from_corpus = package.output("my_words.rs");
-    let learned = package.write("my-words.learned", &fs::read_to_string(&package.cached("learned")[0].0).unwrap());
+    let learned =
+        package.write("my-words.learned", &fs::read_to_string(&package.cached("learned")[0].0).unwrap());
     assert_eq!(package.run(&Build::new(&grammar)).unwrap(), [watch(&grammar), watch(&learned)]);
     assert_eq!(package.output("my_words.rs"), from_corpus);
 }
@@ -65,8 +70,12 @@ fn only_a_change_to_rules_or_corpus_relearns_and_warnings_are_repeated() {
     let package = Package::new();
     let build = Build::new(package.write("sum.mal", SUM)).corpus(package.write("corpus.txt", "1 + 2 + 3"));
     let told = package.run(&build).unwrap();
-    assert!(told.iter().any(|line| line.starts_with("cargo::warning=") && line.contains("sum.mal:1")), "{told:?}");
-    let (learned, stamp, code) = (package.cached("learned"), package.cached("stamp"), package.output("sum.rs"));
+    assert!(
+        told.iter().any(|line| line.starts_with("cargo::warning=") && line.contains("sum.mal:1")),
+        "{told:?}"
+    );
+    let (learned, stamp, code) =
+        (package.cached("learned"), package.cached("stamp"), package.output("sum.rs"));
 
     assert_eq!(package.run(&build).unwrap(), told);
     assert_eq!(package.cached("stamp"), stamp);

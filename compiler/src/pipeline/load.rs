@@ -31,11 +31,6 @@ pub(crate) struct Loaded {
 }
 
 impl Loaded {
-    /// A grammar written inside `grammar!`.
-    pub fn inline(language: Language) -> Self {
-        Self { language, kind: Kind::Mal, path: None }
-    }
-
     pub fn entry_point(&self, name: &str) -> Result<NonterminalId, String> {
         let grammar = &self.language.grammar;
         let name_of = |&start: &NonterminalId| grammar.nonterminals[start].name.as_str();

@@ -40,7 +40,8 @@ fn the_learned_file_beside_the_grammar_stands_for_the_corpus() {
     let scratch = paper();
     let learned = scratch.mal(&["learn", "paper.cfg", "--corpus", "corpus.txt", "--json"]).exits(0);
     assert_eq!(scratch.mal(&["check", "paper.cfg", "--json"]).exits(0).stdout, learned.stdout);
-    let build = |evidence: &[&str]| scratch.mal(&[&["build", "paper.cfg", "-o", "-"], evidence].concat()).exits(0);
+    let build =
+        |evidence: &[&str]| scratch.mal(&[&["build", "paper.cfg", "-o", "-"], evidence].concat()).exits(0);
     assert_eq!(build(&[]).stdout, build(&["--corpus", "corpus.txt"]).stdout);
     assert_eq!(build(&[]).stdout, build(&["--learned", "paper.learned"]).stdout);
     let ran = scratch.mal_with(&["run", "paper.cfg", "--json", "-"], "n v det n\n").exits(0);
@@ -71,7 +72,8 @@ fn pruning_only_conflicts_keeps_what_the_corpus_lacks() {
 fn a_sentence_with_no_parse_is_reported_and_learning_goes_on() {
     let scratch = paper();
     scratch.write("more.txt", "n v\n\nv v v\n");
-    let ran = scratch.mal(&["check", "paper.cfg", "--corpus", "corpus.txt", "--corpus", "more.txt", "--json"]);
+    let ran =
+        scratch.mal(&["check", "paper.cfg", "--corpus", "corpus.txt", "--corpus", "more.txt", "--json"]);
     let summary = &ran.exits(0).says("more.txt:3").json()[0];
     assert_eq!((&summary["sentences"], &summary["learned"]), (&json!(5), &json!(4)));
 }
@@ -98,20 +100,35 @@ fn marks_choose_the_tree_in_a_word_corpus() {
     ] {
         scratch.write("corpus.txt", corpus);
         scratch.mal(&[&["learn", "g.cfg", "--corpus", "corpus.txt"], flags].concat()).exits(0);
-        assert_eq!(scratch.mal_with(&["run", "g.cfg", "--json", "-"], "n + n + n").exits(0).json()[0]["tree"], tree);
+        assert_eq!(
+            scratch.mal_with(&["run", "g.cfg", "--json", "-"], "n + n + n").exits(0).json()[0]["tree"],
+            tree
+        );
     }
-    for (corpus, message) in [("n + ⟦n", "never closed"), ("n⟧", "closes no mark"), ("⟦F: n⟧", "names `F`")] {
+    for (corpus, message) in [("n + ⟦n", "never closed"), ("n⟧", "closes no mark"), ("⟦F: n⟧", "names `F`")]
+    {
         scratch.write("corpus.txt", corpus);
-        scratch.mal(&["check", "g.cfg", "--corpus", "corpus.txt"]).exits(1).says(message).says("corpus.txt:1");
+        scratch
+            .mal(&["check", "g.cfg", "--corpus", "corpus.txt"])
+            .exits(1)
+            .says(message)
+            .says("corpus.txt:1");
     }
 }
 
 #[test]
 fn an_example_that_must_be_rejected_is_checked() {
     let scratch = Scratch::new();
-    let grammar = |associativity| format!("{SUM} precedence {{ {associativity} \"+\"; }}\nexamples {{ reject \"1+2+3\" }}");
+    let grammar = |associativity| {
+        format!("{SUM} precedence {{ {associativity} \"+\"; }}\nexamples {{ reject \"1+2+3\" }}")
+    };
     scratch.write("sum.mal", grammar("nonassoc")).mal(&["check", "sum.mal"]).exits(0);
-    scratch.write("sum.mal", grammar("left")).mal(&["check", "sum.mal"]).exits(1).says("must reject").says("sum.mal:2");
+    scratch
+        .write("sum.mal", grammar("left"))
+        .mal(&["check", "sum.mal"])
+        .exits(1)
+        .says("must reject")
+        .says("sum.mal:2");
 }
 
 #[test]
@@ -131,10 +148,14 @@ fn a_file_or_a_line_is_one_input_and_a_folder_its_files_by_name() {
 fn conllu_implies_tags_which_can_be_mapped_and_dropped() {
     let scratch = paper();
     let row = |id, word, upos, xpos| format!("{id}\t{word}\t_\t{upos}\t{xpos}\t_\t_\t_\t_\t_\n");
-    scratch.write("in.conllu", row(1, "I", "PRON", "n") + &row(2, "did", "VERB", "v") + &row(3, ".", "PUNCT", "."));
+    scratch.write(
+        "in.conllu",
+        row(1, "I", "PRON", "n") + &row(2, "did", "VERB", "v") + &row(3, ".", "PUNCT", "."),
+    );
     scratch.write("tags.map", "PRON\tn\nVERB\tv\nPUNCT\t.\n");
     for flags in [["--tag-column", "xpos"], ["--tag-map", "tags.map"]] {
-        let ran = scratch.mal(&[&["parse", "paper.cfg", "in.conllu", "--json", "--drop-tag", "."], &flags[..]].concat());
+        let ran = scratch
+            .mal(&[&["parse", "paper.cfg", "in.conllu", "--json", "--drop-tag", "."], &flags[..]].concat());
         assert_eq!(ran.exits(0).json()[0]["trees"], "1");
     }
 }
@@ -166,7 +187,10 @@ fn missing_and_empty_files_are_named() {
     scratch.mal(&["check", "absent.cfg"]).exits(1).says("cannot read `absent.cfg`");
     scratch.mal(&["check", "corpus.txt"]).exits(1).says("what kind of grammar `corpus.txt`");
     scratch.mal(&["check", "paper.cfg", "--corpus", "absent.txt"]).exits(1).says("cannot read `absent.txt`");
-    scratch.mal(&["check", "paper.cfg", "--corpus", "empty.txt"]).exits(1).says("`empty.txt` holds no sentence");
+    scratch
+        .mal(&["check", "paper.cfg", "--corpus", "empty.txt"])
+        .exits(1)
+        .says("`empty.txt` holds no sentence");
     scratch.mal_with(&["run", "paper.cfg", "--corpus", "-", "-"], "n v").exits(1).says("given twice");
 }
 
@@ -187,7 +211,10 @@ fn colour_is_for_terminals_and_no_color_ends_it() {
     let scratch = Scratch::new();
     let coloured = |variables: &[&str]| {
         let mut command = scratch.command(BINARY);
-        command.args(["check", "absent.cfg"]).env_remove("NO_COLOR").envs(variables.iter().map(|name| (name, "1")));
+        command
+            .args(["check", "absent.cfg"])
+            .env_remove("NO_COLOR")
+            .envs(variables.iter().map(|name| (name, "1")));
         command.output().unwrap().stderr.contains(&0x1b)
     };
     assert!(!coloured(&[]));
@@ -202,10 +229,16 @@ fn cases_with_a_lookahead_compile_exactly_and_expected_sets_hold() {
     let (scratch, mut checked) = (Scratch::new(), (0, 0));
     for case in cases["case"].as_array().unwrap() {
         let name = &case["name"];
-        scratch.write("g.cfg", case["grammar"].as_str().unwrap()).write("input", case["input"].as_str().unwrap());
+        scratch
+            .write("g.cfg", case["grammar"].as_str().unwrap())
+            .write("input", case["input"].as_str().unwrap());
         if let Some(lookahead) = case.get("lookahead") {
             let summary = &scratch.mal(&["check", "g.cfg", "--json"]).exits(0).json()[0];
-            assert_eq!((&summary["exact"], &summary["max_lookahead"]), (&json!(true), &json!(lookahead)), "{name}");
+            assert_eq!(
+                (&summary["exact"], &summary["max_lookahead"]),
+                (&json!(true), &json!(lookahead)),
+                "{name}"
+            );
             checked.0 += 1;
         }
         if let Some(expected) = case.get("expected") {
@@ -214,7 +247,8 @@ fn cases_with_a_lookahead_compile_exactly_and_expected_sets_hold() {
                 tokens.sort();
                 tokens
             };
-            let found = scratch.mal(&["run", "g.cfg", "--json", "input"]).exits(1).json()[0]["expected"].take();
+            let found =
+                scratch.mal(&["run", "g.cfg", "--json", "input"]).exits(1).json()[0]["expected"].take();
             assert_eq!(sorted(found), sorted(json!(expected)), "{name}");
             checked.1 += 1;
         }
@@ -235,9 +269,14 @@ fn atis_is_learned_whole_and_most_unseen_queries_parse_deterministically() {
     let summary = learn("2", "atis.learned");
     assert_eq!((&summary["sentences"], &summary["learned"]), (&json!(2781), &json!(2781)));
     assert!(summary["average_lookahead"].as_f64().unwrap() <= 0.5, "{}", summary["average_lookahead"]);
-    assert!(learn("1", "again.learned") == summary && scratch.read("again.learned") == scratch.read("atis.learned"));
+    assert!(
+        learn("1", "again.learned") == summary
+            && scratch.read("again.learned") == scratch.read("atis.learned")
+    );
 
-    let run = |args: &[&str]| scratch.mal(&[&["run", &grammar, "--learned", "atis.learned", "--json"], args].concat());
+    let run = |args: &[&str]| {
+        scratch.mal(&[&["run", &grammar, "--learned", "atis.learned", "--json"], args].concat())
+    };
     assert_eq!(run(&[&train]).exits(0).json().len(), 2781);
     let accepted = Vec::from_iter(run(&[&dev]).json().into_iter().filter(|input| input["accepted"] == true));
     assert!(accepted.len() * 100 >= 353 * 70, "only {} of 353", accepted.len());

@@ -36,7 +36,11 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 
 fn cafe() -> Scratch {
     let scratch = Scratch::new();
-    scratch.write("g.cfg", GRAMMAR).write("g.ccg", LEXICON).write("g.mal", MAL).write("g.constraints", CONSTRAINTS);
+    scratch
+        .write("g.cfg", GRAMMAR)
+        .write("g.ccg", LEXICON)
+        .write("g.mal", MAL)
+        .write("g.constraints", CONSTRAINTS);
     scratch.write("corpus.txt", CORPUS).write("tagged.txt", TAGGED).write("in.conllu", CONLLU);
     scratch
 }
@@ -58,7 +62,12 @@ fn every_reader_gives_the_same_result_however_its_file_was_saved() {
         assert!(expected.contains("café"), "{expected}");
         for (saving, bytes) in savings(&clean) {
             let ran = scratch.write(file, bytes).mal(&args);
-            assert_eq!((ran.status, &ran.stdout), (Some(0), &expected), "{file} with {saving}: {}", ran.stderr);
+            assert_eq!(
+                (ran.status, &ran.stdout),
+                (Some(0), &expected),
+                "{file} with {saving}: {}",
+                ran.stderr
+            );
         }
         scratch.write(file, clean);
     }
@@ -67,7 +76,10 @@ fn every_reader_gives_the_same_result_however_its_file_was_saved() {
 #[test]
 fn a_guessed_code_page_is_announced_and_can_be_named() {
     let scratch = Scratch::new();
-    scratch.write("g.cfg", "\u{feff}S -> 'cœur' | 'да'").write("1252.txt", b"c\x9cur").write("1251.txt", b"\xe4\xe0");
+    scratch
+        .write("g.cfg", "\u{feff}S -> 'cœur' | 'да'")
+        .write("1252.txt", b"c\x9cur")
+        .write("1251.txt", b"\xe4\xe0");
     scratch.mal(&["parse", "g.cfg", "1252.txt"]).exits(0).says("read as Windows-1252").says("1252.txt:1:2");
     scratch.mal(&["parse", "g.cfg", "1251.txt"]).exits(1).says("--encoding");
     assert_eq!(scratch.mal(&["parse", "g.cfg", "1251.txt", "--encoding", "cp1251"]).exits(0).stderr, "");
@@ -90,7 +102,9 @@ fn damaged_and_binary_files_are_refused_at_their_place() {
 fn a_word_that_is_nearly_right_has_its_cause_named() {
     let scratch = Scratch::new();
     scratch.write("g.cfg", r#"S -> "I" "don't" | "I" "go" ".""#);
-    for (input, cause) in [("i don't", "--ignore-case"), ("I don’t", "curly"), ("I go.", "punctuation"), ("me/I", "--tags")] {
+    for (input, cause) in
+        [("i don't", "--ignore-case"), ("I don’t", "curly"), ("I go.", "punctuation"), ("me/I", "--tags")]
+    {
         scratch.mal_with(&["parse", "g.cfg", "-"], input).exits(1).says(cause);
     }
     scratch.mal_with(&["parse", "g.cfg", "-", "--tags"], "My title\nme/I").exits(1).says("`My` has no tag");
@@ -100,7 +114,8 @@ fn a_word_that_is_nearly_right_has_its_cause_named() {
 fn ignoring_case_prefers_the_exact_word() {
     let scratch = Scratch::new();
     scratch.write("g.cfg", "S -> Place | Metal | 'école'\nPlace -> 'China'\nMetal -> 'china'");
-    let ran = scratch.mal_with(&["parse", "g.cfg", "-", "--json", "--ignore-case"], "China\nchina\nÉCOLE").exits(0);
+    let ran =
+        scratch.mal_with(&["parse", "g.cfg", "-", "--json", "--ignore-case"], "China\nchina\nÉCOLE").exits(0);
     let trees = Vec::from_iter(ran.json().into_iter().map(|mut input| input["tree"].take()));
     assert_eq!(trees, ["(S (Place China))", "(S (Metal china))", "(S ÉCOLE)"]);
 }
@@ -203,10 +218,13 @@ fn links_and_permissions_survive_a_write() {
 fn a_closed_pipe_ends_quietly() {
     let scratch = cafe();
     scratch.write("many.txt", CORPUS.repeat(2000));
-    for command in ["run g.cfg many.txt", "parse g.cfg many.txt", "sample g.cfg -n 20000", "check g.cfg", "ccg g.ccg"] {
+    for command in
+        ["run g.cfg many.txt", "parse g.cfg many.txt", "sample g.cfg -n 20000", "check g.cfg", "ccg g.ccg"]
+    {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let ran = Ran::from(scratch.command(BINARY).args(command.split(' ')).stdout(writer).output().unwrap());
+        let ran =
+            Ran::from(scratch.command(BINARY).args(command.split(' ')).stdout(writer).output().unwrap());
         assert_eq!(ran.exits(0).stderr, "", "{command}");
     }
 }
@@ -230,7 +248,9 @@ fn a_learned_file_that_is_cut_short_stale_or_too_new_is_refused_with_the_remedy(
 #[test]
 fn a_version_1_learned_file_opens() {
     let file = |name| repository(&format!("compiler/tests/fixtures/version-1.{name}"));
-    let ran = Scratch::new().mal(&["run", &file("cfg"), "--learned", &file("learned"), "--json", &file("txt")]);
-    let trees = Vec::from_iter(ran.exits(0).json().iter().map(|input| input["tree"].as_str().unwrap().to_owned()));
+    let ran =
+        Scratch::new().mal(&["run", &file("cfg"), "--learned", &file("learned"), "--json", &file("txt")]);
+    let trees =
+        Vec::from_iter(ran.exits(0).json().iter().map(|input| input["tree"].as_str().unwrap().to_owned()));
     assert_eq!(trees, Vec::from_iter(fs::read_to_string(file("trees")).unwrap().lines()));
 }
