@@ -166,7 +166,7 @@ impl<S: Text + ?Sized> fmt::Display for Node<'_, '_, S> {
 }
 
 /// Writes a name or a token so that it is one item of a bracketed tree, in the Penn Treebank's spelling.
-fn write_atom(mut atom: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+pub(crate) fn write_atom(mut atom: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     while let Some((at, special)) =
         atom.char_indices().find(|&(_, c)| c == '(' || c == ')' || c.is_whitespace())
     {

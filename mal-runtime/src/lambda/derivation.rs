@@ -7,38 +7,54 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::{Calls, StepLimit, Term};
+use super::{StepLimit, Term, reduce};
 
 /// A CCG derivation. It displays as `mal-compile run` prints it: `(S (NP John) (S\NP sleeps))`.
 ///
 /// ```
 /// use mal_runtime::lambda::{Derivation, StepLimit};
 ///
-/// fn show(derivation: &Derivation) -> Result<String, StepLimit> {
+/// fn show(derivation: &Derivation<'_>) -> Result<String, StepLimit> {
 ///     Ok(format!("{derivation} means {}", derivation.meaning()?))
 /// }
 /// ```
-pub struct Derivation {
+pub struct Derivation<'input> {
     label: &'static str,
     rule: &'static Rule,
-    children: Vec<Derivation>,
+    /// Empty unless this is a lexical entry.
+    word: &'input str,
+    children: Vec<Self>,
 }
 
 /// A combinatory rule or a lexical entry.
 pub struct Rule {
-    /// The rule's name, or the entry's word.
     pub name: &'static str,
-    /// An entry's word as a bracketed tree shows it.
-    pub leaf: &'static str,
     /// A function of the children's meanings.
     pub meaning: Term,
 }
 
-impl Derivation {
+/// A word as a bracketed tree shows it, before a closing bracket.
+pub struct Leaf<'a>(pub &'a str);
+
+impl fmt::Display for Leaf<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        crate::tree::write_atom(self.0, f)?;
+        // NLTK reads `\)` as part of a word.
+        f.write_str(if self.0.ends_with('\\') { " " } else { "" })
+    }
+}
+
+impl<'input> Derivation<'input> {
     #[doc(hidden)]
     #[inline]
-    pub fn new<const N: usize>(label: &'static str, rule: &'static Rule, children: [Self; N]) -> Self {
-        Self { label, rule, children: children.into() }
+    pub fn entry(label: &'static str, rule: &'static Rule, word: &'input str) -> Self {
+        Self { label, rule, word, children: Vec::new() }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn phrase<const N: usize>(label: &'static str, rule: &'static Rule, children: [Self; N]) -> Self {
+        Self { label, rule, word: "", children: children.into() }
     }
 
     /// The category, spelt as in the tree.
@@ -47,8 +63,8 @@ impl Derivation {
     }
 
     /// The word, if this is a lexical entry.
-    pub fn word(&self) -> Option<&'static str> {
-        self.children.is_empty().then_some(self.rule.name)
+    pub fn word(&self) -> Option<&'input str> {
+        self.children.is_empty().then_some(self.word)
     }
 
     /// The name of the rule that joined the children, such as `fa>`, if there are any.
@@ -57,7 +73,7 @@ impl Derivation {
     }
 
     /// The phrases that this one is made of, from left to right.
-    pub fn children(&self) -> &[Derivation] {
+    pub fn children(&self) -> &[Self] {
         &self.children
     }
 
@@ -70,21 +86,14 @@ impl Derivation {
     pub fn meaning_within(&self, steps: usize) -> Result<Term, StepLimit> {
         let (mut reversed, mut waiting) = (Vec::new(), vec![self]);
         while let Some(phrase) = waiting.pop() {
-            reversed.push(phrase);
+            reversed.push((&phrase.rule.meaning, phrase.children.len()));
             waiting.extend(&phrase.children);
         }
-        let (mut calls, mut done) = (Calls::default(), Vec::new());
-        for phrase in reversed.into_iter().rev() {
-            let first = done.len() - phrase.children.len();
-            let call = calls.call(&phrase.rule.meaning, &done[first..]);
-            done.truncate(first);
-            done.push(call);
-        }
-        calls.reduce(done[0], steps)
+        reduce(reversed.into_iter().rev(), steps)
     }
 }
 
-impl fmt::Display for Derivation {
+impl fmt::Display for Derivation<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // `None` closes a bracket.
         let (mut waiting, mut open) = (vec![Some(self)], "(");
@@ -96,7 +105,7 @@ impl fmt::Display for Derivation {
             write!(f, "{open}{}", phrase.label)?;
             open = " (";
             if phrase.children.is_empty() {
-                write!(f, " {}", phrase.rule.leaf)?;
+                write!(f, " {}", Leaf(phrase.word))?;
             }
             waiting.push(None);
             waiting.extend(phrase.children.iter().rev().map(Some));
@@ -105,13 +114,13 @@ impl fmt::Display for Derivation {
     }
 }
 
-impl fmt::Debug for Derivation {
+impl fmt::Debug for Derivation<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
 }
 
-impl Drop for Derivation {
+impl Drop for Derivation<'_> {
     /// Without recursion, since a derivation is as deep as its sentence is long.
     fn drop(&mut self) {
         while let Some(mut child) = self.children.pop() {

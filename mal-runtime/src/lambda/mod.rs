@@ -15,10 +15,10 @@ use alloc::{format, vec};
 
 pub use derivation::Derivation;
 #[doc(hidden)]
-pub use derivation::Rule;
+pub use derivation::{Leaf, Rule};
 pub use reduce::StepLimit;
 #[doc(hidden)]
-pub use reduce::{Call, Calls};
+pub use reduce::reduce;
 
 /// A closed term of the lambda calculus with logical operators. It displays in NLTK's notation.
 ///

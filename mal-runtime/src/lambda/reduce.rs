@@ -22,47 +22,40 @@ impl fmt::Display for StepLimit {
 
 impl core::error::Error for StepLimit {}
 
-/// Terms applied to one another as the nodes of a derivation are, with no copy of any.
-#[derive(Default)]
-pub struct Calls<'a> {
-    /// A function and its place in `arguments`.
-    calls: Vec<(&'a Term, usize, usize)>,
-    arguments: Vec<Call>,
-    leaves: usize,
-}
-
-#[derive(Clone, Copy)]
-pub struct Call(usize);
-
-impl<'a> Calls<'a> {
-    pub fn call(&mut self, function: &'a Term, arguments: &[Call]) -> Call {
-        let first = self.arguments.len();
-        self.arguments.extend(arguments);
-        self.calls.push((function, first, self.arguments.len()));
-        self.leaves += usize::from(arguments.is_empty());
-        Call(self.calls.len() - 1)
+/// The normal form of a tree of terms, each applied to its children. The tree comes in post-order, each term with
+/// its number of children. It gets `steps` for every thousand leaves, so that length alone never fails a sentence.
+pub fn reduce<'a>(
+    tree: impl IntoIterator<Item = (&'a Term, usize)>,
+    steps: usize,
+) -> Result<Term, StepLimit> {
+    let (mut machine, mut roots, mut leaves) = (Machine::default(), Vec::new(), 0usize);
+    for (function, children) in tree {
+        let first = machine.children.len();
+        machine.children.extend(roots.drain(roots.len() - children..).rev());
+        roots.push(Thunk::Call { function, first, end: first + children });
+        leaves += usize::from(children == 0);
     }
-
-    /// Allows `steps` for every thousand leaves, so that length alone never fails a sentence.
-    pub fn reduce(&self, root: Call, steps: usize) -> Result<Term, StepLimit> {
-        let steps = steps.saturating_mul(self.leaves.div_ceil(1000));
-        let mut machine = Machine { steps, ..Machine::default() };
-        machine.tasks.push(Task::Reduce(Thunk::Call(root)));
-        while let Some(task) = machine.tasks.pop() {
-            match task {
-                Task::Reduce(thunk) => machine.reduce_head(self, thunk)?,
-                Task::Write(tag) => machine.output.operator(tag),
-                Task::Close(binder, variable) => machine.output.close(binder, variable),
-            }
+    machine.steps = steps.saturating_mul(leaves.div_ceil(1000));
+    machine.tasks.extend(roots.pop().map(Task::Reduce));
+    while let Some(task) = machine.tasks.pop() {
+        match task {
+            Task::Reduce(thunk) => machine.reduce_head(thunk)?,
+            Task::Write(tag) => machine.output.operator(tag),
+            Task::Close(binder, variable) => machine.output.close(binder, variable),
         }
-        Ok(machine.output.finish())
     }
+    Ok(machine.output.finish())
 }
 
 /// A term that has yet to be reduced.
 #[derive(Clone, Copy)]
 enum Thunk<'a> {
-    Call(Call),
+    /// A node of the tree, and its place in `Machine::children`.
+    Call {
+        function: &'a Term,
+        first: usize,
+        end: usize,
+    },
     Closure(Part<'a>, Environment),
     /// A variable of the result, numbered as `Output::uses` is.
     Variable(usize),
@@ -81,6 +74,8 @@ enum Task<'a> {
 #[derive(Default)]
 struct Machine<'a> {
     steps: usize,
+    /// Those of each node of the tree, the first child last.
+    children: Vec<Thunk<'a>>,
     tasks: Vec<Task<'a>>,
     /// What the head is applied to, the first argument last.
     arguments: Vec<Thunk<'a>>,
@@ -90,14 +85,13 @@ struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     /// Reduces `thunk` until its head is stuck, and leaves tasks for all that lies below the head.
-    fn reduce_head(&mut self, calls: &Calls<'a>, mut thunk: Thunk<'a>) -> Result<(), StepLimit> {
+    fn reduce_head(&mut self, mut thunk: Thunk<'a>) -> Result<(), StepLimit> {
         loop {
             self.steps = self.steps.checked_sub(1).ok_or(StepLimit)?;
             let (part, environment) = match thunk {
                 Thunk::Closure(part, environment) => (part, environment),
-                Thunk::Call(Call(index)) => {
-                    let (function, first, end) = calls.calls[index];
-                    self.arguments.extend(calls.arguments[first..end].iter().rev().map(|&a| Thunk::Call(a)));
+                Thunk::Call { function, first, end } => {
+                    self.arguments.extend_from_slice(&self.children[first..end]);
                     (function.root(), Environment(0))
                 }
                 Thunk::Variable(variable) => {

@@ -6,9 +6,7 @@ use alloc::string::ToString;
 use super::*;
 
 fn reduce(term: &Term, steps: usize) -> Result<Term, StepLimit> {
-    let mut calls = Calls::default();
-    let root = calls.call(term, &[]);
-    calls.reduce(root, steps)
+    super::reduce([(term, 0)], steps)
 }
 
 fn lambda(body: Term) -> Term {
@@ -125,12 +123,12 @@ fn names_of_variables_avoid_constants_and_each_other() {
 
 #[test]
 fn a_deep_derivation_is_reduced_shown_and_dropped() {
-    let rule = |name, meaning| -> &'static Rule { Box::leak(Box::new(Rule { name, leaf: name, meaning })) };
+    let rule = |name, meaning| -> &'static Rule { Box::leak(Box::new(Rule { name, meaning })) };
     let apply = rule("fa>", lambda(lambda(Term::variable(1).apply(&Term::variable(0)))));
     let (very, old) = (rule("very", Term::constant("very")), rule("old", Term::constant("old")));
-    let mut phrase = Derivation::new("A", old, []);
+    let mut phrase = Derivation::entry("A", old, "old");
     for _ in 0..50_000 {
-        phrase = Derivation::new("A", apply, [Derivation::new("A/A", very, []), phrase]);
+        phrase = Derivation::phrase("A", apply, [Derivation::entry("A/A", very, "very"), phrase]);
     }
     assert_eq!(phrase.to_string(), "(A (A/A very) ".repeat(50_000) + "(A old)" + &")".repeat(50_000));
     let meaning = phrase.meaning_within(20_000).unwrap();

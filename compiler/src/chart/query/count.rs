@@ -12,6 +12,10 @@ use crate::chart::{Family, Forest, NodeId};
 pub struct Count(Option<BigUint>);
 
 impl Count {
+    pub(crate) fn finite(number: BigUint) -> Self {
+        Self(Some(number))
+    }
+
     /// Whether the trees have no end, because a phrase can hold itself and nothing more.
     pub fn is_infinite(&self) -> bool {
         self.0.is_none()

@@ -1,0 +1,67 @@
+//! The driver of the CCG compiler, and its result.
+
+use rustc_hash::FxHashMap;
+
+use super::base::Base;
+use super::category::{Categories, Notation};
+use super::closed::{Body, Closed, Phrase};
+use super::lexicon::EntryId;
+use super::schema::{SchemaId, Schemas};
+use super::{Rules, closure, normal, predict};
+use crate::base::{Diagnostic, IdVec};
+
+pub(super) struct Compiled {
+    pub categories: Categories,
+    /// The base grammar's, then the derived ones.
+    pub schemas: Schemas,
+    /// Has one root, or none if no sentence can be derived.
+    pub closed: Closed,
+    /// Distinct: a label, `*` if the phrase is pending, and `~2`, `~3`, … where that is not enough.
+    pub names: IdVec<Phrase, String>,
+    pub of_entry: IdVec<EntryId, Vec<Phrase>>,
+    pub of_pair: FxHashMap<(Phrase, Phrase), Vec<(SchemaId, Phrase)>>,
+    pub of_unary: FxHashMap<(SchemaId, Phrase), Vec<Phrase>>,
+}
+
+pub(super) fn compile(base: &Base, rules: Rules) -> Result<Compiled, Diagnostic> {
+    let (mut categories, mut schemas) = (base.lexicon.categories.clone(), base.schemas.clone());
+    // Every derivation of the base grammar.
+    let mut closed = closure::close(base, &mut categories)?;
+    if rules == Rules::Predictive {
+        // One of them for each meaning.
+        closed = normal::normalise(base, &closed)?;
+        // Each of those, rebuilt with derived rules.
+        closed = predict::predict(base, &mut categories, &mut schemas, closed)?;
+    }
+
+    let mut of_entry = IdVec::filled(base.lexicon.entries.len(), Vec::new());
+    let (mut of_pair, mut of_unary) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
+    for &(phrase, body) in &closed.productions {
+        match body {
+            Body::Word(entry) => of_entry[entry].push(phrase),
+            Body::Unary(schema, input) => of_unary.entry((schema, input)).or_default().push(phrase),
+            Body::Binary(schema, left, right) => {
+                of_pair.entry((left, right)).or_default().push((schema, phrase))
+            }
+        }
+    }
+    let names = names(&categories, &closed);
+    Ok(Compiled { categories, schemas, closed, names, of_entry, of_pair, of_unary })
+}
+
+/// The bare label goes to the root, else to a phrase that can be one word.
+fn names(categories: &Categories, closed: &Closed) -> IdVec<Phrase, String> {
+    let words =
+        closed.productions.iter().filter(|(_, body)| matches!(body, Body::Word(_))).map(|word| word.0);
+    let (mut names, mut counts) = (IdVec::filled(closed.labels.len(), String::new()), FxHashMap::default());
+    for phrase in closed.roots.iter().copied().chain(words).chain(closed.labels.ids()) {
+        if names[phrase].is_empty() {
+            let label = closed.labels[phrase];
+            let name =
+                categories.text(label.category, Notation::Label) + if label.pending { "*" } else { "" };
+            let count = counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+            names[phrase] = if *count == 1 { name } else { format!("{name}~{count}") };
+        }
+    }
+    names
+}
