@@ -27,7 +27,13 @@ impl Build {
     ) -> Result<(Language, Automaton, emit::Options), Error> {
         let mut plan = Plan { cache, ..self.plan.clone() };
         let encoding = setting("encoding", &self.encoding)?;
-        let options = pipeline::Options { encoding, vocabulary_only: false, limits: plan.limits.clone() };
+        let options = pipeline::Options {
+            encoding,
+            combinators: setting("combinators", &self.combinators)?,
+            rules: setting("rules", &self.rules)?,
+            vocabulary_only: false,
+            limits: plan.limits.clone(),
+        };
         let loaded = match inline {
             Some(source) => pipeline::load_source(Kind::Mal, source, &options, diagnostics)?,
             None => pipeline::load(&self.grammar, &options, diagnostics)?,

@@ -7,13 +7,21 @@ use crate::base::Error;
 use crate::grammar::Sentence;
 use crate::learn::{Order, Prune};
 use crate::pipeline::{self, Compiled, Loaded, Plan};
-use crate::{corpus, tagged};
+use crate::{ccg, corpus, tagged};
+
+const CCG: &str = "For a .ccg lexicon";
 
 #[derive(clap::Args)]
 pub(super) struct GrammarArgs {
     /// A .mal, .cfg, .pcfg or .ccg file
     #[arg(value_name = "GRAMMAR")]
     pub path: PathBuf,
+    /// `paper`, `nltk` or a list such as `fa>,fa<,fc>` [default: those that the lexicon declares, or else nltk]
+    #[arg(long, value_name = "SET", help_heading = CCG)]
+    combinators: Option<ccg::Combinators>,
+    /// The rules to parse with [default: predictive]
+    #[arg(long, help_heading = CCG)]
+    rules: Option<ccg::Rules>,
 }
 
 impl GrammarArgs {
@@ -27,8 +35,14 @@ impl GrammarArgs {
     }
 
     fn load_with(&self, vocabulary_only: bool, console: &mut Console) -> Result<Loaded, Failure> {
-        let options =
-            pipeline::Options { encoding: console.encoding, vocabulary_only, limits: console.limits.clone() };
+        let options = pipeline::Options {
+            encoding: console.encoding,
+            combinators: self.combinators.clone(),
+            rules: self.rules,
+            vocabulary_only,
+            limits: console.limits.clone(),
+        };
+        options.check(pipeline::Kind::of(&self.path)?).map_err(Failure::Usage)?;
         let loaded = pipeline::load(&self.path, &options, &mut console.diagnostics)?;
         console.flush_diagnostics();
         Ok(loaded)

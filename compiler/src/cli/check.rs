@@ -1,13 +1,17 @@
 //! The `check` command.
 
+use std::path::PathBuf;
+
 use super::args::{FormatArgs, GrammarArgs, LearnArgs, TextArgs};
 use super::{Console, Exit, Status, summary};
+use crate::report;
 
 const EXAMPLES: &str = "\
 Examples:
   mal-compile check json.mal                         are there conflicts?
   mal-compile check query.cfg --corpus queries.txt   what would be learned?
-  mal-compile check lua.mal --deny-guesses --json";
+  mal-compile check lua.mal --deny-guesses --json
+  mal-compile check json.mal --dot - | dot -Tsvg > json.svg";
 
 /// Compile a grammar, and say what was decided and what is still open
 #[derive(clap::Args)]
@@ -15,6 +19,9 @@ Examples:
 pub(super) struct Args {
     #[command(flatten)]
     grammar: GrammarArgs,
+    /// Also write the automaton for Graphviz, or `-` for standard output
+    #[arg(long, value_name = "FILE.dot")]
+    dot: Option<PathBuf>,
     #[command(flatten)]
     format: FormatArgs,
     #[command(flatten)]
@@ -24,8 +31,15 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, console: &mut Console) -> Exit {
+    if let Some(dot) = &args.dot {
+        console.protect(dot, args.learn.inputs(&args.grammar).iter().chain(&args.text.tagged.tag_map))?;
+    }
     let loaded = args.grammar.load(console)?;
     let outcome = args.learn.compile(&loaded, &args.text, console)?.outcome;
-    summary::print(&loaded.language.grammar, &outcome, &[], &args.format, console)?;
+    let grammar = &loaded.language.grammar;
+    if let Some(dot) = &args.dot {
+        console.write(dot, report::automaton_dot(grammar, &outcome.automaton))?;
+    }
+    summary::print(grammar, &outcome, args.dot.as_slice(), &args.format, console)?;
     Ok(Status::Done)
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
 use crate::grammar::{Language, NonterminalId, Tokens};
-use crate::{corpus, lang, read, tagged, text};
+use crate::{ccg, corpus, lang, read, tagged, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -18,6 +18,8 @@ pub(crate) enum Kind {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
     pub encoding: Option<text::Encoding>,
+    pub combinators: Option<ccg::Combinators>,
+    pub rules: Option<ccg::Rules>,
     /// Gives a CCG a language of words and no rules, since its categories may have no finite closure.
     pub vocabulary_only: bool,
     pub limits: Limits,
@@ -28,6 +30,9 @@ pub(crate) struct Loaded {
     pub kind: Kind,
     /// `None` for a grammar that no file holds.
     pub path: Option<PathBuf>,
+    /// The lexicon behind a grammar of that kind.
+    #[cfg(feature = "cli")]
+    pub ccg: Option<ccg::Ccg>,
 }
 
 impl Loaded {
@@ -72,16 +77,37 @@ pub(crate) fn load_source(
     options: &Options,
     diagnostics: &mut Diagnostics,
 ) -> Result<Loaded, Error> {
-    let language = match kind {
-        Kind::Cfg => Language::of_words(read::cfg(source, &options.limits, diagnostics)?),
-        Kind::Mal => lang::read(source, &options.limits, diagnostics)?,
-        _ => return Err(Diagnostic::error(format!("the {kind:?} reader is not connected yet")).into()),
+    options.check(kind).map_err(Diagnostic::error)?;
+    let Options { combinators, rules, limits, .. } = options;
+    let settings = ccg::Options { combinators: combinators.clone(), rules: rules.unwrap_or_default() };
+    let ccg = (kind == Kind::Ccg).then(|| ccg::read(source, &settings, limits, diagnostics)).transpose()?;
+    let language = match &ccg {
+        Some(ccg) if options.vocabulary_only => ccg.vocabulary(),
+        Some(ccg) => ccg.language()?,
+        None if kind == Kind::Mal => lang::read(source, limits, diagnostics)?,
+        None => Language::of_words(read::cfg(source, limits, diagnostics)?),
     };
-    Ok(Loaded { language, kind, path: None })
+    Ok(Loaded {
+        language,
+        kind,
+        path: None,
+        #[cfg(feature = "cli")]
+        ccg,
+    })
+}
+
+impl Options {
+    /// Refuses options that mean nothing for this kind of grammar.
+    pub fn check(&self, kind: Kind) -> Result<(), String> {
+        match kind != Kind::Ccg && (self.combinators.is_some() || self.rules.is_some()) {
+            true => Err("`--combinators` and `--rules` are for a .ccg lexicon".to_owned()),
+            false => Ok(()),
+        }
+    }
 }
 
 impl Kind {
-    fn of(path: &Path) -> Result<Self, Diagnostic> {
+    pub fn of(path: &Path) -> Result<Self, Diagnostic> {
         match path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase().as_str() {
             "mal" => Ok(Self::Mal),
             // The reader says why it refuses a feature grammar.
