@@ -5,11 +5,11 @@
 //! decision read the token in question, and follow the decisions again for all its values at once, taking every
 //! arm of a branch on a token after it. For an exact parser, the result is exact.
 
-use alloc::collections::VecDeque;
+use alloc::collections::{BTreeMap, VecDeque};
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::machine::Machine;
+use crate::machine::{Halt, Machine};
 use crate::map::PairMap;
 use crate::tables::{END, State, Tables, code};
 
@@ -29,26 +29,32 @@ pub struct Rejection {
 
 impl Machine<'_> {
     /// Explains why the machine rejected. `window` holds the terminals from position `base`, which is at or
-    /// before the checkpoint, up to the last that the machine read. Leaves the machine at the checkpoint.
+    /// before the checkpoint, up to the last that the machine read. Leaves the machine with every step
+    /// taken that the tokens before the wrong one decide.
     pub fn rejection(&mut self, window: &[u32], base: usize) -> Rejection {
         self.rejection_and_cost(window, base).0
     }
 
     pub(crate) fn rejection_and_cost(&mut self, window: &[u32], base: usize) -> (Rejection, usize) {
-        let (mut position, mut cost) = (self.position, 0);
+        let mut position = self.position;
         let last = (position + self.tables.lookahead).min(base + window.len()) - 1;
         self.undo_to(self.checkpoint().0);
-        loop {
-            let known = &window[self.position - base..position - base];
-            let (mut expected, steps) = next_terminals(self.tables, self.stack(), known);
-            cost += steps;
-            let found = window[position - base];
-            if position == last || !expected.contains(&found) {
-                expected.retain(|&terminal| terminal != found);
-                return (Rejection { position, expected }, cost);
+        let (from, tables) = (self.trail.len(), self.tables);
+        self.run(&window[self.position - base..position - base]);
+        while position < last {
+            let before = self.trail.len();
+            let halt = self.run(&window[self.position - base..=position - base]);
+            let unshifted = &window[self.position - base..=position - base];
+            if halt != Halt::Hungry || !is_viable(tables, self.stack(), unshifted) {
+                self.undo_to(before);
+                break;
             }
             position += 1;
         }
+        let (mut expected, steps) =
+            next_terminals(tables, self.stack(), &window[self.position - base..position - base]);
+        expected.retain(|&terminal| terminal != window[position - base]);
+        (Rejection { position, expected }, self.trail.len() - from + steps)
     }
 }
 
@@ -78,6 +84,10 @@ impl Terminals {
 
     fn insert(&mut self, terminal: u32) {
         self.0[terminal as usize / 64] |= 1 << (terminal % 64);
+    }
+
+    fn is_empty(&self) -> bool {
+        self.0.iter().all(|&word| word == 0)
     }
 
     fn iter(&self) -> impl Iterator<Item = u32> {
@@ -110,6 +120,8 @@ struct Search<'a> {
     visit_ids: PairMap,
     pending: VecDeque<(Place, u32, Terminals)>,
     expected: Terminals,
+    /// The tables' sets, as far as they were needed.
+    sets: BTreeMap<u32, Terminals>,
     steps: usize,
 }
 
@@ -125,6 +137,7 @@ impl<'a> Search<'a> {
             visit_ids: PairMap::new(),
             pending: VecDeque::new(),
             expected: Terminals::none(tables),
+            sets: BTreeMap::new(),
             steps: 0,
         };
         let mut all = Terminals::none(tables);
@@ -176,7 +189,7 @@ impl<'a> Search<'a> {
             *new &= !*seen & !*expected;
             *seen |= *new;
         }
-        if terminals.0.iter().any(|&word| word != 0) {
+        if !terminals.is_empty() {
             self.pending.push_back((place, self.state(place.link).decision(), terminals));
         }
     }
@@ -191,8 +204,8 @@ impl<'a> Search<'a> {
                 self.visit(Place { link, shifted: place.shifted + 1, empties: 0 }, terminals);
             }
             (code::SHIFT, None) => {
-                let shiftable = terminals.iter().filter(|&next| tables.membership(next).shifts_in(state));
-                shiftable.for_each(|next| self.expected.insert(next));
+                let shiftable = self.within(&terminals, state.shifts());
+                self.expected.0.iter_mut().zip(shiftable.0).for_each(|(word, more)| *word |= more);
             }
             (code::ACCEPT, None) if terminals.iter().next() == Some(END) => self.expected.insert(END),
             (code::REDUCE, _) => {
@@ -229,11 +242,27 @@ impl<'a> Search<'a> {
                     .extend(tables.allowed(state, next).map(|action| (place, action, terminals.clone())));
             }
             (code::PROBE, None) => {
-                let allowed = |next| tables.allowed(state, next).map(move |action| (action, next));
-                self.split(place, terminals.iter().flat_map(allowed));
+                for &[action, set] in tables.candidates(state).iter().take_while(|c| c[0] != code::REJECT) {
+                    let allowed = self.within(&terminals, set);
+                    self.pending.extend((!allowed.is_empty()).then_some((place, action, allowed)));
+                }
             }
             _ => {}
         }
+    }
+
+    /// Those of `terminals` that are in one of the tables' sets.
+    fn within(&mut self, terminals: &Terminals, set: u32) -> Terminals {
+        let tables = self.tables;
+        let members = self.sets.entry(set).or_insert_with(|| {
+            let mut members = Terminals::none(tables);
+            tables
+                .input_terminals()
+                .filter(|&t| tables.membership(t).is_in(set))
+                .for_each(|t| members.insert(t));
+            members
+        });
+        Terminals(terminals.0.iter().zip(&members.0).map(|(a, b)| a & b).collect())
     }
 
     /// Goes on with each decision, for the terminals that lead to it.

@@ -5,7 +5,6 @@ use alloc::string::{String, ToString};
 use core::fmt;
 
 use crate::ParseError;
-use crate::text::Text;
 
 /// The most characters of a token that a message quotes.
 const LONGEST_QUOTE: usize = 40;
@@ -24,7 +23,7 @@ pub trait ErrorExt {
     /// let message = error.located("1 +\n  * 2").to_string();
     /// assert_eq!(message, r#"2:3: unexpected "*"; expected "(" or Num"#);
     /// ```
-    fn located<S: Text + ?Sized>(&self, input: &S) -> Located;
+    fn located(&self, input: &(impl AsRef<[u8]> + ?Sized)) -> Located;
 }
 
 /// An error message and its place. It displays as `line:column: message`, and borrows nothing.
@@ -38,7 +37,7 @@ pub struct Located {
 }
 
 impl<T, E: fmt::Display> ErrorExt for ParseError<usize, T, E> {
-    fn located<S: Text + ?Sized>(&self, input: &S) -> Located {
+    fn located(&self, input: &(impl AsRef<[u8]> + ?Sized)) -> Located {
         let input = input.as_ref();
         let (offset, message) = match self {
             Self::User { error } => return Located { place: None, message: error.to_string() },

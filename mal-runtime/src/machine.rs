@@ -54,7 +54,6 @@ pub struct Machine<'t> {
     forgotten: usize,
     /// How many tokens were shifted.
     pub(crate) position: usize,
-    tokens_read: usize,
     /// The lowest `top` since the last shift, and the reductions since it was reached.
     guard: (usize, usize),
     prober: Prober,
@@ -72,7 +71,6 @@ impl<'t> Machine<'t> {
             trail: Vec::with_capacity(128),
             forgotten: 0,
             position: 0,
-            tokens_read: 0,
             guard: (0, 0),
             prober: Prober::default(),
         }
@@ -83,20 +81,15 @@ impl<'t> Machine<'t> {
         self.trail.iter().map(|taken| taken.step)
     }
 
-    /// The sum, over all actions, of the tokens that each one's decision looked at.
-    pub fn tokens_read(&self) -> usize {
-        self.tokens_read
-    }
-
-    /// How many tokens were shifted.
-    pub fn position(&self) -> usize {
-        self.position
-    }
-
     /// Takes every step that `input` decides. It starts at the next token, and ends in `END` if the text has ended.
-    pub fn run(&mut self, mut input: &[u32]) -> Halt {
+    pub fn run(&mut self, input: &[u32]) -> Halt {
+        self.run_observed(input, |_| {})
+    }
+
+    /// Does as `run`, and tells `observe` for each action how many tokens its decision looked at.
+    pub fn run_observed(&mut self, mut input: &[u32], mut observe: impl FnMut(usize)) -> Halt {
         let tables = self.tables;
-        let (mut top, mut tokens_read) = (self.top, self.tokens_read);
+        let mut top = self.top;
         let mut state = tables.state(self.stack[top]);
         let halt = 'run: loop {
             let (mut decision, mut read) = (state.decision(), 0);
@@ -143,7 +136,7 @@ impl<'t> Machine<'t> {
                 } else if kind == code::ACCEPT {
                     match input.first() {
                         None => break 'run Halt::Hungry,
-                        Some(&END) => tokens_read += read,
+                        Some(&END) => observe(read),
                         Some(_) => break 'run Halt::Rejected,
                     }
                     break 'run Halt::Accepted;
@@ -156,10 +149,10 @@ impl<'t> Machine<'t> {
                 self.grow();
             }
             self.trail.push(Taken { step, overwritten: core::mem::replace(&mut self.stack[top], target) });
-            tokens_read += read;
+            observe(read);
             state = tables.state(target);
         };
-        (self.top, self.tokens_read) = (top, tokens_read);
+        self.top = top;
         halt
     }
 

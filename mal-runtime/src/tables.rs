@@ -47,9 +47,9 @@ pub mod code {
 pub struct Tables<'a> {
     /// For each entry point, its first state and its start symbol.
     pub entries: &'a [[u32; 2]],
-    /// For each state: its decision, the row of its own transitions, the row that it shares with similar
-    /// states, the set of terminals that it can shift, its place in `candidates`, and the symbol that leads to it.
-    pub states: &'a [[u32; 6]],
+    /// For each state: its decision, the row of its transitions, the set of terminals that it can shift,
+    /// its place in `candidates`, and the symbol that leads to it.
+    pub states: &'a [[u32; 5]],
     /// For each rule, its left side and its length.
     pub rules: &'a [[u32; 2]],
     /// For each symbol, the state that it leads to where no row says otherwise.
@@ -81,7 +81,7 @@ pub struct Tables<'a> {
 
 /// The fields of one of `Tables::states`.
 #[derive(Clone, Copy)]
-pub(crate) struct State<'a>(&'a [u32; 6]);
+pub(crate) struct State<'a>(&'a [u32; 5]);
 
 impl State<'_> {
     #[inline]
@@ -90,8 +90,13 @@ impl State<'_> {
     }
 
     #[inline]
+    pub fn shifts(self) -> u32 {
+        self.0[2]
+    }
+
+    #[inline]
     pub fn symbol(self) -> u32 {
-        self.0[5]
+        self.0[4]
     }
 }
 
@@ -107,7 +112,7 @@ impl Membership<'_> {
 
     #[inline]
     pub fn shifts_in(self, state: State<'_>) -> bool {
-        self.is_in(state.0[3])
+        self.is_in(state.shifts())
     }
 }
 
@@ -145,14 +150,15 @@ impl<'a> Tables<'a> {
     /// Where `symbol` leads from `state`, given that it leads somewhere.
     #[inline]
     pub(crate) fn target(&self, state: State<'_>, symbol: u32) -> u32 {
-        let shared = self.cell(state.0[2], symbol).unwrap_or(self.targets[symbol as usize]);
-        self.cell(state.0[1], symbol).unwrap_or(shared)
+        let usual = self.targets[symbol as usize];
+        let Some(&[key, value]) = self.cells.get(state.0[1] as usize + symbol as usize) else { return usual };
+        core::hint::select_unpredictable(key == symbol + 1, value, usual)
     }
 
     /// The candidates of `state`, then `REJECT`, then those of other states.
     #[inline]
     pub(crate) fn candidates(&self, state: State<'_>) -> &'a [[u32; 2]] {
-        &self.candidates[state.0[4] as usize..]
+        &self.candidates[state.0[3] as usize..]
     }
 
     /// The candidates of `state` that `terminal` allows.

@@ -7,6 +7,7 @@ mod args;
 mod build;
 mod ccg;
 mod check;
+mod complaint;
 mod console;
 mod induce;
 mod learn;

@@ -74,8 +74,9 @@ impl<'g> Parser<'g> {
     pub fn run(&self, start: NonterminalId, tokens: &[TerminalId], fallback: bool) -> Run {
         let (tables, input, entry) = (self.packed.tables(), terminals(tokens), self.entry(start));
         let mut machine = Machine::new(&tables, entry);
-        let accepted = machine.run(&input) == Halt::Accepted;
-        let (actions, tokens_read) = (machine.steps().len() + usize::from(accepted), machine.tokens_read());
+        let (mut actions, mut tokens_read) = (0, 0);
+        let count = |read| (actions, tokens_read) = (actions + 1, tokens_read + read);
+        let accepted = machine.run_observed(&input, count) == Halt::Accepted;
         let charted = (fallback && !accepted).then(|| {
             let rules = self.rules.get_or_init(|| PackedRules::new(self.grammar, &self.kept));
             v1::chart_parse(&tables, &rules.rules(), entry, &input, self.edge_limit)
@@ -89,6 +90,19 @@ impl<'g> Parser<'g> {
             None | Some(Err(ChartFailure::TooLarge)) => Err(machine.rejection(&input, 0).into()),
         };
         Run { result, fallback, passed_limit, actions, tokens_read }
+    }
+
+    /// Each action of the deterministic parser, as far as it gets, with the tokens that its decision looked at.
+    #[cfg(feature = "cli")]
+    pub fn trace(&self, start: NonterminalId, tokens: &[TerminalId]) -> Vec<(crate::lr::Action, usize)> {
+        use crate::lr::Action;
+        let (tables, mut reads) = (self.packed.tables(), Vec::new());
+        let mut machine = Machine::new(&tables, self.entry(start));
+        machine.run_observed(&terminals(tokens), |read| reads.push(read));
+        let actions = machine
+            .steps()
+            .map(|step| step.rule().map_or(Action::Shift, |rule| Action::Reduce(RuleId(rule))));
+        actions.chain([Action::Accept]).zip(reads).collect()
     }
 
     fn entry(&self, start: NonterminalId) -> usize {

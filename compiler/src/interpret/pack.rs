@@ -1,7 +1,7 @@
 //! Packs an automaton into the runtime's `Tables`, whose fields say what each vector holds.
 //!
-//! Large automata repeat themselves, so everything is shared: a symbol's commonest target is stored once, states
-//! that predict the same phrases share a row, and equal rows, sets and lists are one.
+//! Large automata repeat themselves, so everything is shared: a symbol's commonest target is stored once,
+//! a state's row holds only the exceptions, and equal rows, sets and lists are one.
 
 use mal_runtime::v1::{Tables, code};
 use rustc_hash::FxHashMap;
@@ -16,7 +16,7 @@ define_id!(SetId);
 /// The owned form of `Tables`.
 pub(crate) struct Packed {
     entries: Vec<[u32; 2]>,
-    states: Vec<[u32; 6]>,
+    states: Vec<[u32; 5]>,
     rules: Vec<[u32; 2]>,
     targets: Vec<u32>,
     branches: Vec<[u32; 3]>,
@@ -36,23 +36,16 @@ impl Packed {
         let codes = packer.decisions(automaton);
         let (targets, transitions) = packer.transitions(automaton);
         let mut states = Vec::new();
-        for ((_, state), [own, shared]) in automaton.states.iter().zip(transitions) {
+        for ((_, state), row) in automaton.states.iter().zip(transitions) {
             let shifts =
                 TerminalSet::from_ids(grammar.terminals.len(), state.shifts.iter().map(|shift| shift.0));
             let candidates = packer.candidates(state, &shifts);
             let symbol = state.symbol.map_or(0, |symbol| symbol_number(grammar, symbol));
-            states.push([
-                codes[state.decision],
-                own.0,
-                shared.0,
-                packer.sets.intern(shifts).0,
-                candidates,
-                symbol,
-            ]);
+            states.push([codes[state.decision], row.0, packer.sets.intern(shifts).0, candidates, symbol]);
         }
         let Packer { rows, sets, mut branches, candidates, lookahead, .. } = packer;
         let (cells, starts) = overlay(&rows.into_values());
-        let rows = states.iter_mut().flat_map(|state| &mut state[1..3]);
+        let rows = states.iter_mut().map(|state| &mut state[1]);
         rows.chain(branches.iter_mut().map(|branch| &mut branch[0]))
             .for_each(|row| *row = starts[RowId(*row)]);
         let (terminals, members) = transpose(grammar, &sets.into_values());
@@ -221,8 +214,8 @@ impl<'g> Packer<'g> {
         (self.branches.len() as u32 - 1) << code::KIND_BITS | kind
     }
 
-    /// Each symbol's commonest target, and each state's own row and shared row.
-    fn transitions(&mut self, automaton: &Automaton) -> (Vec<u32>, Vec<[RowId; 2]>) {
+    /// Each symbol's commonest target, and each state's row of exceptions.
+    fn transitions(&mut self, automaton: &Automaton) -> (Vec<u32>, Vec<RowId>) {
         let grammar = self.grammar;
         let edges = |id: StateId| {
             let State { shifts, gotos, .. } = &automaton.states[id];
@@ -242,9 +235,8 @@ impl<'g> Packer<'g> {
                 (best[symbol], targets[symbol]) = (counts[id.index()], id.0);
             }
         }
-        let empty = self.rows.intern(Row::new());
         let exceptions = |id| edges(id).filter(|&(on, to)| targets[on as usize] != to).collect();
-        let rows = automaton.states.ids().map(|id| [self.rows.intern(exceptions(id)), empty]).collect();
+        let rows = automaton.states.ids().map(|id| self.rows.intern(exceptions(id))).collect();
         (targets, rows)
     }
 

@@ -133,9 +133,7 @@ impl<'a> Repairer<'a> {
         if self.rejections.last().is_none_or(|last| last.position < self.next) {
             self.rejections.push(Rejection { position: self.next, expected });
         }
-        let before = self.machine.trail.len();
-        self.advance();
-        self.spend(cost + self.machine.trail.len() - before)?;
+        self.spend(cost)?;
         if self.use_error_rule()? || self.edit()? || self.resynchronise()? { Some(()) } else { self.close() }
     }
 

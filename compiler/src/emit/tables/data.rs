@@ -16,7 +16,7 @@ pub(super) fn tables(frame: &Frame) -> TokenStream {
         chunked(
             frame,
             quote!(states),
-            "For each state: its decision, two rows of transitions, its shifts, its candidates and its symbol.",
+            "For each state: its decision, its row of transitions, its shifts, its candidates and its symbol.",
             tables.states,
         ),
         chunked(frame, quote!(rules), "For each rule: its left side and its length.", tables.rules),
