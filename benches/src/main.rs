@@ -6,6 +6,7 @@ mod atis;
 mod ccg;
 #[cfg(feature = "chart")]
 mod chart;
+mod cold_build;
 #[cfg(feature = "generated")]
 mod generated;
 pub mod harness;
@@ -31,6 +32,7 @@ const SUITES: &[fn(&Bench)] = &[
     induce::run,
     #[cfg(feature = "learn")]
     learn::run,
+    cold_build::run,
 ];
 
 fn main() -> ExitCode {

@@ -13,6 +13,8 @@ pub struct Case<'a, T> {
     bench: &'a Bench,
     name: String,
     rounds: usize,
+    /// Whether ours runs once before the rounds.
+    warms_up: bool,
     bytes: Option<usize>,
     /// Ours is the first.
     contenders: Vec<Contender<'a, T>>,
@@ -27,9 +29,8 @@ struct Contender<'a, T> {
 }
 
 impl<'a, T: PartialEq> Case<'a, T> {
-    pub(super) fn new(bench: &'a Bench, name: &str, ours: impl FnMut() -> T + 'a) -> Self {
-        Self { bench, name: name.to_owned(), rounds: 15, bytes: None, contenders: Vec::new() }
-            .peer("mal", ours)
+    pub(super) fn new(bench: &'a Bench, name: &str, warms_up: bool) -> Self {
+        Self { bench, name: name.to_owned(), rounds: 15, warms_up, bytes: None, contenders: Vec::new() }
     }
 
     /// The number of rounds, unless `--rounds` gives one.
@@ -81,7 +82,7 @@ impl<'a, T: PartialEq> Case<'a, T> {
         if !self.bench.wants(&self.name) {
             return;
         }
-        let (_, expected) = (self.contenders[0].run)();
+        let mut expected = self.warms_up.then(|| (self.contenders[0].run)().1);
         let count = self.contenders.len();
         for round in 0..self.bench.rounds.unwrap_or(self.rounds) {
             for turn in 0..count {
@@ -89,12 +90,13 @@ impl<'a, T: PartialEq> Case<'a, T> {
                 if round < contender.most_rounds {
                     let (time, value) = (contender.run)();
                     assert!(
-                        value == expected,
+                        expected.as_ref().is_none_or(|expected| *expected == value),
                         "{}: `{}` gave another result than mal",
                         self.name,
                         contender.name
                     );
                     contender.seconds.push(time.as_secs_f64());
+                    expected.get_or_insert(value);
                 }
             }
         }

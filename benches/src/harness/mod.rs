@@ -8,6 +8,7 @@ mod outside;
 
 use std::cell::Cell;
 use std::fmt::Display;
+use std::time::Duration;
 
 pub use case::{Case, cpu_time};
 pub use outside::{Usage, compiler, measure, repository};
@@ -44,9 +45,23 @@ impl Bench {
         wanted
     }
 
+    /// Whether a case that does not run by default was asked for.
+    pub fn is_named(&self, case: &str) -> bool {
+        !self.filters.is_empty() && self.wants(case)
+    }
+
     /// Starts a comparison with our own contender.
     pub fn case<'a, T: PartialEq>(&'a self, name: &str, ours: impl FnMut() -> T + 'a) -> Case<'a, T> {
-        Case::new(self, name, ours)
+        Case::new(self, name, true).peer("mal", ours)
+    }
+
+    /// Starts a comparison of other processes, which tell their own CPU time and need no warming up.
+    pub fn self_timed_case<'a, T: PartialEq>(
+        &'a self,
+        name: &str,
+        ours: impl FnMut() -> (Duration, T) + 'a,
+    ) -> Case<'a, T> {
+        Case::new(self, name, false).self_timed_peer("mal", usize::MAX, ours)
     }
 
     /// Reports a figure that is no comparison. Under `--json` it goes to standard error.
