@@ -75,7 +75,7 @@ pub(crate) struct Outcome {
     /// For each state of `guesses`, an entry point and symbols that lead there.
     paths: Vec<(NonterminalId, Vec<Symbol>)>,
     /// The corpus's marked sentences, without which a `.learned` file could not rebuild the parser.
-    marked: Vec<Sentence>,
+    pub marked: Vec<Sentence>,
 }
 
 impl Outcome {
@@ -222,7 +222,7 @@ fn report_conflicts(
         (Some(_), Guesses::Warn) => Severity::Warning,
         (None, _) | (_, Guesses::Deny) => Severity::Error,
     };
-    if analysis.open().next().is_some() {
+    if analysis.open().next().is_some() && !options.leave_open {
         let guess = guesses.map(|guesses| |conflict: &Conflict| guesses.usual(conflict));
         let guess = guess.as_ref().map(|guess| guess as &dyn Fn(&Conflict) -> _);
         diagnostics.extend(explain::conflicts(language, analysis, severity, guess, &options.limits));

@@ -41,6 +41,8 @@ pub(crate) struct Options {
     pub order: Order,
     pub prune: Prune,
     pub guesses: Guesses,
+    /// Says nothing of open conflicts, even with no corpus, for a caller that shows them itself.
+    pub leave_open: bool,
     pub limits: Limits,
 }
 
