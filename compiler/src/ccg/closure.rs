@@ -150,11 +150,10 @@ impl Closure<'_> {
         let shown: Vec<_> =
             shown.map(|(_, &phrase)| table.text(category(phrase), Notation::Lexicon)).collect();
         let more = if shown.len() < line.len() { ", …" } else { "" };
-        error
-            .note(format!("the categories keep growing: {}{more}", shown.join(", then ")))
-            .help(
-                "replace `var` with the categories that are needed, or stop composition with `/,` and `\\,`",
-            )
-            .help("`parse --rules base` needs no closure")
+        let help = match error.labels.is_empty() {
+            true => "choose fewer combinators, or stop some composition with `/,` and `\\,`",
+            false => "write out the categories that `var` must stand for",
+        };
+        error.note(format!("the categories keep growing: {}{more}", shown.join(", then "))).help(help)
     }
 }

@@ -53,8 +53,6 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 pub use self::analysis::Analysis;
-#[cfg(feature = "cli")]
-pub(crate) use self::analysis::Line;
 use self::base::Base;
 use self::chart::Engine;
 pub use self::chart::Parse;
@@ -217,7 +215,8 @@ impl Ccg {
     }
 
     fn compiled(&self) -> Result<&Compiled, Diagnostic> {
-        let compile = || compiled::compile(&self.shared.base, self.rules);
+        let advise = |error: Diagnostic| error.help("`parse --rules base` needs no closure");
+        let compile = || compiled::compile(&self.shared.base, self.rules).map_err(advise);
         self.shared.compiled[self.rules as usize].get_or_init(compile).as_ref().map_err(Clone::clone)
     }
 }
