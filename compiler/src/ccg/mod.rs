@@ -53,6 +53,8 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 pub use self::analysis::Analysis;
+#[cfg(feature = "cli")]
+pub(crate) use self::analysis::Line;
 use self::base::Base;
 use self::chart::Engine;
 pub use self::chart::Parse;
