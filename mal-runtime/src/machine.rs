@@ -153,7 +153,8 @@ impl<'t> Machine<'t> {
             state = tables.state(target);
         };
         self.top = top;
-        halt
+        // An error is always reported at a token.
+        if halt == Halt::Rejected && input.is_empty() { Halt::Hungry } else { halt }
     }
 
     #[cold]

@@ -285,11 +285,13 @@ impl<'a> Repairer<'a> {
     }
 
     /// Drops the rest of the input, and lowers the stack until the machine accepts: by inserting the token that
-    /// lowers it most, or if none does, by dropping a symbol.
+    /// lowers it most, or if none does, by dropping a symbol. One insertion in a row may leave it as high, as
+    /// the `]` of `[]` does.
     fn close(&mut self) -> Option<()> {
-        let end = self.input.len() - 1;
+        let mut may_keep_height = true;
         while self.attempt(None, &[], &[END])?.halt != Halt::Accepted {
-            let mut best = (self.machine.top + self.terminals.len() - self.machine.position, None);
+            let now = self.machine.top + self.terminals.len() - self.machine.position;
+            let mut best = (now + usize::from(may_keep_height), None);
             for index in 0..self.insertable.len() {
                 let terminal = self.insertable[index];
                 let Outcome { halt, shifted, top } = self.attempt(None, &[terminal], &[END])?;
@@ -304,8 +306,9 @@ impl<'a> Repairer<'a> {
             } else {
                 self.apply(self.footholds().nth(1)?, &[], 0);
             }
+            may_keep_height = self.machine.top + self.terminals.len() - self.machine.position < now;
         }
-        self.next = end;
+        self.next = self.input.len() - 1;
         Some(())
     }
 }

@@ -111,6 +111,16 @@ fn errors_are_exact_wherever_a_batch_ends() {
 }
 
 #[test]
+fn a_state_that_rejects_unread_input_blames_the_next_token() {
+    let grammar = grammar("S -> a b");
+    let mut automaton = automaton(&grammar);
+    let after_a = automaton.states[automaton.entries[0]].shifts[0].1;
+    automaton.states[after_a].decision = automaton.decisions.push(crate::lr::Decision::Reject);
+    let result = streamed(tables(&grammar, &automaton), &words(&grammar, "a b"), true);
+    assert_eq!(result, Err(Rejection { position: 1, expected: Vec::new() }));
+}
+
+#[test]
 fn recovery_reports_the_first_error_and_builds_only_true_derivations() {
     let (mut random, mut repaired) = (fastrand::Rng::with_seed(3), 0);
     for (seed, (rules, mut grammar, automaton)) in random_automata(0..150).enumerate() {
