@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote};
 use rustc_hash::FxHashSet;
 
 use super::binder::Pick;
@@ -17,7 +17,7 @@ use super::syntax::{Alternative, Input};
 use super::types::{Type, Types, mentions};
 use super::vocabulary::Vocabulary;
 use crate::base::{Diagnostic, Diagnostics, Span};
-use crate::grammar::{Code, External, RuleAction, Semantics, TokenValue};
+use crate::grammar::{Code, External, RuleAction, Semantics, TerminalId, TokenValue};
 
 pub(super) fn semantics(
     shapes: &Shapes,
@@ -99,7 +99,6 @@ enum Recipe<'a> {
         place: Option<proc_macro2::Span>,
     },
     Template(fn(&[TokenStream]) -> TokenStream),
-    Keyword(&'a syn::Type, &'a TokenStream),
     Code {
         patterns: Vec<TokenStream>,
         body: Option<&'a TokenStream>,
@@ -109,7 +108,9 @@ enum Recipe<'a> {
 
 impl<'a> Context<'a> {
     fn action(&self, expansion: &Expansion) -> RuleAction {
-        if let Some(index) = self.forwarded(expansion) {
+        if let Some(terminal) = self.conversion(expansion) {
+            return RuleAction::Convert(terminal);
+        } else if let Some(index) = self.forwarded(expansion) {
             return RuleAction::Forward(index);
         }
         let bindings = vec![None; expansion.symbols.len()];
@@ -162,22 +163,18 @@ impl<'a> Context<'a> {
                     Recipe::Tuple { place: Some(place.unwrap_or_else(proc_macro2::Span::call_site)) }
                 }
             },
-            Make::Keyword => match self.conversion(expansion.shape) {
-                Some((ty, convert)) => Recipe::Keyword(ty, convert),
-                None => Recipe::Tuple { place: None },
-            },
-            Make::Tuple => Recipe::Tuple { place: None },
+            Make::Tuple | Make::Keyword => Recipe::Tuple { place: None },
             Make::Template(template) => Recipe::Template(*template),
             Make::Code(body) => Recipe::Code { patterns: patterns(), body: Some(body), fallible: false },
         }
     }
 
-    /// The conversion of the token that the word `shape` stands for.
-    fn conversion(&self, shape: ShapeId) -> Option<(&'a syn::Type, &'a TokenStream)> {
-        let Kind::Word(token) = self.shapes.all[shape].kind else { return None };
+    /// The token whose conversion gives the value of a keyword that is read as that token.
+    fn conversion(&self, expansion: &Expansion) -> Option<TerminalId> {
+        let Kind::Word(token) = self.shapes.all[expansion.shape].kind else { return None };
         let Kind::Token(terminal) = self.shapes.all[token].kind else { return None };
-        let TokenValue::Converted { ty, convert } = &self.vocabulary.values[terminal] else { return None };
-        Some((ty, convert))
+        let converts = matches!(self.vocabulary.values[terminal], TokenValue::Converted { .. });
+        (converts && matches!(self.production(expansion).make, Make::Keyword)).then_some(terminal)
     }
 
     /// Whether the user's code runs in `expansion`, so that it matters when, and with what names in scope.
@@ -271,10 +268,17 @@ impl Writer<'_> {
             || production.picks.iter().map(|(pick, _)| ingredient(self, pick)).collect::<Vec<_>>();
         match context.recipe(expansion) {
             Recipe::Template(template) => (statements, template(&ingredients()), false),
-            Recipe::Keyword(ty, convert) => {
-                (statements, convert_keyword(ty, convert, &ingredients()[0]), true)
+            Recipe::Tuple { place } => {
+                let mut values = ingredients();
+                let mut value =
+                    if values.len() == 1 { values.swap_remove(0) } else { quote!((#(#values),*)) };
+                if let Some(place) = place {
+                    let (name, ty) = (Ident::new("__value", place), types.render(&types.kept(production)));
+                    statements.extend(quote!(let #name: #ty = #value;));
+                    value = name.into_token_stream();
+                }
+                (statements, value, false)
             }
-            Recipe::Tuple { place } => (statements, tuple(ingredients(), place), false),
             Recipe::Code { patterns, body, fallible } => {
                 for ((pick, _), pattern) in production.picks.iter().zip(patterns) {
                     match (pick, syn::parse2::<Ident>(pattern.clone())) {
@@ -316,16 +320,4 @@ impl Writer<'_> {
         self.temporaries += 1;
         format_ident!("__part{}", self.temporaries)
     }
-}
-
-fn tuple(mut values: Vec<TokenStream>, place: Option<proc_macro2::Span>) -> TokenStream {
-    let value = if values.len() == 1 { values.swap_remove(0) } else { quote!((#(#values),*)) };
-    match place {
-        Some(place) => quote_spanned!(place=> ::core::convert::identity(#value)),
-        None => value,
-    }
-}
-
-fn convert_keyword(_ty: &syn::Type, convert: &TokenStream, text: &TokenStream) -> TokenStream {
-    quote!((#convert)(#text))
 }

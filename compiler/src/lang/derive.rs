@@ -82,11 +82,11 @@ pub(super) fn derive(
         items.extend(quote!(#documentation #traits #item));
         constructors.insert(id, built);
     }
-    // `emit` adjusts a path that starts with `super`, taking it for the user's.
+
     let module = quote! {
         #[doc = " The types derived from the grammar's rules."]
         #[allow(missing_docs, dead_code, unused_imports, non_snake_case, clippy::style, clippy::complexity, clippy::large_enum_variant)]
-        pub mod ast { use self::super::*; #items }
+        pub mod ast { use super::*; #items }
     };
     Derived { module, constructors }
 }

@@ -45,7 +45,9 @@ pub(super) fn assign(
         let precedence = Precedence { level, associativity: *associativity };
         for term in terms {
             let (operator, class) = (Operator::of(term, vocabulary), class(term, file, vocabulary, names));
-            if matches!(operator, Operator::Level(_)) && class.is_empty() && !cited.contains(&operator) {
+            // A table may list literals that no rule has yet, but a name that stands for nothing is a slip.
+            let unknown = matches!((&operator, &term.kind), (Operator::Level(_), TermKind::Name { .. }));
+            if unknown && class.is_empty() && !cited.contains(&operator) {
                 diagnostics.push(idle(term, names));
             }
             for operator in std::iter::once(operator).chain(class.into_iter().map(Operator::Token)) {

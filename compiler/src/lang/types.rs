@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::binder::Pick;
 use super::derive;
 use super::shape::{Kind, Production, ShapeId, Shapes};
-use super::syntax::{File, Input};
+use super::syntax::Input;
 use crate::base::{BitSet, IdVec, components};
 use crate::grammar::{TerminalId, TokenValue};
 
@@ -126,7 +126,8 @@ impl Types {
                     written(ty, Vec::new())
                 }
                 TokenValue::Text | TokenValue::External { ty: None, .. } => self.text.clone(),
-                TokenValue::Recovered => recovered(shapes.file),
+                // `emit` defines this name among the actions.
+                TokenValue::Recovered => Type::plain(quote!(RecoveredError<'input>)),
             },
             Kind::Word(inner) | Kind::OrEmpty(inner) => of(inner),
             Kind::Optional(inner) => Type::Option(Rc::new(of(inner))),
@@ -200,19 +201,6 @@ impl Types {
     pub fn lifetime(&self, derived: ShapeId) -> Option<TokenStream> {
         self.borrowing.contains(derived).then(|| quote!(<'input>))
     }
-}
-
-/// The type of `!`, by the name that `emit` gives it among the actions.
-fn recovered(file: &File) -> Type {
-    let (error, tokens) = (
-        &file.error,
-        match &file.input {
-            Some(Input::Tokens { token, location }) => quote!(#token #location),
-            _ => quote!(),
-        },
-    );
-    let lifetime = mentions(quote!(#error #tokens), "input").then(|| quote!(<'input>));
-    Type::plain(quote!(RecoveredError #lifetime))
 }
 
 fn written(ty: &syn::Type, mut arguments: Vec<(String, Type)>) -> Type {

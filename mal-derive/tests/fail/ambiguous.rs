@@ -1,0 +1,5 @@
+mal_derive::grammar! {
+    pub Expr = Expr "-" Expr | "x";
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+#![deny(warnings)]
+
+mal_derive::grammar! {
+    pub Used = "a";
+    Unused = "b";
+}
+
+fn main() {}
