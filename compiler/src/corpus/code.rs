@@ -29,9 +29,9 @@ impl<'a> Reader<'a> {
         d: &mut Diagnostics,
     ) -> Result<(), Error> {
         if let Some(encoding) =
-            self.options.encoding.filter(|encoding| !encoding.is_utf8() && !self.takes_bytes)
+            self.options.encoding.filter(|&encoding| encoding != text::Encoding::Utf8 && !self.takes_bytes)
         {
-            bytes = encoding.decode(name, &bytes)?.into_bytes();
+            bytes = text::transcode(name, &bytes, encoding)?.into_bytes();
         }
         let (source, raw) = match String::from_utf8(bytes) {
             Ok(text) => (Source::new(name, text), None),

@@ -1,41 +1,7 @@
 //! Bytes to text. What a file marks is trusted, a guess is announced, and no byte is dropped or replaced.
 
-use std::str::FromStr;
-
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
+use super::Encoding;
 use crate::base::{Diagnostic, Diagnostics, Source, Span};
-
-/// A character encoding, parsed from any of its WHATWG labels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Encoding(&'static encoding_rs::Encoding);
-
-impl Encoding {
-    pub fn is_utf8(self) -> bool {
-        self.0 == UTF_8
-    }
-
-    /// The text of the file called `name`, with no other change. A byte-order mark overrides the encoding.
-    pub fn decode(self, name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
-        let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes).unwrap_or((self.0, 0));
-        strictly(name, &bytes[mark..], encoding)
-    }
-}
-
-impl FromStr for Encoding {
-    type Err = String;
-
-    fn from_str(label: &str) -> Result<Self, String> {
-        // Python's spellings, such as `latin-1` and `utf_16`, are no WHATWG labels.
-        [label.to_owned(), label.replace('_', "-"), label.replace(['-', '_'], "")]
-            .iter()
-            .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
-            .map(Self)
-            .ok_or_else(|| {
-                format!("`{label}` is no known encoding; try utf-8, utf-16, latin-1 or windows-1252")
-            })
-    }
-}
 
 pub(crate) const NAME_THE_ENCODING: &str =
     "save the file as UTF-8, or name its encoding with `--encoding` (`.encoding(…)` in build.rs)";
@@ -46,13 +12,12 @@ pub(super) fn decode(
     given: Option<Encoding>,
     diagnostics: &mut Diagnostics,
 ) -> Result<String, Diagnostic> {
-    let given = given.map(|encoding| encoding.0);
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Diagnostic::error(format!("`{name}` is saved as UTF-32")).help("save it as UTF-8"));
     }
-    let marked = encoding_rs::Encoding::for_bom(&bytes);
-    let text = match marked.or_else(|| Some((given.or_else(|| unmarked_utf16(&bytes))?, 0))) {
-        Some((encoding, mark)) => strictly(name, &bytes[mark..], encoding)?,
+    let unmarked = || Some((given.or_else(|| unmarked_utf16(&bytes))?, &bytes[..]));
+    let text = match Encoding::marked(&bytes).or_else(unmarked) {
+        Some((encoding, bytes)) => strictly(name, bytes, encoding)?,
         None if bytes.contains(&0) => return Err(not_text(name)),
         None => match String::from_utf8(bytes) {
             Ok(text) => text,
@@ -63,24 +28,24 @@ pub(super) fn decode(
 }
 
 /// Text in UTF-16 shows itself by its spaces and line ends, whose zero bytes all fall on one side.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+fn unmarked_utf16(bytes: &[u8]) -> Option<Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |side| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let dominates = |many: usize, few: usize| many > 8 * few && many * 32 > sample.len();
     match (zeros(0), zeros(1)) {
-        (even, odd) if dominates(odd, even) => Some(UTF_16LE),
-        (even, odd) if dominates(even, odd) => Some(UTF_16BE),
+        (even, odd) if dominates(odd, even) => Some(Encoding::Utf16Le),
+        (even, odd) if dominates(even, odd) => Some(Encoding::Utf16Be),
         _ => None,
     }
 }
 
-/// Reads what is not UTF-8 as Windows-1252, which holds every printable character of Latin-1.
+/// Reads what is not UTF-8 as Windows-1252.
 fn legacy(name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) -> Result<String, Diagnostic> {
     // Legacy text hardly ever holds UTF-8 sequences by chance: this is UTF-8 with damage.
     if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
-        return Err(malformed(name, bytes, UTF_8));
+        return strictly(name, bytes, Encoding::Utf8);
     }
-    let text = strictly(name, bytes, WINDOWS_1252)?;
+    let text = strictly(name, bytes, Encoding::Windows1252)?;
     // A wrong guess about a comment changes nothing.
     let in_doubt = |line: &&str| !line.is_ascii() && !line.trim_start().starts_with('#');
     if let Some(line) = text.split(['\n', '\r']).find(in_doubt) {
@@ -95,26 +60,19 @@ fn legacy(name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) -> Result<Str
     Ok(text)
 }
 
-fn strictly(
-    name: &str,
-    bytes: &[u8],
-    encoding: &'static encoding_rs::Encoding,
-) -> Result<String, Diagnostic> {
-    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        Some(text) => Ok(text.into_owned()),
-        None => Err(malformed(name, bytes, encoding)),
-    }
+/// The text of the file called `name`, with no other change. A byte-order mark overrides `encoding`.
+pub(crate) fn transcode(name: &str, bytes: &[u8], encoding: Encoding) -> Result<String, Diagnostic> {
+    let (encoding, bytes) = Encoding::marked(bytes).unwrap_or((encoding, bytes));
+    strictly(name, bytes, encoding)
 }
 
-fn malformed(name: &str, bytes: &[u8], encoding: &'static encoding_rs::Encoding) -> Diagnostic {
-    let text = encoding.decode_without_bom_handling(bytes).0;
-    let at = match std::str::from_utf8(bytes) {
-        Err(error) if encoding == UTF_8 => error.valid_up_to(),
-        _ => text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0),
-    };
-    Diagnostic::error(format!("`{name}` is not valid {}", encoding.name()))
-        .at(place(name, &text, at), "these bytes are no character")
-        .help(NAME_THE_ENCODING)
+fn strictly(name: &str, bytes: &[u8], encoding: Encoding) -> Result<String, Diagnostic> {
+    match encoding.lossy(bytes) {
+        (text, None) => Ok(text),
+        (text, Some(at)) => Err(Diagnostic::error(format!("`{name}` is not valid {}", encoding.name()))
+            .at(place(name, &text, at), "these bytes are no character")
+            .help(NAME_THE_ENCODING)),
+    }
 }
 
 fn not_text(name: &str) -> Diagnostic {

@@ -4,6 +4,7 @@
 //! lexer is the exception: it is read as bytes, so that spans stay true. No output is ever half written.
 
 mod decode;
+mod encoding;
 mod write;
 
 use std::borrow::Cow;
@@ -15,7 +16,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-pub(crate) use decode::{Encoding, NAME_THE_ENCODING};
+pub(crate) use decode::{NAME_THE_ENCODING, transcode};
+pub(crate) use encoding::Encoding;
 pub(crate) use write::{refuse_overwrite, write_atomic};
 
 use crate::base::{Diagnostic, Diagnostics, Error, Limit, Limits, Source};
