@@ -5,6 +5,7 @@ mod components;
 mod diagnostic;
 mod id;
 mod limits;
+mod sort;
 mod source;
 mod suggest;
 
@@ -14,5 +15,6 @@ pub use diagnostic::Error;
 pub(crate) use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub(crate) use id::{Id, IdVec, Interner, define_id};
 pub use limits::{Limit, Limits};
+pub(crate) use sort::Sort;
 pub(crate) use source::{Source, Span};
 pub(crate) use suggest::closest;

@@ -3,7 +3,6 @@
 //! A stamp under `OUT_DIR` holds the hashes of the inputs and of the output, then the warnings. While both hashes
 //! hold, a run only repeats the warnings, so a script with many grammars pays only for those that changed.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -57,7 +56,7 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
 
 fn output_path(build: &Build, out_dir: Option<&Path>) -> Result<PathBuf, Diagnostic> {
     /// The grammar behind each output of this process.
-    static CLAIMED: Mutex<BTreeMap<PathBuf, PathBuf>> = Mutex::new(BTreeMap::new());
+    static CLAIMED: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
     let output = match (&build.output, out_dir) {
         (Some(path), _) => path.clone(),
         (None, Some(folder)) => {
@@ -69,13 +68,15 @@ fn output_path(build: &Build, out_dir: Option<&Path>) -> Result<PathBuf, Diagnos
         }
     };
     let mut claimed = CLAIMED.lock().unwrap_or_else(PoisonError::into_inner);
-    let first = claimed.entry(output.clone()).or_insert_with(|| build.grammar.clone());
-    if *first != build.grammar {
+    if let Some((_, first)) =
+        claimed.iter().find(|(path, grammar)| *path == output && *grammar != build.grammar)
+    {
         let (first, second) = (first.display(), build.grammar.display());
         let error =
             Diagnostic::error(format!("`{first}` and `{second}` would both write `{}`", output.display()));
         return Err(error.help("give one of them another `.name(…)` or `.output(…)`"));
     }
+    claimed.push((output.clone(), build.grammar.clone()));
     Ok(output)
 }
 

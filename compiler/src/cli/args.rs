@@ -77,8 +77,28 @@ impl LearnArgs {
         text: &TextArgs,
         console: &mut Console,
     ) -> Result<Compiled, Failure> {
-        let plan =
-            Plan { reading: text.options(loaded, console)?, limits: console.limits.clone(), ..self.plan() };
+        self.compile_with(false, loaded, text, console)
+    }
+
+    /// As `compile`, but open conflicts are no error unless guesses are denied.
+    pub fn inspect(
+        &self,
+        loaded: &Loaded,
+        text: &TextArgs,
+        console: &mut Console,
+    ) -> Result<Compiled, Failure> {
+        self.compile_with(!self.deny_guesses, loaded, text, console)
+    }
+
+    fn compile_with(
+        &self,
+        leave_open: bool,
+        loaded: &Loaded,
+        text: &TextArgs,
+        console: &mut Console,
+    ) -> Result<Compiled, Failure> {
+        let reading = text.options(loaded, console)?;
+        let plan = Plan { reading, leave_open, limits: console.limits.clone(), ..self.plan() };
         let progress = console.progress("learning");
         let report = |done, total| progress.set(done, total);
         let compiled = pipeline::compile(loaded, &plan, &report, &mut console.diagnostics)?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
-use crate::base::Error;
+use crate::base::{Error, Sort};
 use crate::text;
 
 /// `paths`, each folder replaced by the files under it in order of name. Hidden files in a folder are left out.
@@ -28,7 +28,7 @@ pub(crate) fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
                     let special = fs::metadata(entry.path()).is_ok_and(|it| !it.is_file() && !it.is_dir());
                     pending.extend((!hidden && !special).then(|| entry.path()));
                 }
-                pending[first..].sort_by(|a, b| b.cmp(a));
+                pending[first..].arrange_by(|a, b| b.cmp(a));
             }
         }
     }

@@ -19,6 +19,8 @@ pub(crate) struct Plan {
     pub prune: Option<Prune>,
     pub order: Option<Order>,
     pub deny_guesses: bool,
+    /// Gives a parser to look at even though conflicts are open.
+    pub leave_open: bool,
     pub limits: Limits,
     /// A folder where `automaton` keeps what it learns.
     pub cache: Option<PathBuf>,
@@ -56,6 +58,7 @@ impl Plan {
             (options.prune, options.guesses) = (Prune::Conflicting, Guesses::Warn);
         }
         options.prune = self.prune.unwrap_or(options.prune);
+        options.leave_open = self.leave_open;
         options.order = self.order.unwrap_or(options.order);
         if self.deny_guesses {
             options.guesses = Guesses::Deny;
