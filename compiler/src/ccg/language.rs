@@ -4,7 +4,7 @@
 use mal_runtime::lambda::Term;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::base::Base;
 use super::category::Notation;
@@ -40,24 +40,27 @@ pub(super) fn grammar(base: &Base, compiled: &Compiled) -> Result<Grammar, Diagn
     let root = *compiled.closed.roots.first().ok_or_else(|| no_sentences(base))?;
     let mut builder = words(base);
     let ids: IdVec<_, _> = compiled.names.values().iter().map(|name| builder.nonterminal(name)).collect();
-    let (mut seen, mut detours) = (FxHashSet::default(), Vec::new());
+    let rhs = |body: Body| match body {
+        Body::Word(entry) => vec![Symbol::Terminal(Base::terminal(base.lexicon.entries[entry].word))],
+        _ => body.children().map(|child| Symbol::Nonterminal(ids[child])).collect(),
+    };
+    let (mut alike, mut detours) = (FxHashMap::default(), Vec::new());
     for &(phrase, body) in &compiled.closed.productions {
-        let (rhs, span) = match body {
-            Body::Word(entry) => {
-                let entry = &base.lexicon.entries[entry];
-                (vec![Symbol::Terminal(Base::terminal(entry.word))], Some(entry.span.clone()))
-            }
-            _ => (body.children().map(|child| Symbol::Nonterminal(ids[child])).collect(), None),
-        };
-        let mut lhs = ids[phrase];
-        // Rules that differ only in meaning must differ in text too, or a written grammar would lose one.
-        if !seen.insert((phrase, rhs.clone())) {
-            lhs = builder.nonterminal(&format!("{}:{}", compiled.names[phrase], detours.len() + 1));
+        *alike.entry((phrase, rhs(body))).or_insert(0) += 1;
+    }
+    for &(phrase, body) in &compiled.closed.productions {
+        let (mut lhs, key) = (ids[phrase], (phrase, rhs(body)));
+        // Rules that differ only in meaning get names of their own, so that a written grammar keeps each and a
+        // marked example can choose one.
+        if alike[&key] > 1 {
+            lhs = builder.nonterminal(&format!("{}@{}", compiled.names[phrase], detours.len() + 1));
             builder.nonterminals[lhs].hidden = true;
             detours.push((ids[phrase], lhs));
         }
-        let rule = builder.rule(lhs, rhs);
-        builder.rules[rule].span = span;
+        let rule = builder.rule(lhs, key.1);
+        if let Body::Word(entry) = body {
+            builder.rules[rule].span = Some(base.lexicon.entries[entry].span.clone());
+        }
     }
     for (lhs, hidden) in detours {
         builder.rule(lhs, vec![Symbol::Nonterminal(hidden)]);
@@ -114,7 +117,7 @@ pub(super) fn language(base: &Base, compiled: &Compiled) -> Result<Language, Dia
 fn define(items: &mut TokenStream, ident: Ident, name: &str, meaning: &Term) -> Ident {
     let (code, names) = meaning.code();
     let code = code.iter().map(|&node| Literal::u64_unsuffixed(node));
-    let comment = format!(" {:?}", format!("{name}: {meaning}").replace('\\', "λ"));
+    let comment = format!(" {}", format!("{name}: {meaning}").replace('\\', "λ").escape_debug());
     items.extend(quote! {
         #[doc = #comment]
         #[allow(dead_code)]

@@ -211,7 +211,7 @@ fn entries_that_differ_only_in_meaning_are_two_rules() {
     assert_eq!(readings(&ccg, "bank"), ["lender", "shore"]);
     let grammar = ccg.grammar().unwrap();
     let rules: Vec<_> = grammar.rules.ids().map(|rule| grammar.rule_text(rule)).collect();
-    assert_eq!(rules, [r#"S -> "bank""#, r#"S:1 -> "bank""#, "S -> S:1"]);
+    assert_eq!(rules, [r#"S@1 -> "bank""#, r#"S@2 -> "bank""#, "S -> S@1", "S -> S@2"]);
 }
 
 #[test]
