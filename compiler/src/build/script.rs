@@ -76,6 +76,7 @@ fn output_path(build: &Build, out_dir: Option<&Path>) -> Result<PathBuf, Diagnos
             Diagnostic::error(format!("`{first}` and `{second}` would both write `{}`", output.display()));
         return Err(error.help("give one of them another `.name(…)` or `.output(…)`"));
     }
+    claimed.retain(|(path, _)| *path != output);
     claimed.push((output.clone(), build.grammar.clone()));
     Ok(output)
 }

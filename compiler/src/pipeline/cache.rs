@@ -8,6 +8,8 @@ use std::ffi::OsString;
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+use std::time::SystemTime;
 
 use super::compile::{compile, decide};
 use super::{Loaded, Plan};
@@ -63,11 +65,13 @@ pub(crate) struct Fingerprint(DefaultHasher);
 
 impl Fingerprint {
     pub fn new() -> Self {
-        let mut fingerprint = Self(DefaultHasher::new());
-        fingerprint.add(env!("CARGO_PKG_VERSION"));
         // A compiler taken from a path or from git changes without a new version.
-        let sources = corpus::files(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("src")]).unwrap_or_default();
-        fingerprint.add(sources.iter().filter_map(|path| fs::metadata(path).ok()?.modified().ok()).max());
+        static EDITED: LazyLock<Option<SystemTime>> = LazyLock::new(|| {
+            let sources = corpus::files(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("src")]).ok()?;
+            sources.iter().filter_map(|path| fs::metadata(path).ok()?.modified().ok()).max()
+        });
+        let mut fingerprint = Self(DefaultHasher::new());
+        fingerprint.add((env!("CARGO_PKG_VERSION"), *EDITED));
         fingerprint
     }
 

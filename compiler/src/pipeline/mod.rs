@@ -4,6 +4,8 @@
 mod cache;
 mod compile;
 mod load;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use cache::{Fingerprint, automaton, macro_cache};
 pub(crate) use compile::Plan;
