@@ -69,7 +69,8 @@ impl Prober {
         input: &[u32],
         position: usize,
     ) -> Option<(u32, usize)> {
-        let (prefer, tokens) = code::probe(operand);
+        let [_, prefer, tokens] = tables.branches[operand as usize];
+        let tokens = tokens as usize;
         let allowed = || tables.allowed(tables.state(stack[stack.len() - 1]), input[0]);
         input.first()?;
         let (count, last, preferred) =

@@ -12,8 +12,6 @@ pub const UNKNOWN: u32 = 1;
 pub mod code {
     /// The bits that hold the kind.
     pub const KIND_BITS: u32 = 3;
-    /// The bits of a probe's operand that hold its number of tokens.
-    pub const TOKEN_BITS: u32 = 5;
 
     /// The input is wrong.
     pub const REJECT: u32 = 0;
@@ -27,18 +25,12 @@ pub mod code {
     pub const PEEK: u32 = 4;
     /// Branches on a symbol of the stack. The operand is an index of `Tables::branches`.
     pub const STACK: u32 = 5;
-    /// Tries actions. The operand is the preferred action, or `REJECT`, above the number of tokens.
+    /// Tries actions. The operand is an index of `Tables::branches`.
     pub const PROBE: u32 = 6;
 
     #[inline]
     pub(crate) fn split(code: u32) -> (u32, u32) {
         (code & ((1 << KIND_BITS) - 1), code >> KIND_BITS)
-    }
-
-    /// The preferred action and the number of tokens.
-    #[inline]
-    pub(crate) fn probe(operand: u32) -> (u32, usize) {
-        (operand >> TOKEN_BITS, (operand & ((1 << TOKEN_BITS) - 1)) as usize)
     }
 }
 
@@ -55,6 +47,7 @@ pub struct Tables<'a> {
     /// For each symbol, the state that it leads to where no row says otherwise.
     pub targets: &'a [u32],
     /// For each branching decision: the row of its arms, its default, and how far away it looks.
+    /// For each probe: an empty row, the preferred action or `REJECT`, and how many tokens it tries.
     pub branches: &'a [[u32; 3]],
     /// Sparse rows, laid over each other. Row `r` maps `symbol` to `value` if `cells[r + symbol]` is
     /// `[symbol + 1, value]`.

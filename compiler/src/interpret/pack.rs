@@ -195,22 +195,25 @@ impl<'g> Packer<'g> {
             Decision::Act(action) => return action_code(action),
             Decision::Reject => return code::REJECT,
             Decision::Probe { prefer, tokens } => {
-                assert!((1..1 << code::TOKEN_BITS).contains(&tokens), "a probe reads a few tokens");
                 self.lookahead = self.lookahead.max(tokens as usize);
-                let operand = prefer.map_or(code::REJECT, action_code) << code::TOKEN_BITS | tokens;
-                return operand << code::KIND_BITS | code::PROBE;
+                (code::PROBE, tokens, Row::new(), prefer.map_or(code::REJECT, action_code))
             }
             Decision::Peek { offset, ref arms, default } => {
                 self.lookahead = self.lookahead.max(offset as usize + 1);
-                (code::PEEK, offset, arms.iter().map(|&(on, to)| (on.0, code_of(to))).collect(), default)
+                (
+                    code::PEEK,
+                    offset,
+                    arms.iter().map(|&(on, to)| (on.0, code_of(to))).collect(),
+                    code_of(default),
+                )
             }
             Decision::Stack { depth, ref arms, default } => {
                 let arms = arms.iter().map(|&(on, to)| (symbol_number(self.grammar, on), code_of(to)));
-                (code::STACK, depth, arms.collect(), default)
+                (code::STACK, depth, arms.collect(), code_of(default))
             }
         };
-        row.retain(|arm| arm.1 != code_of(default));
-        self.branches.push([self.rows.intern(row).0, code_of(default), distance]);
+        row.retain(|arm| arm.1 != default);
+        self.branches.push([self.rows.intern(row).0, default, distance]);
         (self.branches.len() as u32 - 1) << code::KIND_BITS | kind
     }
 
