@@ -57,7 +57,7 @@ fn main() -> io::Result<()> {
         let line = line?;
         match calculator::parse(&mut variables, &line) {
             Ok(value) => println!("{value}"),
-            Err(error) => eprintln!("{}", error.located(line.as_str())),
+            Err(error) => eprintln!("{}", error.located(&line)),
         }
     }
     Ok(())

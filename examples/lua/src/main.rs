@@ -9,7 +9,7 @@ fn main() -> ExitCode {
     let mut status = ExitCode::SUCCESS;
     for path in env::args_os().skip(1) {
         let problem = match fs::read(&path) {
-            Ok(text) => mal_example_lua::parse(&text).err().map(|error| error.located(&text[..]).to_string()),
+            Ok(text) => mal_example_lua::parse(&text).err().map(|error| error.located(&text).to_string()),
             Err(error) => Some(format!(" {error}")),
         };
         if let Some(problem) = problem {

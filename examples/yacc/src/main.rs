@@ -9,7 +9,7 @@ mal_runtime::include_parser!(yacc);
 
 fn main() -> Result<(), Box<dyn Error>> {
     let text = io::read_to_string(io::stdin())?;
-    let rules = yacc::parse(&text).map_err(|error| error.located(text.as_str()).to_string())?;
+    let rules = yacc::parse(&text).map_err(|error| error.located(&text).to_string())?;
     println!("{rules:#?}");
     Ok(())
 }
