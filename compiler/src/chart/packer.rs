@@ -120,7 +120,9 @@ impl Packer {
             nodes.push(Node { label, start, end, families: first..families.len() as u32 });
         }
         self.sorted = sorted;
-        Ok(Forest { nodes, families, root: NodeId(0) })
+        let forest = Forest { nodes, families, root: NodeId(0) };
+ forest.check_empty_trees(limits)?;
+ Ok(forest)
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 //! Whatever NLTK loads is read with the same meaning. Beyond that, what has one plain meaning (`→`, a decimal
 //! comma, a comment after a rule) is read, and what is in doubt is an error that names the cause.
 
+mod api;
 mod rules;
 mod scan;
 #[cfg(test)]

@@ -1,0 +1,67 @@
+//! A rejected sentence, told in words.
+
+use std::fmt;
+
+use crate::grammar::{Grammar, Symbol, TerminalId};
+
+/// Why a sentence has no parse.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rejection {
+    /// The index of the first word that no sentence can go on with, or the number of words if it ends too soon.
+    pub position: usize,
+    /// Exactly the words that could stand there, in the grammar's order. `<end>` is the end of the input.
+    pub expected: Vec<String>,
+    /// The words anywhere in the sentence that the grammar lacks, each once.
+    pub unknown: Vec<String>,
+    found: Option<String>,
+    pub(crate) expectation: String,
+}
+
+impl Rejection {
+    pub(crate) fn new<'a>(
+        grammar: &Grammar,
+        tokens: &[TerminalId],
+        word: impl Fn(usize) -> &'a str,
+        position: usize,
+        expected: &[TerminalId],
+    ) -> Self {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let unknown = (0..tokens.len()).filter(|&at| tokens[at] == TerminalId::UNKNOWN).map(&word);
+        Self {
+            position,
+            expected: expected.iter().map(|&token| grammar.terminals[token].name.clone()).collect(),
+            unknown: unknown.filter(|word| seen.insert(*word)).map(str::to_owned).collect(),
+            found: (position < tokens.len()).then(|| word(position).to_owned()),
+            expectation: expectation(grammar, expected),
+        }
+    }
+}
+
+fn expectation(grammar: &Grammar, expected: &[TerminalId]) -> String {
+    const MOST_SHOWN: usize = 8;
+    let name = |&token: &TerminalId| match token {
+        TerminalId::END => "the end".to_owned(),
+        _ => grammar.symbol_text(Symbol::Terminal(token)),
+    };
+    let mut names: Vec<_> = expected.iter().take(MOST_SHOWN).map(name).collect();
+    names.extend((expected.len() > MOST_SHOWN).then(|| format!("{} more", expected.len() - MOST_SHOWN)));
+    match &names[..] {
+        [] => "the grammar has no sentences".to_owned(),
+        [only] => format!("expected {only}"),
+        [others @ .., last] => format!("expected {} or {last}", others.join(", ")),
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (number, expectation) = (self.position + 1, &self.expectation);
+        match &self.found {
+            None => write!(f, "the sentence ends too soon: {expectation}"),
+            Some(word) if self.unknown.contains(word) => write!(f, "word {number}, {word:?}, is unknown: {expectation}"),
+            Some(word) => write!(f, "word {number}, {word:?}, cannot come here: {expectation}"),
+        }
+    }
+}
+
+impl std::error::Error for Rejection {}

@@ -1,0 +1,142 @@
+//! Turns tokens into text. Under a lexer, each token's text is drawn from its pattern, and kept only if the lexer
+//! reads it back: a name must not be a keyword, and neighbours must not run together.
+
+use fastrand::Rng;
+use regex_syntax::ParserBuilder;
+use regex_syntax::hir::{Class, Hir, HirKind};
+
+use crate::base::{Error, IdVec, Source};
+use crate::chart::is_word;
+use crate::grammar::{Extent, Grammar, Language, LexerSpec, TerminalId, Tokens};
+use crate::lex::Lexer;
+
+/// Draws for one token before it is held to have no text, or a known one is used.
+const ATTEMPTS: usize = 200;
+
+pub(super) struct Speller<'a> {
+    grammar: &'a Grammar,
+    lexed: Option<Lexed<'a>>,
+}
+
+struct Lexed<'a> {
+    grammar: &'a Grammar,
+    lexer: Lexer,
+    patterns: IdVec<TerminalId, Vec<Hir>>,
+    /// For each terminal, a text that is known to lex as it.
+    known: IdVec<TerminalId, Option<Vec<u8>>>,
+    /// What may stand between tokens, best first.
+    separators: Vec<Vec<u8>>,
+}
+
+impl<'a> Speller<'a> {
+    pub fn new(Language { grammar, tokens, .. }: &'a Language) -> Result<Self, Error> {
+        let lexed = match tokens {
+            Tokens::Lexed(spec) => Some(Lexed::new(grammar, spec)?),
+            Tokens::Words | Tokens::External => None,
+        };
+        Ok(Self { grammar, lexed })
+    }
+
+    pub fn can_spell(&self, token: TerminalId) -> bool {
+        self.lexed.as_ref().map_or(is_word(&self.grammar.terminals[token]), |lexed| lexed.known[token].is_some())
+    }
+
+    pub fn text(&self, tokens: &[TerminalId], random: &mut Rng) -> Option<Vec<u8>> {
+        let Some(lexed) = &self.lexed else {
+            let words: Vec<_> = tokens.iter().map(|&token| self.grammar.terminals[token].name.as_str()).collect();
+            return Some(words.join(" ").into_bytes());
+        };
+        let spell = |&token: &TerminalId| lexed.draw(token, random).or_else(|| lexed.known[token].clone());
+        let texts: Vec<_> = tokens.iter().map(spell).collect::<Option<_>>()?;
+        lexed.separators.iter().map(|separator| texts.join(&separator[..])).find(|text| lexed.lex(text) == tokens)
+    }
+}
+
+impl<'a> Lexed<'a> {
+    fn new(grammar: &'a Grammar, spec: &LexerSpec) -> Result<Self, Error> {
+        let (mut patterns, mut skips) = (IdVec::filled(grammar.terminals.len(), Vec::new()), Vec::new());
+        for entry in &spec.entries {
+            entry.terminal.map_or(&mut skips, |token| &mut patterns[token]).extend(pattern(&entry.extent, spec.bytes));
+        }
+        let lexer = Lexer::new(spec)?;
+        let mut lexed = Self { grammar, lexer, patterns, known: IdVec::default(), separators: Vec::new() };
+        let random = &mut Rng::with_seed(0);
+        lexed.known = grammar.terminals.ids().map(|token| lexed.draw(token, random)).collect();
+
+        let mut separators = [" ", "\t", "", "\n"].map(Vec::from).to_vec();
+        separators.extend(skips.iter().map(|skip| matching(skip, false, random)));
+        separators.retain(|separator| lexed.lex(separator).is_empty());
+        Ok(Self { separators, ..lexed })
+    }
+
+    /// Printable ASCII comes first, so that a sample is one readable line.
+    fn draw(&self, token: TerminalId, random: &mut Rng) -> Option<Vec<u8>> {
+        let patterns = Some(&self.patterns[token]).filter(|patterns| !patterns.is_empty())?;
+        (0..ATTEMPTS).find_map(|attempt| {
+            let is_free = attempt >= ATTEMPTS / 2;
+            let text = matching(&patterns[random.u32(..patterns.len() as u32) as usize], is_free, random);
+            ((is_free || text.iter().all(|byte| matches!(byte, b' '..=b'~'))) && self.lex(&text) == [token]).then_some(text)
+        })
+    }
+
+    fn lex(&self, text: &[u8]) -> Vec<TerminalId> {
+        let span = Source::new("sample", " ".repeat(text.len())).span(0..text.len());
+        self.lexer.input(self.grammar, span, text, self.grammar.start()).tokens
+    }
+}
+
+/// A pattern for some of the texts of an extent.
+fn pattern(extent: &Extent, bytes: bool) -> Option<Hir> {
+    let filled = |open: &str, close: &str| format!("{}[a-z]*{}", regex_syntax::escape(open), regex_syntax::escape(close));
+    let pattern = match extent {
+        Extent::Literal { text, .. } => return Some(Hir::literal(text.as_bytes())),
+        Extent::Pattern(pattern) => pattern.clone(),
+        Extent::Nested { open, close } => filled(open, close),
+        Extent::Fenced { open, fill, close } => {
+            let fenced = |fill: &str| filled(&[&open.0, fill, &open.1].concat(), &[&close.0, fill, &close.1].concat());
+            format!("{}|{}", fenced(""), fenced(&fill.to_string()))
+        }
+    };
+    let is_bytes = bytes && matches!(extent, Extent::Pattern(_));
+    ParserBuilder::new().unicode(!is_bytes).utf8(!is_bytes).build().parse(&pattern).ok()
+}
+
+/// A short random match. Unless `is_free`, a class gives a letter or digit, or failing that printable ASCII.
+fn matching(pattern: &Hir, is_free: bool, random: &mut Rng) -> Vec<u8> {
+    let (mut text, mut pending) = (Vec::new(), vec![pattern]);
+    while let Some(pattern) = pending.pop() {
+        match pattern.kind() {
+            HirKind::Empty | HirKind::Look(_) => {}
+            HirKind::Literal(literal) => text.extend(&literal.0),
+            HirKind::Class(Class::Bytes(class)) => {
+                let ranges: Vec<_> = class.iter().map(|range| (range.start().into(), range.end().into())).collect();
+                text.extend(member(&ranges, is_free, random).map(|byte| byte as u8));
+            }
+            HirKind::Class(Class::Unicode(class)) => {
+                let ranges: Vec<_> = class.iter().map(|range| (range.start().into(), range.end().into())).collect();
+                text.extend(String::from_iter(member(&ranges, is_free, random).and_then(char::from_u32)).bytes());
+            }
+            HirKind::Repetition(repetition) => {
+                // Nested repetitions multiply, so a long text takes no more than it must.
+                let most = repetition.min.saturating_add(if text.len() < 32 { 2 } else { 0 });
+                let count = random.u32(repetition.min..=repetition.max.map_or(most, |max| max.min(most)));
+                pending.extend(std::iter::repeat_n(&*repetition.sub, count as usize));
+            }
+            HirKind::Capture(capture) => pending.push(&capture.sub),
+            HirKind::Concat(parts) => pending.extend(parts.iter().rev()),
+            HirKind::Alternation(parts) => pending.push(&parts[random.u32(..parts.len() as u32) as usize]),
+        }
+    }
+    text
+}
+
+fn member(ranges: &[(u32, u32)], is_free: bool, random: &mut Rng) -> Option<u32> {
+    let holds = |code: &u8| ranges.iter().take_while(|range| range.0 <= u32::from(*code)).any(|range| u32::from(*code) <= range.1);
+    let printable: Vec<_> = (b' '..=b'~').filter(|code| !is_free && holds(code)).collect();
+    let plain: Vec<_> = printable.iter().copied().filter(u8::is_ascii_alphanumeric).collect();
+    if let Some(codes) = [plain, printable].iter().find(|codes| !codes.is_empty()) {
+        return Some(codes[random.u32(..codes.len() as u32) as usize].into());
+    }
+    let &(start, end) = ranges.get(random.u32(..ranges.len().max(1) as u32) as usize)?;
+    Some(random.u32(start..=end))
+}
