@@ -6,7 +6,8 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Chart, Count, Edge, Failure, Forest, Probability, Rejection, Sampler, Strategy, Tree, is_word};
+use super::sample::is_word;
+use super::{Chart, Count, Edge, Failure, Forest, Probability, Rejection, Sampler, Strategy, Tree};
 use crate::base::{Diagnostic, Error, Limit, Limits};
 use crate::grammar::{Derivation, Grammar, TerminalId};
 use crate::text;

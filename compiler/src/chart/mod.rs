@@ -34,6 +34,7 @@ mod predictive;
 mod query;
 mod rejection;
 mod sample;
+mod spell;
 mod strategy;
 #[cfg(test)]
 mod tests;
@@ -44,7 +45,8 @@ pub use api::{ParseError, Parser, Parses, TracedEdge, sample};
 pub(crate) use forest::*;
 pub use query::{Count, Probability};
 pub use rejection::Rejection;
-pub(crate) use sample::{Sampler, is_word};
+pub(crate) use sample::Sampler;
+pub(crate) use spell::Speller;
 use strategy::Job;
 pub use strategy::{Agenda, Strategy};
 pub(crate) use strategy::{Chart, Failure};

@@ -149,7 +149,7 @@ impl Form {
 }
 
 /// Whether input that is split at blanks can hold this terminal.
-pub(crate) fn is_word(terminal: &Terminal) -> bool {
+pub(super) fn is_word(terminal: &Terminal) -> bool {
     terminal.kind != TerminalKind::Error && !terminal.name.is_empty() && !terminal.name.contains(char::is_whitespace)
 }
 

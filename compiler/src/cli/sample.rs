@@ -1,16 +1,13 @@
 //! The `sample` command.
 
-mod spell;
-
 use std::io::Write;
 
 use fastrand::Rng;
 
-use self::spell::Speller;
 use super::args::{FormatArgs, GrammarArgs};
 use super::{Console, Exit, Failure, Status};
 use crate::base::{Diagnostic, Limit};
-use crate::chart::Sampler;
+use crate::chart::{Sampler, Speller};
 
 /// Sentences tried in a row before giving up on finding one that lexes back.
 const ATTEMPTS: usize = 1000;

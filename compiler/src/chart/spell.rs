@@ -5,15 +5,15 @@ use fastrand::Rng;
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
+use super::sample::is_word;
 use crate::base::{Error, IdVec, Source};
-use crate::chart::is_word;
 use crate::grammar::{Extent, Grammar, Language, LexerSpec, TerminalId, Tokens};
 use crate::lex::Lexer;
 
 /// Draws for one token before it is held to have no text, or a known one is used.
 const ATTEMPTS: usize = 200;
 
-pub(super) struct Speller<'a> {
+pub(crate) struct Speller<'a> {
     grammar: &'a Grammar,
     lexed: Option<Lexed<'a>>,
 }
