@@ -100,7 +100,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     }
     let chart = Chart::new(grammar, &without_recovery(grammar), strategy);
     let limits = console.limits.clone();
-    let printer = Printer { args: &args, language: &loaded.language, style: args.style() };
+    let printer = Printer { args: &args, grammar, tokens: &loaded.language.tokens, style: args.style() };
     // Forests and traces that wait to be printed are large, and a single tree is not.
     let share = if args.trace || args.trees.is_some() { 1 } else { 256 };
     let mut status = Status::Done;

@@ -10,7 +10,7 @@ use serde_json::json;
 use super::{ALL, Args};
 use crate::base::{Diagnostic, Limits};
 use crate::chart::{Chart, Count, Edge, Failure, Forest, Probability, Rejection, TracedEdge, Tree};
-use crate::grammar::{Derivation, Language, Sentence, TerminalId, Tokens};
+use crate::grammar::{Derivation, Grammar, Sentence, TerminalId, Tokens};
 use crate::tagged;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +22,8 @@ pub(super) enum Style {
 
 pub(super) struct Printer<'a> {
     pub args: &'a Args,
-    pub language: &'a Language,
+    pub grammar: &'a Grammar,
+    pub tokens: &'a Tokens,
     pub style: Style,
 }
 
@@ -43,7 +44,7 @@ struct Answers {
 
 impl<'a> Parsed<'a> {
     pub fn new(printer: &Printer<'_>, chart: &Chart, sentence: &'a Sentence, limits: &Limits) -> Self {
-        let (args, grammar) = (printer.args, &printer.language.grammar);
+        let (args, grammar) = (printer.args, printer.grammar);
         let edges = match args.trace.then(|| chart.trace(sentence.start, &sentence.tokens, limits)).transpose() {
             Ok(edges) => edges.unwrap_or_default(),
             Err(error) => return Self { sentence, edges: Vec::new(), result: Err(error.into()) },
@@ -76,7 +77,7 @@ impl Printer<'_> {
             self.json(&parsed, out)?;
         } else if self.args.conllu {
             let best = parsed.result.ok().and_then(|answers| answers.best);
-            let heads = best.map(|best| tagged::heads(&self.language.grammar, &best)).unwrap_or_default();
+            let heads = best.map(|best| tagged::heads(self.grammar, &best)).unwrap_or_default();
             let words = (0..sentence.tokens.len()).map(|at| (sentence.token_text(at), sentence.token_text(at)));
             out.write_all(tagged::write_conllu(words, &heads).as_bytes())?;
         } else {
@@ -86,13 +87,13 @@ impl Printer<'_> {
     }
 
     fn rejection(&self, sentence: &Sentence, position: usize, expected: &[TerminalId]) -> Rejection {
-        Rejection::new(&self.language.grammar, &sentence.tokens, |at| sentence.token_text(at), position, expected)
+        Rejection::new(self.grammar, &sentence.tokens, |at| sentence.token_text(at), position, expected)
     }
 
     fn complaint(&self, sentence: &Sentence, position: usize, expected: &[TerminalId]) -> Diagnostic {
         /// A binary file is all unknown tokens.
         const MOST_SHOWN: usize = 5;
-        let is_lexed = matches!(self.language.tokens, Tokens::Lexed(_));
+        let is_lexed = matches!(self.tokens, Tokens::Lexed(_));
         let unknown = if is_lexed { "is no token" } else { "is not in the grammar" };
         let message = match sentence.tokens.get(position) {
             None => "no parse: the input ends too soon".to_owned(),
@@ -110,7 +111,7 @@ impl Printer<'_> {
 
     /// The trees that `--trees` asks for, or else the best.
     fn trees<'a>(&'a self, sentence: &'a Sentence, answers: &'a Answers) -> impl Iterator<Item = Tree> {
-        let grammar = &self.language.grammar;
+        let grammar = self.grammar;
         let listed = answers.forest.iter().flat_map(|forest| forest.ranked(grammar));
         let best = answers.best.iter().filter(|_| self.args.trees.is_none()).cloned();
         let derivations = listed.take(self.args.trees.unwrap_or(0)).chain(best);
@@ -121,7 +122,7 @@ impl Printer<'_> {
         let length = sentence.tokens.len();
         let digits = length.to_string().len();
         for edge in edges {
-            let (rule, Edge { start, end, cause, .. }) = (self.language.grammar.item_text(edge.rule, edge.dot), edge);
+            let (rule, Edge { start, end, cause, .. }) = (self.grammar.item_text(edge.rule, edge.dot), edge);
             writeln!(out, "{}{start:>digits$}..{end:<digits$}  {cause:<13}  {rule}", bar(edge, length))?;
         }
         let answers = match result {
@@ -148,7 +149,7 @@ impl Printer<'_> {
     }
 
     fn json(&self, &Parsed { sentence, ref edges, ref result }: &Parsed<'_>, out: &mut impl Write) -> io::Result<()> {
-        let grammar = &self.language.grammar;
+        let grammar = self.grammar;
         write!(out, "{{\"accepted\":{}", result.is_ok())?;
         match result {
             Err(Failure::Limit(error)) => write!(out, ",\"trees\":null,\"error\":{}", json!(error.message))?,
