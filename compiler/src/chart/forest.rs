@@ -57,7 +57,7 @@ impl Forest {
 
 impl Family {
     #[inline]
-    pub(super) fn children(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+    pub(crate) fn children(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
         self.left.into_iter().chain(self.right)
     }
 }

@@ -81,7 +81,8 @@ impl<'a> Lexed<'a> {
 
     fn lex(&self, text: &[u8]) -> Vec<TerminalId> {
         let span = Source::new("sample", " ".repeat(text.len())).span(0..text.len());
-        self.lexer.input(self.grammar, span, text, self.grammar.start()).tokens
+        let sentence = self.lexer.sentence_of_bytes(self.grammar, span, text, self.grammar.start());
+ sentence.ok().filter(|sentence| sentence.marks.is_empty()).map_or(vec![TerminalId::UNKNOWN], |sentence| sentence.tokens)
     }
 }
 

@@ -1,11 +1,13 @@
 //! The `parse` command. Sentences are parsed in parallel, a batch at a time, and printed in order.
 
+mod conllu;
 mod print;
 
 use std::path::PathBuf;
 
 use rayon::prelude::*;
 
+pub(super) use self::conllu::conllu;
 use self::print::{Parsed, Printer, Style};
 use super::args::{FormatArgs, GrammarArgs, TextArgs};
 use super::{Console, Exit, Failure, Status};

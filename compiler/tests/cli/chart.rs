@@ -131,6 +131,7 @@ fn flags_that_would_do_nothing_are_refused() {
 fn a_dependency_grammar_gives_conllu() {
     let ran = parse("V -> N 'verb'\nN -> 'noun'", &["--tags", "--conllu"], "Dogs/noun bark/verb").exits(0);
     assert_eq!(ran.stdout, "1\tDogs\t_\tnoun\t_\t_\t2\tdep\t_\t_\n2\tbark\t_\tverb\t_\t_\t0\troot\t_\t_\n\n");
+    assert_eq!(parse("V -> N 'verb'\nN -> 'noun'", &["--conllu"], &ran.stdout).exits(0).stdout, ran.stdout);
 }
 
 #[test]

@@ -7,11 +7,10 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::{ALL, Args};
+use super::{ALL, Args, conllu};
 use crate::base::{Diagnostic, Limits};
 use crate::chart::{Chart, Count, Edge, Failure, Forest, Probability, Rejection, TracedEdge, Tree};
 use crate::grammar::{Derivation, Grammar, Sentence, TerminalId, Tokens};
-use crate::tagged;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Style {
@@ -77,9 +76,7 @@ impl Printer<'_> {
             self.json(&parsed, out)?;
         } else if self.args.conllu {
             let best = parsed.result.ok().and_then(|answers| answers.best);
-            let heads = best.map(|best| tagged::heads(self.grammar, &best)).unwrap_or_default();
-            let words = (0..sentence.tokens.len()).map(|at| (sentence.token_text(at), sentence.token_text(at)));
-            out.write_all(tagged::write_conllu(words, &heads).as_bytes())?;
+            out.write_all(conllu(self.grammar, sentence, best.as_ref()).as_bytes())?;
         } else {
             self.text(&parsed, out)?;
         }
