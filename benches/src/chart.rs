@@ -1,5 +1,6 @@
 //! The chart parser beside other general parsers, and how it grows with its input.
 
+mod gearley_peer;
 mod growth;
 mod peers;
 
@@ -25,6 +26,7 @@ pub fn run(bench: &Bench) {
 enum Outcome<'g> {
     Forests(Vec<Result<Parses<'g>, ParseError>>),
     Counts(Vec<u64>),
+    Accepted(Vec<bool>),
 }
 
 impl<'g> Outcome<'g> {
@@ -41,13 +43,16 @@ impl<'g> Outcome<'g> {
         match self {
             Self::Forests(forests) => forests.iter().map(count).collect(),
             Self::Counts(counts) => counts.clone(),
+ Self::Accepted(accepted) => accepted.iter().map(|&accepted| accepted.into()).collect(),
         }
     }
 }
 
 impl PartialEq for Outcome<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.counts() == other.counts()
+        let most = if [self, other].iter().any(|it| matches!(it, Self::Accepted(_))) { 1 } else { u64::MAX };
+        let [ours, theirs] = [self, other].map(|it| it.counts().into_iter().map(move |count| count.min(most)));
+        ours.eq(theirs)
     }
 }
 
@@ -78,7 +83,8 @@ fn forests(bench: &Bench, name: &str) {
     fs::write(&rules, grammar.to_cfg()).unwrap();
     fs::write(&lines, String::from_iter(sentences.iter().map(|words| words.join(" ") + "\n"))).unwrap();
 
-    let mut comparison = bench.case(&case, || Outcome::parse(&parser, &sentences));
+    let gearley = gearley_peer::Peer::new(&grammar.to_cfg());
+    let mut comparison = bench.case(&case, || Outcome::parse(&parser, &sentences)).peer("gearley", || Outcome::Accepted(sentences.iter().map(|words| gearley.parse(words)).collect()));
     let peers = [("nltk", bench.python(&case, "nltk"), ["-c", peers::NLTK]), ("marpa", peers::perl(bench, &case), ["-e", peers::MARPA])];
     for (peer, command, script) in peers {
         let Some(mut command) = command else { continue };

@@ -93,6 +93,9 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     let loaded = args.grammar.load_for_chart(console)?;
     let sentences = args.text.read(&loaded, &args.inputs, console)?;
 
+    if let Some(ccg) = &loaded.ccg {
+        return super::ccg::parse(ccg, &sentences, args.for_ccg()?, console);
+    }
     let grammar = &loaded.language.grammar;
     if args.conllu {
         tagged::check_headed(grammar)?;
@@ -136,6 +139,22 @@ impl Args {
             Some(StrategyName::CkyLeftToRight) => Strategy::CkyLeftToRight,
             Some(StrategyName::Glr) => Strategy::Glr,
         })
+    }
+
+    /// A CCG has a chart of its own, which knows meanings.
+    fn for_ccg(&self) -> Result<super::ccg::Show, Failure> {
+        let flags = [
+            ("--strategy", self.strategy.is_some()),
+            ("--trees", self.trees.is_some()),
+            ("--probabilities", self.probabilities),
+            ("--json-trees", self.json_trees),
+            ("--conllu", self.conllu),
+            ("--trace", self.trace),
+        ];
+        match flags.iter().find(|flag| flag.1) {
+            Some((flag, _)) => Err(Failure::Usage(format!("`{flag}` needs rules: write them with `mal-compile ccg LEXICON -o FILE.cfg`, and parse with that"))),
+            None => Ok(super::ccg::Show { count_only: self.count, json: self.format.json, draw: self.draw }),
+        }
     }
 
     fn style(&self) -> Style {

@@ -15,8 +15,8 @@ fn form(sentence: &Sentence, position: usize) -> &str {
     let (text, start) = (&sentence.span.source.text, sentence.ranges[position].start);
     let found = match text[..start].strip_suffix('/') {
         Some(before) => before.rsplit(char::is_whitespace).next(),
-        None if text[..start].ends_with('\t') && tagged::Format::detect(&sentence.span.source) == tagged::Format::Conllu => {
-            text[..start].rsplit('\n').next().and_then(|line| line.split('\t').nth(1))
+        None if tagged::Format::detect(&sentence.span.source) == tagged::Format::Conllu => {
+            text[..start].rsplit('\n').next().and_then(|line| line.split('\t').nth(1).or_else(|| line.split_whitespace().nth(1)))
         }
         None => None,
     };
