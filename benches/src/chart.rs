@@ -43,7 +43,7 @@ impl<'g> Outcome<'g> {
         match self {
             Self::Forests(forests) => forests.iter().map(count).collect(),
             Self::Counts(counts) => counts.clone(),
- Self::Accepted(accepted) => accepted.iter().map(|&accepted| accepted.into()).collect(),
+            Self::Accepted(accepted) => accepted.iter().map(|&accepted| accepted.into()).collect(),
         }
     }
 }
@@ -51,7 +51,8 @@ impl<'g> Outcome<'g> {
 impl PartialEq for Outcome<'_> {
     fn eq(&self, other: &Self) -> bool {
         let most = if [self, other].iter().any(|it| matches!(it, Self::Accepted(_))) { 1 } else { u64::MAX };
-        let [ours, theirs] = [self, other].map(|it| it.counts().into_iter().map(move |count| count.min(most)));
+        let [ours, theirs] =
+            [self, other].map(|it| it.counts().into_iter().map(move |count| count.min(most)));
         ours.eq(theirs)
     }
 }
@@ -59,7 +60,10 @@ impl PartialEq for Outcome<'_> {
 /// From the file to a parser that is ready to use.
 fn load(bench: &Bench, name: &str) {
     let case = format!("chart-load-{name}");
-    let Some(path) = bench.wants(&case).then(|| bench.data(&case, &format!("grammars/{name}.cfg"))).flatten() else { return };
+    let Some(path) = bench.wants(&case).then(|| bench.data(&case, &format!("grammars/{name}.cfg"))).flatten()
+    else {
+        return;
+    };
     let Some(mut python) = bench.python(&case, "nltk") else { return };
     python.args(["-c", peers::NLTK]).arg(&path);
     let rules = Grammar::load(&path).unwrap().to_cfg().matches(" ->").count() as u64;
@@ -73,7 +77,10 @@ fn load(bench: &Bench, name: &str) {
 
 fn forests(bench: &Bench, name: &str) {
     let case = format!("chart-forests-{name}");
-    let Some(path) = bench.wants(&case).then(|| bench.data(&case, &format!("grammars/{name}.cfg"))).flatten() else { return };
+    let Some(path) = bench.wants(&case).then(|| bench.data(&case, &format!("grammars/{name}.cfg"))).flatten()
+    else {
+        return;
+    };
     let grammar = Grammar::load(&path).unwrap();
     let parser = Parser::new(&grammar);
     let sentences = test_sentences(&parser, &path, name);
@@ -84,8 +91,13 @@ fn forests(bench: &Bench, name: &str) {
     fs::write(&lines, String::from_iter(sentences.iter().map(|words| words.join(" ") + "\n"))).unwrap();
 
     let gearley = gearley_peer::Peer::new(&grammar.to_cfg());
-    let mut comparison = bench.case(&case, || Outcome::parse(&parser, &sentences)).peer("gearley", || Outcome::Accepted(sentences.iter().map(|words| gearley.parse(words)).collect()));
-    let peers = [("nltk", bench.python(&case, "nltk"), ["-c", peers::NLTK]), ("marpa", peers::perl(bench, &case), ["-e", peers::MARPA])];
+    let mut comparison = bench
+        .case(&case, || Outcome::parse(&parser, &sentences))
+        .peer("gearley", || Outcome::Accepted(sentences.iter().map(|words| gearley.parse(words)).collect()));
+    let peers = [
+        ("nltk", bench.python(&case, "nltk"), ["-c", peers::NLTK]),
+        ("marpa", peers::perl(bench, &case), ["-e", peers::MARPA]),
+    ];
     for (peer, command, script) in peers {
         let Some(mut command) = command else { continue };
         command.args(script).args([&rules, &lines]);
@@ -99,12 +111,23 @@ fn forests(bench: &Bench, name: &str) {
 
 fn strategies(bench: &Bench, name: &str) {
     let case = format!("chart-strategies-{name}");
-    let Some(path) = bench.wants(&case).then(|| bench.data(&case, &format!("grammars/{name}.cfg"))).flatten() else { return };
+    let Some(path) = bench.wants(&case).then(|| bench.data(&case, &format!("grammars/{name}.cfg"))).flatten()
+    else {
+        return;
+    };
     let grammar = Grammar::load(&path).unwrap();
     let sentences = test_sentences(&Parser::new(&grammar), &path, name);
     let expected = Outcome::parse(&Parser::new(&grammar), &sentences);
     let (top_down, bottom_up) = (Strategy::TopDown(Agenda::default()), Strategy::BottomUp(Agenda::default()));
-    for strategy in [Strategy::LeftCorner, Strategy::Earley, Strategy::Cky, Strategy::CkyLeftToRight, top_down, bottom_up, Strategy::Glr] {
+    for strategy in [
+        Strategy::LeftCorner,
+        Strategy::Earley,
+        Strategy::Cky,
+        Strategy::CkyLeftToRight,
+        top_down,
+        bottom_up,
+        Strategy::Glr,
+    ] {
         let parser = Parser::with_strategy(&grammar, strategy);
         let (time, outcome) = cpu_time(|| Outcome::parse(&parser, &sentences));
         assert!(outcome == expected, "{case}: {strategy:?} gave other counts");
@@ -118,5 +141,9 @@ fn test_sentences(parser: &Parser<'_>, grammar: &Path, name: &str) -> Vec<Vec<St
     let text = String::from_utf8_lossy(&bytes);
     let lines = text.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(':'));
     let sentences = lines.map(|(_, words)| Vec::from_iter(words.split_whitespace().map(str::to_owned)));
-    sentences.filter(|words| !matches!(parser.parse(words), Err(ParseError::Rejected(why)) if !why.unknown.is_empty())).collect()
+    sentences
+        .filter(
+            |words| !matches!(parser.parse(words), Err(ParseError::Rejected(why)) if !why.unknown.is_empty()),
+        )
+        .collect()
 }

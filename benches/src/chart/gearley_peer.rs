@@ -21,15 +21,20 @@ impl Peer {
         let (mut grammar, mut symbols) = (Grammar::new(), HashMap::new());
         for line in rules.lines() {
             let names = line.split_whitespace().filter(|name| !["->", "%start"].contains(name));
-            let rule: Vec<Symbol> = names.map(|name| *symbols.entry(name).or_insert_with(|| grammar.sym())).collect();
+            let rule: Vec<Symbol> =
+                names.map(|name| *symbols.entry(name).or_insert_with(|| grammar.sym())).collect();
             if line.starts_with("%start") {
                 grammar.set_start(rule[0]);
             } else {
                 grammar.rule(rule[0]).rhs(&rule[1..]);
             }
         }
-        let word = |(name, symbol): (&str, _)| Some((name.strip_prefix('"')?.strip_suffix('"')?.to_owned(), symbol));
-        Self { grammar: InternalGrammar::from_grammar(&grammar), words: symbols.into_iter().filter_map(word).collect() }
+        let word =
+            |(name, symbol): (&str, _)| Some((name.strip_prefix('"')?.strip_suffix('"')?.to_owned(), symbol));
+        Self {
+            grammar: InternalGrammar::from_grammar(&grammar),
+            words: symbols.into_iter().filter_map(word).collect(),
+        }
     }
 
     pub fn parse(&self, words: &[String]) -> bool {

@@ -57,7 +57,9 @@ pub fn full_ambiguity(bench: &Bench) {
     let mut last = None;
     for length in [50, 100, 200, 400] {
         let time = (0..RUNS).map(|_| parse("S -> S S | 'a'", Strategy::default(), length)).min().unwrap();
-        let growth = last.replace(time).map(|last| format!(", growing as n^{:.2}", time.div_duration_f64(last).log2()));
+        let growth = last
+            .replace(time)
+            .map(|last| format!(", growing as n^{:.2}", time.div_duration_f64(last).log2()));
         bench.figure(case, format_args!("{length} tokens take {time:.1?}{}", growth.unwrap_or_default()));
     }
 }

@@ -17,7 +17,8 @@ pub fn run(command: &mut Command) -> (Duration, Vec<u64>) {
 
 /// A Perl with Marpa. Without one, says that it is skipped.
 pub fn perl(bench: &Bench, case: &str) -> Option<Command> {
-    let found = Command::new("perl").args(["-MMarpa::R2", "-e1"]).output().is_ok_and(|it| it.status.success());
+    let found =
+        Command::new("perl").args(["-MMarpa::R2", "-e1"]).output().is_ok_and(|it| it.status.success());
     if !found {
         bench.skip(&format!("{case} beside marpa"), "it needs Perl's Marpa::R2 (Debian's libmarpa-r2-perl)");
     }

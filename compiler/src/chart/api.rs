@@ -57,7 +57,11 @@ impl<'g> Parser<'g> {
 
     /// A parser with the given strategy.
     pub fn with_strategy(grammar: &'g Grammar, strategy: Strategy) -> Self {
-        Self { grammar, chart: Chart::new(grammar, &grammar.all_rules(), strategy), limits: Limits::default() }
+        Self {
+            grammar,
+            chart: Chart::new(grammar, &grammar.all_rules(), strategy),
+            limits: Limits::default(),
+        }
     }
 
     /// Changes a limit. The chart knows [`Limit::SentenceLength`] and [`Limit::ForestSize`], and under
@@ -130,7 +134,8 @@ impl<'g> Parser<'g> {
     /// # Ok::<(), mal_compile::Error>(())
     /// ```
     pub fn trace(&self, words: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<TracedEdge>, Error> {
-        let edges = self.chart.trace(self.grammar.start(), &self.tokens(&Vec::from_iter(words)), &self.limits)?;
+        let edges =
+            self.chart.trace(self.grammar.start(), &self.tokens(&Vec::from_iter(words)), &self.limits)?;
         Ok(edges.iter().map(|edge| TracedEdge::new(self.grammar, edge)).collect())
     }
 
@@ -182,20 +187,32 @@ impl Parses<'_> {
 /// }
 /// # Ok::<(), mal_compile::Error>(())
 /// ```
-pub fn sample(grammar: &Grammar, max_length: usize, seed: u64) -> Result<impl Iterator<Item = Vec<&str>>, Error> {
+pub fn sample(
+    grammar: &Grammar,
+    max_length: usize,
+    seed: u64,
+) -> Result<impl Iterator<Item = Vec<&str>>, Error> {
     Limits::default().check(Limit::SentenceLength, max_length)?;
     let sampler = Sampler::new(grammar, grammar.start(), |token| is_word(&grammar.terminals[token]))?;
     if sampler.least_length() > max_length {
-        return Err(Diagnostic::error(format!("the shortest sentence has {} words", sampler.least_length())).into());
+        return Err(
+            Diagnostic::error(format!("the shortest sentence has {} words", sampler.least_length())).into()
+        );
     }
     let mut random = fastrand::Rng::with_seed(seed);
     let word = |token| grammar.terminals[token].name.as_str();
-    Ok(std::iter::repeat_with(move || sampler.sample(max_length, &mut random).into_iter().map(word).collect()))
+    Ok(std::iter::repeat_with(move || {
+        sampler.sample(max_length, &mut random).into_iter().map(word).collect()
+    }))
 }
 
 impl TracedEdge {
     pub(crate) fn new(grammar: &Grammar, edge: &Edge) -> Self {
-        Self { span: edge.start..edge.end, rule: grammar.item_text(edge.rule, edge.dot), cause: edge.cause.to_string() }
+        Self {
+            span: edge.start..edge.end,
+            rule: grammar.item_text(edge.rule, edge.dot),
+            cause: edge.cause.to_string(),
+        }
     }
 }
 

@@ -121,8 +121,8 @@ impl Packer {
         }
         self.sorted = sorted;
         let forest = Forest { nodes, families, root: NodeId(0) };
- forest.check_empty_trees(limits)?;
- Ok(forest)
+        forest.check_empty_trees(limits)?;
+        Ok(forest)
     }
 
     #[inline]

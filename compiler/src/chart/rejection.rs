@@ -58,7 +58,9 @@ impl fmt::Display for Rejection {
         let (number, expectation) = (self.position + 1, &self.expectation);
         match &self.found {
             None => write!(f, "the sentence ends too soon: {expectation}"),
-            Some(word) if self.unknown.contains(word) => write!(f, "word {number}, {word:?}, is unknown: {expectation}"),
+            Some(word) if self.unknown.contains(word) => {
+                write!(f, "word {number}, {word:?}, is unknown: {expectation}")
+            }
             Some(word) => write!(f, "word {number}, {word:?}, cannot come here: {expectation}"),
         }
     }

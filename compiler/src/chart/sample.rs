@@ -43,9 +43,14 @@ struct Form {
 
 impl<'g> Sampler<'g> {
     /// Draws only from the rules whose terminals all `can_write`.
-    pub fn new(grammar: &'g Grammar, start: NonterminalId, can_write: impl Fn(TerminalId) -> bool) -> Result<Self, Diagnostic> {
+    pub fn new(
+        grammar: &'g Grammar,
+        start: NonterminalId,
+        can_write: impl Fn(TerminalId) -> bool,
+    ) -> Result<Self, Diagnostic> {
         let usable = grammar.rules.iter().filter(|(_, rule)| {
-            rule.probability != Some(0.0) && !rule.rhs.iter().any(|&symbol| matches!(symbol, Symbol::Terminal(id) if !can_write(id)))
+            rule.probability != Some(0.0)
+                && !rule.rhs.iter().any(|&symbol| matches!(symbol, Symbol::Terminal(id) if !can_write(id)))
         });
         let rules = RuleSet::from_ids(grammar.rules.len(), usable.map(|(id, _)| id));
         let shortest = shortest(grammar, &rules);
@@ -121,8 +126,10 @@ impl<'g> Sampler<'g> {
             let (least, shortest) = self.shortest[id].expect("choices hold only nonterminals with phrases");
             fuel = fuel.saturating_sub(1);
             if fuel > 0 {
-                let fitting = &self.choices[id][..self.choices[id].partition_point(|choice| choice.extra <= room)];
-                let choice = choose(fitting, random.f64() * fitting[fitting.len() - 1].weight_so_far).unwrap_or(fitting[0]);
+                let fitting =
+                    &self.choices[id][..self.choices[id].partition_point(|choice| choice.extra <= room)];
+                let choice = choose(fitting, random.f64() * fitting[fitting.len() - 1].weight_so_far)
+                    .unwrap_or(fitting[0]);
                 room -= choice.extra;
                 form.rewrite(cell, &self.grammar.rules[choice.rule].rhs);
             } else if least > 0 {
@@ -150,14 +157,20 @@ impl Form {
 
 /// Whether input that is split at blanks can hold this terminal.
 pub(super) fn is_word(terminal: &Terminal) -> bool {
-    terminal.kind != TerminalKind::Error && !terminal.name.is_empty() && !terminal.name.contains(char::is_whitespace)
+    terminal.kind != TerminalKind::Error
+        && !terminal.name.is_empty()
+        && !terminal.name.contains(char::is_whitespace)
 }
 
 fn choose(choices: &[Choice], weight: f64) -> Option<Choice> {
     choices.get(choices.partition_point(|choice| choice.weight_so_far <= weight)).copied()
 }
 
-fn length(grammar: &Grammar, rule: RuleId, shortest: &IdVec<NonterminalId, Option<(usize, RuleId)>>) -> Option<usize> {
+fn length(
+    grammar: &Grammar,
+    rule: RuleId,
+    shortest: &IdVec<NonterminalId, Option<(usize, RuleId)>>,
+) -> Option<usize> {
     grammar.rules[rule].rhs.iter().try_fold(0usize, |sum, &symbol| match symbol {
         Symbol::Terminal(_) => Some(sum.saturating_add(1)),
         Symbol::Nonterminal(id) => Some(sum.saturating_add(shortest[id]?.0)),

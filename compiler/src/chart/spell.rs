@@ -38,17 +38,24 @@ impl<'a> Speller<'a> {
     }
 
     pub fn can_spell(&self, token: TerminalId) -> bool {
-        self.lexed.as_ref().map_or(is_word(&self.grammar.terminals[token]), |lexed| lexed.known[token].is_some())
+        self.lexed
+            .as_ref()
+            .map_or(is_word(&self.grammar.terminals[token]), |lexed| lexed.known[token].is_some())
     }
 
     pub fn text(&self, tokens: &[TerminalId], random: &mut Rng) -> Option<Vec<u8>> {
         let Some(lexed) = &self.lexed else {
-            let words: Vec<_> = tokens.iter().map(|&token| self.grammar.terminals[token].name.as_str()).collect();
+            let words: Vec<_> =
+                tokens.iter().map(|&token| self.grammar.terminals[token].name.as_str()).collect();
             return Some(words.join(" ").into_bytes());
         };
         let spell = |&token: &TerminalId| lexed.draw(token, random).or_else(|| lexed.known[token].clone());
         let texts: Vec<_> = tokens.iter().map(spell).collect::<Option<_>>()?;
-        lexed.separators.iter().map(|separator| texts.join(&separator[..])).find(|text| lexed.lex(text) == tokens)
+        lexed
+            .separators
+            .iter()
+            .map(|separator| texts.join(&separator[..]))
+            .find(|text| lexed.lex(text) == tokens)
     }
 }
 
@@ -56,7 +63,10 @@ impl<'a> Lexed<'a> {
     fn new(grammar: &'a Grammar, spec: &LexerSpec) -> Result<Self, Error> {
         let (mut patterns, mut skips) = (IdVec::filled(grammar.terminals.len(), Vec::new()), Vec::new());
         for entry in &spec.entries {
-            entry.terminal.map_or(&mut skips, |token| &mut patterns[token]).extend(pattern(&entry.extent, spec.bytes));
+            entry
+                .terminal
+                .map_or(&mut skips, |token| &mut patterns[token])
+                .extend(pattern(&entry.extent, spec.bytes));
         }
         let lexer = Lexer::new(spec)?;
         let mut lexed = Self { grammar, lexer, patterns, known: IdVec::default(), separators: Vec::new() };
@@ -75,26 +85,33 @@ impl<'a> Lexed<'a> {
         (0..ATTEMPTS).find_map(|attempt| {
             let is_free = attempt >= ATTEMPTS / 2;
             let text = matching(&patterns[random.u32(..patterns.len() as u32) as usize], is_free, random);
-            ((is_free || text.iter().all(|byte| matches!(byte, b' '..=b'~'))) && self.lex(&text) == [token]).then_some(text)
+            ((is_free || text.iter().all(|byte| matches!(byte, b' '..=b'~'))) && self.lex(&text) == [token])
+                .then_some(text)
         })
     }
 
     fn lex(&self, text: &[u8]) -> Vec<TerminalId> {
         let span = Source::new("sample", " ".repeat(text.len())).span(0..text.len());
         let sentence = self.lexer.sentence_of_bytes(self.grammar, span, text, self.grammar.start());
- sentence.ok().filter(|sentence| sentence.marks.is_empty()).map_or(vec![TerminalId::UNKNOWN], |sentence| sentence.tokens)
+        sentence
+            .ok()
+            .filter(|sentence| sentence.marks.is_empty())
+            .map_or(vec![TerminalId::UNKNOWN], |sentence| sentence.tokens)
     }
 }
 
 /// A pattern for some of the texts of an extent.
 fn pattern(extent: &Extent, bytes: bool) -> Option<Hir> {
-    let filled = |open: &str, close: &str| format!("{}[a-z]*{}", regex_syntax::escape(open), regex_syntax::escape(close));
+    let filled = |open: &str, close: &str| {
+        format!("{}[a-z]*{}", regex_syntax::escape(open), regex_syntax::escape(close))
+    };
     let pattern = match extent {
         Extent::Literal { text, .. } => return Some(Hir::literal(text.as_bytes())),
         Extent::Pattern(pattern) => pattern.clone(),
         Extent::Nested { open, close } => filled(open, close),
         Extent::Fenced { open, fill, close } => {
-            let fenced = |fill: &str| filled(&[&open.0, fill, &open.1].concat(), &[&close.0, fill, &close.1].concat());
+            let fenced =
+                |fill: &str| filled(&[&open.0, fill, &open.1].concat(), &[&close.0, fill, &close.1].concat());
             format!("{}|{}", fenced(""), fenced(&fill.to_string()))
         }
     };
@@ -110,12 +127,16 @@ fn matching(pattern: &Hir, is_free: bool, random: &mut Rng) -> Vec<u8> {
             HirKind::Empty | HirKind::Look(_) => {}
             HirKind::Literal(literal) => text.extend(&literal.0),
             HirKind::Class(Class::Bytes(class)) => {
-                let ranges: Vec<_> = class.iter().map(|range| (range.start().into(), range.end().into())).collect();
+                let ranges: Vec<_> =
+                    class.iter().map(|range| (range.start().into(), range.end().into())).collect();
                 text.extend(member(&ranges, is_free, random).map(|byte| byte as u8));
             }
             HirKind::Class(Class::Unicode(class)) => {
-                let ranges: Vec<_> = class.iter().map(|range| (range.start().into(), range.end().into())).collect();
-                text.extend(String::from_iter(member(&ranges, is_free, random).and_then(char::from_u32)).bytes());
+                let ranges: Vec<_> =
+                    class.iter().map(|range| (range.start().into(), range.end().into())).collect();
+                text.extend(
+                    String::from_iter(member(&ranges, is_free, random).and_then(char::from_u32)).bytes(),
+                );
             }
             HirKind::Repetition(repetition) => {
                 // Nested repetitions multiply, so a long text takes no more than it must.
@@ -132,7 +153,9 @@ fn matching(pattern: &Hir, is_free: bool, random: &mut Rng) -> Vec<u8> {
 }
 
 fn member(ranges: &[(u32, u32)], is_free: bool, random: &mut Rng) -> Option<u32> {
-    let holds = |code: &u8| ranges.iter().take_while(|range| range.0 <= u32::from(*code)).any(|range| u32::from(*code) <= range.1);
+    let holds = |code: &u8| {
+        ranges.iter().take_while(|range| range.0 <= u32::from(*code)).any(|range| u32::from(*code) <= range.1)
+    };
     let printable: Vec<_> = (b' '..=b'~').filter(|code| !is_free && holds(code)).collect();
     let plain: Vec<_> = printable.iter().copied().filter(u8::is_ascii_alphanumeric).collect();
     if let Some(codes) = [plain, printable].iter().find(|codes| !codes.is_empty()) {

@@ -131,7 +131,9 @@ impl Args {
             Some(StrategyName::TopDown) => Strategy::TopDown(agenda),
             Some(StrategyName::BottomUp) => Strategy::BottomUp(agenda),
             _ if self.agenda.is_some() => {
-                return Err(Failure::Usage("`--agenda` needs `--strategy top-down` or `bottom-up`".to_owned()));
+                return Err(Failure::Usage(
+                    "`--agenda` needs `--strategy top-down` or `bottom-up`".to_owned(),
+                ));
             }
             Some(StrategyName::LeftCorner) | None => Strategy::LeftCorner,
             Some(StrategyName::Earley) => Strategy::Earley,
@@ -152,7 +154,9 @@ impl Args {
             ("--trace", self.trace),
         ];
         match flags.iter().find(|flag| flag.1) {
-            Some((flag, _)) => Err(Failure::Usage(format!("`{flag}` needs rules: write them with `mal-compile ccg LEXICON -o FILE.cfg`, and parse with that"))),
+            Some((flag, _)) => Err(Failure::Usage(format!(
+                "`{flag}` needs rules: write them with `mal-compile ccg LEXICON -o FILE.cfg`, and parse with that"
+            ))),
             None => Ok(super::ccg::Show { count_only: self.count, json: self.format.json, draw: self.draw }),
         }
     }

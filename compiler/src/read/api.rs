@@ -18,7 +18,11 @@ impl Grammar {
     /// # Ok::<(), mal_compile::Error>(())
     /// ```
     pub fn from_cfg(text: &str) -> Result<Self, Error> {
-        super::cfg(&Source::new("grammar", text::normalise(text)), &Limits::default(), &mut Diagnostics::default())
+        super::cfg(
+            &Source::new("grammar", text::normalise(text)),
+            &Limits::default(),
+            &mut Diagnostics::default(),
+        )
     }
 
     /// Reads a `.cfg` or `.pcfg` file, in any encoding that the command line detects.

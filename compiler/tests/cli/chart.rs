@@ -19,7 +19,8 @@ const STRATEGIES: [&[&str]; 9] = [
     &["--strategy", "glr"],
 ];
 
-const PETS: &str = "NP -> 'old' NP [0.25] | N 'and' NP [0.25] | N [0.5]\nN -> 'old' N [0.25] | 'cats' [0.5] | 'dogs' [0.25]";
+const PETS: &str =
+    "NP -> 'old' NP [0.25] | N 'and' NP [0.25] | N [0.5]\nN -> 'old' N [0.25] | 'cats' [0.5] | 'dogs' [0.25]";
 const PAIRS: &str = "S -> S S | 'a'";
 
 fn mal(command: &str, (name, grammar): (&str, &str), flags: &[&str], input: &str) -> Ran {
@@ -45,7 +46,8 @@ fn every_strategy_counts_and_keeps_one_line_for_each_input() {
 
 #[test]
 fn json_has_the_best_tree_and_its_probability() {
-    let result = &parse(PETS, &["--json", "--trees", "5", "--json-trees"], "old cats and old dogs").exits(0).json()[0];
+    let result =
+        &parse(PETS, &["--json", "--trees", "5", "--json-trees"], "old cats and old dogs").exits(0).json()[0];
     assert_eq!((&result["accepted"], &result["trees"]), (&json!(true), &json!("4")));
     assert_eq!(result["probability"], 1.0 / 1024.0);
     assert_eq!(result["sentence_probability"], 4.0 / 1024.0);
@@ -56,7 +58,10 @@ fn json_has_the_best_tree_and_its_probability() {
 
     let counted = &parse(PETS, &["--json", "--count"], "cats").exits(0).json()[0];
     assert!(counted.get("tree").is_none() && counted["trees"] == "1");
-    assert_eq!(parse(PETS, &["--probabilities"], "old cats").stdout, "(NP old (NP (N cats)))\t0.0625\t0.125\n");
+    assert_eq!(
+        parse(PETS, &["--probabilities"], "old cats").stdout,
+        "(NP old (NP (N cats)))\t0.0625\t0.125\n"
+    );
 }
 
 #[test]
@@ -108,7 +113,10 @@ n  v
 #[test]
 fn a_limit_fails_one_input_and_the_rest_go_on() {
     let input = "a ".repeat(100) + "\na a";
-    let results = parse(PAIRS, &["--json", "--limit", "forest-size=1000"], &input).exits(1).says("--limit forest-size").json();
+    let results = parse(PAIRS, &["--json", "--limit", "forest-size=1000"], &input)
+        .exits(1)
+        .says("--limit forest-size")
+        .json();
     assert!(results[0]["trees"].is_null() && results[1]["trees"] == "1");
 }
 
@@ -138,7 +146,8 @@ fn a_dependency_grammar_gives_conllu() {
 fn samples_parse_in_order_on_any_number_of_threads() {
     let sentences = sample(PETS, &["-n", "1200", "--max-length", "9"]).exits(0).stdout;
     assert!(sentences.lines().all(|line| line.split(' ').count() <= 9));
-    let [one, three] = ["1", "3"].map(|threads| parse(PETS, &["--json", "--threads", threads], &sentences).exits(0));
+    let [one, three] =
+        ["1", "3"].map(|threads| parse(PETS, &["--json", "--threads", threads], &sentences).exits(0));
     assert_eq!(one.stdout, three.stdout);
     assert!(one.json().iter().zip(1..=1200).filter(|(result, line)| result["line"] == *line).count() == 1200);
 }
@@ -155,7 +164,11 @@ fn samples_follow_the_seed_and_the_probabilities_given_the_bound() {
 
 #[test]
 fn sampling_ends_on_grammars_that_grow_or_loop() {
-    for grammar in ["S -> S S S [0.9999] | 'a' [0.0001]", "S -> E 'a' | S\nE -> E E E | E E |", "S -> S [1] | 'a' [0.000000000001]"] {
+    for grammar in [
+        "S -> S S S [0.9999] | 'a' [0.0001]",
+        "S -> E 'a' | S\nE -> E E E | E E |",
+        "S -> S [1] | 'a' [0.000000000001]",
+    ] {
         let sentences = sample(grammar, &["-n", "5", "--max-length", "7"]).exits(0).stdout;
         assert_eq!(parse(grammar, &["--count"], &sentences).exits(0).stdout.lines().count(), 5);
     }
@@ -191,12 +204,14 @@ fn every_strategy_meets_the_published_counts() {
     for name in ["atis", "commandtalk"] {
         let bytes = fs::read(data(&format!("grammars/{name}_sentences.txt"))).unwrap();
         let text = String::from_utf8_lossy(&bytes);
-        let lines = text.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(':'));
+        let lines =
+            text.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(':'));
         let (counts, sentences): (Vec<_>, Vec<_>) = lines.map(|(count, words)| (count.trim(), words)).unzip();
         total += counts.len();
         let grammar = data(&format!("grammars/{name}.cfg"));
         for strategy in STRATEGIES {
-            let ran = Scratch::new().mal_with(&[&["parse", &grammar, "--count", "-"], strategy].concat(), sentences.join("\n"));
+            let ran = Scratch::new()
+                .mal_with(&[&["parse", &grammar, "--count", "-"], strategy].concat(), sentences.join("\n"));
             assert_eq!(Vec::from_iter(ran.stdout.lines()), counts, "{name} under {strategy:?}");
         }
     }
@@ -222,10 +237,14 @@ fn every_strategy_meets_the_cases_that_other_parsers_got_wrong() {
 #[test]
 #[ignore = "needs MAL_DATA"]
 fn small_grammars_load_and_parse_their_own_samples() {
-    let paths: Vec<_> = fs::read_dir(data("grammars/small")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let paths: Vec<_> =
+        fs::read_dir(data("grammars/small")).unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(!paths.is_empty());
     for path in paths.iter().map(|path| path.to_str().unwrap()) {
         let sentences = Scratch::new().mal(&["sample", path, "-n", "50"]).exits(0).stdout;
-        assert_eq!(Scratch::new().mal_with(&["parse", path, "--json", "-"], sentences).exits(0).json().len(), 50);
+        assert_eq!(
+            Scratch::new().mal_with(&["parse", path, "--json", "-"], sentences).exits(0).json().len(),
+            50
+        );
     }
 }

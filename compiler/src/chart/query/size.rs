@@ -14,21 +14,26 @@ impl Forest {
         if !self.nodes.ids().flat_map(families).any(|family| family.left.is_some()) {
             return Ok(());
         }
-        let components = Components::new(self.nodes.len(), |node| families(node).iter().flat_map(Family::children));
+        let components =
+            Components::new(self.nodes.len(), |node| families(node).iter().flat_map(Family::children));
         let mut sizes = IdVec::filled(self.nodes.len(), usize::MAX);
         for component in components.iter().filter(|component| is_empty(component[0])) {
             // On a cycle there is no largest tree, and the smallest is the one that is listed first.
             let (is_cycle, mut shrank) = (self.is_cycle(component), true);
             while std::mem::take(&mut shrank) {
                 for &node in component {
-                    let size = |family: &Family| family.children().map(|child| sizes[child]).fold(1, usize::saturating_add);
+                    let size = |family: &Family| {
+                        family.children().map(|child| sizes[child]).fold(1, usize::saturating_add)
+                    };
                     let all = families(node).iter().map(size);
                     let size = if is_cycle { all.min() } else { all.max() }.unwrap_or(1);
                     shrank |= std::mem::replace(&mut sizes[node], size) > size;
                 }
             }
             let largest = component.iter().map(|&node| sizes[node]).max().unwrap_or(0);
-            limits.check(Limit::ForestSize, largest).map_err(|error| error.note("an empty phrase has a tree that large"))?;
+            limits
+                .check(Limit::ForestSize, largest)
+                .map_err(|error| error.note("an empty phrase has a tree that large"))?;
         }
         Ok(())
     }

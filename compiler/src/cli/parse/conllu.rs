@@ -4,7 +4,11 @@ use crate::grammar::{Derivation, Grammar, Sentence};
 use crate::tagged;
 
 /// One block, without heads if there is no parse. The grammar must have passed `tagged::check_headed`.
-pub(in crate::cli) fn conllu(grammar: &Grammar, sentence: &Sentence, derivation: Option<&Derivation>) -> String {
+pub(in crate::cli) fn conllu(
+    grammar: &Grammar,
+    sentence: &Sentence,
+    derivation: Option<&Derivation>,
+) -> String {
     let heads = derivation.map(|derivation| tagged::heads(grammar, derivation)).unwrap_or_default();
     let words = (0..sentence.tokens.len()).map(|at| (form(sentence, at), sentence.token_text(at)));
     tagged::write_conllu(words, &heads)
@@ -15,9 +19,10 @@ fn form(sentence: &Sentence, position: usize) -> &str {
     let (text, start) = (&sentence.span.source.text, sentence.ranges[position].start);
     let found = match text[..start].strip_suffix('/') {
         Some(before) => before.rsplit(char::is_whitespace).next(),
-        None if tagged::Format::detect(&sentence.span.source) == tagged::Format::Conllu => {
-            text[..start].rsplit('\n').next().and_then(|line| line.split('\t').nth(1).or_else(|| line.split_whitespace().nth(1)))
-        }
+        None if tagged::Format::detect(&sentence.span.source) == tagged::Format::Conllu => text[..start]
+            .rsplit('\n')
+            .next()
+            .and_then(|line| line.split('\t').nth(1).or_else(|| line.split_whitespace().nth(1))),
         None => None,
     };
     found.unwrap_or(sentence.token_text(position))

@@ -44,14 +44,17 @@ struct Answers {
 impl<'a> Parsed<'a> {
     pub fn new(printer: &Printer<'_>, chart: &Chart, sentence: &'a Sentence, limits: &Limits) -> Self {
         let (args, grammar) = (printer.args, printer.grammar);
-        let edges = match args.trace.then(|| chart.trace(sentence.start, &sentence.tokens, limits)).transpose() {
-            Ok(edges) => edges.unwrap_or_default(),
-            Err(error) => return Self { sentence, edges: Vec::new(), result: Err(error.into()) },
-        };
+        let edges =
+            match args.trace.then(|| chart.trace(sentence.start, &sentence.tokens, limits)).transpose() {
+                Ok(edges) => edges.unwrap_or_default(),
+                Err(error) => return Self { sentence, edges: Vec::new(), result: Err(error.into()) },
+            };
         let result = chart.parse(sentence.start, &sentence.tokens, limits).map(|forest| Answers {
             count: (args.count || args.format.json || args.trees == Some(ALL)).then(|| forest.count()),
             best: (!args.count).then(|| forest.best(grammar)),
-            probability: (args.probabilities || args.format.json).then(|| forest.probability(grammar)).flatten(),
+            probability: (args.probabilities || args.format.json)
+                .then(|| forest.probability(grammar))
+                .flatten(),
             forest: args.trees.map(|_| forest),
         });
         Self { sentence, edges, result }
@@ -63,14 +66,18 @@ impl Printer<'_> {
     pub fn print(&self, mut parsed: Parsed<'_>, out: &mut impl Write) -> io::Result<Option<Diagnostic>> {
         let sentence = parsed.sentence;
         let error = match &mut parsed.result {
-            Ok(Answers { count: Some(count), forest, .. }) if count.is_infinite() && self.args.trees == Some(ALL) => {
+            Ok(Answers { count: Some(count), forest, .. })
+                if count.is_infinite() && self.args.trees == Some(ALL) =>
+            {
                 *forest = None;
                 let error = Diagnostic::error("cannot list all trees: a cycle of rules makes them endless");
                 Some(error.at(sentence.token_span(0), "").help("`--trees N` lists the first N"))
             }
             Ok(_) => None,
             Err(Failure::Limit(error)) => Some(error.clone().at(sentence.token_span(0), "in this input")),
-            Err(Failure::Rejected { position, expected }) => Some(self.complaint(sentence, *position, expected)),
+            Err(Failure::Rejected { position, expected }) => {
+                Some(self.complaint(sentence, *position, expected))
+            }
         };
         if self.args.format.json {
             self.json(&parsed, out)?;
@@ -102,8 +109,11 @@ impl Printer<'_> {
         };
         let expectation = self.rejection(sentence, position, expected).expectation;
         let error = Diagnostic::error(message).at(sentence.token_span(position), expectation);
-        let later = (position + 1..sentence.tokens.len()).filter(|&at| sentence.tokens[at] == TerminalId::UNKNOWN);
-        later.take(MOST_SHOWN).fold(error, |error, at| error.at(sentence.token_span(at), format!("this {unknown}")))
+        let later =
+            (position + 1..sentence.tokens.len()).filter(|&at| sentence.tokens[at] == TerminalId::UNKNOWN);
+        later
+            .take(MOST_SHOWN)
+            .fold(error, |error, at| error.at(sentence.token_span(at), format!("this {unknown}")))
     }
 
     /// The trees that `--trees` asks for, or else the best.
@@ -115,7 +125,11 @@ impl Printer<'_> {
         derivations.map(|derivation| Tree::new(grammar, &derivation, sentence))
     }
 
-    fn text(&self, &Parsed { sentence, ref edges, ref result }: &Parsed<'_>, out: &mut impl Write) -> io::Result<()> {
+    fn text(
+        &self,
+        &Parsed { sentence, ref edges, ref result }: &Parsed<'_>,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
         let length = sentence.tokens.len();
         let digits = length.to_string().len();
         for edge in edges {
@@ -145,7 +159,11 @@ impl Printer<'_> {
         if self.args.trees.is_some() { writeln!(out) } else { Ok(()) }
     }
 
-    fn json(&self, &Parsed { sentence, ref edges, ref result }: &Parsed<'_>, out: &mut impl Write) -> io::Result<()> {
+    fn json(
+        &self,
+        &Parsed { sentence, ref edges, ref result }: &Parsed<'_>,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
         let grammar = self.grammar;
         write!(out, "{{\"accepted\":{}", result.is_ok())?;
         match result {
@@ -153,7 +171,10 @@ impl Printer<'_> {
             Err(Failure::Rejected { position, expected }) => {
                 let Rejection { expected, unknown, .. } = self.rejection(sentence, *position, expected);
                 let (expected, unknown) = (json!(expected), json!(unknown));
-                write!(out, ",\"trees\":\"0\",\"position\":{position},\"expected\":{expected},\"unknown\":{unknown}")?;
+                write!(
+                    out,
+                    ",\"trees\":\"0\",\"position\":{position},\"expected\":{expected},\"unknown\":{unknown}"
+                )?;
             }
             Ok(answers) => {
                 if let Some(count) = &answers.count {
@@ -197,7 +218,11 @@ impl Printer<'_> {
 }
 
 /// Most readers of JSON round a tiny number to 0, so its logarithm comes too. JSON has no infinity but `null`.
-fn probability_fields(prefix: &str, probability: Option<Probability>, out: &mut impl Write) -> io::Result<()> {
+fn probability_fields(
+    prefix: &str,
+    probability: Option<Probability>,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let Some(probability) = probability else { return Ok(()) };
     let value = if probability.to_f64().is_finite() { probability.to_string() } else { "null".to_owned() };
     write!(out, ",\"{prefix}probability\":{value},\"{prefix}log_probability\":{}", json!(probability.ln()))
