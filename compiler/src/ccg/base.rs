@@ -49,8 +49,4 @@ impl Base {
     pub fn terminal(word: usize) -> TerminalId {
         TerminalId::new(word + RESERVED_TERMINALS)
     }
-
-    pub fn entries(&self, token: TerminalId) -> &[EntryId] {
-        token.index().checked_sub(RESERVED_TERMINALS).map_or(&[], |word| &self.lexicon.words[word].entries)
-    }
 }

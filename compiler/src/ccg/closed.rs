@@ -103,7 +103,7 @@ impl Closed {
 
     /// Merges the phrases that have one label and one `kind`, and can stand for each other in every tree. The
     /// trees stay the same, and none is doubled.
-    pub fn minimise<K: std::hash::Hash + Eq>(self, kind: impl Fn(Phrase) -> K) -> Self {
+    pub fn minimise(self, kind: &dyn Fn(Phrase) -> u8) -> Self {
         let mut uses = IdVec::filled(self.labels.len(), Vec::new());
         for &(parent, body) in &self.productions {
             match body {
@@ -160,9 +160,10 @@ impl Closed {
             .collect();
         productions.sort_unstable();
         productions.dedup();
-        let mut roots: Vec<_> = self.roots.iter().copied().map(kept).collect();
-        roots.sort_unstable();
-        roots.dedup();
+        let mut roots = Vec::new();
+        for root in self.roots.iter().copied().map(kept) {
+            roots.extend((!roots.contains(&root)).then_some(root));
+        }
         Self { labels, productions, roots }
     }
 

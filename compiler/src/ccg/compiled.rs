@@ -5,12 +5,12 @@ use rustc_hash::FxHashMap;
 use super::base::Base;
 use super::category::{Categories, Notation};
 use super::closed::{Body, Closed, Phrase};
-use super::lexicon::EntryId;
-use super::schema::{SchemaId, Schemas};
+use super::schema::Schemas;
 use super::{Rules, closure, normal, predict};
 use crate::base::{Diagnostic, IdVec};
 
 pub(super) struct Compiled {
+    #[cfg(feature = "parse")]
     pub categories: Categories,
     /// The base grammar's, then the derived ones.
     pub schemas: Schemas,
@@ -18,9 +18,6 @@ pub(super) struct Compiled {
     pub closed: Closed,
     /// Distinct: a label, `*` if the phrase is pending, and `~2`, `~3`, … where that is not enough.
     pub names: IdVec<Phrase, String>,
-    pub of_entry: IdVec<EntryId, Vec<Phrase>>,
-    pub of_pair: FxHashMap<(Phrase, Phrase), Vec<(SchemaId, Phrase)>>,
-    pub of_unary: FxHashMap<(SchemaId, Phrase), Vec<Phrase>>,
 }
 
 pub(super) fn compile(base: &Base, rules: Rules) -> Result<Compiled, Diagnostic> {
@@ -34,19 +31,14 @@ pub(super) fn compile(base: &Base, rules: Rules) -> Result<Compiled, Diagnostic>
         closed = predict::predict(base, &mut categories, &mut schemas, closed)?;
     }
 
-    let mut of_entry = IdVec::filled(base.lexicon.entries.len(), Vec::new());
-    let (mut of_pair, mut of_unary) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
-    for &(phrase, body) in &closed.productions {
-        match body {
-            Body::Word(entry) => of_entry[entry].push(phrase),
-            Body::Unary(schema, input) => of_unary.entry((schema, input)).or_default().push(phrase),
-            Body::Binary(schema, left, right) => {
-                of_pair.entry((left, right)).or_default().push((schema, phrase))
-            }
-        }
-    }
     let names = names(&categories, &closed);
-    Ok(Compiled { categories, schemas, closed, names, of_entry, of_pair, of_unary })
+    Ok(Compiled {
+        #[cfg(feature = "parse")]
+        categories,
+        schemas,
+        closed,
+        names,
+    })
 }
 
 /// The bare label goes to the root, else to a phrase that can be one word.

@@ -32,16 +32,13 @@ mod unify;
 mod closed;
 mod closure;
 mod compiled;
-mod describe;
 mod language;
 mod normal;
 mod predict;
 
-// Sentences.
-mod analysis;
-mod chart;
-mod draw;
-mod readings;
+// The library, which a build script does not need.
+#[cfg(feature = "parse")]
+mod sentences;
 
 #[cfg(test)]
 mod tests;
@@ -50,21 +47,15 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
-
-pub use self::analysis::Analysis;
-#[cfg(feature = "cli")]
-pub(crate) use self::analysis::Line;
 use self::base::Base;
-use self::chart::Engine;
-pub use self::chart::Parse;
 pub use self::combinator::Combinators;
 use self::compiled::Compiled;
-pub use self::describe::DerivedRule;
-pub use self::readings::Reading;
+#[cfg(feature = "cli")]
+pub(crate) use self::sentences::Line;
+#[cfg(feature = "parse")]
+pub use self::sentences::{Analysis, DerivedRule, Parse, Reading};
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
-use crate::grammar::{Language, TerminalId};
-use crate::text;
+use crate::grammar::Language;
 
 /// Which rules parse.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -112,10 +103,13 @@ pub struct Ccg {
 
 struct Shared {
     base: Base,
-    terminals: FxHashMap<String, TerminalId>,
-    warnings: Vec<String>,
     /// For each of `Rules`.
     compiled: [OnceLock<Result<Compiled, Diagnostic>>; 2],
+    /// For the predictive rules.
+    #[cfg(feature = "parse")]
+    lookup: OnceLock<sentences::Lookup>,
+    #[cfg(feature = "parse")]
+    warnings: OnceLock<Vec<String>>,
 }
 
 /// Reads the lexicon, and leaves compiling for later.
@@ -125,87 +119,20 @@ pub(crate) fn read(
     limits: &Limits,
     d: &mut Diagnostics,
 ) -> Result<Ccg, Error> {
-    Ok(Ccg { shared: Arc::new(Shared::read(source, options, limits, d)?), rules: options.rules })
-}
-
-impl Shared {
-    fn read(
-        source: &Arc<Source>,
-        options: &Options,
-        limits: &Limits,
-        d: &mut Diagnostics,
-    ) -> Result<Self, Error> {
-        let lexicon = lexicon::read(source, limits, d)?;
-        let set = options.combinators.clone().or_else(|| lexicon.combinators.clone()).unwrap_or_default();
-        let terminals =
-            lexicon.words.iter().enumerate().map(|(index, word)| (word.text.clone(), Base::terminal(index)));
-        let terminals = terminals.collect();
-        let base = Base::new(lexicon, set, limits, d)?;
-        Ok(Self { base, terminals, warnings: Vec::new(), compiled: Default::default() })
-    }
+    let lexicon = lexicon::read(source, limits, d)?;
+    let set = options.combinators.clone().or_else(|| lexicon.combinators.clone()).unwrap_or_default();
+    let shared = Shared {
+        base: Base::new(lexicon, set, limits, d)?,
+        compiled: Default::default(),
+        #[cfg(feature = "parse")]
+        lookup: OnceLock::new(),
+        #[cfg(feature = "parse")]
+        warnings: OnceLock::new(),
+    };
+    Ok(Ccg { shared: Arc::new(shared), rules: options.rules })
 }
 
 impl Ccg {
-    /// Reads a lexicon, under the default limits.
-    ///
-    /// # Errors
-    /// If the lexicon is malformed.
-    pub fn new(lexicon: &str, options: &Options) -> Result<Self, Error> {
-        Self::with_limits(lexicon, options, &Limits::default())
-    }
-
-    /// Reads a lexicon. `limits` also bound compiling it and parsing with it.
-    ///
-    /// # Errors
-    /// If the lexicon is malformed.
-    pub fn with_limits(lexicon: &str, options: &Options, limits: &Limits) -> Result<Self, Error> {
-        let (source, mut d) = (Source::new("lexicon", text::normalise(lexicon)), Diagnostics::default());
-        let shared = Shared::read(&source, options, limits, &mut d)?;
-        let warnings = d.take().iter().map(|warning| warning.render(false)).collect();
-        Ok(Self { shared: Arc::new(Shared { warnings, ..shared }), rules: options.rules })
-    }
-
-    /// What was doubtful in the lexicon, each with its place.
-    pub fn warnings(&self) -> &[String] {
-        &self.shared.warnings
-    }
-
-    /// The same lexicon under other rules.
-    pub fn with_rules(&self, rules: Rules) -> Self {
-        Self { rules, ..self.clone() }
-    }
-
-    /// The base combinators in use.
-    pub fn combinators(&self) -> &Combinators {
-        &self.shared.base.set
-    }
-
-    /// Parses words that are separated by white space. A word that the lexicon lacks leaves no derivation.
-    ///
-    /// # Errors
-    /// If compiling or parsing passes a limit.
-    pub fn parse(&self, sentence: &str) -> Result<Parse<'_>, Error> {
-        let token = |word| self.shared.terminals.get(word).copied().unwrap_or(TerminalId::UNKNOWN);
-        self.parse_tokens(&text::normalise(sentence).split_whitespace().map(token).collect::<Vec<_>>())
-    }
-
-    /// The rules of the compiled grammar, with their origins and meanings.
-    ///
-    /// # Errors
-    /// If compiling passes a limit.
-    pub fn derived_rules(&self) -> Result<Vec<DerivedRule>, Error> {
-        Ok(describe::rules(self.compiled()?, self.rules))
-    }
-
-    pub(crate) fn parse_tokens(&self, tokens: &[TerminalId]) -> Result<Parse<'_>, Error> {
-        let base = &self.shared.base;
-        let engine = match self.rules {
-            Rules::Base => Engine::Base(Box::new(base.lexicon.categories.clone())),
-            Rules::Predictive => Engine::Compiled(self.compiled()?),
-        };
-        Ok(Parse::new(base, engine, tokens)?)
-    }
-
     /// The closed grammar, with actions that build a `mal_runtime::lambda::Derivation`.
     pub(crate) fn language(&self) -> Result<Language, Error> {
         Ok(language::language(&self.shared.base, self.compiled()?)?)
@@ -220,24 +147,5 @@ impl Ccg {
         let advise = |error: Diagnostic| error.help("`parse --rules base` needs no closure");
         let compile = || compiled::compile(&self.shared.base, self.rules).map_err(advise);
         self.shared.compiled[self.rules as usize].get_or_init(compile).as_ref().map_err(Clone::clone)
-    }
-}
-
-#[cfg(any(test, feature = "cli"))]
-impl Ccg {
-    /// The grammar of `language`.
-    pub(crate) fn grammar(&self) -> Result<crate::grammar::Grammar, Error> {
-        Ok(language::grammar(&self.shared.base, self.compiled()?)?)
-    }
-
-    /// What a derivation under `language` stands for.
-    pub(crate) fn analysis(&self, derivation: &crate::grammar::Derivation) -> Result<Analysis<'_>, Error> {
-        use crate::base::Id;
-        let compiled = self.compiled()?;
-        let nodes = derivation.0.iter().filter_map(|&step| {
-            let crate::grammar::Step::Reduce(rule) = step else { return None };
-            compiled.closed.productions.get(rule.index()).map(|&(phrase, body)| (phrase, body.map(drop)))
-        });
-        Ok(Analysis::new(&self.shared.base, analysis::Names::Compiled(compiled), nodes.collect()))
     }
 }

@@ -125,7 +125,7 @@ pub(super) fn normalise(base: &Base, plain: &Closed) -> Result<Closed, Diagnosti
     closed.roots = plain.roots.iter().flat_map(|&root| done[root].clone()).collect();
     let closed = closed.trim();
     let bodies = closed.bodies();
-    Ok(closed.minimise(|phrase| built(base, bodies[phrase][0])))
+    Ok(closed.minimise(&|phrase| built(base, bodies[phrase][0]) as u8))
 }
 
 fn built(base: &Base, body: Body) -> Built {

@@ -24,16 +24,11 @@ pub(super) fn predict(
     schemas: &mut Schemas,
     normal: Closed,
 ) -> Result<Closed, Diagnostic> {
-    let unfolded = unfold(base, table, schemas, normal)?.trim().minimise_apart_from_unary();
+    let unfolded = unfold(base, table, schemas, normal)?.trim();
+    let bodies = unfolded.bodies();
+    let unfolded = unfolded.minimise(&|phrase| u8::from(matches!(bodies[phrase][0], Body::Unary(..))));
     let merged = merge(&base.limits, table, schemas, unfolded)?;
-    Ok(merged.trim().minimise(|_| ()).with_one_root())
-}
-
-impl Closed {
-    fn minimise_apart_from_unary(self) -> Self {
-        let bodies = self.bodies();
-        self.minimise(|phrase| matches!(bodies[phrase][0], Body::Unary(..)))
-    }
+    Ok(merged.trim().minimise(&|_| 0).with_one_root())
 }
 
 /// An argument that is still wanted, and the phrase that the functor then becomes.
@@ -142,12 +137,13 @@ impl Unfolder<'_> {
     fn innermost_first(&mut self, functor: Phrase, goals: &[Goal]) {
         let wanted = self.wanting(goals);
         let (links, Rules { application, predictive, .. }) = (self.links, self.rules);
-        let mut pendings = BTreeMap::new();
+        let (mut pendings, mut order) = (FxHashMap::default(), Vec::new());
         let mut waiting: Vec<_> = goals.iter().map(|goal| goal.0).collect();
         while let Some(chain) = waiting.pop() {
             for &(_, rest) in &links[chain] {
                 pendings.entry(rest).or_insert_with(|| {
                     waiting.push(rest);
+                    order.push(rest);
                     let category = self.after_innermost(wanted, self.closed.labels[rest].category);
                     self.closed.labels.push(Label { category, pending: true })
                 });
@@ -158,7 +154,8 @@ impl Unfolder<'_> {
                 .iter()
                 .for_each(|&(link, rest)| self.add(result, application, pendings[&rest], link));
         }
-        for (&taken, &pending) in &pendings {
+        for taken in order {
+            let pending = pendings[&taken];
             if links[taken].is_empty() {
                 self.add(pending, predictive, functor, taken);
             }

@@ -2,7 +2,7 @@
 
 use mal_runtime::lambda::{self, Binder, Term};
 
-use super::category::{Categories, Category, Notation, Side};
+use super::category::{Categories, Category, Side};
 use super::combinator::{Combinator, Kind};
 use super::unary::Unary;
 use super::unify::{Bindings, Features, Scoped};
@@ -147,22 +147,6 @@ impl Schema {
     pub fn combinator(&self) -> Option<Combinator> {
         if let Origin::Binary(combinator) = self.origin { Some(combinator) } else { None }
     }
-
-    /// `X/Y:f  Y:a => X`, and `f(a)`.
-    pub fn describe(&self, table: &Categories) -> (String, String) {
-        let (mut functions, mut values) = (["f", "g"].into_iter(), ["a", "b"].into_iter());
-        let mut names = vec![""; self.daughters.len()];
-        for index in [self.primary, 1 - self.primary].into_iter().take(names.len()) {
-            let pool =
-                if table.as_functor(self.daughters[index]).is_some() { &mut functions } else { &mut values };
-            names[index] = pool.next().unwrap_or_default();
-        }
-        let text = |category| table.text(category, Notation::Rule);
-        let daughters: Vec<_> =
-            self.daughters.iter().zip(&names).map(|(&d, name)| format!("{}:{name}", text(d))).collect();
-        let meaning = names.iter().fold(self.meaning.clone(), |term, name| term.apply(&Term::constant(name)));
-        (format!("{} => {}", daughters.join("  "), text(self.result)), simplify(meaning).to_string())
-    }
 }
 
 /// `λa f. f a`
@@ -184,7 +168,7 @@ pub(super) fn reduce<'a>(
 }
 
 /// A rule's meaning need not be in normal form, so one that has none is left for a sentence to report.
-fn simplify(term: Term) -> Term {
+pub(super) fn simplify(term: Term) -> Term {
     normalise(&term, &Limits::default()).unwrap_or(term)
 }
 

@@ -100,7 +100,6 @@ fn parts(table: &Categories, wholes: &[Category]) -> Vec<Category> {
             waiting.extend(table.as_functor(category).into_iter().flat_map(|f| [f.result, f.argument]));
         }
     }
-    parts.sort();
     parts
 }
 

@@ -1,6 +1,5 @@
 //! Terms in NLTK's notation. Each binder gets a name of its own, which no constant of the term has.
 
-use alloc::collections::BTreeSet;
 use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
@@ -114,18 +113,18 @@ fn infix(connective: Connective) -> &'static str {
 }
 
 /// Hands out `x`, `y`, `z`, `x1`, … and, since NLTK wants a capital on a variable that is applied, `P`, `Q`, ….
-struct Names<'a> {
-    /// The constants that look like such a name.
-    taken: BTreeSet<&'a str>,
+struct Names {
+    /// For each round of letters, those that a constant has taken.
+    taken: Vec<[[bool; 3]; 2]>,
     /// For the node of each binder, whether its variable is applied.
     applied: Vec<bool>,
     given: [usize; 2],
 }
 
-impl<'a> Names<'a> {
+impl Names {
     const LETTERS: [[char; 3]; 2] = [['x', 'y', 'z'], ['P', 'Q', 'R']];
 
-    fn new(term: &'a Term) -> Self {
+    fn new(term: &Term) -> Self {
         let (mut scopes, mut applied) = (Scopes::default(), vec![false; term.code.len()]);
         let mut is_function = vec![false; term.code.len()];
         for (at, &node) in term.code.iter().enumerate().rev() {
@@ -138,18 +137,28 @@ impl<'a> Names<'a> {
                 _ => {}
             }
         }
-        let taken = term.names.split(' ').filter(|name| name.starts_with(Self::LETTERS.as_flattened()));
-        Self { taken: taken.collect(), applied, given: [0; 2] }
+        let mut taken = vec![[[false; 3]; 2]; term.code.len()];
+        for name in term.names.split(' ') {
+            let Some(at) = Self::LETTERS.as_flattened().iter().position(|&letter| name.starts_with(letter))
+            else {
+                continue;
+            };
+            let round = if name.len() == 1 { Some(0) } else { name[1..].parse::<usize>().ok() };
+            if let Some(round) = round.and_then(|round| taken.get_mut(round)) {
+                round[at / 3][at % 3] = true;
+            }
+        }
+        Self { taken, applied, given: [0; 2] }
     }
 
     fn fresh(&mut self, binder: usize) -> String {
         let kind = usize::from(self.applied[binder]);
         loop {
-            let (round, letter) = (self.given[kind] / 3, Self::LETTERS[kind][self.given[kind] % 3]);
+            let (round, place) = (self.given[kind] / 3, self.given[kind] % 3);
             self.given[kind] += 1;
-            let name = if round == 0 { letter.into() } else { format!("{letter}{round}") };
-            if !self.taken.contains(name.as_str()) {
-                return name;
+            if !self.taken[round][kind][place] {
+                let letter = Self::LETTERS[kind][place];
+                return if round == 0 { letter.into() } else { format!("{letter}{round}") };
             }
         }
     }

@@ -30,7 +30,11 @@ pub(super) struct Lexicon {
     pub entries: IdVec<EntryId, Entry>,
     pub combinators: Option<Combinators>,
     pub unary: Vec<Declared>,
+    /// The place of each word in `words`.
+    #[cfg(feature = "parse")]
+    pub places: FxHashMap<String, usize>,
     /// Whether any entry has semantics.
+    #[cfg(feature = "parse")]
     pub has_semantics: bool,
 }
 
@@ -58,9 +62,11 @@ pub(super) struct Declared {
 }
 
 pub(super) fn read(source: &Arc<Source>, limits: &Limits, d: &mut Diagnostics) -> Result<Lexicon, Error> {
-    let mut lines: Vec<_> = Cursor::lines(source).filter_map(classify).collect();
     // Primitives are known on every line, and families in every directive.
-    lines.sort_by_key(|&(kind, _)| kind);
+    let mut lines = Vec::new();
+    for pass in [Line::Primitives, Line::Definition, Line::Directive] {
+        lines.extend(Cursor::lines(source).filter_map(classify).filter(|&(kind, _)| kind == pass));
+    }
     let mut reader = Reader {
         names: Names::default(),
         entries: Vec::new(),
@@ -89,7 +95,7 @@ pub(super) fn read(source: &Arc<Source>, limits: &Limits, d: &mut Diagnostics) -
     Ok(reader.finish(source))
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Line {
     Primitives,
     Definition,
@@ -213,7 +219,6 @@ impl Reader<'_> {
     }
 
     fn finish(self, source: &Arc<Source>) -> Lexicon {
-        let has_semantics = self.entries.iter().any(|(_, _, meaning)| meaning.is_some());
         let (mut seen, mut places) = (FxHashSet::default(), FxHashMap::default());
         let mut by_word: Vec<Vec<_>> = Vec::new();
         for entry @ (span, category, meaning) in &self.entries {
@@ -222,7 +227,7 @@ impl Reader<'_> {
                     .push(Diagnostic::warning("this entry repeats an earlier one").at(span.clone(), ""));
                 continue;
             }
-            let place = *places.entry(span.text()).or_insert(by_word.len());
+            let place = *places.entry(span.text().to_owned()).or_insert(by_word.len());
             by_word.resize_with(by_word.len().max(place + 1), Vec::new);
             by_word[place].push(entry);
         }
@@ -247,7 +252,10 @@ impl Reader<'_> {
             entries,
             combinators: self.combinators.map(|(set, _)| set),
             unary: self.unary,
-            has_semantics,
+            #[cfg(feature = "parse")]
+            places,
+            #[cfg(feature = "parse")]
+            has_semantics: self.entries.iter().any(|(_, _, meaning)| meaning.is_some()),
         }
     }
 }

@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use mal_runtime::lambda::{Leaf, Term};
 
-use super::base::Base;
-use super::category::{Categories, Category, Notation};
-use super::closed::{Body, Phrase};
-use super::compiled::Compiled;
 use super::draw;
-use super::schema::{self, Schemas};
 use crate::base::{Error, Limit};
+use crate::ccg::base::Base;
+use crate::ccg::category::{Categories, Category, Notation};
+use crate::ccg::closed::{Body, Phrase};
+use crate::ccg::compiled::Compiled;
+use crate::ccg::schema::{self, Schemas};
 
 /// What the numbers of phrases and rules refer to.
 #[derive(Clone, Copy)]

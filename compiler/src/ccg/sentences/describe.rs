@@ -1,10 +1,13 @@
 //! The rules of a compiled grammar, for people to read.
 
-use super::Rules;
-use super::combinator::{Combinator, Kind};
-use super::compiled::Compiled;
-use super::schema::{Origin, Schema, SchemaId};
+use crate::ccg::Rules;
+use crate::ccg::combinator::{Combinator, Kind};
+use crate::ccg::compiled::Compiled;
+use crate::ccg::schema::{Origin, Schema, SchemaId, simplify};
+use mal_runtime::lambda::Term;
+
 use crate::base::IdVec;
+use crate::ccg::category::{Categories, Notation};
 
 /// A rule of the compiled grammar: a derived one, or a base rule and what became of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -86,4 +89,22 @@ fn origin(compiled: &Compiled, schema: &Schema, in_use: bool) -> String {
         Origin::Unary { .. } => "base, merged into other rules",
     };
     text.to_owned()
+}
+
+impl Schema {
+    /// `X/Y:f  Y:a => X`, and `f(a)`.
+    fn describe(&self, table: &Categories) -> (String, String) {
+        let (mut functions, mut values) = (["f", "g"].into_iter(), ["a", "b"].into_iter());
+        let mut names = vec![""; self.daughters.len()];
+        for index in [self.primary, 1 - self.primary].into_iter().take(names.len()) {
+            let pool =
+                if table.as_functor(self.daughters[index]).is_some() { &mut functions } else { &mut values };
+            names[index] = pool.next().unwrap_or_default();
+        }
+        let text = |category| table.text(category, Notation::Rule);
+        let daughters: Vec<_> =
+            self.daughters.iter().zip(&names).map(|(&d, name)| format!("{}:{name}", text(d))).collect();
+        let meaning = names.iter().fold(self.meaning.clone(), |term, name| term.apply(&Term::constant(name)));
+        (format!("{} => {}", daughters.join("  "), text(self.result)), simplify(meaning).to_string())
+    }
 }

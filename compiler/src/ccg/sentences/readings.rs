@@ -12,9 +12,9 @@ use rustc_hash::FxHashSet;
 
 use super::analysis::Analysis;
 use super::chart::Parse;
-use super::closed::{Body, Phrase};
-use super::schema;
 use crate::base::{Diagnostic, Error, Id, IdVec, Limit, define_id};
+use crate::ccg::closed::{Body, Phrase};
+use crate::ccg::schema;
 
 define_id!(WitnessId);
 

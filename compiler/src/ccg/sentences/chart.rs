@@ -10,12 +10,13 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::analysis::{Analysis, Names};
-use super::base::Base;
-use super::category::{Categories, Category};
-use super::closed::{Body, Phrase};
-use super::compiled::Compiled;
-use super::schema::SchemaId;
 use crate::base::{Diagnostic, Id, IdVec, Limit, define_id};
+use crate::ccg::base::Base;
+use crate::ccg::category::{Categories, Category};
+use crate::ccg::closed::{Body, Closed, Phrase};
+use crate::ccg::compiled::Compiled;
+use crate::ccg::lexicon::EntryId;
+use crate::ccg::schema::SchemaId;
 use crate::chart::Count;
 use crate::grammar::TerminalId;
 
@@ -29,7 +30,32 @@ const ATTEMPTS_PER_EDGE: usize = 16;
 pub(super) enum Engine<'a> {
     /// A phrase has the number of its category in this table.
     Base(Box<Categories>),
-    Compiled(&'a Compiled),
+    Compiled(&'a Compiled, &'a Lookup),
+}
+
+/// The productions of a closed grammar, by their right sides.
+pub(in crate::ccg) struct Lookup {
+    of_entry: IdVec<EntryId, Vec<Phrase>>,
+    of_pair: FxHashMap<(Phrase, Phrase), Vec<(SchemaId, Phrase)>>,
+    of_unary: FxHashMap<(SchemaId, Phrase), Vec<Phrase>>,
+}
+
+impl Lookup {
+    pub(super) fn new(base: &Base, closed: &Closed) -> Self {
+        let mut of_entry = IdVec::filled(base.lexicon.entries.len(), Vec::new());
+        let (mut of_pair, mut of_unary) =
+            (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
+        for &(phrase, body) in &closed.productions {
+            match body {
+                Body::Word(entry) => of_entry[entry].push(phrase),
+                Body::Unary(schema, input) => of_unary.entry((schema, input)).or_default().push(phrase),
+                Body::Binary(schema, left, right) => {
+                    of_pair.entry((left, right)).or_default().push((schema, phrase))
+                }
+            }
+        }
+        Self { of_entry, of_pair, of_unary }
+    }
 }
 
 struct Edge {
@@ -61,7 +87,7 @@ impl<'a> Parse<'a> {
         base.limits.check(Limit::SentenceLength, tokens.len())?;
         let mut chart =
             Self { base, engine, edges: IdVec::default(), families: IdVec::default(), root: None };
-        if tokens.iter().any(|&token| base.entries(token).is_empty()) {
+        if tokens.iter().any(|&token| entries(base, token).is_empty()) {
             return Ok(chart);
         }
         let (mut column, mut outputs, mut attempts) = (Column::default(), Vec::new(), 0);
@@ -69,11 +95,11 @@ impl<'a> Parse<'a> {
         ending_at.push(0..0);
         for (position, &token) in tokens.iter().enumerate() {
             column.ids.clear();
-            for &entry in base.entries(token) {
+            for &entry in entries(base, token) {
                 let of_base = [Phrase(base.lexicon.entries[entry].category.0)];
                 let phrases = match chart.engine {
                     Engine::Base(_) => &of_base[..],
-                    Engine::Compiled(compiled) => &compiled.of_entry[entry],
+                    Engine::Compiled(_, lookup) => &lookup.of_entry[entry],
                 };
                 phrases
                     .iter()
@@ -103,7 +129,7 @@ impl<'a> Parse<'a> {
         }
         let root = match chart.engine {
             Engine::Base(_) => Some(Phrase(base.start().0)),
-            Engine::Compiled(compiled) => compiled.closed.roots.first().copied(),
+            Engine::Compiled(compiled, _) => compiled.closed.roots.first().copied(),
         };
         chart.root = root.and_then(|root| column.ids.get(&(0, root)).copied());
         Ok(chart)
@@ -119,7 +145,7 @@ impl<'a> Parse<'a> {
     }
 
     fn apply_unary(&mut self, column: &mut Column, start: usize) -> Result<(), Diagnostic> {
-        if matches!(self.engine, Engine::Compiled(compiled) if compiled.of_unary.is_empty()) {
+        if matches!(self.engine, Engine::Compiled(_, lookup) if lookup.of_unary.is_empty()) {
             return Ok(());
         }
         for (schema, rule) in &self.base.unary {
@@ -131,8 +157,8 @@ impl<'a> Parse<'a> {
                         let outputs = rule.outputs(table, Category(input.0)).into_iter();
                         outputs.map(|output| checked(self.base, table, output)).collect::<Result<_, _>>()?
                     }
-                    Engine::Compiled(compiled) => {
-                        compiled.of_unary.get(&(*schema, input)).cloned().unwrap_or_default()
+                    Engine::Compiled(_, lookup) => {
+                        lookup.of_unary.get(&(*schema, input)).cloned().unwrap_or_default()
                     }
                 };
                 outputs
@@ -151,8 +177,8 @@ impl<'a> Parse<'a> {
         outputs: &mut Vec<(SchemaId, Phrase)>,
     ) -> Result<(), Diagnostic> {
         match &mut self.engine {
-            Engine::Compiled(compiled) => {
-                outputs.extend(compiled.of_pair.get(&(left, right)).into_iter().flatten())
+            Engine::Compiled(_, lookup) => {
+                outputs.extend(lookup.of_pair.get(&(left, right)).into_iter().flatten())
             }
             Engine::Base(table) => {
                 for &(schema, rule) in &self.base.binary {
@@ -196,7 +222,7 @@ impl<'a> Parse<'a> {
     pub(super) fn names(&self) -> Names<'_> {
         match &self.engine {
             Engine::Base(table) => Names::Base(table),
-            Engine::Compiled(compiled) => Names::Compiled(compiled),
+            Engine::Compiled(compiled, _) => Names::Compiled(compiled),
         }
     }
 
@@ -229,4 +255,9 @@ fn checked(base: &Base, table: &Categories, category: Category) -> Result<Phrase
     (base.limits.check(Limit::Nesting, table[category].slashes))
         .map(|()| Phrase(category.0))
         .map_err(|error| error.note("a category that these words combine to has too many slashes"))
+}
+
+fn entries(base: &Base, token: TerminalId) -> &[EntryId] {
+    let word = token.index().checked_sub(Base::terminal(0).index());
+    word.map_or(&[], |word| &base.lexicon.words[word].entries)
 }
