@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use super::replay::{FrameId, Replay, Taken};
-use crate::base::IdVec;
+use crate::base::{IdVec, Sort};
 use crate::grammar::Symbol;
 use crate::lr::{Action, Analysis, Feature, Guess, Guesses, Habits};
 
@@ -39,7 +39,7 @@ fn count(taken: &[Taken]) -> Vec<(Action, u64)> {
             None => counts.push((taken.action, 1)),
         }
     }
-    counts.sort_unstable_by_key(|&(action, count)| (Reverse(count), action));
+    counts.arrange_by_key(|&(action, count)| (Reverse(count), action));
     counts
 }
 

@@ -13,7 +13,7 @@ use super::least::{Price, least_average};
 use super::product::{Crosser, Product, Site};
 use super::tries::Tries;
 use super::{Options, Order, Progress, Unparsed};
-use crate::base::IdVec;
+use crate::base::{IdVec, Sort};
 use crate::chart::{Chart, Failure, Strategy};
 use crate::grammar::{Derivation, Grammar, RuleSet, Sentence, Step, TerminalId};
 use crate::lr::{Action, CoreId, Cores};
@@ -59,7 +59,7 @@ pub(super) fn choose(
         .collect();
     let mut order: Vec<_> = (0..corpus.len()).collect();
     if options.order == Order::Shortest {
-        order.sort_by_key(|&index| corpus[index].tokens.len());
+        order.arrange_by_key(|&index| corpus[index].tokens.len());
     }
     let distinct: Vec<_> =
         order.iter().filter(|&&index| copy_of[index] == index).map(|&index| corpus[index]).collect();

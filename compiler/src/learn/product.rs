@@ -9,7 +9,7 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::acyclic::Acyclic;
-use crate::base::{Diagnostic, IdVec, Limit, Limits, define_id};
+use crate::base::{Diagnostic, IdVec, Limit, Limits, Sort, define_id};
 use crate::chart::{Family, Forest, Label, NodeId};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 use crate::lr::{Action, CoreId, Cores};
@@ -116,7 +116,7 @@ impl<'a, 'g> Crosser<'a, 'g> {
         for &node in &acyclic.order {
             families.clear();
             families.extend(acyclic.families(node));
-            families.sort_unstable_by_key(|family| self.tie_order(forest, family));
+            families.arrange_by_key(|family| self.tie_order(forest, family));
             let mut head = self.latest[node];
             while head != VertexId::NOTHING {
                 self.add_edges(forest, node, head, &families, &mut product);

@@ -4,13 +4,10 @@ use super::greedy::{Choices, Milestone, Vetoes, choose};
 use super::prune::{self, Fates};
 use super::replay::Replay;
 use super::{Guesses, Knowledge, Options, Progress, Prune, Summary, Unparsed, advise, analyse, fit, unify};
-use crate::base::{Diagnostic, Diagnostics, Error};
+use crate::base::{Diagnostic, Diagnostics, Error, Limit};
 use crate::grammar::{Derivation, Grammar, Sentence, Step, TerminalId};
 use crate::interpret::Parser;
 use crate::lr::{self, Analysis, Cores, Effort, Lr0};
-
-/// How many tokens a word grammar's parser looks at, at most, to rule an action out.
-const PROBE: u32 = 4;
 
 pub(super) struct Trained<'g> {
     pub knowledge: Knowledge<'g>,
@@ -28,7 +25,8 @@ pub(super) fn train<'g>(
     diagnostics: &mut Diagnostics,
 ) -> Result<Trained<'g>, Error> {
     let sentences: Vec<_> = corpus.iter().chain(examples).collect();
-    let probe = (options.guesses == Guesses::Allow).then_some(PROBE);
+    let tokens = options.limits.get(Limit::Lookahead).clamp(1, lr::Guesses::PROBE as usize);
+    let probe = (options.guesses == Guesses::Allow).then_some(tokens as u32);
     let effort = if probe.is_some() { Effort::Brief } else { Effort::Thorough };
     let advice = advise(grammar, examples, corpus, options)?;
     let useful = prune::kept(&fates);

@@ -9,11 +9,8 @@ use super::{
     Action, Analysis, Automaton, Conflict, CoreId, Decision, DecisionId, Feature, Guess, Guesses, Habits,
     Lr0, Settled, State, StateId,
 };
-use crate::base::{Diagnostic, Id, IdVec, Limits};
+use crate::base::{Diagnostic, Id, IdVec, Limits, Sort};
 use crate::grammar::{Symbol, TerminalId, TerminalKind, TerminalSet};
-
-/// What a probe tries where the analysis gave up and the guesses name no number.
-const DEFAULT_PROBE: u32 = 4;
 
 /// The automaton, and the LR(0) state behind each of its states.
 pub(crate) fn assemble(
@@ -36,7 +33,7 @@ pub(crate) fn assemble(
         let core = &lr0.cores[part.core];
         let moves = || core.transitions.iter().zip(&part.targets);
         let mut candidates = core.candidates.clone();
-        candidates.sort_by_key(|&(action, _)| habits(part.core).rank(action));
+        candidates.arrange_by_key(|&(action, _)| habits(part.core).rank(action));
         State {
             symbol: core.parent.map(|(_, symbol)| symbol),
             kernel: core.kernel.clone(),
@@ -76,7 +73,7 @@ fn plan_state(analysis: &mut Analysis, core: CoreId, habits: &Habits, probe: Opt
         }
         None
     } else {
-        let tokens = probe.unwrap_or(DEFAULT_PROBE);
+        let tokens = probe.unwrap_or(Guesses::PROBE);
         let mut probed = |guess| {
             plan_guess(planner, guess, &mut |planner, prefer| {
                 planner.decide(Decision::Probe { prefer, tokens })
@@ -136,8 +133,8 @@ fn plan_conflict(
         Some(tokens) => planner.decide(Decision::Probe { prefer, tokens }),
         None => *known.entry(prefer).or_insert_with(|| {
             let mut ranked = conflict.actions.clone();
-            ranked[..contenders].sort_by_key(|&action| habits.rank(action));
-            ranked.sort_by_key(|&action| Some(action) != prefer);
+            ranked[..contenders].arrange_by_key(|&action| habits.rank(action));
+            ranked.arrange_by_key(|&action| Some(action) != prefer);
             planner.prefer(lr0, core, token, &ranked, false)
         }),
     })

@@ -10,10 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::stacks::Stacks;
 use super::{Action, CoreId, Lr0};
-use crate::base::{Interner, define_id};
+use crate::base::{Interner, Sort, define_id};
 use crate::grammar::{Symbol, TerminalId};
 
 define_id!(InputId);
+define_id!(GroupId);
 
 /// After popping `depth` states and moving on `symbol`, can `input` be shifted?
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,6 +45,9 @@ pub(super) struct Context {
     stacks: Stacks,
     inputs: Interner<InputId, Rc<[TerminalId]>>,
     answers: FxHashMap<(CoreId, Question), Answer>,
+    groups: Interner<GroupId, Rc<[CoreId]>>,
+    uncovered: FxHashMap<(CoreId, u32), GroupId>,
+    sure: FxHashMap<(GroupId, Question), bool>,
 }
 
 impl Context {
@@ -74,14 +78,39 @@ impl Context {
     }
 
     /// Whether some stack rules out the first of `actions` on `input`, and allows another.
-    pub fn allows_only_others(&mut self, lr0: &Lr0, core: CoreId, actions: &[Action], input: &[TerminalId]) -> bool {
-        self.any_stack(lr0, core, actions, input, |answers| {
-            let (first, others) = (&answers[0], &answers[1..]);
-            if *first == Answer::Yes || others.iter().all(Answer::is_no) {
-                return Some(false);
-            }
-            (first.is_no() && others.contains(&Answer::Yes)).then_some(true)
-        })
+    pub fn allows_only_others(
+        &mut self,
+        lr0: &Lr0,
+        core: CoreId,
+        actions: &[Action],
+        input: &[TerminalId],
+    ) -> bool {
+        !self.is_sure(lr0, core, actions[0], input)
+            && self.any_stack(lr0, core, actions, input, |answers| {
+                let (first, others) = (&answers[0], &answers[1..]);
+                if *first == Answer::Yes || others.iter().all(Answer::is_no) {
+                    return Some(false);
+                }
+                (first.is_no() && others.contains(&Answer::Yes)).then_some(true)
+            })
+    }
+
+    /// Whether every state that `action` can uncover says yes by itself. The many operator rules of one grammar
+    /// uncover the same states, so they share this answer where each would need a walk of its own.
+    fn is_sure(&mut self, lr0: &Lr0, core: CoreId, action: Action, input: &[TerminalId]) -> bool {
+        let Some(question) = self.question(lr0, action, input) else { return true };
+        let uncovered = *self
+            .uncovered
+            .entry((core, question.depth))
+            .or_insert_with(|| self.groups.intern(lr0.ancestors(core, question.depth).into()));
+        let question = Question { depth: 0, ..question };
+        if let Some(&known) = self.sure.get(&(uncovered, question)) {
+            return known;
+        }
+        let cores = Rc::clone(&self.groups[uncovered]);
+        let sure = cores.iter().all(|&core| self.answer(lr0, core, question) == Answer::Yes);
+        self.sure.insert((uncovered, question), sure);
+        sure
     }
 
     pub fn answer(&mut self, lr0: &Lr0, core: CoreId, question: Question) -> Answer {
@@ -114,7 +143,7 @@ impl Context {
             }
             stacks = advance.shifted;
         }
-        questions.sort_unstable();
+        questions.arrange();
         questions.dedup();
         stacks.is_empty().then_some(questions)
     }
@@ -158,7 +187,7 @@ impl Context {
                 Answer::IfAny(more) => passed.extend(more),
             }
         }
-        passed.sort_unstable();
+        passed.arrange();
         passed.dedup();
         Answer::IfAny(passed)
     }

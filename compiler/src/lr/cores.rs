@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Item;
-use crate::base::{BitSet, Id, IdVec, Interner, define_id};
+use crate::base::{BitSet, Id, IdVec, Interner, Sort, define_id};
 use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol};
 
 define_id!(
@@ -66,7 +66,7 @@ impl<'g> Cores<'g> {
             }
         }
         for corners in left_corners.values_mut() {
-            corners.sort_unstable();
+            corners.arrange();
             corners.dedup();
         }
         let mut kernels = Interner::default();
@@ -107,21 +107,21 @@ impl<'g> Cores<'g> {
         let begun = begun.filter(|&&rule| predicted.contains(grammar.rules[rule].lhs));
         let mut kernel: Vec<_> =
             moved.map(|item| item.advanced()).chain(begun.map(|&rule| Item::Rule { rule, dot: 1 })).collect();
-        kernel.sort();
+        kernel.arrange();
         self.kernels.intern(kernel)
     }
 
     /// Every move out of `core`, sorted by symbol.
     pub(super) fn transitions(&mut self, core: CoreId) -> Vec<(Symbol, CoreId)> {
         let mut own: Vec<_> = self.kernels[core].iter().filter_map(|i| i.rest(self.grammar).next()).collect();
-        own.sort_unstable();
+        own.arrange();
         own.dedup();
         let closure = self.closure(core);
         let mut moves = self.closures[closure].moves.take().unwrap_or_else(|| {
             let predicted = self.closures[closure].predicted.iter();
             let mut moves: Vec<_> =
                 predicted.flat_map(|a| &self.left_corners[a]).map(|&x| (x, None)).collect();
-            moves.sort_unstable_by_key(|&(symbol, _)| symbol);
+            moves.arrange_by_key(|&(symbol, _)| symbol);
             moves.dedup();
             moves
         });
@@ -152,7 +152,7 @@ impl<'g> Cores<'g> {
         });
         let empty = self.empty_rules.iter().copied().filter(|&rule| predicted.contains(rules[rule].lhs));
         let mut reductions: Vec<_> = complete.chain(empty).collect();
-        reductions.sort_unstable();
+        reductions.arrange();
         reductions
     }
 
@@ -162,7 +162,7 @@ impl<'g> Cores<'g> {
         }
         let next = self.kernels[core].iter().filter_map(|item| item.rest(self.grammar).next());
         let mut seeds: Vec<_> = next.filter_map(Symbol::nonterminal).collect();
-        seeds.sort_unstable();
+        seeds.arrange();
         seeds.dedup();
         let closure = *self.closure_ids.entry(seeds).or_insert_with_key(|seeds| {
             let mut predicted = BitSet::from_ids(self.grammar.nonterminals.len(), seeds.iter().copied());

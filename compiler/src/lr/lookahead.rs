@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::stacks::{StackId, Stacks, Underflow};
 use super::{Action, CoreId, Lr0};
-use crate::base::{Interner, define_id};
+use crate::base::{Interner, Sort, define_id};
 use crate::grammar::{Symbol, TerminalId, TerminalSet};
 
 define_id!(
@@ -107,13 +107,8 @@ impl Lookahead {
         if let Some(&known) = self.lookbacks.get(&underflow) {
             return known;
         }
-        let mut cores = vec![underflow.base];
-        for _ in 0..underflow.depth {
-            cores = cores.iter().flat_map(|&core| lr0.predecessors(core)).copied().collect();
-            self.stacks.work += cores.len();
-            cores.sort_unstable();
-            cores.dedup();
-        }
+        let cores = lr0.ancestors(underflow.base, underflow.depth);
+        self.stacks.work += cores.len();
         let targets = cores.iter().filter_map(|&core| lr0.goto(core, Symbol::Nonterminal(underflow.lhs)));
         let stacks = targets.map(|target| self.stacks.push(None, target)).collect();
         let future = self.future(stacks);
@@ -122,7 +117,7 @@ impl Lookahead {
     }
 
     fn future(&mut self, mut stacks: Vec<StackId>) -> FutureId {
-        stacks.sort_unstable();
+        stacks.arrange();
         stacks.dedup();
         self.futures.intern(Some(stacks.into()))
     }

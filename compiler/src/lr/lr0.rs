@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::{Action, CoreId, Cores, Item};
-use crate::base::{Diagnostic, Id, IdVec, Limit, Limits};
+use crate::base::{Diagnostic, Id, IdVec, Limit, Limits, Sort};
 use crate::grammar::{Grammar, NonterminalId, Properties, RuleSet, Symbol, TerminalId, TerminalSet};
 
 pub(crate) struct Lr0<'g> {
@@ -82,6 +82,17 @@ impl<'g> Lr0<'g> {
             }
             predecessors
         })[core]
+    }
+
+    /// The states that can lie `depth` places under `core` on a stack.
+    pub(super) fn ancestors(&self, core: CoreId, depth: u32) -> Vec<CoreId> {
+        let mut cores = vec![core];
+        for _ in 0..depth {
+            cores = cores.iter().flat_map(|&core| self.predecessors(core)).copied().collect();
+            cores.arrange();
+            cores.dedup();
+        }
+        cores
     }
 
     /// The actions of `core` that `token` may allow.

@@ -3,7 +3,7 @@
 use super::context::{Context, Question};
 use super::lookahead::{FutureId, Lookahead};
 use super::{Action, CoreId, Decision, DecisionId, Lr0};
-use crate::base::Interner;
+use crate::base::{Interner, Sort};
 use crate::grammar::{TerminalId, TerminalSet};
 
 /// The ids inside a plan name other plans.
@@ -98,15 +98,26 @@ impl Planner {
         {
             return None;
         }
-        let mut next: Vec<_> =
-            self.next(lr0, rivals).iter().map(|token| (token, self.step(lr0, rivals, token))).collect();
-        next.retain(|(_, rivals)| !rivals.is_empty());
-        let mut arms = Vec::new();
-        for (token, rivals) in next {
-            input.push(token);
-            arms.push((token, self.separate_on(lr0, core, &rivals, input, deadline)?));
-            input.pop();
+        // One ambiguous input ends the search, so the tokens that are soonest followed by `END` go first.
+        let mut tokens: Vec<_> = self.next(lr0, rivals).iter().collect();
+        if tokens.first() != Some(&TerminalId::END) {
+            let ends = |&token: &_| {
+                let rivals = self.step(lr0, rivals, token);
+                rivals.len() > 1 && self.next(lr0, &rivals).contains(TerminalId::END)
+            };
+            let soonest = tokens.iter().position(ends).unwrap_or(0);
+            tokens.rotate_left(soonest);
         }
+        let mut arms = Vec::new();
+        for token in tokens {
+            let rivals = self.step(lr0, rivals, token);
+            if !rivals.is_empty() {
+                input.push(token);
+                arms.push((token, self.separate_on(lr0, core, &rivals, input, deadline)?));
+                input.pop();
+            }
+        }
+        arms.arrange();
         // On wrong input any action will do, since it fails before the wrong token is shifted.
         let default = commonest(&arms).unwrap_or_else(|| self.act(last));
         Some(self.decide(Decision::Peek { offset: input.len() as u32, arms, default }))
@@ -149,7 +160,14 @@ impl Planner {
         self.if_possible(lr0, action, input, then, otherwise)
     }
 
-    fn prefer_ahead(&mut self, lr0: &Lr0, core: CoreId, rivals: &Rivals, input: &[TerminalId], exclusive: bool) -> DecisionId {
+    fn prefer_ahead(
+        &mut self,
+        lr0: &Lr0,
+        core: CoreId,
+        rivals: &Rivals,
+        input: &[TerminalId],
+        exclusive: bool,
+    ) -> DecisionId {
         let default = match rivals[..] {
             [(only, _)] => return self.act(only),
             [(first, _), ..] if !exclusive => self.act(first),
@@ -165,7 +183,10 @@ impl Planner {
             if input.len() < OPEN_CONTEXT || !preferred.contains(token) {
                 let rivals = self.step(lr0, rivals, token);
                 if !rivals.is_empty() {
-                    arms.push((token, self.prefer_in_context(lr0, core, rivals, &[input, &[token]].concat(), 0, false)));
+                    arms.push((
+                        token,
+                        self.prefer_in_context(lr0, core, rivals, &[input, &[token]].concat(), 0, false),
+                    ));
                 }
             }
         }
@@ -220,7 +241,7 @@ impl Planner {
 /// The target of the most arms.
 pub(super) fn commonest<K>(arms: &[(K, DecisionId)]) -> Option<DecisionId> {
     let mut targets: Vec<_> = arms.iter().map(|arm| arm.1).collect();
-    targets.sort_unstable();
+    targets.arrange();
     targets.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map(|run| run[0])
 }
 

@@ -3,13 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::{Action, CoreId, Lr0};
-use crate::base::{Interner, define_id};
+use crate::base::{Interner, Sort, define_id};
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
 
 define_id!(pub(super) StackId);
-
-/// How many stacks one token may give rise to. Hidden left recursion gives endlessly many.
-const MOST_STACKS: usize = 2_000;
 
 /// A reduction that pops more than is known: `depth` states from `base` down, before going to `lhs`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -73,11 +70,12 @@ impl Stacks {
                     }
                 }
             }
-            if seen.len() > MOST_STACKS + 16 * stacks.len() {
+            // Hidden left recursion gives endlessly many stacks. Without it, reductions seldom revisit a state.
+            if seen.len() > 4 * lr0.cores.len() + 16 * stacks.len() {
                 return None;
             }
         }
-        advance.shifted.sort_unstable();
+        advance.shifted.arrange();
         advance.shifted.dedup();
         Some(advance)
     }

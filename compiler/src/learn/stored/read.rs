@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{MAGIC, REASONS, VERSION, rule_names, word};
-use crate::base::{Diagnostic, Error, IdVec, Source, Span};
+use crate::base::{Diagnostic, Error, IdVec, Sort, Source, Span};
 use crate::grammar::{Grammar, Mark, NonterminalId, RuleId, Sentence, Symbol};
 use crate::learn::fit::DEEPEST;
 use crate::learn::prune::{self, Fates};
@@ -34,7 +34,12 @@ pub(in crate::learn) fn read<'g>(
         histogram: reader.expect("lookahead")?.numbers()?,
         ..Summary::default()
     };
-    let probe = Some(u32::from(reader.expect("probe")?.number::<u8>()?)).filter(|&tokens| tokens > 0);
+    let mut line = reader.expect("probe")?;
+    let probe = match line.number()? {
+        0 => None,
+        tokens @ ..=lr::Guesses::LONGEST_PROBE => Some(tokens),
+        _ => return Err(line.damaged("no probe is so long").into()),
+    };
     let fates = reader.fates()?;
     let mut marked = Vec::new();
     while let Some(line) = reader.take("marked") {
@@ -300,7 +305,7 @@ impl<'a> Reader<'a> {
             line.skip("is")?;
             let (symbols, guess) = (self.symbols(&mut line)?, self.guess(lr0, core, depth + 1, tokens)?);
             arms.extend(symbols.into_iter().map(|symbol| (symbol, guess.clone())));
-            arms.sort_by_key(|arm| arm.0);
+            arms.arrange_by_key(|arm| arm.0);
             if arms.windows(2).any(|pair| pair[0].0 == pair[1].0) {
                 return Err(line.damaged("a symbol is tested twice"));
             }

@@ -85,6 +85,12 @@ fn is_lr(grammar: &Grammar, rules: &RuleSet, k: usize) -> bool {
     true
 }
 
+fn shallow() -> Limits {
+    let mut limits = Limits::default();
+    limits.set(Limit::Lookahead, 3);
+    limits
+}
+
 /// The parser accepts nothing outside its rules, and if exact, all of their language.
 fn check_language(built: &Built, rules: &str) {
     let (grammar, automaton, parser) = (built.grammar(), &built.outcome.automaton, built.parser());
@@ -115,8 +121,7 @@ fn crossed_rules(seed: u64) -> String {
 
 #[test]
 fn exact_just_when_lr_k_and_with_the_least_k() {
-    let mut limits = Limits::default();
-    limits.set(Limit::Lookahead, 3);
+    let limits = shallow();
     let (mut by_k, mut split) = ([0; 4], 0);
     for rules in (0..500).map(random_rules).chain((0..250).map(crossed_rules)) {
         let grammar = grammar(&rules);
@@ -166,7 +171,7 @@ fn a_learned_parser_ends_accepts_its_corpus_and_keeps_to_its_rules() {
         }
         let prune = if seed % 2 == 0 { Prune::Unused } else { Prune::Conflicting };
         let guesses = if seed % 5 == 0 { Guesses::Warn } else { Guesses::Allow };
-        let options = Options { prune, guesses, ..Options::default() };
+        let options = Options { prune, guesses, leave_open: true, limits: shallow(), ..Options::default() };
         let built = learn(&rules, &corpus, &options);
         assert_eq!(built.outcome.summary.learned, corpus.len(), "{rules}: {corpus:?}");
         assert!(corpus.iter().all(|text| built.tree(text).is_some()), "{rules}");
@@ -217,7 +222,7 @@ fn mean(actions: &[(CoreId, Action, Word)], others: &[(CoreId, Action, Word)]) -
 
 #[test]
 fn each_choice_has_the_least_mean_of_all_trees() {
-    let options = Options { order: Order::Corpus, ..Options::default() };
+    let options = Options { order: Order::Corpus, limits: shallow(), ..Options::default() };
     let mut real_choices = 0;
     for seed in 0..500 {
         let rules = random_rules(seed);

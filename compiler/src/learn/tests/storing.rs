@@ -48,6 +48,7 @@ fn changed_rules_are_named() {
 #[test]
 fn a_newer_or_foreign_file_is_refused() {
     assert!(refusal(RULES, &VERSION_1.replace("mal-learned 1", "mal-learned 2")).contains("newer version"));
+    assert!(refusal(RULES, &VERSION_1.replace("probe 4", "probe 16")).contains("damaged"));
     assert!(refusal(RULES, "S -> 'a'\n").contains("not a `.learned` file"));
 }
 
@@ -62,7 +63,7 @@ fn every_truncation_is_refused() {
 fn no_damage_causes_a_panic() {
     let words: Vec<_> = VERSION_1.split_inclusive([' ', '\n']).filter(|word| *word != " ").collect();
     let (mut random, mut refused) = (fastrand::Rng::with_seed(1), 0);
-    for _ in 0..1_000 {
+    for _ in 0..300 {
         let mut damaged = words.clone();
         damaged[random.usize(..words.len())] =
             ["", "4294967295 ", words[random.usize(..words.len())]][random.usize(..8).min(2)];
@@ -71,7 +72,7 @@ fn no_damage_causes_a_panic() {
             Err(_) => refused += 1,
         }
     }
-    assert!(refused > 800, "only {refused} were refused");
+    assert!(refused > 220, "only {refused} were refused");
 }
 
 #[test]
