@@ -5,7 +5,7 @@
 //! decision read the token in question, and follow the decisions again for all its values at once, taking every
 //! arm of a branch on a token after it. For an exact parser, the result is exact.
 
-use alloc::collections::{BTreeMap, VecDeque};
+use alloc::collections::VecDeque;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -121,7 +121,8 @@ struct Search<'a> {
     pending: VecDeque<(Place, u32, Terminals)>,
     expected: Terminals,
     /// The tables' sets, as far as they were needed.
-    sets: BTreeMap<u32, Terminals>,
+    sets: Vec<Terminals>,
+    set_ids: PairMap,
     steps: usize,
 }
 
@@ -137,7 +138,8 @@ impl<'a> Search<'a> {
             visit_ids: PairMap::new(),
             pending: VecDeque::new(),
             expected: Terminals::none(tables),
-            sets: BTreeMap::new(),
+            sets: Vec::new(),
+            set_ids: PairMap::new(),
             steps: 0,
         };
         let mut all = Terminals::none(tables);
@@ -230,10 +232,12 @@ impl<'a> Search<'a> {
                 } else if offset as usize == known.len() {
                     self.split(place, terminals.iter().map(|terminal| (arm(terminal), terminal)));
                 } else {
-                    let mut arms: Vec<_> = tables.input_terminals().map(arm).collect();
-                    arms.sort_unstable();
-                    arms.dedup();
-                    self.pending.extend(arms.into_iter().map(|arm| (place, arm, terminals.clone())));
+                    let first = self.pending.len();
+                    for arm in tables.input_terminals().map(arm) {
+                        if self.pending.range(first..).all(|pending| pending.1 != arm) {
+                            self.pending.push_back((place, arm, terminals.clone()));
+                        }
+                    }
                 }
             }
             // A probe takes whichever action the tokens to come make possible.
@@ -254,14 +258,16 @@ impl<'a> Search<'a> {
     /// Those of `terminals` that are in one of the tables' sets.
     fn within(&mut self, terminals: &Terminals, set: u32) -> Terminals {
         let tables = self.tables;
-        let members = self.sets.entry(set).or_insert_with(|| {
+        let index = self.set_ids.get_or_insert((set, 0), self.sets.len() as u32) as usize;
+        if index == self.sets.len() {
             let mut members = Terminals::none(tables);
             tables
                 .input_terminals()
                 .filter(|&t| tables.membership(t).is_in(set))
                 .for_each(|t| members.insert(t));
-            members
-        });
+            self.sets.push(members);
+        }
+        let members = &self.sets[index];
         Terminals(terminals.0.iter().zip(&members.0).map(|(a, b)| a & b).collect())
     }
 

@@ -11,6 +11,7 @@ use super::{Console, Exit, Failure, Status};
 use crate::base::{Diagnostic, Limit};
 use crate::grammar::{Derivation, Grammar, Sentence, TerminalId};
 use crate::interpret::{Parser, Rejection, Run};
+use crate::lr::Settled;
 use crate::{chart, report, tagged};
 
 const TRY_FALLBACK: &str = "this parser may take only part of the grammar; `--fallback` tries all of it";
@@ -61,9 +62,10 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     if args.svg.is_some() && sentences.len() != 1 {
         return Err(Failure::Usage(format!("`--svg` draws one input, and there are {}", sentences.len())));
     }
-    let automaton = args.learn.compile(&loaded, &args.text, console)?.outcome.automaton;
-    let parser = Parser::new(grammar, &automaton).with_limits(&console.limits);
-    let is_partial = !automaton.exact || automaton.rules != grammar.useful(&grammar.all_rules());
+    let outcome = args.learn.compile(&loaded, &args.text, console)?.outcome;
+    let parser = Parser::new(grammar, &outcome.automaton).with_limits(&console.limits);
+    let is_partial = outcome.conflicts.iter().any(|conflict| conflict.settled == Settled::Open)
+        || outcome.automaton.rules != grammar.useful(&grammar.all_rules());
     let (mut status, mut fell_back, mut may_advise) = (Status::Done, 0, is_partial && !args.fallback);
     for sentence in &sentences {
         let run = parser.run(sentence.start, &sentence.tokens, args.fallback);

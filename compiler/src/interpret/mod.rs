@@ -59,6 +59,7 @@ impl<'g> Parser<'g> {
     }
 
     /// Sets the limit on the fallback's chart.
+    #[cfg(any(test, feature = "cli"))]
     pub fn with_limits(self, limits: &Limits) -> Self {
         Self { edge_limit: limits.get(Limit::ForestSize), ..self }
     }
@@ -77,10 +78,13 @@ impl<'g> Parser<'g> {
         let (mut actions, mut tokens_read) = (0, 0);
         let count = |read| (actions, tokens_read) = (actions + 1, tokens_read + read);
         let accepted = machine.run_observed(&input, count) == Halt::Accepted;
-        let charted = (fallback && !accepted).then(|| {
+        // Only the command line falls back, so build scripts need not compile the chart parser.
+        let charted = if cfg!(any(test, feature = "cli")) && fallback && !accepted {
             let rules = self.rules.get_or_init(|| PackedRules::new(self.grammar, &self.kept));
-            v1::chart_parse(&tables, &rules.rules(), entry, &input, self.edge_limit)
-        });
+            Some(v1::chart_parse(&tables, &rules.rules(), entry, &input, self.edge_limit))
+        } else {
+            None
+        };
         let (fallback, passed_limit) =
             (matches!(charted, Some(Ok(_))), charted == Some(Err(ChartFailure::TooLarge)));
         let result = match charted {

@@ -1,6 +1,6 @@
 //! Lays sparse rows over each other in one vector, as in Tarjan and Yao (1979), "Storing a Sparse Table".
 
-use crate::base::{IdVec, define_id};
+use crate::base::{IdVec, Sort, define_id};
 
 define_id!(pub(super) RowId);
 
@@ -10,7 +10,7 @@ pub(super) type Row = Vec<(u32, u32)>;
 /// The cells, and where each row starts. No two rows start at one place, so a cell's symbol tells its row.
 pub(super) fn overlay(rows: &IdVec<RowId, Row>) -> (Vec<[u32; 2]>, IdVec<RowId, u32>) {
     let mut order: Vec<_> = rows.ids().collect();
-    order.sort_by_key(|&id| std::cmp::Reverse(rows[id].len()));
+    order.arrange_by_key(|&id| std::cmp::Reverse(rows[id].len()));
     let (mut cells, mut starts) = (Vec::new(), IdVec::filled(rows.len(), 0));
     let (mut filled, mut started) = (Bits::default(), Bits::default());
     let (mut from, mut last_len) = (0usize, 0);

@@ -47,6 +47,7 @@ pub(super) struct Outlook {
 }
 
 impl<'a> Index<'a> {
+    #[inline]
     pub fn new(tables: &'a Tables<'a>, rules: &'a Rules<'a>) -> Self {
         let (mut dotted, mut spans, mut rest) = (vec![RULE_END], Vec::new(), rules.symbols);
         for (rule, &cost) in (0..).zip(rules.costs) {
@@ -91,11 +92,13 @@ impl<'a> Index<'a> {
         }
     }
 
+    #[inline]
     pub fn no_symbols(&self) -> Bits {
         Bits(vec![0; self.tables.targets.len().div_ceil(32)])
     }
 
     /// What `terminal` allows in a sentence of `start`.
+    #[inline]
     pub fn outlook(&self, terminal: u32, start: u32) -> Outlook {
         let (mut begins, mut follows) = (self.no_symbols(), self.no_symbols());
         let mut preceding = Vec::from_iter((terminal == END).then_some(start));
@@ -108,12 +111,14 @@ impl<'a> Index<'a> {
     }
 
     /// An outlook that allows everything.
+    #[inline]
     pub fn open_outlook(&self) -> Outlook {
         let all = || Bits(vec![u32::MAX; self.tables.targets.len().div_ceil(32)]);
         Outlook { begins: all(), follows: all() }
     }
 
     /// The symbols that can begin one of `wanted`, through those that `outlook` allows.
+    #[inline]
     pub fn predict(&self, wanted: Vec<u32>, outlook: &Outlook) -> Bits {
         let mut predicted = self.no_symbols();
         let allowed = |symbol: &u32| outlook.begins.contains(*symbol);
@@ -131,6 +136,7 @@ struct Span {
 }
 
 /// Knuth (1977), "A Generalization of Dijkstra's Algorithm". Costs are positive, so no result has a cycle.
+#[inline]
 fn cheapest_empty(symbols: usize, dotted: &[u32], spans: &[Span]) -> Vec<Option<(u64, u32)>> {
     let mut empty = vec![None; symbols];
     let ready = spans.iter().enumerate().filter(|(_, span)| span.start == span.end);
@@ -204,6 +210,7 @@ impl<T: Copy + Default> Groups<T> {
 }
 
 impl Groups<u32> {
+    #[inline]
     fn distinct(symbols: usize, pairs: &[(u32, u32)]) -> Self {
         let (all, mut last_in) = (Self::new(symbols, pairs), vec![u32::MAX; symbols]);
         let mut kept = Self { starts: vec![0], values: Vec::new() };

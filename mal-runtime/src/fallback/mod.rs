@@ -1,6 +1,8 @@
 //! The fallback: chart-parses what the deterministic parser rejects, under the whole constraining grammar.
 //!
 //! Either way a whole derivation is found before any action runs, so each action runs once.
+//!
+//! Every function here is generic or `#[inline]`, so that only a crate that uses them pays to compile them.
 
 mod chart;
 mod index;
@@ -38,6 +40,7 @@ pub enum ChartFailure {
 }
 
 /// The cheapest derivation of `input`, which ends in `END`, found by trying at most `limit` edges.
+#[inline]
 pub fn chart_parse(
     tables: &Tables<'_>,
     rules: &Rules<'_>,
@@ -92,6 +95,7 @@ enum Failure {
     TooDeep(usize),
 }
 
+#[inline]
 fn derive(
     tables: &Tables<'_>,
     rules: &Rules<'_>,

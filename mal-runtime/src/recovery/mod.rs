@@ -1,6 +1,8 @@
 //! Recovery: edits the tokens until they form a sentence, and then runs the actions on that sentence.
 //!
 //! So actions see only whole derivations, and none runs on a phrase that a repair throws away.
+//!
+//! Every function here is generic or `#[inline]`, so that only a crate that uses them pays to compile them.
 
 mod repair;
 

@@ -72,6 +72,7 @@ struct Outcome {
 }
 
 impl<'a> Repairer<'a> {
+    #[inline]
     pub fn new(tables: &'a Tables<'a>, entry: usize, input: &'a [u32], insertable: Vec<u32>) -> Self {
         Self {
             machine: Machine::new(tables, entry),
@@ -86,6 +87,7 @@ impl<'a> Repairer<'a> {
         }
     }
 
+    #[inline]
     pub fn run(&mut self) -> Ending {
         loop {
             match self.advance() {
@@ -106,26 +108,31 @@ impl<'a> Repairer<'a> {
         }
     }
 
+    #[inline]
     fn advance(&mut self) -> Halt {
         self.machine.run(&self.terminals[self.machine.position..])
     }
 
+    #[inline]
     fn append(&mut self, terminal: u32, first: usize, end: usize) {
         self.terminals.push(terminal);
         self.pieces.push(Piece { first, end, rejection: self.rejections.len().saturating_sub(1) });
     }
 
+    #[inline]
     fn truncate(&mut self, len: usize) {
         self.terminals.truncate(len);
         self.pieces.truncate(len);
     }
 
     /// Like all below, returns `None` once the budget is spent.
+    #[inline]
     fn spend(&mut self, steps: usize) -> Option<()> {
         self.budget = self.budget.checked_sub(steps)?;
         Some(())
     }
 
+    #[inline]
     fn repair(&mut self) -> Option<()> {
         let (Rejection { position, expected }, cost) = self.machine.rejection_and_cost(&self.terminals, 0);
         self.next = self.pieces[position].first;
@@ -138,17 +145,20 @@ impl<'a> Repairer<'a> {
     }
 
     /// How many tokens are left, `END` aside.
+    #[inline]
     fn remaining(&self) -> usize {
         self.input.len() - 1 - self.next
     }
 
     /// From the nearest down.
+    #[inline]
     fn footholds(&self) -> impl Iterator<Item = Foothold> + use<> {
         let has_unshifted = self.machine.position < self.terminals.len();
         [None].into_iter().chain((0..self.machine.top + usize::from(has_unshifted)).rev().map(Some))
     }
 
     /// Runs the machine from `foothold` over `inserted` and then `rest`, and undoes that.
+    #[inline]
     fn attempt(&mut self, foothold: Foothold, inserted: &[u32], rest: &[u32]) -> Option<Outcome> {
         let (len, top, position) = (self.machine.trail.len(), self.machine.top, self.machine.position);
         self.window.clear();
@@ -168,6 +178,7 @@ impl<'a> Repairer<'a> {
     }
 
     /// How well the input parses after a repair: the tokens shifted, or more than any such count if it is accepted.
+    #[inline]
     fn score(&mut self, foothold: Foothold, inserted: &[u32], skip: usize) -> Option<usize> {
         let rest = &self.input[self.next + skip..];
         let rest = &rest[..rest.len().min(HORIZON + self.machine.tables.lookahead)];
@@ -176,10 +187,12 @@ impl<'a> Repairer<'a> {
     }
 
     /// The score that an automatic repair needs. One that parses to the end passes even if more is missing there.
+    #[inline]
     fn passing_score(&self, skip: usize) -> usize {
         (self.remaining() - skip).clamp(1, PROOF)
     }
 
+    #[inline]
     fn apply(&mut self, foothold: Foothold, inserted: &[u32], skip: usize) {
         let mut first = self.next;
         if let Some(top) = foothold {
@@ -200,6 +213,7 @@ impl<'a> Repairer<'a> {
     }
 
     /// Puts `!` for the least input after the error, and then the least before it, that lets parsing go on.
+    #[inline]
     fn use_error_rule(&mut self) -> Option<bool> {
         let error = [self.machine.tables.error_terminal];
         if error == [END] {
@@ -227,6 +241,7 @@ impl<'a> Repairer<'a> {
 
     /// Makes the fewest insertions and deletions at the error. Among equals it takes that which parses furthest,
     /// and then that which deletes least.
+    #[inline]
     fn edit(&mut self) -> Option<bool> {
         let floor = self.budget.saturating_sub(EDIT_BUDGET);
         // The insertions of each length that can follow the tokens so far.
@@ -254,6 +269,7 @@ impl<'a> Repairer<'a> {
     }
 
     /// Each of `insertions` with each terminal that can follow it, until the budget is down to `floor`.
+    #[inline]
     fn lengthen(&mut self, insertions: &[Vec<u32>], floor: usize) -> Option<Vec<Vec<u32>>> {
         let mut longer = Vec::new();
         for inserted in insertions {
@@ -270,6 +286,7 @@ impl<'a> Repairer<'a> {
     }
 
     /// Drops the fewest symbols before the error and tokens after it, leaving at least one token.
+    #[inline]
     fn resynchronise(&mut self) -> Option<bool> {
         let footholds: Vec<_> = self.footholds().take(FOOTHOLDS).collect();
         for dropped in 1..self.remaining() + footholds.len() {
@@ -287,6 +304,7 @@ impl<'a> Repairer<'a> {
     /// Drops the rest of the input, and lowers the stack until the machine accepts: by inserting the token that
     /// lowers it most, or if none does, by dropping a symbol. One insertion in a row may leave it as high, as
     /// the `]` of `[]` does.
+    #[inline]
     fn close(&mut self) -> Option<()> {
         let mut may_keep_height = true;
         while self.attempt(None, &[], &[END])?.halt != Halt::Accepted {

@@ -70,6 +70,7 @@ struct Chart<'a> {
     root: Option<u32>,
 }
 
+#[inline]
 pub(super) fn parse(
     index: &Index<'_>,
     start: u32,
@@ -105,6 +106,7 @@ pub(super) fn parse(
 
 impl Chart<'_> {
     /// Makes the column after `tokens`, in place of any that is there.
+    #[inline]
     fn fill_once(&mut self, tokens: &[u32], next: Next<'_>) -> Result<(), ChartFailure> {
         let position = tokens.len();
         if let Some(Column { items, waiting }) = self.columns.drain(position..).next() {
@@ -144,16 +146,19 @@ impl Chart<'_> {
         Ok(())
     }
 
+    #[inline]
     fn spend(&mut self, edges: usize) -> Result<(), ChartFailure> {
         self.edges += edges;
         if self.edges > self.limit { Err(ChartFailure::TooLarge) } else { Ok(()) }
     }
 
+    #[inline]
     fn is_predicted(&self, position: u32, symbol: u32) -> bool {
         bit(&self.predicted[position as usize * self.words..], symbol)
     }
 
     /// Moves every dot at `origin` over `symbol`, which is the phrase `child` or a token.
+    #[inline]
     fn extend(
         &mut self,
         symbol: u32,
@@ -183,6 +188,7 @@ impl Chart<'_> {
     }
 
     /// Adds `item`, and those that it gives by stepping over empty phrases.
+    #[inline]
     fn add(&mut self, mut item: Item, next: Next<'_>) -> Result<(), ChartFailure> {
         loop {
             let wanted = self.index.dotted[item.dot as usize];
@@ -205,6 +211,7 @@ impl Chart<'_> {
     }
 
     /// Keeps `item` if it is the first or the cheapest of its kind, and then returns its id.
+    #[inline]
     fn relax(&mut self, kind: u32, item: Item) -> Option<u32> {
         let id = self.ids.get_or_insert((kind, item.origin), self.items.len() as u32);
         self.contest.note_use(item.child, id);
@@ -220,6 +227,7 @@ impl Chart<'_> {
     }
 
     /// Whether `terminal` can come after the last column.
+    #[inline]
     fn allows(&self, terminal: u32) -> bool {
         let position = self.columns.len() as u32 - 1;
         match terminal {
@@ -228,6 +236,7 @@ impl Chart<'_> {
         }
     }
 
+    #[inline]
     fn expected(&mut self, tokens: &[u32]) -> Result<Vec<u32>, ChartFailure> {
         let index = self.index;
         self.fill(tokens, (None, &index.open_outlook()))?;
@@ -246,6 +255,7 @@ impl Chart<'_> {
         Ok(expected)
     }
 
+    #[inline]
     fn derivation(&mut self) -> Result<Vec<Step>, ChartFailure> {
         enum Task {
             Phrase(u32),

@@ -36,6 +36,7 @@ impl Contest {
 
 impl Chart<'_> {
     /// Makes the column after `tokens`, with its conflicts settled.
+    #[inline]
     pub(super) fn fill(&mut self, tokens: &[u32], next: Next<'_>) -> Result<(), ChartFailure> {
         let operator = next.0.and_then(|terminal| self.index.rules.operators.get(terminal as usize));
         self.contest = Contest { operator: operator.copied().filter(|o| o[0] != 0), ..Contest::default() };
@@ -47,6 +48,7 @@ impl Chart<'_> {
         Ok(())
     }
 
+    #[inline]
     fn viable_phrases(&self) -> Vec<(u32, u32)> {
         let first = self.columns[self.columns.len() - 1].items;
         let items = &self.items[first..];
@@ -68,6 +70,7 @@ impl Chart<'_> {
     }
 
     /// Settles the conflicts between the finished `item` and the next token, and tells whether `item` is left.
+    #[inline]
     pub(super) fn may_reduce(&mut self, item: &Item, lhs: u32, (_, outlook): Next<'_>) -> bool {
         let Index { tables, rules, dotted, corners, .. } = self.index;
         let Some([next_level, associativity]) = self.contest.operator else { return true };
@@ -101,6 +104,7 @@ impl Chart<'_> {
         !has_rival
     }
 
+    #[inline]
     pub(super) fn is_beaten(&self, item: &Item) -> bool {
         !self.contest.beaten.is_empty() && {
             let read = &self.index.dotted[..item.dot as usize];
