@@ -6,8 +6,9 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::sample::is_word;
-use super::{Chart, Count, Edge, Failure, Forest, Probability, Rejection, Sampler, Strategy, Tree};
+use super::sample::{Sampler, is_word};
+use super::trace::Edge;
+use super::{Chart, Count, Failure, Forest, Probability, Rejection, Strategy, Tree};
 use crate::base::{Diagnostic, Error, Limit, Limits};
 use crate::grammar::{Derivation, Grammar, TerminalId};
 use crate::text;

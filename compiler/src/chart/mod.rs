@@ -19,37 +19,48 @@
 //! ```
 //!
 //! Every [`Strategy`] takes empty rules and cycles, and gives the same trees in the same order. Nothing recurses
-//! on the input, so a sentence may be of any length and a tree of any depth.
+//! on the input, so a sentence may be of any length and a tree of any depth. The parser needs the feature `parse`,
+//! which is on by default.
 
-mod agenda;
-mod api;
-mod binary;
-mod cky;
 mod components;
+mod doubling;
 mod draw;
 mod forest;
-mod glr;
 mod packer;
 mod predictive;
-mod query;
-mod rejection;
-mod sample;
-mod spell;
 mod strategy;
-#[cfg(test)]
-mod tests;
 mod trace;
 mod tree;
 
-pub use api::{ParseError, Parser, Parses, TracedEdge, sample};
-pub(crate) use forest::*;
-pub use query::{Count, Probability};
-pub use rejection::Rejection;
-pub(crate) use sample::Sampler;
-pub(crate) use spell::Speller;
-use strategy::Job;
-pub use strategy::{Agenda, Strategy};
-pub(crate) use strategy::{Chart, Failure};
-pub(crate) use trace::Edge;
-pub(crate) use tree::brackets;
-pub use tree::{Subtree, Tree};
+// A build script needs none of these, and should not wait for them to compile.
+#[cfg(feature = "parse")]
+mod api;
+#[cfg(feature = "parse")]
+mod classic;
+#[cfg(feature = "parse")]
+mod query;
+#[cfg(feature = "parse")]
+mod rejection;
+#[cfg(feature = "parse")]
+mod sample;
+#[cfg(feature = "cli")]
+mod spell;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use self::forest::*;
+use self::strategy::Job;
+pub use self::strategy::Strategy;
+pub(crate) use self::strategy::{Chart, Failure};
+pub(crate) use self::tree::brackets;
+pub use self::tree::{Subtree, Tree};
+#[cfg(feature = "parse")]
+pub use self::{
+    api::{ParseError, Parser, Parses, TracedEdge, sample},
+    query::{Count, Probability},
+    rejection::Rejection,
+    strategy::Agenda,
+};
+#[cfg(feature = "cli")]
+pub(crate) use self::{sample::Sampler, spell::Speller, trace::Edge};

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use mal_runtime::v1::alternatives;
+
 use crate::grammar::{Grammar, Symbol, TerminalId};
 
 /// Why a sentence has no parse.
@@ -15,7 +17,7 @@ pub struct Rejection {
     /// The words anywhere in the sentence that the grammar lacks, each once.
     pub unknown: Vec<String>,
     found: Option<String>,
-    pub(crate) expectation: String,
+    expectation: String,
 }
 
 impl Rejection {
@@ -39,17 +41,11 @@ impl Rejection {
 }
 
 fn expectation(grammar: &Grammar, expected: &[TerminalId]) -> String {
-    const MOST_SHOWN: usize = 8;
-    let name = |&token: &TerminalId| match token {
-        TerminalId::END => "the end".to_owned(),
-        _ => grammar.symbol_text(Symbol::Terminal(token)),
-    };
-    let mut names: Vec<_> = expected.iter().take(MOST_SHOWN).map(name).collect();
-    names.extend((expected.len() > MOST_SHOWN).then(|| format!("{} more", expected.len() - MOST_SHOWN)));
-    match &names[..] {
-        [] => "the grammar has no sentences".to_owned(),
-        [only] => format!("expected {only}"),
-        [others @ .., last] => format!("expected {} or {last}", others.join(", ")),
+    let names: Vec<_> = expected.iter().map(|&token| grammar.symbol_text(Symbol::Terminal(token))).collect();
+    if names.is_empty() {
+        "the grammar has no sentences".to_owned()
+    } else {
+        format!("expected {}", alternatives(&names))
     }
 }
 

@@ -2,10 +2,12 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::binary::{Binary, Spans};
+use super::Forest;
+#[cfg(feature = "parse")]
+use super::classic::Classic;
 use super::predictive::{self, Scratch, Table};
-use super::trace::{Edge, Trace, Tracer};
-use super::{Forest, agenda, cky, glr};
+#[cfg(feature = "parse")]
+use super::trace::{Edge, Trace};
 use crate::base::{Diagnostic, Limit, Limits};
 use crate::grammar::{Grammar, NonterminalId, RuleSet, TerminalId};
 
@@ -20,22 +22,29 @@ pub enum Strategy {
     #[default]
     LeftCorner,
     /// Earley's algorithm, linear on right recursion.
+    #[cfg(feature = "parse")]
     Earley,
     /// The top-down rule and the fundamental rule.
+    #[cfg(feature = "parse")]
     TopDown(Agenda),
     /// The bottom-up rule and the fundamental rule.
+    #[cfg(feature = "parse")]
     BottomUp(Agenda),
     /// Cocke, Kasami and Younger's algorithm, shorter spans first.
+    #[cfg(feature = "parse")]
     Cky,
     /// The same, finishing the spans that end at one word before going to the next.
+    #[cfg(feature = "parse")]
     CkyLeftToRight,
     /// Generalised LR, on a graph-structured stack.
+    #[cfg(feature = "parse")]
     Glr,
 }
 
 /// Which edge leaves the agenda next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg(feature = "parse")]
 pub enum Agenda {
     /// The oldest.
     #[default]
@@ -72,14 +81,9 @@ pub(super) struct Job<'a> {
 pub(crate) struct Chart {
     /// Under any strategy, this is what finds the place of an error.
     table: Table,
-    other: Option<(Binary, Other)>,
+    #[cfg(feature = "parse")]
+    classic: Option<Classic>,
     scratches: Mutex<Vec<Scratch>>,
-}
-
-enum Other {
-    Agenda(agenda::Rules),
-    Cky(cky::Rules),
-    Glr,
 }
 
 impl Chart {
@@ -90,28 +94,16 @@ impl Chart {
             rules.iter().filter(|&rule| grammar.nonterminals_in(rule).all(|id| productive.contains(id)));
         let rules = &RuleSet::from_ids(grammar.rules.len(), usable);
 
-        let table = match strategy {
-            Strategy::Earley => Table::earley(grammar, rules),
-            _ => Table::left_corner(grammar, rules),
-        };
-        let with = |prepare: &dyn Fn(&Binary) -> Other| {
-            let binary = Binary::new(grammar, rules);
-            let other = prepare(&binary);
-            Some((binary, other))
-        };
-        let other = match strategy {
-            Strategy::LeftCorner | Strategy::Earley => None,
-            Strategy::TopDown(order) => with(&|_| Other::Agenda(agenda::Rules::top_down(order))),
-            Strategy::BottomUp(order) => {
-                with(&|binary| Other::Agenda(agenda::Rules::bottom_up(binary, order)))
-            }
-            Strategy::Cky => with(&|binary| Other::Cky(cky::Rules::new(binary, cky::Order::ByWidth))),
-            Strategy::CkyLeftToRight => {
-                with(&|binary| Other::Cky(cky::Rules::new(binary, cky::Order::LeftToRight)))
-            }
-            Strategy::Glr => with(&|_| Other::Glr),
-        };
-        Self { table, other, scratches: Mutex::default() }
+        Self {
+            table: match strategy {
+                #[cfg(feature = "parse")]
+                Strategy::Earley => Table::earley(grammar, rules),
+                _ => Table::left_corner(grammar, rules),
+            },
+            #[cfg(feature = "parse")]
+            classic: Classic::new(grammar, rules, strategy),
+            scratches: Mutex::default(),
+        }
     }
 
     /// All the parses of `tokens` as a `start`.
@@ -123,14 +115,17 @@ impl Chart {
     ) -> Result<Forest, Failure> {
         limits.check(Limit::SentenceLength, tokens.len())?;
         let job = Job { start, tokens, limits };
-        let Some((binary, other)) = &self.other else { return self.parse_predictively(job) };
-        match other.parse(binary, job, ())?.finish(start, tokens.len(), limits)? {
-            Some(forest) => Ok(forest),
-            None => Err(self.parse_predictively(job).expect_err("all strategies accept the same sentences")),
+        #[cfg(feature = "parse")]
+        if let Some(classic) = &self.classic {
+            let rejection =
+                || self.parse_predictively(job).expect_err("all strategies accept the same sentences");
+            return classic.parse(job, ())?.ok_or_else(rejection);
         }
+        self.parse_predictively(job)
     }
 
     /// The edges that the strategy makes, in order, whether or not the sentence parses.
+    #[cfg(feature = "parse")]
     pub fn trace(
         &self,
         start: NonterminalId,
@@ -139,8 +134,8 @@ impl Chart {
     ) -> Result<Vec<Edge>, Diagnostic> {
         limits.check(Limit::SentenceLength, tokens.len())?;
         let (job, mut trace) = (Job { start, tokens, limits }, Trace::default());
-        match &self.other {
-            Some((binary, other)) => _ = other.parse(binary, job, &mut trace)?,
+        match &self.classic {
+            Some(classic) => _ = classic.parse(job, &mut trace)?,
             None => predictive::trace(&self.table, job, &mut trace)?,
         }
         Ok(trace.edges)
@@ -154,20 +149,5 @@ impl Chart {
             scratches().push(scratch);
         }
         result
-    }
-}
-
-impl Other {
-    fn parse<'a>(
-        &self,
-        binary: &'a Binary,
-        job: Job<'_>,
-        tracer: impl Tracer,
-    ) -> Result<Spans<'a>, Diagnostic> {
-        match self {
-            Self::Agenda(rules) => rules.parse(binary, job, tracer),
-            Self::Cky(rules) => rules.parse(binary, job, tracer),
-            Self::Glr => glr::parse(binary, job, tracer),
-        }
     }
 }

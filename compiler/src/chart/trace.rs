@@ -2,12 +2,14 @@
 
 use std::fmt;
 
+#[cfg(feature = "parse")]
 use rustc_hash::FxHashSet;
 
 use crate::grammar::RuleId;
 
 /// A dotted rule whose symbols before the dot cover the tokens `start..end`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg(feature = "parse")]
 pub(crate) struct Edge {
     pub rule: RuleId,
     pub dot: usize,
@@ -18,6 +20,7 @@ pub(crate) struct Edge {
 
 /// A rule of inference, by the name that its strategy gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "parse"), expect(dead_code, reason = "the other strategies have the rest"))]
 pub(crate) enum Cause {
     Start,
     Predict,
@@ -75,11 +78,13 @@ impl Tracer for () {
 
 /// Keeps each edge the first time that it is made.
 #[derive(Default)]
+#[cfg(feature = "parse")]
 pub(super) struct Trace {
     pub edges: Vec<Edge>,
     seen: FxHashSet<(RuleId, u32, u32, u32)>,
 }
 
+#[cfg(feature = "parse")]
 impl Tracer for &mut Trace {
     const RECORDS: bool = true;
 

@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 use std::ops::Range;
 
+#[cfg(feature = "parse")]
 use super::Probability;
 use crate::grammar::{Derivation, Grammar, Sentence, Step};
 
@@ -20,6 +21,7 @@ pub struct Tree {
     text: String,
     /// Parents first.
     entries: Vec<Entry>,
+    #[cfg(feature = "parse")]
     probability: Option<Probability>,
 }
 
@@ -94,7 +96,12 @@ impl Tree {
             entries[first + ancestors.len()] = entry;
             ancestors.push(first);
         }
-        Self { text, entries, probability: Probability::of_tree(grammar, derivation) }
+        Self {
+            text,
+            entries,
+            #[cfg(feature = "parse")]
+            probability: Probability::of_tree(grammar, derivation),
+        }
     }
 
     /// The phrase that covers the sentence.
@@ -103,11 +110,13 @@ impl Tree {
     }
 
     /// The product of the probabilities of its rules, if the grammar has them.
+    #[cfg(feature = "parse")]
     pub fn probability(&self) -> Option<Probability> {
         self.probability
     }
 
     /// The tree as JSON: a phrase is `{"label":"NP","start":0,"end":1,"children":[…]}`, and a word a string.
+    #[cfg(feature = "parse")]
     pub fn to_json(&self) -> String {
         let mut json = String::new();
         for visit in self.root().walk() {

@@ -13,7 +13,7 @@ use super::args::{FormatArgs, GrammarArgs, TextArgs};
 use super::{Console, Exit, Failure, Status};
 use crate::chart::{Agenda, Chart, Strategy};
 use crate::grammar::{Grammar, RuleSet, Symbol, TerminalKind};
-use crate::tagged;
+use crate::{report, tagged};
 
 /// Parse inputs with the chart parser, under the whole grammar
 ///
@@ -54,6 +54,9 @@ pub(super) struct Args {
     /// Print the best tree of a dependency grammar as CoNLL-U
     #[arg(long, conflicts_with_all = ["count", "trees", "probabilities", "draw", "json_trees", "trace", "json"])]
     conllu: bool,
+    /// Also draw the best tree of the only input, into this file
+    #[arg(long, value_name = "FILE", conflicts_with = "count")]
+    svg: Option<PathBuf>,
     /// Show each edge, with its span and the rule that made it
     #[arg(long)]
     trace: bool,
@@ -90,6 +93,10 @@ fn tree_count(text: &str) -> Result<usize, &'static str> {
 
 pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     let strategy = args.strategy()?;
+    if let Some(svg) = &args.svg {
+        console
+            .protect(svg, args.inputs.iter().chain([&args.grammar.path]).chain(&args.text.tagged.tag_map))?;
+    }
     let loaded = args.grammar.load_for_chart(console)?;
     let sentences = args.text.read(&loaded, &args.inputs, console)?;
 
@@ -97,6 +104,9 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
         return super::ccg::parse(ccg, &sentences, args.for_ccg()?, console);
     }
     let grammar = &loaded.language.grammar;
+    if args.svg.is_some() && sentences.len() != 1 {
+        return Err(Failure::Usage(format!("`--svg` draws one input, and there are {}", sentences.len())));
+    }
     if args.conllu {
         tagged::check_headed(grammar)?;
     }
@@ -112,6 +122,11 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     for batch in sentences.chunks(share * rayon::current_num_threads()) {
         let parse = |sentence| Parsed::new(&printer, &chart, sentence, &limits);
         for parsed in batch.par_iter().with_max_len(1).map(parse).collect::<Vec<_>>() {
+            if let Some((path, tree)) =
+                args.svg.as_ref().and_then(|path| Some((path, parsed.best_tree(grammar)?)))
+            {
+                console.write(path, report::tree_svg(&tree))?;
+            }
             if let Some(error) = printer.print(parsed, &mut console.out)? {
                 console.show(error);
                 status = Status::Rejected;
@@ -152,6 +167,7 @@ impl Args {
             ("--json-trees", self.json_trees),
             ("--conllu", self.conllu),
             ("--trace", self.trace),
+            ("--svg", self.svg.is_some()),
         ];
         match flags.iter().find(|flag| flag.1) {
             Some((flag, _)) => Err(Failure::Usage(format!(

@@ -3,12 +3,15 @@
 //! Whatever NLTK loads is read with the same meaning. Beyond that, what has one plain meaning (`→`, a decimal
 //! comma, a comment after a rule) is read, and what is in doubt is an error that names the cause.
 
+#[cfg(feature = "parse")]
 mod api;
 mod rules;
 mod scan;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "parse")]
 mod write;
 
 pub(crate) use rules::cfg;
+#[cfg(feature = "parse")]
 pub(crate) use write::write_cfg;

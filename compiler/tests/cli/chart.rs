@@ -111,6 +111,16 @@ n  v
 }
 
 #[test]
+fn the_best_tree_is_drawn_as_svg() {
+    let scratch = Scratch::new();
+    let draw = |svg, input| scratch.write("g.cfg", PETS).mal_with(&["parse", "g.cfg", "--svg", svg, "-"], input);
+    draw("tree.svg", "old cats").exits(0);
+    assert!(scratch.read("tree.svg").contains(">cats<"));
+    draw("tree.svg", "cats\ndogs").exits(2);
+    draw("g.cfg", "cats").exits(1);
+}
+
+#[test]
 fn a_limit_fails_one_input_and_the_rest_go_on() {
     let input = "a ".repeat(100) + "\na a";
     let results = parse(PAIRS, &["--json", "--limit", "forest-size=1000"], &input)

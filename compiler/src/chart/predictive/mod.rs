@@ -8,5 +8,7 @@ mod lookahead;
 mod run;
 mod table;
 
-pub(super) use run::{Scratch, parse, trace};
+#[cfg(feature = "parse")]
+pub(super) use run::trace;
+pub(super) use run::{Scratch, parse};
 pub(super) use table::Table;

@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::lookahead::{Row, SetId};
 use super::table::{State, StateId, Table};
-use crate::base::{Diagnostic, Id, Limits, define_id};
+use crate::base::{Diagnostic, Id, Limits, Sort, define_id};
 use crate::chart::packer::{DraftId, NIL, Packer, check_size};
-use crate::chart::trace::{Cause, Trace, Tracer};
+use crate::chart::trace::{Cause, Tracer};
 use crate::chart::{Failure, Forest, Job, Label};
 use crate::grammar::{NonterminalId, RuleId, TerminalId};
 
@@ -94,17 +94,18 @@ pub(in crate::chart) fn parse(
     let (position, is_sentence) = (run.position as usize, run.root().is_some());
     let mut expected = std::mem::take(&mut scratch.expected);
     expected.extend(is_sentence.then_some(TerminalId::END));
-    expected.sort_unstable();
+    expected.arrange();
     expected.dedup();
     Err(Failure::Rejected { position, expected })
 }
 
+#[cfg(feature = "parse")]
 pub(in crate::chart) fn trace(
     table: &Table,
     Job { start, tokens, limits }: Job<'_>,
-    trace: &mut Trace,
+    tracer: impl Tracer,
 ) -> Result<(), Diagnostic> {
-    Run::new(table, &mut Scratch::default(), start, limits, trace).sentence(tokens).map(drop)
+    Run::new(table, &mut Scratch::default(), start, limits, tracer).sentence(tokens).map(drop)
 }
 
 struct Run<'a, T> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lookahead::{Lookahead, SetId};
-use crate::base::{BitSet, Id, IdVec, define_id};
+use crate::base::{BitSet, Id, IdVec, Sort, define_id};
 use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId};
 
 define_id!(
@@ -45,6 +45,7 @@ pub(in crate::chart) struct Table {
 
 impl Table {
     /// Every one of `rules` must derive some string.
+    #[cfg(feature = "parse")]
     pub fn earley(grammar: &Grammar, rules: &RuleSet) -> Self {
         Self::new(grammar, rules, false)
     }
@@ -105,7 +106,7 @@ impl Table {
         let rules = &mut self.rules[ending.start as usize..passing_end as usize];
         keyed.clear();
         keyed.extend(rules.iter().map(|&rule| (grammar.rules[rule].rhs.get(dot as usize).copied(), rule)));
-        keyed.sort_unstable();
+        keyed.arrange();
         rules.iter_mut().zip(&*keyed).for_each(|(rule, key)| *rule = key.1);
 
         let (scans, calls, shares) = (self.scans.len() as u32, self.calls.len() as u32, self.shares_prefixes);

@@ -7,7 +7,6 @@ mod inside;
 mod list;
 mod probability;
 mod rank;
-mod size;
 
 pub use count::Count;
 pub use probability::Probability;

@@ -10,6 +10,7 @@ use serde_json::json;
 use super::{ALL, Args, conllu};
 use crate::base::{Diagnostic, Limits};
 use crate::chart::{Chart, Count, Edge, Failure, Forest, Probability, Rejection, TracedEdge, Tree};
+use crate::cli::complaint::complaint;
 use crate::grammar::{Derivation, Grammar, Sentence, TerminalId, Tokens};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,6 +60,10 @@ impl<'a> Parsed<'a> {
         });
         Self { sentence, edges, result }
     }
+
+    pub fn best_tree(&self, grammar: &Grammar) -> Option<Tree> {
+        Some(Tree::new(grammar, self.result.as_ref().ok()?.best.as_ref()?, self.sentence))
+    }
 }
 
 impl Printer<'_> {
@@ -76,7 +81,7 @@ impl Printer<'_> {
             Ok(_) => None,
             Err(Failure::Limit(error)) => Some(error.clone().at(sentence.token_span(0), "in this input")),
             Err(Failure::Rejected { position, expected }) => {
-                Some(self.complaint(sentence, *position, expected))
+                Some(complaint(self.grammar, self.tokens, sentence, *position, expected))
             }
         };
         if self.args.format.json {
@@ -92,28 +97,6 @@ impl Printer<'_> {
 
     fn rejection(&self, sentence: &Sentence, position: usize, expected: &[TerminalId]) -> Rejection {
         Rejection::new(self.grammar, &sentence.tokens, |at| sentence.token_text(at), position, expected)
-    }
-
-    fn complaint(&self, sentence: &Sentence, position: usize, expected: &[TerminalId]) -> Diagnostic {
-        /// A binary file is all unknown tokens.
-        const MOST_SHOWN: usize = 5;
-        let is_lexed = matches!(self.tokens, Tokens::Lexed(_));
-        let unknown = if is_lexed { "is no token" } else { "is not in the grammar" };
-        let message = match sentence.tokens.get(position) {
-            None => "no parse: the input ends too soon".to_owned(),
-            Some(&token) => {
-                let shown: String = sentence.token_text(position).chars().take(40).collect();
-                let fault = if token == TerminalId::UNKNOWN { unknown } else { "cannot come here" };
-                format!("no parse: {shown:?} {fault}")
-            }
-        };
-        let expectation = self.rejection(sentence, position, expected).expectation;
-        let error = Diagnostic::error(message).at(sentence.token_span(position), expectation);
-        let later =
-            (position + 1..sentence.tokens.len()).filter(|&at| sentence.tokens[at] == TerminalId::UNKNOWN);
-        later
-            .take(MOST_SHOWN)
-            .fold(error, |error, at| error.at(sentence.token_span(at), format!("this {unknown}")))
     }
 
     /// The trees that `--trees` asks for, or else the best.

@@ -6,11 +6,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Job;
 use super::binary::{Binary, Join, PartId, Spans};
-use super::packer::check_size;
-use super::trace::{Cause, Tracer};
 use crate::base::{Diagnostic, Id, IdVec, Limit, define_id};
+use crate::chart::Job;
+use crate::chart::packer::check_size;
+use crate::chart::trace::{Cause, Tracer};
 use crate::grammar::RuleId;
 
 define_id!(StateId);
@@ -234,7 +234,9 @@ impl<T: Tracer> Run<'_, T> {
         for &rule in level.rules.iter().filter(|_| T::RECORDS) {
             let cause = match distance.checked_sub(1).map(|last| self.binary.steps[rule][last].0) {
                 None => Cause::Empty,
-                Some(last) if matches!(self.binary.labels[last], super::Label::Token(_)) => Cause::Shift,
+                Some(last) if matches!(self.binary.labels[last], crate::chart::Label::Token(_)) => {
+                    Cause::Shift
+                }
                 Some(_) => Cause::Goto,
             };
             self.tracer.edge(rule, distance as u32, start, self.position, cause);

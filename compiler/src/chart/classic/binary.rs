@@ -6,9 +6,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::packer::{DraftId, Packer};
-use super::{Forest, Label};
 use crate::base::{Diagnostic, Id, IdVec, Limits, define_id};
+use crate::chart::packer::{DraftId, Packer};
+use crate::chart::{Forest, Label};
 use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId};
 
 define_id!(

@@ -7,10 +7,10 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binary::{Binary, PartId, Spans};
-use super::packer::check_size;
-use super::trace::{Cause, Tracer};
-use super::{Agenda, Job};
 use crate::base::{Diagnostic, IdVec};
+use crate::chart::packer::check_size;
+use crate::chart::trace::{Cause, Tracer};
+use crate::chart::{Agenda, Job};
 use crate::grammar::RuleId;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

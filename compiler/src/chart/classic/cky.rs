@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Job;
 use super::binary::{Binary, Join, PartId, Spans};
-use super::packer::check_size;
-use super::trace::{Cause, Tracer};
 use crate::base::{Diagnostic, IdVec};
+use crate::chart::Job;
+use crate::chart::packer::check_size;
+use crate::chart::trace::{Cause, Tracer};
 use crate::grammar::RuleId;
 
 #[derive(Clone, Copy)]
