@@ -6,7 +6,8 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::sample::{Sampler, is_word};
+use super::sample::Sampler;
+use super::spell::is_word;
 use super::trace::Edge;
 use super::{Chart, Count, Failure, Forest, Probability, Rejection, Strategy, Tree};
 use crate::base::{Diagnostic, Error, Limit, Limits};

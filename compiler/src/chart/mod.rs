@@ -28,6 +28,7 @@ mod draw;
 mod forest;
 mod packer;
 mod predictive;
+mod spell;
 mod strategy;
 mod trace;
 mod tree;
@@ -43,13 +44,12 @@ mod query;
 mod rejection;
 #[cfg(feature = "parse")]
 mod sample;
-#[cfg(feature = "cli")]
-mod spell;
 
 #[cfg(test)]
 mod tests;
 
 pub(crate) use self::forest::*;
+pub(crate) use self::spell::Speller;
 use self::strategy::Job;
 pub use self::strategy::Strategy;
 pub(crate) use self::strategy::{Chart, Failure};
@@ -63,4 +63,4 @@ pub use self::{
     strategy::Agenda,
 };
 #[cfg(feature = "cli")]
-pub(crate) use self::{sample::Sampler, spell::Speller, trace::Edge};
+pub(crate) use self::{sample::Sampler, trace::Edge};

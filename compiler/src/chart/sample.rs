@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 
 use crate::base::{Diagnostic, IdVec};
-use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, Terminal, TerminalId, TerminalKind};
+use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId};
 
 /// The choices allowed for one sentence, for each token of its bound. Empty rules and cycles add no length, so
 /// the bound alone would not end a draw.
@@ -153,13 +153,6 @@ impl Form {
             }
         }
     }
-}
-
-/// Whether input that is split at blanks can hold this terminal.
-pub(super) fn is_word(terminal: &Terminal) -> bool {
-    terminal.kind != TerminalKind::Error
-        && !terminal.name.is_empty()
-        && !terminal.name.contains(char::is_whitespace)
 }
 
 fn choose(choices: &[Choice], weight: f64) -> Option<Choice> {

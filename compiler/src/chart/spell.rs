@@ -5,7 +5,6 @@ use fastrand::Rng;
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use super::sample::is_word;
 use crate::base::{Error, IdVec, Source};
 use crate::grammar::{Extent, Grammar, Language, LexerSpec, TerminalId, Tokens};
 use crate::lex::Lexer;
@@ -37,6 +36,7 @@ impl<'a> Speller<'a> {
         Ok(Self { grammar, lexed })
     }
 
+    #[cfg(feature = "cli")]
     pub fn can_spell(&self, token: TerminalId) -> bool {
         self.lexed
             .as_ref()
@@ -98,6 +98,14 @@ impl<'a> Lexed<'a> {
             .filter(|sentence| sentence.marks.is_empty())
             .map_or(vec![TerminalId::UNKNOWN], |sentence| sentence.tokens)
     }
+}
+
+/// Whether input that is split at blanks can hold this terminal.
+#[cfg(feature = "parse")]
+pub(super) fn is_word(terminal: &crate::grammar::Terminal) -> bool {
+    terminal.kind != crate::grammar::TerminalKind::Error
+        && !terminal.name.is_empty()
+        && !terminal.name.contains(char::is_whitespace)
 }
 
 /// A pattern for some of the texts of an extent.

@@ -113,7 +113,8 @@ n  v
 #[test]
 fn the_best_tree_is_drawn_as_svg() {
     let scratch = Scratch::new();
-    let draw = |svg, input| scratch.write("g.cfg", PETS).mal_with(&["parse", "g.cfg", "--svg", svg, "-"], input);
+    let draw =
+        |svg, input| scratch.write("g.cfg", PETS).mal_with(&["parse", "g.cfg", "--svg", svg, "-"], input);
     draw("tree.svg", "old cats").exits(0);
     assert!(scratch.read("tree.svg").contains(">cats<"));
     draw("tree.svg", "cats\ndogs").exits(2);
