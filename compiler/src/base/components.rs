@@ -1,6 +1,6 @@
 //! Strongly connected components, by Tarjan's algorithm (1972), with no recursion.
 
-use super::{Id, IdVec};
+use super::{Id, IdVec, Sort};
 
 pub(crate) struct Component<I> {
     /// In ascending order.
@@ -32,7 +32,7 @@ pub(crate) fn components<I: Id>(edges: &IdVec<I, Vec<I>>) -> Vec<Component<I>> {
                     if low[*vertex] == *height {
                         let mut members = stack.split_off(*height - 1);
                         members.iter().for_each(|&member| low[member] = DONE);
-                        members.sort_unstable();
+                        members.arrange();
                         let cyclic = members.len() > 1 || edges[*vertex].contains(vertex);
                         found.push(Component { members, cyclic });
                     }

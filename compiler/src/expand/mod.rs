@@ -108,3 +108,30 @@ impl Drop for OwnTokens {
         proc_macro2::fallback::unforce();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn every_file_that_is_read_is_watched_even_after_an_error() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name| folder.path().join(name).display().to_string();
+        fs::create_dir(path("corpus")).unwrap();
+        for name in ["empty.mal", "empty.learned", "corpus/a", "corpus/b"] {
+            fs::write(path(name), "").unwrap();
+        }
+        let (file, corpus) = (path("empty.mal"), path("corpus"));
+        let cases = [
+            (quote!(#file), vec!["empty.mal", "empty.learned"]),
+            (quote!(#![corpus = #corpus] S = Undefined;), vec!["corpus/a", "corpus/b"]),
+        ];
+        for (input, names) in cases {
+            let (output, files) = (grammar(input).to_string(), names.into_iter().map(path));
+            let watched = quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)*);
+            assert!(output.contains("compile_error") && output.ends_with(&watched.to_string()), "{output}");
+        }
+    }
+}

@@ -4,7 +4,7 @@
 //! reported once, however many rules it spoils.
 
 use super::shape::{Kind, Production, ShapeId, Shapes};
-use crate::base::{Diagnostic, Diagnostics, Id, IdVec, components};
+use crate::base::{Diagnostic, Diagnostics, Id, IdVec, Sort, components};
 use crate::grammar::{Grammar, GrammarBuilder, Nonterminal, NonterminalId, Properties, Symbol, TerminalId};
 
 /// The most rules of one cycle that a message shows.
@@ -117,7 +117,7 @@ fn cycles<'a>(shapes: &'a Shapes, keep: impl Fn(ShapeId, &Production, usize) -> 
         });
         found.push(links.collect());
     }
-    found.sort_by_key(|cycle| shapes.all[cycle[0].0].span.range.start);
+    found.arrange_by_key(|cycle| shapes.all[cycle[0].0].span.range.start);
     found
 }
 

@@ -10,7 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::binder::{Binder, Pick};
 use super::shape::{Kind, Make, Production, ShapeId, Shapes};
 use super::syntax::{Alternative, TermKind};
-use super::types::{Type, Types, mentions};
+use super::tokens::mentions;
+use super::types::{Type, Types};
 use super::vocabulary::Vocabulary;
 use crate::base::{Diagnostics, IdVec, components};
 

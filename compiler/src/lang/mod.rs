@@ -22,6 +22,7 @@ mod shape;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod types;
 mod unordered;
 mod vocabulary;

@@ -85,7 +85,7 @@ pub(super) enum Definition {
     },
     /// A Rust pattern over the user's own tokens.
     External {
-        pattern: Box<syn::Pat>,
+        pattern: TokenStream,
         span: Span,
     },
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use rustc_hash::FxHashMap;
 
@@ -10,6 +10,7 @@ use super::binder::Pick;
 use super::derive;
 use super::shape::{Kind, Production, ShapeId, Shapes};
 use super::syntax::Input;
+use super::tokens::{mentions, substitute};
 use crate::base::{BitSet, IdVec, components};
 use crate::grammar::{TerminalId, TokenValue};
 
@@ -209,35 +210,4 @@ fn written(ty: &syn::Type, mut arguments: Vec<(String, Type)>) -> Type {
     }
     arguments.retain(|(name, _)| mentions(ty.to_token_stream(), name));
     Type::Rust(ty.to_token_stream(), arguments.into())
-}
-
-/// Whether `word` is an identifier or a lifetime's name anywhere in `tokens`.
-pub(super) fn mentions(tokens: TokenStream, word: &str) -> bool {
-    tokens.into_iter().any(|token| match token {
-        TokenTree::Ident(ident) => ident == word,
-        TokenTree::Group(group) => mentions(group.stream(), word),
-        _ => false,
-    })
-}
-
-/// Replaces each parameter, other than a later segment of a path or a lifetime's name, by its argument's type.
-fn substitute(tokens: TokenStream, arguments: &[(&str, TokenStream)]) -> TokenStream {
-    let (mut output, mut qualified) = (TokenStream::new(), false);
-    for token in tokens {
-        let free = !std::mem::replace(
-            &mut qualified,
-            matches!(&token, TokenTree::Punct(p) if ":'".contains(p.as_char())),
-        );
-        output.extend(match &token {
-            TokenTree::Group(group) => {
-                Group::new(group.delimiter(), substitute(group.stream(), arguments)).into_token_stream()
-            }
-            TokenTree::Ident(ident) if free => arguments
-                .iter()
-                .find(|(name, _)| ident == name)
-                .map_or_else(|| token.to_token_stream(), |(_, ty)| ty.clone()),
-            _ => token.into(),
-        });
-    }
-    output
 }

@@ -1,13 +1,13 @@
 //! The terminals: those declared, then those that rules write in place; their values; and the lexer for them.
 
-use proc_macro2::Ident;
-use quote::{ToTokens, quote_spanned};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syn::spanned::Spanned;
-use syn::visit_mut::{self, VisitMut};
 
 use super::fragments::Fragments;
 use super::syntax::{Definition, File, Input, Name, Role, Term, TermKind, TokenDeclaration};
+use super::tokens::{is_punct, map_group};
 use crate::base::{Diagnostic, Diagnostics, IdVec, Limits, Span};
 use crate::grammar::{
     Extent, GrammarBuilder, LexerEntry, LexerSpec, TerminalId, TerminalKind, TokenValue, Tokens,
@@ -286,12 +286,16 @@ fn text_value(token: &TokenDeclaration) -> TokenValue {
     }
 }
 
-fn external_value(pattern: &syn::Pat, ty: Option<&syn::Type>, span: &Span) -> Result<TokenValue, Diagnostic> {
-    let (mut pattern, mut bindings) = (pattern.clone(), RenameBindings::default());
-    bindings.visit_pat_mut(&mut pattern);
-    let help = match (ty, bindings.0.len()) {
+fn external_value(
+    pattern: &TokenStream,
+    ty: Option<&syn::Type>,
+    span: &Span,
+) -> Result<TokenValue, Diagnostic> {
+    let mut names = FxHashSet::default();
+    let pattern = rename_bindings(pattern.clone(), false, &mut names);
+    let help = match (ty, names.len()) {
         (Some(_), 1) | (None, 0) => {
-            return Ok(TokenValue::External { pattern: pattern.into_token_stream(), ty: ty.cloned() });
+            return Ok(TokenValue::External { pattern, ty: ty.cloned() });
         }
         (Some(_), _) => "a token with a type binds one name, which is its value",
         (None, _) => "a token with no type binds no name, and its value is the token itself",
@@ -299,23 +303,28 @@ fn external_value(pattern: &syn::Pat, ty: Option<&syn::Type>, span: &Span) -> Re
     Err(Diagnostic::error("this pattern binds the wrong number of names").at(span.clone(), "").help(help))
 }
 
-/// Renames what a pattern binds to `value`, and gathers the old names.
-#[derive(Default)]
-struct RenameBindings(FxHashSet<String>);
-
-impl VisitMut for RenameBindings {
-    fn visit_pat_ident_mut(&mut self, pattern: &mut syn::PatIdent) {
-        let name = pattern.ident.to_string();
+/// Renames what `pattern` binds to `value`, and adds the old names to `names`. `fields` says that it is in braces.
+fn rename_bindings(pattern: TokenStream, fields: bool, names: &mut FxHashSet<String>) -> TokenStream {
+    let tokens: Vec<_> = pattern.into_iter().filter(|token| token.to_string() != "mut").collect();
+    let mut output = TokenStream::new();
+    for (index, token) in tokens.iter().enumerate() {
+        let (before, after, name) = (&tokens[..index], tokens.get(index + 1), token.to_string());
+        let after_colons = before.iter().rev().take_while(|&token| is_punct(Some(token), ':')).count();
         // A capital marks a variant or constant that `use` brought in.
-        if !name.starts_with(char::is_uppercase) {
-            self.0.insert(name);
-            pattern.ident = Ident::new("value", proc_macro2::Span::call_site());
-        }
-        visit_mut::visit_pat_ident_mut(self, pattern);
+        let binds = syn::parse2::<Ident>(token.clone().into()).is_ok()
+            && !name.starts_with(char::is_uppercase)
+            && after_colons < 2
+            && (after.is_none() || [',', '@', '|'].iter().any(|&end| is_punct(after, end)));
+        output.extend(match token {
+            TokenTree::Group(group) => {
+                let fields = group.delimiter() == Delimiter::Brace;
+                map_group(group, |inner| rename_bindings(inner, fields, names)).into()
+            }
+            _ if !binds => token.to_token_stream(),
+            _ if fields && after_colons == 0 => quote!(#token: value),
+            _ => quote!(value),
+        });
+        names.extend(binds.then_some(name));
     }
-
-    fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
-        field.colon_token.get_or_insert_default();
-        visit_mut::visit_field_pat_mut(self, field);
-    }
+    output
 }

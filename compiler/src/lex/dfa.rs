@@ -6,7 +6,9 @@ use regex_automata::util::primitives::StateID;
 use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::Hir;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::Sort;
 
 pub(super) struct Dfa {
     dfa: dense::DFA<Vec<u32>>,
@@ -77,11 +79,11 @@ impl Dfa {
         let mut parents = FxHashMap::from_iter([(self.start, None)]);
         let (mut queue, mut next) = (vec![self.start], 0);
         let mut found: Vec<Acceptance> = Vec::new();
-        let mut known = rustc_hash::FxHashSet::default();
+        let mut known = FxHashSet::default();
         while let Some(&state) = queue.get(next) {
             next += 1;
             let mut patterns: Vec<_> = self.matches(self.dfa.next_eoi_state(state)).collect();
-            patterns.sort_unstable();
+            patterns.arrange();
             if !patterns.is_empty() && known.insert(patterns.clone()) {
                 let path = std::iter::successors(parents[&state], |(parent, _)| parents[parent]);
                 let mut text: Vec<u8> = path.map(|(_, byte)| byte).collect();

@@ -76,14 +76,13 @@ impl<'a> Marks<'a> {
         }
         let length = ahead.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
         let word = String::from_utf8_lossy(&ahead[..length]);
-        let colon_is_text = self.grammar.terminals.values().iter().any(|token| token.name.contains(':'));
-        match closest(&word, names().map(|(_, name)| name)) {
-            Some(meant) if labels(&word) && !colon_is_text => {
-                Err(Diagnostic::error(format!("this mark names `{word}`, which is no rule"))
-                    .at(self.place(start..start + length), "")
-                    .help(format!("did you mean `{meant}`?")))
-            }
-            _ => Ok((None, from)),
+        let colon_is_text = || self.grammar.terminals.values().iter().any(|token| token.name.contains(':'));
+        let could_be_a_slip = labels(&word) && !colon_is_text();
+        match could_be_a_slip.then(|| closest(&word, names().map(|(_, name)| name))).flatten() {
+            Some(meant) => Err(Diagnostic::error(format!("this mark names `{word}`, which is no rule"))
+                .at(self.place(start..start + length), "")
+                .help(format!("did you mean `{meant}`?"))),
+            None => Ok((None, from)),
         }
     }
 

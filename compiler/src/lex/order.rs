@@ -10,7 +10,7 @@ use regex_syntax::hir::Hir;
 
 use super::dfa::{Acceptance, Dfa};
 use super::pattern::opener;
-use crate::base::{Diagnostic, Diagnostics, Limit, Limits};
+use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Sort};
 use crate::grammar::{Extent, LexerEntry};
 
 /// What the `states` limit allows for each state of a lexer.
@@ -41,7 +41,7 @@ pub(crate) fn order(
     let contest = Contest { entries: &entries, patterns: &patterns, accepted };
     diagnostics.extend(contest.problems(&acceptances));
     let mut ranked: Vec<_> = (0..entries.len()).collect();
-    ranked.sort_by_key(|&entry| contest.rank(entry));
+    ranked.arrange_by_key(|&entry| contest.rank(entry));
     Ok(ranked.into_iter().map(|entry| entries[entry].0.clone()).collect())
 }
 

@@ -42,7 +42,9 @@ fn the_tutorial_shows_what_happens() {
         } else if language == "console" {
             let run = |line: &str| {
                 let script = format!("exec 2>&1; {}", line[2..].replace("mal-compile", "\"$0\""));
-                format!("{line}\n{}\n", scratch.shell(&script, &[]).stdout.trim_end())
+                let ran = scratch.shell(&script, &[]);
+                assert!(matches!(ran.status, Some(0 | 1)), "{line}\n{}", ran.stdout);
+                format!("{line}\n{}\n", ran.stdout.trim_end())
             };
             let shown: String = block.lines().filter(|line| line.starts_with("$ ")).map(run).collect();
             updated = updated.replace(&format!("console\n{block}```"), &format!("console\n{shown}```"));

@@ -168,7 +168,7 @@ impl Cursor<'_> {
             let start = self.at;
             self.skip_to(&[";", "=>"]);
             let pattern = self.parse_since(start, "pattern", syn::Pat::parse_multi)?;
-            Definition::External { pattern: Box::new(pattern), span: self.since(start) }
+            Definition::External { pattern: pattern.into_token_stream(), span: self.since(start) }
         };
         let arrow = self.here();
         let convert = if valued && lexed && (self.eat("=>?") || self.eat("=>")) {

@@ -126,7 +126,14 @@ impl Cursor<'_> {
             return Ok(None);
         }
         self.at += length;
-        self.parse_since(start, "pattern", syn::Pat::parse_single)?;
+        if let Err(error) = self.parse_since(start, "pattern", syn::Pat::parse_single) {
+            let TokenTree::Ident(word) = &self.tokens[self.at - 1] else { return Err(error) };
+            return Err(Diagnostic::error(format!(
+                "`{word}` is a keyword of Rust, so it cannot name a value"
+            ))
+            .at(self.since(start), "")
+            .help(format!("write `{word}_`")));
+        }
         self.at += 1;
         Ok(Some(self.tokens[start..start + length].iter().cloned().collect()))
     }

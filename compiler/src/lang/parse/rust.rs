@@ -1,11 +1,12 @@
 //! The pieces of Rust inside a grammar: where each ends, and whether it is well formed.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::{ToTokens, quote_spanned};
 use syn::parse::{Parse, ParseStream, Parser};
-use syn::visit_mut::{self, VisitMut};
 
 use super::cursor::{Cursor, Parsed};
 use crate::base::Diagnostic;
+use crate::lang::tokens::{is_punct, map_group};
 
 /// How many commas outside brackets an expression may have, as in `|a, b|` and `f::<A, B>`.
 const MOST_COMMAS: usize = 8;
@@ -25,34 +26,34 @@ impl Cursor<'_> {
                 self.at += 1;
             }
         }
-        let mut ty = self.parse_since(start, "type", syn::Type::parse)?;
-        BorrowInput.visit_type_mut(&mut ty);
-        Ok(ty)
+        let ty = self.parse_since(start, "type", syn::Type::parse)?;
+        Ok(syn::parse2(borrow_input(ty.to_token_stream())).unwrap_or(ty))
     }
 
-    /// Reads an expression, up to the `,` or `;` after it, or to the end of a block that stands alone.
+    /// Reads an expression, up to the `,` or `;` after it. As in a `match`, a block may end it too.
     pub fn rust_expression(&mut self) -> Parsed<TokenStream> {
         let start = self.at;
-        let block = self.group_at(0, Delimiter::Brace);
-        let mut first_error = None;
-        for _ in 0..=MOST_COMMAS {
-            self.skip_to(&[",", ";"]);
-            match self.parse_since(start, "expression", syn::Expr::parse) {
-                Ok(_) => return Ok(self.tokens[start..self.at].iter().cloned().collect()),
-                Err(error) => _ = first_error.get_or_insert(error),
-            }
-            if block {
-                self.at = start + 1;
-                self.parse_since(start, "expression", syn::Expr::parse)?;
-                return Ok(self.tokens[start].clone().into());
-            } else if !self.eat(",") {
+        let block = self.group_at(0, Delimiter::Brace) && !self.punct_at(1, ".") && !self.punct_at(1, "?");
+        let advance =
+            |cursor: &mut Self| if block { cursor.at += 1 } else { cursor.skip_to(&[",", ";", "=>"]) };
+        advance(self);
+        let (first_end, mut parsed) =
+            (self.at, self.parse_since(start, "expression", syn::Expr::parse).map(drop));
+        for _ in 0..MOST_COMMAS {
+            if parsed.is_ok() || block || !self.eat(",") {
                 break;
             }
+            advance(self);
+            parsed = self.parse_since(start, "expression", syn::Expr::parse).map(drop).or(parsed);
         }
-        self.at = start;
-        self.skip_to(&[",", ";", "=>"]);
-        let error = first_error.unwrap_or_else(|| self.expected("an expression"));
-        Err(if self.sees("=>") { error.help("an action ends with a comma") } else { error })
+        if parsed.is_err() {
+            self.at = first_end;
+        }
+        if self.sees("=>") && !block {
+            let error = parsed.err().unwrap_or_else(|| self.expected("`,`"));
+            return Err(error.help("an action ends with a comma"));
+        }
+        parsed.map(|()| self.tokens[start..self.at].iter().cloned().collect())
     }
 
     pub fn skip_to(&mut self, stops: &[&str]) {
@@ -106,17 +107,21 @@ impl Cursor<'_> {
     }
 }
 
-struct BorrowInput;
-
-impl VisitMut for BorrowInput {
-    fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
-        let place = reference.and_token.span;
-        reference.lifetime.get_or_insert_with(|| syn::Lifetime::new("'input", place));
-        visit_mut::visit_type_reference_mut(self, reference);
+/// Gives `'input` to each reference in a type that has no lifetime.
+fn borrow_input(ty: TokenStream) -> TokenStream {
+    let (mut tokens, mut output) = (ty.into_iter().peekable(), TokenStream::new());
+    while let Some(token) = tokens.next() {
+        match &token {
+            // The references of a function are its own, and an array's length has none.
+            _ if ["fn", "Fn", "FnMut", "FnOnce", ";"].contains(&token.to_string().as_str()) => {
+                output.extend(std::iter::once(token).chain(tokens.by_ref()));
+            }
+            TokenTree::Group(group) => output.extend([map_group(group, borrow_input)]),
+            TokenTree::Punct(punct) if punct.as_char() == '&' && !is_punct(tokens.peek(), '\'') => {
+                output.extend(quote_spanned!(token.span()=> &'input));
+            }
+            _ => output.extend([token]),
+        }
     }
-
-    // In `fn(&T)` and `Fn(&T)` the lifetime is the function's own.
-    fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
-
-    fn visit_parenthesized_generic_arguments_mut(&mut self, _: &mut syn::ParenthesizedGenericArguments) {}
+    output
 }

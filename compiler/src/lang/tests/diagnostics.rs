@@ -66,7 +66,7 @@ snapshots! {
     rules: [
         "S = { A, , B };\nT = A & B;\nU = A %prec B;\nV = [A];\nW = <a:A>;\nX = A\nY = B;",
         "S = (A => 1);\nT = (A | B & C);\nU = (A & );\nV = @a @b A;\nW = L<A B>;\nX = type:A;",
-        "S: u8 = { A => 1 B => 2 };\nT: u8 = A => ;\nU: Vec<> u8 = A;",
+        "S: u8 = { A => 1 B => 2 };\nT: u8 = A => ;\nU: Vec<> u8 = A;\nV: u8 = A => 1 | B => 2;",
     ]
     all_in_one_run: [
         "pub S = Exp | Loop | Same | Nothing;\nExpr = \"x\";\nLoop = \"(\" Inner \")\";\nInner = Loop \",\";\nSame = Other | \"s\";\nOther = \"o\"? Same;",

@@ -3,8 +3,10 @@
 mod diagnostics;
 mod random;
 
+use quote::ToTokens;
+
 use crate::base::{Diagnostics, Limits, Source};
-use crate::grammar::{Grammar, Language, RuleAction};
+use crate::grammar::{Grammar, Language, RuleAction, TokenValue};
 
 fn language(text: &str) -> Language {
     super::read(&Source::new("test.mal", text), &Limits::default(), &mut Diagnostics::default()).unwrap()
@@ -62,6 +64,30 @@ fn no_word_is_reserved() {
 fn an_action_ends_at_its_own_comma() {
     let text = r#"S: u8 = { "a" => f::<A, B>(), "b" => |x, y| x, "c" => { 1 } "d" => { 1 }.min(2), "e" => a < b, "f" => c > d }"#;
     assert_eq!(rules(text).len(), 6);
+}
+
+#[test]
+fn a_reference_with_no_lifetime_borrows_the_input() {
+    let types =
+        language(r#"S: (&str, Vec<&'static &[u8]>, fn(&u8) -> &u8) = "a" => f();"#).semantics.unwrap().types;
+    let ty = types.values()[0].to_token_stream().to_string().replace(' ', "");
+    assert_eq!(ty, "(&'inputstr,Vec<&'static&'input[u8]>,fn(&u8)->&u8)");
+}
+
+#[test]
+fn the_pattern_of_an_external_token_binds_value() {
+    for (written, expected) in [
+        ("tok::T::a(mut n, _, true)", "tok::T::a(value,_,true)"),
+        ("T::A { kind: Kind::b, text, .. }", "T::A{kind:Kind::b,text:value,..}"),
+        ("A { x: n @ 1..=9 } | B(n, None)", "A{x:value@1..=9}|B(value,None)"),
+    ] {
+        let terminals =
+            language(&format!("input T; token A: u8 = {written}; S = A;")).semantics.unwrap().terminals;
+        let TokenValue::External { pattern, .. } = &terminals.values()[2] else {
+            panic!("the token is external")
+        };
+        assert_eq!(pattern.to_string().replace(' ', ""), expected);
+    }
 }
 
 #[test]
