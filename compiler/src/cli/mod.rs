@@ -181,7 +181,7 @@ fn limit_help() -> String {
     let row =
         |&limit: &Limit| format!("\n  {:<16} {:>10}  {}", limit.name(), defaults.get(limit), limit.counts());
     format!(
-        "Change a limit; may be repeated. The defaults:\n{}",
+        "Change a limit; may be repeated. The defaults:{}",
         String::from_iter(Limit::ALL.iter().map(row))
     )
 }

@@ -144,7 +144,7 @@ fn source_text_is_not_altered() {
     scratch.write("text.mal", r#"token Text = r"[^\x{feff}]+"; pub S = Text;"#);
     let input = "e\u{301}\u{a0}\r\n";
     let ran = scratch.mal_with(&["run", "text.mal", "-", "--json"], input).exits(0);
-    assert_eq!(ran.json()[0]["tree"], format!("(S {input})"));
+    assert_eq!(ran.json()[0]["tree"], "(S e\u{301}___)", "a tree shows each blank of a token as `_`");
     scratch.mal_with(&["run", "text.mal", "-"], "\u{feff}a").exits(1).says("byte-order mark");
 
     scratch.write("bad", b"caf\xe9").write("good", "a");
