@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::operators::{opens_left, opens_right};
-use crate::base::Id;
+use crate::base::{Id, Sort};
 use crate::grammar::{Grammar, NonterminalId, RuleId};
 use crate::lr::{Action, Conflict, Lr0, Side};
 
@@ -17,13 +17,15 @@ pub(crate) struct Cause<'a> {
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Operators(NonterminalId),
-    /// Whether each party shifts, and its alternative.
-    Rules(Vec<(bool, Option<Alternative>)>),
+    Rules(Vec<Party>),
 }
 
+/// A side as the user sees it: whether it shifts, and its alternative.
+pub(super) type Party = (bool, Option<Alternative>);
+
 /// An alternative as the user wrote it, which `inline` rules and options may have made into many rules.
-#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Alternative {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Alternative {
     At(usize, usize),
     Unplaced(usize),
 }
@@ -66,15 +68,18 @@ fn key(lr0: &Lr0, conflict: &Conflict) -> Key {
             return Key::Operators(lhs);
         }
     }
-    let party = |side: Side| match side {
+    let mut parties: Vec<_> = sides.into_iter().map(|side| party(grammar, side)).collect();
+    parties.arrange();
+    parties.dedup();
+    Key::Rules(parties)
+}
+
+pub(super) fn party(grammar: &Grammar, side: Side) -> Party {
+    match side {
         Side::Shift(rule) => (true, rule.map(|rule| alternative(grammar, rule))),
         Side::Reduce(rule) => (false, Some(alternative(grammar, rule))),
         Side::Accept => (false, None),
-    };
-    let mut parties: Vec<_> = sides.into_iter().map(party).collect();
-    parties.sort_unstable();
-    parties.dedup();
-    Key::Rules(parties)
+    }
 }
 
 fn alternative(grammar: &Grammar, rule: RuleId) -> Alternative {

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use super::causes::{Cause, rivals};
 use super::operators::{hidden_operator, opens_left};
 use super::witness::{Reading, Witness};
+use crate::base::Sort;
 use crate::grammar::{Grammar, Language, RuleId, Symbol, TerminalId, Tokens};
-use crate::lr::Action;
+use crate::lr::{Action, Conflict};
 
 /// Whether the grammar is written in the `.mal` language, which has `examples`, `precedence` and `inline`.
 pub(super) fn is_mal(language: &Language) -> bool {
@@ -34,10 +35,17 @@ pub(super) fn for_ambiguity(language: &Language, cause: &Cause, witness: &Witnes
     }
     match witness.readings.iter().position(|reading| reading.marked.is_none()) {
         Some(_) if fixes.is_empty() => {
-            fixes.push("no mark tells the two apart: change one of the rules".to_owned())
+            fixes.push("no marked example tells the two apart: change one of the rules".to_owned())
         }
         Some(side) => fixes.push(format!("no mark picks out reading {}: for that, change a rule", side + 1)),
         None => {}
+    }
+    let hides =
+        |conflict: &&Conflict| reduced(rivals(conflict)).any(|rule| hidden_operator(grammar, rule).is_some());
+    if cause.operators.is_some() && cause.conflicts.len() > 2 && !cause.conflicts.iter().any(hides) {
+        fixes.push(
+            "examples add up as precedence does, so about two for each operator settle them all".to_owned(),
+        );
     }
     if is_mal(language) {
         fixes.extend(match cause.operators {
@@ -77,7 +85,7 @@ fn for_operators(grammar: &Grammar, cause: &Cause) -> Option<String> {
     let mut rules = Vec::from_iter(rules);
     rules.retain(|&rule| grammar.rules[rule].precedence.is_none());
     // Prefix operators usually bind tighter than infix ones, and postfix ones tighter still.
-    rules.sort_by_key(|&rule| !opens_left(grammar, rule));
+    rules.arrange_by_key(|&rule| !opens_left(grammar, rule));
     let ending = rules.iter().map(|&rule| Some((last_token(grammar, rule)?, opens_left(grammar, rule))));
     let next = cause.conflicts.iter().map(|conflict| Some((conflict.token, true)));
     let (mut seen, mut levels) = (BTreeSet::new(), Vec::new());
@@ -123,9 +131,7 @@ pub(super) fn for_lookahead(language: &Language, witness: &Witness, needed: Opti
     names.dedup();
     let (names, or) = (names.join(" and "), if limit.is_some() { "or " } else { "" });
     let delay = match is_mal(language) {
-        true => format!(
-            "{or}put the choice off, by making {names} `inline` or sharing one rule for the common part"
-        ),
+        true => format!("{or}put the choice off, by writing `inline` before {names}"),
         false => {
             format!("{or}put the choice off, by writing out the alternatives of {names} where they are used")
         }

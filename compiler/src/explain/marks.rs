@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::IdVec;
+use crate::base::{IdVec, Sort};
 use crate::chart::{Forest, Label, NodeId};
 use crate::grammar::{Mark, NonterminalId};
 
@@ -70,7 +70,7 @@ impl Marked {
                 marked.phrases.entry((name, node.start)).or_default().append(&mut runs[id]);
             }
         }
-        marked.phrases.values_mut().for_each(|runs| runs.sort_unstable());
+        marked.phrases.values_mut().for_each(|runs| runs.arrange());
         marked
     }
 
@@ -116,7 +116,7 @@ impl Marked {
     fn runs(&self, forest: &Forest) -> IdVec<NodeId, Vec<Run>> {
         let extent = |&id: &NodeId| (forest.nodes[id].end - forest.nodes[id].start, forest.nodes[id].start);
         let mut order: Vec<_> = forest.nodes.ids().collect();
-        order.sort_by_cached_key(extent);
+        order.arrange_by_key(extent);
         let mut runs = IdVec::filled(order.len(), Vec::new());
         for group in order.chunk_by(|a, b| extent(a) == extent(b)) {
             let mut grew = true;

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use mal_runtime::v1::alternatives;
 use unicode_width::UnicodeWidthStr;
 
 use super::causes::{Cause, causes, rivals, sides};
 use super::fixes;
-use super::mistakes::{list, token_text};
+use super::mistakes::token_text;
 use super::witness::{Explainer, Finding, Reading, Witness};
 use crate::base::{Diagnostic, Limit, Limits, Severity, Span};
 use crate::grammar::{Grammar, Language, RuleId, TerminalId};
@@ -17,6 +18,12 @@ const MOST_MESSAGES: usize = 20;
 
 /// How many rules a message points at, where it has no example to choose two by.
 const MOST_LABELS: usize = 6;
+
+/// How far past the limit to look for a bound on lookahead.
+const FURTHER: usize = 24;
+
+/// How many conflicts of one cause that is done for.
+const MOST_MEASURED: usize = 4;
 
 /// The columns for a drawing.
 const WIDTH: usize = 96;
@@ -87,16 +94,15 @@ impl Writer<'_> {
         }
         message = message.note(inputs);
         let limit = self.limits.get(Limit::Lookahead);
-        let needed = self.lookahead_needed(cause, limit);
+        let needed = (tokens == limit).then(|| self.lookahead_needed(cause, limit)).flatten();
         if tokens < limit {
             message = message.note("there are too many ways to go on for the analysis to look further");
         } else if needed.is_none() {
-            message = message
-                .note("raising `--limit lookahead=N` is unlikely to help: they can stay alike far longer");
+            message =
+                message.note(format!("even `--limit lookahead={}` does not settle it", limit + FURTHER));
         }
         if !unambiguous && needed.is_none() {
-            message =
-                message.note("the search for one input with both readings ran out, so there may be one");
+            message = message.note("a search found no input with both readings before it ran out");
         }
         message.notes.extend(self.extent(cause, conflict));
         message.help.extend(fixes::for_lookahead(self.language, witness, needed));
@@ -104,8 +110,11 @@ impl Writer<'_> {
     }
 
     /// The limit that would let the grammar settle all of `cause`.
-    fn lookahead_needed(&self, _: &Cause, _: usize) -> Option<usize> {
-        None
+    fn lookahead_needed(&self, cause: &Cause, limit: usize) -> Option<usize> {
+        let most = limit.saturating_add(FURTHER);
+        let mut conflicts = cause.conflicts.iter().take(MOST_MEASURED);
+        conflicts
+            .try_fold(0, |needed, conflict| Some(self.analysis.lookahead_needed(conflict, most)?.max(needed)))
     }
 
     fn unexplained(&self, cause: &Cause) -> Diagnostic {
@@ -190,13 +199,13 @@ impl Writer<'_> {
         let tokens: BTreeSet<TerminalId> = cause.conflicts.iter().map(|conflict| conflict.token).collect();
         let texts = |skip| {
             let tokens = tokens.iter().filter(|&&token| Some(token) != skip);
-            list(&tokens.map(|&token| token_text(self.grammar, token)).collect::<Vec<_>>(), "and")
+            alternatives(&tokens.map(|&token| token_text(self.grammar, token)).collect::<Vec<_>>())
         };
         let pairs: BTreeSet<_> =
             cause.conflicts.iter().map(|conflict| (rivals(conflict), conflict.token)).collect();
         match cause.operators {
             Some(id) if pairs.len() > 1 => Some(format!(
-                "{} pairs of the operators of `{}` are open, before {}; examples add up as precedence does, so few are needed",
+                "{} pairs of the operators of `{}` are open, before {}",
                 pairs.len(),
                 self.grammar.nonterminals[id].name,
                 texts(None)

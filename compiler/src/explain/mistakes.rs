@@ -1,14 +1,13 @@
 //! The errors in marked examples.
 
+use mal_runtime::v1::alternatives;
+
 use super::marks::Marked;
 use super::operators::hidden_operator;
-use crate::base::{Diagnostic, Span};
+use crate::base::{Diagnostic, Sort, Span};
 use crate::chart::{Failure, Forest, Label};
 use crate::grammar::{Grammar, Mark, Sentence, Symbol, TerminalId};
 use crate::lr::{Action, Verdict};
-
-/// How many names a message lists.
-const MOST_LISTED: usize = 12;
 
 /// A mark needs `wanted` on `token`, but `rival` beats it.
 pub(super) struct Clash {
@@ -71,10 +70,11 @@ pub(super) fn no_parse(grammar: &Grammar, sentence: &Sentence, failure: Failure)
         Some(&TerminalId::UNKNOWN) => "this is no token of the grammar",
         Some(_) => "no sentence goes on with this",
     };
-    let expected: Vec<_> = expected.iter().map(|&token| token_text(grammar, token)).collect();
+    let expected: Vec<_> =
+        expected.iter().map(|&token| grammar.symbol_text(Symbol::Terminal(token))).collect();
     let error =
         Diagnostic::error("this marked example has no parse").at(sentence.token_span(position), label);
-    if expected.is_empty() { error } else { error.note(format!("expected {}", list(&expected, "or"))) }
+    if expected.is_empty() { error } else { error.note(format!("expected {}", alternatives(&expected))) }
 }
 
 /// For a sentence none of whose trees has all its marks.
@@ -98,12 +98,12 @@ pub(super) fn no_such_phrase(grammar: &Grammar, sentence: &Sentence, forest: &Fo
         })
         .map(|name| format!("`{name}`"))
         .collect();
-    names.sort_unstable();
+    names.arrange();
     let error = Diagnostic::error("no tree of this example has the marked phrase");
     match mark.phrase.filter(|_| !names.is_empty()) {
         Some(id) => error
             .at(mark.span.clone(), format!("this is never a `{}`", grammar.nonterminals[id].name))
-            .note(format!("here it can be {}", list(&names, "or"))),
+            .note(format!("here it can be {}", alternatives(&names))),
         None => error
             .at(mark.span.clone(), "no rule covers just these tokens")
             .help("a mark goes around all that one rule matches; an `inline` rule makes no phrase"),
@@ -114,17 +114,5 @@ pub(super) fn token_text(grammar: &Grammar, token: TerminalId) -> String {
     match token {
         TerminalId::END => "the end of the input".to_owned(),
         _ => grammar.symbol_text(Symbol::Terminal(token)),
-    }
-}
-
-/// `a, b or c`, cut short if there are many.
-pub(super) fn list(items: &[String], conjunction: &str) -> String {
-    match items {
-        [] => String::new(),
-        [only] => only.clone(),
-        _ if items.len() > MOST_LISTED + 1 => {
-            format!("{} {conjunction} {} more", items[..MOST_LISTED].join(", "), items.len() - MOST_LISTED)
-        }
-        [others @ .., last] => format!("{} {conjunction} {last}", others.join(", ")),
     }
 }

@@ -1,7 +1,7 @@
 //! Between the user and the conflicts: what marked examples say about them, and messages for those left open.
 //!
 //! - `teach` reads marked examples. `marks` and `prospects` tell which actions keep a mark possible, and `operators`
-//!   adds what follows for precedence.
+//!   and `variants` add what follows for other rules.
 //! - `conflicts` writes one message for each of the `causes`. `search` finds a shortest input that shows it, and
 //!   `witness` spells that input and marks it for each reading.
 //!
@@ -21,12 +21,13 @@ mod spell;
 mod teach;
 #[cfg(test)]
 mod tests;
+mod variants;
 mod witness;
 
 pub(crate) use message::conflicts;
 pub(crate) use teach::teach;
 #[cfg(feature = "cli")]
 pub(crate) use {
-    causes::causes,
+    causes::{Cause, causes},
     witness::{Explainer, Finding, Reading},
 };

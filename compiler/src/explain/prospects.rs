@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::marks::{Marked, Run};
-use crate::base::{Interner, define_id};
+use crate::base::{Interner, Sort, define_id};
 use crate::grammar::{RuleId, Sentence, Symbol, TerminalId};
 use crate::lr::{Action, CoreId, Cores, Item, Lr0};
 
@@ -115,7 +115,7 @@ impl<'a> Prospects<'a> {
                 Symbol::Terminal(_) => {}
             }
         }
-        longer.sort_unstable();
+        longer.arrange();
         longer.dedup();
         longer
     }

@@ -83,8 +83,6 @@ struct Pair {
 
 struct Node {
     pair: Rc<Pair>,
-    /// Of the text so far.
-    length: Length,
     came: Option<(usize, Move)>,
 }
 
@@ -320,6 +318,6 @@ impl<'c> Search<'_, 'c> {
         self.queue.push((Reverse(total), length, Reverse(self.nodes.len())));
         let pair = Rc::new(pair);
         self.best.insert(Rc::clone(&pair), length);
-        self.nodes.push(Node { pair, length, came });
+        self.nodes.push(Node { pair, came });
     }
 }

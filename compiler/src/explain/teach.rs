@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::marks::Marked;
 use super::mistakes::{self, Clash};
-use super::operators;
 use super::prospects::{Prospects, StackId};
+use super::{operators, variants};
 use crate::base::{Diagnostic, Error, Limits, Span};
 use crate::chart::{Chart, Strategy};
 use crate::grammar::{Mark, Sentence, TerminalId};
@@ -30,6 +30,7 @@ pub(crate) fn teach(lr0: &Lr0, marked: &[&Sentence], limits: &Limits) -> Result<
     let chart = Chart::new(lr0.grammar, &lr0.rules, Strategy::default());
     let Lessons { mut advice, verdicts } = lessons(lr0, &chart, marked, limits)?;
     operators::infer(lr0, &verdicts, &mut advice);
+    variants::extend(lr0.grammar, &verdicts, &mut advice);
     Ok(advice)
 }
 

@@ -8,7 +8,7 @@ use super::search::{Goal, Outcome, Seed, search};
 use super::shortest::Shortest;
 use super::spell::{Phrase, Speller};
 use super::teach::{lessons, ruling};
-use crate::base::Limits;
+use crate::base::{Limits, Sort};
 use crate::chart::{Chart, Strategy, Tree};
 use crate::grammar::{Derivation, Grammar, Language, Mark, NonterminalId, RuleId, Sentence, Step};
 use crate::lr::{Action, Conflict, Lr0};
@@ -77,6 +77,12 @@ impl<'a> Explainer<'a> {
         }
     }
 
+    /// Allows many more searches, each shorter, for a report of every decision.
+    #[cfg(feature = "cli")]
+    pub fn thorough(self) -> Self {
+        Self { per_search: self.per_search / 2, budget: 4 * self.budget, ..self }
+    }
+
     /// Cuts searches short, for tests that make many.
     #[cfg(test)]
     pub fn hurry(&mut self) {
@@ -141,7 +147,7 @@ impl<'a> Explainer<'a> {
                 plain.into_iter().chain([Some(*id)]).map(move |name| (*id, (tokens.clone(), name)))
             })
             .collect();
-        singles.sort_by_key(|(id, (tokens, name))| {
+        singles.arrange_by_key(|(id, (tokens, name))| {
             let touches = (tokens.start..=tokens.end).contains(&witness.position);
             (
                 name.is_some() || tokens.len() == 1,
@@ -178,7 +184,7 @@ fn seeds<'c>(conflicts: &[&'c Conflict]) -> (Vec<Seed<'c>>, bool) {
         (1..rivals.len()).flat_map(move |second| {
             rivals[..second].iter().map(move |&first| {
                 let mut actions = [first, rivals[second]];
-                actions.sort_by_key(|&action| (action == Action::Shift, action));
+                actions.arrange_by_key(|&action| (action == Action::Shift, action));
                 Seed { conflict, actions }
             })
         })
