@@ -17,7 +17,7 @@ const MARGIN: usize = 12;
 const CORNER: usize = 5;
 
 /// How many characters of a word the report shows. A token can be a page of text.
-const LONGEST_WORD: usize = 32;
+pub(super) const LONGEST_WORD: usize = 32;
 
 /// One tree as a file that needs no style sheet.
 pub(crate) fn tree_svg(tree: &Tree) -> String {
@@ -81,7 +81,7 @@ pub(super) fn inline<'a>(roots: impl IntoIterator<Item = Subtree<'a>>, extras: &
 }
 
 /// `text` as XML character data.
-fn escape(text: &str) -> String {
+pub(super) fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
