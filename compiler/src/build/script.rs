@@ -38,8 +38,13 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
 
     let mut diagnostics = Diagnostics::default();
     let prepared = build.prepare(None, cache.clone(), &mut diagnostics);
-    let generated =
-        prepared.and_then(|(language, automaton, options)| emit::source(&language, &automaton, &options));
+    let generated = prepared.and_then(|(language, automaton, options)| {
+        // A word grammar drops thousands, so these are no warnings. `cargo build -vv` shows them.
+        for rule in language.grammar.rules.ids().filter(|&rule| !automaton.rules.contains(rule)) {
+            tell(&format!("dropped: {}", language.grammar.rule_text(rule)));
+        }
+        emit::source(&language, &automaton, &options)
+    });
     let warnings: String = diagnostics.take().iter().map(|warning| warning.render(false) + "\n").collect();
     warn(&warnings, tell);
     let code = generated?;

@@ -124,3 +124,16 @@ fn a_failure_names_its_cause_and_leaves_the_earlier_parser() {
     }
     assert!(script::run(&build, None, &mut |_| ()).unwrap_err().to_string().contains("OUT_DIR"));
 }
+
+#[test]
+fn dropped_rules_are_listed_and_in_a_mal_grammar_warned_of() {
+    let package = Package::new();
+    let corpus = package.write("corpus.txt", "a");
+    let words =
+        package.run(&Build::new(package.write("words.cfg", "S -> 'a' | S S")).corpus(&corpus)).unwrap();
+    assert_eq!(words[2..], ["dropped: S -> S S"]);
+    let code = package
+        .run(&Build::new(package.write("code.mal", r#"pub S = { "a", S S };"#)).corpus(&corpus))
+        .unwrap();
+    assert_eq!(code[2..4], ["dropped: S -> S S", "cargo::warning=the rule `S -> S S` is dropped"]);
+}

@@ -180,10 +180,7 @@ fn limit_help() -> String {
     let defaults = Limits::default();
     let row =
         |&limit: &Limit| format!("\n  {:<16} {:>10}  {}", limit.name(), defaults.get(limit), limit.counts());
-    format!(
-        "Change a limit; may be repeated. The defaults:{}",
-        String::from_iter(Limit::ALL.iter().map(row))
-    )
+    format!("Change a limit; may be repeated. The defaults:{}", String::from_iter(Limit::ALL.iter().map(row)))
 }
 
 impl From<Error> for Failure {

@@ -15,16 +15,11 @@ use super::compile::{compile, decide};
 use super::{Loaded, Plan};
 use crate::base::{Diagnostics, Error, Limits, Source};
 use crate::grammar::{Language, Tokens};
-use crate::learn::Evidence;
-use crate::lr::Automaton;
+use crate::learn::{Evidence, Outcome};
 use crate::{corpus, text};
 
-/// The parser for `plan`, learned afresh only if `plan.cache` does not hold it.
-pub(crate) fn automaton(
-    loaded: &Loaded,
-    plan: &Plan,
-    diagnostics: &mut Diagnostics,
-) -> Result<Automaton, Error> {
+/// What `plan` gives, learned afresh only if `plan.cache` does not hold it.
+pub(super) fn outcome(loaded: &Loaded, plan: &Plan, diagnostics: &mut Diagnostics) -> Result<Outcome, Error> {
     let entry = match &plan.cache {
         Some(folder) if !plan.corpus.is_empty() && plan.learned.is_none() => {
             Some(folder.join(format!("{:016x}.learned", key(loaded, plan)?)))
@@ -35,7 +30,7 @@ pub(crate) fn automaton(
         let (source, mut warnings) = (Source::new("the cache", learned), Diagnostics::default());
         if let Ok(compiled) = decide(loaded, plan, Evidence::Stored(&source), &|_, _| (), &mut warnings) {
             diagnostics.extend(warnings.take());
-            return Ok(compiled.outcome.automaton);
+            return Ok(compiled.outcome);
         }
     }
     let outcome = compile(loaded, plan, &|_, _| (), diagnostics)?.outcome;
@@ -43,7 +38,7 @@ pub(crate) fn automaton(
         _ = fs::create_dir_all(folder);
         _ = text::write_atomic(&entry, outcome.learned_text(&loaded.language.grammar).as_bytes());
     }
-    Ok(outcome.automaton)
+    Ok(outcome)
 }
 
 /// A folder under cargo's target folder, for a macro, which is not always given an `OUT_DIR`.

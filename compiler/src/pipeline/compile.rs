@@ -26,6 +26,7 @@ pub(crate) struct Plan {
     pub cache: Option<PathBuf>,
 }
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the report shows the sentences"))]
 pub(crate) struct Compiled {
     pub outcome: Outcome,
     /// Empty if the decisions came from a `.learned` file.

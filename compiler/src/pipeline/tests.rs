@@ -36,7 +36,8 @@ fn a_damaged_grammar_compiles_or_gets_a_message_that_names_its_file() {
                 let removed = at..(at + random.usize(..4)).min(bytes.len());
                 bytes.splice(removed, sample.bytes().skip(from).take(random.usize(..4)));
             }
-            let (shown, mut diagnostics) = (String::from_utf8_lossy(&bytes).into_owned(), Diagnostics::default());
+            let (shown, mut diagnostics) =
+                (String::from_utf8_lossy(&bytes).into_owned(), Diagnostics::default());
             let errors = compile(kind, bytes, &mut diagnostics).err().map(|error| error.diagnostics);
             for diagnostic in diagnostics.take().into_iter().chain(errors.unwrap_or_default()) {
                 let message = diagnostic.render(false);
