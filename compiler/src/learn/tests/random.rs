@@ -94,8 +94,10 @@ fn shallow() -> Limits {
 /// The parser accepts nothing outside its rules, and if exact, all of their language.
 fn check_language(built: &Built, rules: &str) {
     let (grammar, automaton, parser) = (built.grammar(), &built.outcome.automaton, built.parser());
-    let language = language(grammar, &automaton.rules, 5);
-    for tokens in all_strings(grammar, 5) {
+    // Running into the guard against loops is slow.
+    let length = if automaton.may_loop { 3 } else { 5 };
+    let language = language(grammar, &automaton.rules, length);
+    for tokens in all_strings(grammar, length) {
         let accepted = parser.derive(grammar.start(), &tokens).is_some();
         assert!(
             accepted == language.contains(&tokens) || !accepted && !automaton.exact,
