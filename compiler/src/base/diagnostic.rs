@@ -64,11 +64,19 @@ impl Diagnostic {
                 continue;
             }
             let text = &span.source.text;
-            let mut snippet = Snippet::source(text).path(&span.source.name);
-            for (index, (span, label)) in self.labels.iter().enumerate().filter(|(_, l)| in_source(&l.0)) {
+            let labels = || self.labels.iter().enumerate().filter(|(_, label)| in_source(&label.0));
+            // The renderer scans all that it is given, so it gets only the lines with labels.
+            let from = labels().map(|(_, (span, _))| span.range.start).min().unwrap_or(0);
+            let to = labels().map(|(_, (span, _))| span.range.end).max().unwrap_or(0);
+            let (from, to) = (text.floor_char_boundary(from.saturating_sub(1)), text.ceil_char_boundary(to));
+            let from = text[..from].rfind('\n').map_or(0, |end| end + 1);
+            let to = text[to..].find('\n').map_or(text.len(), |end| to + end + 1);
+            let line = span.source.line_column(from).0;
+            let mut snippet = Snippet::source(&text[from..to]).line_start(line).path(&span.source.name);
+            for (index, (span, label)) in labels() {
                 let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-                let range =
-                    text.floor_char_boundary(span.range.start)..text.ceil_char_boundary(span.range.end);
+                let range = text.floor_char_boundary(span.range.start) - from
+                    ..text.ceil_char_boundary(span.range.end) - from;
                 snippet = snippet.annotation(kind.span(range).label((!label.is_empty()).then_some(label)));
             }
             group = group.element(snippet);
@@ -133,3 +141,10 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
+
+#[test]
+fn a_label_deep_in_a_file_keeps_its_line_and_column() {
+    let source = super::Source::new("f", "é\n".repeat(1_000) + "é bad\nlast\n");
+    let shown = Diagnostic::error("no").at(source.span(3_003..3_006), "here").render(false);
+    assert_eq!(shown, "error: no\n    --> f:1001:3\n     |\n1001 | é bad\n     |   ^^^ here");
+}
