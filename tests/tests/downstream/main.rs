@@ -2,6 +2,7 @@
 
 mod actions;
 mod engines;
+mod lexers;
 mod push;
 mod recovery;
 mod standalone;
