@@ -217,7 +217,11 @@ fn offset(expansion: &Expansion, index: usize) -> usize {
 }
 
 fn block(statements: TokenStream, value: TokenStream) -> TokenStream {
-    if statements.is_empty() && !value.is_empty() { value } else { quote!({ #statements #value }) }
+    match (statements.is_empty(), value.is_empty()) {
+        (true, true) => quote!(()),
+        (true, false) => value,
+        (false, _) => quote!({ #statements #value }),
+    }
 }
 
 struct Writer<'a> {
