@@ -44,7 +44,7 @@ impl Format {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
-    /// Detected for each source if absent.
+    /// For sources that are not CoNLL-U. Detected for each if absent.
     pub format: Option<Format>,
     /// Read CoNLL-U's language-specific tag column, and not the universal one.
     pub xpos: bool,
@@ -110,9 +110,12 @@ impl<'o> Reader<'o> {
     {
         let options = self.options;
         let mut prepared = |sentence| self.prepare(sentence).map_or(Ok(()), &mut each);
-        match options.format.unwrap_or_else(|| Format::detect(source)) {
+        match Format::detect(source) {
             Format::Conllu => conllu::read(source, options.xpos, &mut prepared),
-            format => source.text.lines().try_for_each(|line| prepared(read_line(source, line, format)?)),
+            detected => {
+                let format = options.format.unwrap_or(detected);
+                source.text.lines().try_for_each(|line| prepared(read_line(source, line, format)?))
+            }
         }
     }
 

@@ -1,0 +1,180 @@
+//! Regrouping: moving a dependent between a phrase and the phrase above it, in all rules at once.
+//!
+//! Such a change takes several new rules together, so neither EM nor the removal of one rule can find it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::rules::{Rule, Side, Table, Tag};
+use super::trainer::{Budget, Trainer};
+use crate::base::Id;
+
+/// The share of its count that a replaced rule keeps, so that every sentence still parses.
+const REMNANT: f64 = 0.01;
+
+/// A change to what the phrases of `inner` hold on one side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Move {
+    inner: Tag,
+    side: Side,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    /// They give this outermost dependent to whatever is above.
+    Raise(Tag),
+    /// Under `head`, they take this neighbour.
+    Lower { head: Tag, neighbour: Tag },
+    /// Under `head`, they take all their neighbours but the farthest `spared`.
+    LowerAll { head: Tag, spared: usize },
+}
+
+impl Trainer<'_> {
+    /// Tries each move, and keeps those that give a better grammar. Says whether there was one.
+    pub fn regroup(&mut self, budget: &mut Budget) -> bool {
+        let mut improved = false;
+        for change in self.moves() {
+            if budget.is_spent() {
+                break;
+            }
+            let Some(table) = self.after(change) else { continue };
+            let mut trial = Self { table, ..self.clone() };
+            let concerned = |&index: &usize| {
+                let words = self.setting.examples[index].words;
+                let (Kind::Raise(other)
+                | Kind::Lower { neighbour: other, .. }
+                | Kind::LowerAll { head: other, .. }) = change.kind;
+                words.contains(&change.inner) && words.contains(&other)
+            };
+            let concerned: Vec<_> = self.parsed().into_iter().filter(concerned).collect();
+            trial.parse(&concerned);
+            budget.spend(trial.parsing_work(&concerned));
+            if trial.beats(self, budget) {
+                (*self, improved) = (trial, true);
+            }
+        }
+        improved
+    }
+
+    /// The moves that the constraints allow. Those of the commonest rules come first.
+    fn moves(&self) -> Vec<Move> {
+        let mut rules: Vec<_> =
+            self.table.live().filter(|&rule| self.table.rules[rule].head != Tag::ROOT).collect();
+        rules.sort_by(|&a, &b| self.table.counts[b].total_cmp(&self.table.counts[a]));
+        let mut moves = Vec::new();
+        for (rule, side) in
+            rules.iter().flat_map(|&rule| Side::BOTH.map(|side| (&self.table.rules[rule], side)))
+        {
+            let head = rule.head;
+            let raise = |tag| Move { inner: head, side, kind: Kind::Raise(tag) };
+            moves.extend(outwards(rule.side(side), side).pop().map(raise));
+            for dependents in Side::BOTH.map(|part| outwards(rule.side(part), side)) {
+                for (at, &inner) in dependents.iter().enumerate() {
+                    let neighbours = &dependents[at + 1..];
+                    let allowed =
+                        neighbours.iter().take_while(|&&tag| self.setting.allowed.allows(inner, side, tag));
+                    moves.extend(allowed.enumerate().map(|(nearer, &neighbour)| {
+                        let all = Kind::LowerAll { head, spared: neighbours.len() - nearer - 1 };
+                        Move {
+                            inner,
+                            side,
+                            kind: if nearer == 0 { Kind::Lower { head, neighbour } } else { all },
+                        }
+                    }));
+                }
+            }
+        }
+        let mut seen = BTreeSet::new();
+        moves.retain(|&change| seen.insert(change));
+        moves
+    }
+
+    /// The counts after a move, if it makes any rule that is allowed.
+    fn after(&self, change: Move) -> Option<Table> {
+        let (old, mut table) = (&self.table, self.table.clone());
+        let mut freed = BTreeMap::new();
+        for index in old.live() {
+            if let Some((shorter, tags)) = change.take(&old.rules[index]) {
+                table.counts[index] -= old.counts[index] * (1.0 - REMNANT);
+                table.add(shorter, old.counts[index]);
+                *freed.entry(tags).or_insert(0.0) += old.counts[index];
+            }
+        }
+        let phrases = old.totals(&old.counts, self.setting.allowed.tags)[change.inner.index()];
+        let phrases = phrases.max(freed.values().sum::<f64>() / (1.0 - REMNANT));
+        let (between, mut changed) = (table.clone(), false);
+        for (index, (tags, count)) in
+            between.live().flat_map(|index| freed.iter().map(move |run| (index, run)))
+        {
+            let mut longer = change.give(&between.rules[index], tags);
+            longer.retain(|rule| self.setting.permits(rule));
+            let each = between.counts[index] * count / phrases / longer.len() as f64;
+            for rule in longer {
+                table.counts[index] -= each;
+                table.add(rule, each);
+                changed = true;
+            }
+        }
+        changed.then_some(table)
+    }
+}
+
+impl Move {
+    /// The rule without the dependents that move, and those, in the order of the text.
+    fn take(self, rule: &Rule) -> Option<(Rule, Vec<Tag>)> {
+        Side::BOTH.into_iter().find_map(|part| {
+            let mut dependents = outwards(rule.side(part), self.side);
+            let end = dependents.len();
+            let moving = match self.kind {
+                Kind::Raise(tag)
+                    if (rule.head, part, dependents.last()) == (self.inner, self.side, Some(&tag)) =>
+                {
+                    end - 1..end
+                }
+                Kind::Lower { head, neighbour } if rule.head == head => {
+                    let at = dependents.windows(2).position(|pair| pair == [self.inner, neighbour])?;
+                    at + 1..at + 2
+                }
+                Kind::LowerAll { head, spared } if rule.head == head => {
+                    let at = dependents.iter().position(|&tag| tag == self.inner)?;
+                    Some(at + 1..end.checked_sub(spared)?).filter(|moving| !moving.is_empty())?
+                }
+                _ => return None,
+            };
+            let moved: Vec<_> = dependents.drain(moving).collect();
+            let mut shorter = rule.clone();
+            *shorter.side_mut(part) = outwards(&dependents, self.side);
+            Some((shorter, outwards(&moved, self.side)))
+        })
+    }
+
+    /// Each way for the rule to receive dependents that move.
+    fn give(self, rule: &Rule, tags: &[Tag]) -> Vec<Rule> {
+        let with = |part, at| {
+            let mut longer = rule.clone();
+            longer.side_mut(part).splice(at..at, tags.iter().copied());
+            longer
+        };
+        let after = usize::from(self.side == Side::Right);
+        match self.kind {
+            Kind::Raise(_) if rule.head != Tag::ROOT => {
+                let places = Side::BOTH
+                    .into_iter()
+                    .flat_map(|part| (0..rule.side(part).len()).map(move |at| (part, at)));
+                places
+                    .filter(|&(part, at)| rule.side(part)[at] == self.inner)
+                    .map(|(part, at)| with(part, at + after))
+                    .collect()
+            }
+            Kind::Lower { .. } | Kind::LowerAll { .. } if rule.head == self.inner => {
+                vec![with(self.side, after * rule.right.len())]
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// Tags in the order in which one meets them going towards `side`. It is its own inverse.
+fn outwards(tags: &[Tag], side: Side) -> Vec<Tag> {
+    if side == Side::Left { tags.iter().rev().copied().collect() } else { tags.to_vec() }
+}
