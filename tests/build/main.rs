@@ -21,7 +21,16 @@ fn main() -> Result<(), Error> {
     everything(Build::new(grammars.join("external.mal"))).compile()?;
 
     let mut subjects = String::new();
-    for name in ["data.mal", "operators.mal", "rules.mal", "tokens.mal", "shell.cfg", "four.cfg", "odd.cfg"] {
+    for name in [
+        "data.mal",
+        "operators.mal",
+        "program.mal",
+        "rules.mal",
+        "tokens.mal",
+        "shell.cfg",
+        "four.cfg",
+        "odd.cfg",
+    ] {
         subjects += &subject(&grammars.join(name), None)?;
     }
     for name in ["garden.cfg", "attach.pcfg"] {

@@ -116,9 +116,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
 
 fn to_text(args: &Args, grammar: &Grammar, sentence: &Sentence, derivation: Option<&Derivation>) -> String {
     if args.conllu {
-        let heads = derivation.map(|derivation| tagged::heads(grammar, derivation)).unwrap_or_default();
-        let tags = (0..sentence.tokens.len()).map(|at| sentence.token_text(at));
-        return tagged::write_conllu(tags.map(|tag| (tag, tag)), &heads);
+        return super::parse::conllu(grammar, sentence, derivation);
     }
     derivation.map(|derivation| chart::brackets(grammar, derivation, sentence)).unwrap_or_default() + "\n"
 }

@@ -15,6 +15,11 @@ use crate::tables::{END, Tables};
 const BUDGET: (usize, usize) = (1_000_000, 500);
 /// The steps allowed for trying insertions and deletions at one error.
 const EDIT_BUDGET: usize = 20_000;
+/// The steps that those may not use, for each token to come and each symbol to close. So dense errors still get
+/// the cheaper repairs.
+const RESERVE: usize = 400;
+/// The most that is dropped in place of an edit that does not last to the horizon.
+const SMALL_DROP: usize = 4;
 /// The most insertions and deletions at one error.
 const EDITS: usize = 3;
 /// How many tokens must parse after an automatic repair.
@@ -61,6 +66,13 @@ pub(super) struct Repairer<'a> {
     insertable: Vec<u32>,
     budget: usize,
     window: Vec<u32>,
+}
+
+/// Terminals to insert at the error, and how many tokens to delete there.
+struct Edit {
+    inserted: Vec<u32>,
+    skip: usize,
+    score: usize,
 }
 
 /// How far a trial got.
@@ -141,7 +153,21 @@ impl<'a> Repairer<'a> {
             self.rejections.push(Rejection { position: self.next, expected });
         }
         self.spend(cost)?;
-        if self.use_error_rule()? || self.edit()? || self.resynchronise()? { Some(()) } else { self.close() }
+        if self.use_error_rule()? {
+            return Some(());
+        }
+        // An edit that holds for only a few tokens often just puts the error off, to be reported again and again.
+        let edit = self.best_edit()?;
+        let lasts = edit.as_ref().is_some_and(|edit| edit.score >= self.passing_score(edit.skip, HORIZON));
+        if !lasts && self.resynchronise(SMALL_DROP, HORIZON)? {
+            return Some(());
+        }
+        match edit {
+            Some(Edit { inserted, skip, .. }) => self.apply(None, &inserted, skip),
+            None if self.resynchronise(usize::MAX, PROOF)? => {}
+            None => self.close()?,
+        }
+        Some(())
     }
 
     /// How many tokens are left, `END` aside.
@@ -188,8 +214,8 @@ impl<'a> Repairer<'a> {
 
     /// The score that an automatic repair needs. One that parses to the end passes even if more is missing there.
     #[inline]
-    fn passing_score(&self, skip: usize) -> usize {
-        (self.remaining() - skip).clamp(1, PROOF)
+    fn passing_score(&self, skip: usize, proof: usize) -> usize {
+        (self.remaining() - skip).clamp(1, proof)
     }
 
     #[inline]
@@ -239,33 +265,36 @@ impl<'a> Repairer<'a> {
         Some(false)
     }
 
-    /// Makes the fewest insertions and deletions at the error. Among equals it takes that which parses furthest,
+    /// Finds the fewest insertions and deletions at the error. Among equals it takes that which parses furthest,
     /// and then that which deletes least.
     #[inline]
-    fn edit(&mut self) -> Option<bool> {
-        let floor = self.budget.saturating_sub(EDIT_BUDGET);
+    fn best_edit(&mut self) -> Option<Option<Edit>> {
+        let reserve =
+            RESERVE.saturating_mul(self.remaining() + self.machine.top).saturating_add(BUDGET.0 / 2);
+        let floor = self.budget.saturating_sub(EDIT_BUDGET).max(reserve);
         // The insertions of each length that can follow the tokens so far.
         let mut insertions = vec![vec![Vec::new()]];
         for edits in 1..=EDITS {
             insertions.push(self.lengthen(&insertions[edits - 1], floor)?);
-            let mut best = None;
+            let mut best: Option<Edit> = None;
             for skip in 0..=edits.min(self.remaining()) {
                 for inserted in &insertions[edits - skip] {
                     if self.budget < floor && !inserted.is_empty() {
                         break;
                     }
                     let score = self.score(None, inserted, skip)?;
-                    if score >= self.passing_score(skip) && best.is_none_or(|(best, _, _)| score > best) {
-                        best = Some((score, inserted, skip));
+                    if score >= self.passing_score(skip, PROOF)
+                        && best.as_ref().is_none_or(|best| score > best.score)
+                    {
+                        best = Some(Edit { inserted: inserted.clone(), skip, score });
                     }
                 }
             }
-            if let Some((_, inserted, skip)) = best {
-                self.apply(None, inserted, skip);
-                return Some(true);
+            if best.is_some() {
+                return Some(best);
             }
         }
-        Some(false)
+        Some(None)
     }
 
     /// Each of `insertions` with each terminal that can follow it, until the budget is down to `floor`.
@@ -285,14 +314,16 @@ impl<'a> Repairer<'a> {
         Some(longer)
     }
 
-    /// Drops the fewest symbols before the error and tokens after it, leaving at least one token.
+    /// Drops the fewest symbols before the error and tokens after it, up to `most`, so that `proof` tokens parse.
     #[inline]
-    fn resynchronise(&mut self) -> Option<bool> {
+    fn resynchronise(&mut self, most: usize, proof: usize) -> Option<bool> {
         let footholds: Vec<_> = self.footholds().take(FOOTHOLDS).collect();
-        for dropped in 1..self.remaining() + footholds.len() {
+        for dropped in 1..=most.min(self.remaining() + footholds.len()) {
             for (popped, &foothold) in footholds.iter().enumerate().take(dropped + 1) {
                 let skip = dropped - popped;
-                if skip < self.remaining() && self.score(foothold, &[], skip)? >= self.passing_score(skip) {
+                if skip < self.remaining()
+                    && self.score(foothold, &[], skip)? >= self.passing_score(skip, proof)
+                {
                     self.apply(foothold, &[], skip);
                     return Some(true);
                 }

@@ -1,7 +1,7 @@
 //! Recovery, by the grammar's `!` and by automatic repair.
 
 use mal_runtime::ErrorExt;
-use mal_tests::{data_tables, rules_tables, script_direct, script_tables};
+use mal_tests::{data_tables, program_tables, rules_tables, script_direct, script_tables};
 
 /// The column of each error, and the tokens of the repaired input.
 fn repaired(input: &str) -> (Vec<usize>, String) {
@@ -53,6 +53,13 @@ fn never_invents_a_value() {
     assert_eq!((recovered.value, recovered.errors.len()), (Some(3), 1));
     let recovered = script_tables::parse_expr_recovering(&mut Vec::new(), "+");
     assert_eq!((recovered.value, recovered.errors.len()), (None, 1));
+}
+
+#[test]
+fn an_edit_that_only_puts_the_error_off_gives_way_to_a_small_drop() {
+    // Putting `,` for `end let` would parse `b = c` as a value, and fail in the same way at each `let`.
+    let recovered = program_tables::parse_recovering("return a end let b = c let d = e let f = g let h = i");
+    assert_eq!(recovered.errors.len(), 1);
 }
 
 #[test]
