@@ -56,7 +56,8 @@ impl<'a> Frame<'a> {
         let runs_tables = direct.is_none() || fallback || push || recovery || has_error;
 
         let (error, entries) = (self.error_alias(), self.entry_points(direct.as_ref()));
-        let (lexer, values) = (lexer::items(self), values::items(self, runs_tables));
+        let wanted = direct.as_ref().map_or(&[][..], |direct| &direct.wanted);
+        let (lexer, values) = (lexer::items(self, wanted), values::items(self, runs_tables));
         let (direct, tables) = (direct.map(|direct| direct.items()), tables::items(self));
         let actions = actions::module(self);
         let token = (!self.external).then(|| quote!(Token,));

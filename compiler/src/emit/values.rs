@@ -3,6 +3,7 @@
 //! There is one stack for each type, so no value is ever wrapped in a tagged union. A value that no action reads
 //! is not kept, and a place is kept only for symbols under a span that an action asks for.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use proc_macro2::{Ident, TokenStream};
@@ -12,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::actions::{self, Types};
 use super::frame::{Frame, number};
 use crate::base::Id;
-use crate::grammar::{Language, RuleAction, RuleId, Symbol, TerminalId, TokenValue};
+use crate::grammar::{Language, RuleAction, RuleId, Symbol, TerminalId, TerminalSet, TokenValue};
 
 /// Which symbols keep what.
 #[derive(Default)]
@@ -51,6 +52,19 @@ impl Stacks {
             }
         }
         stacks
+    }
+
+    /// The largest set of terminals, among the first `bound`, that one piece of code can shift.
+    pub fn shifted_alike(&self, frame: &Frame, bound: usize) -> TerminalSet {
+        let semantics = frame.language.semantics.as_ref();
+        let mut kinds = BTreeMap::<_, Vec<_>>::new();
+        for id in frame.grammar.terminals.ids().take(bound).skip(2) {
+            if semantics.is_none_or(|semantics| matches!(semantics.terminals[id], TokenValue::Text)) {
+                let symbol = Symbol::Terminal(id);
+                kinds.entry((self.valued.contains(&symbol), self.placed.contains(&symbol))).or_default().push(id);
+            }
+        }
+        TerminalSet::from_ids(frame.grammar.terminals.len(), kinds.into_values().max_by_key(Vec::len).unwrap_or_default())
     }
 }
 
@@ -133,13 +147,13 @@ impl<'a> Mover<'a> {
 
     /// Fills `held` from the token being shifted.
     pub fn shift(&self, terminal: TerminalId, held: &Held) -> TokenStream {
-        let (values, number) = (self.values(), number(terminal.index()));
+        let values = self.values();
         let (text, start, end) = match self.direct {
             true => (quote!(lexer.text()), quote!(lexer.start), quote!(lexer.end)),
             false => (quote!(text), quote!(start), quote!(end)),
         };
         let Some(semantics) = &self.frame.language.semantics else {
-            return quote!(#values.token(#number, #start, #end););
+            return quote!(#values.token(lexer.token as u32, #start, #end););
         };
         let mut code = TokenStream::new();
         if self.frame.stacks.has_places {

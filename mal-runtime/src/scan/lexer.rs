@@ -38,7 +38,18 @@ pub enum Match<T> {
     Unsure,
 }
 
+/// A table of the tokens that are one byte long and begin no other. `T::UNKNOWN` stands for none.
+pub const fn by_byte<T: Scanner>(tokens: &[(u8, T)]) -> [T; 256] {
+    let (mut table, mut index) = ([T::UNKNOWN; 256], 0);
+    while index < tokens.len() {
+        table[tokens[index].0 as usize] = tokens[index].1;
+        index += 1;
+    }
+    table
+}
+
 /// The first token at or after `start`, as logos finds it.
+#[cold]
 #[inline(never)]
 pub fn by_logos<'input, T>(input: &'input T::Input, start: usize) -> (usize, T, usize)
 where
@@ -55,7 +66,7 @@ where
 
 /// Holds the token last read. As an iterator, it yields all tokens but the end.
 pub struct Cursor<'input, T: Scanner> {
-    input: &'input T::Input,
+    pub input: &'input T::Input,
     pub token: T,
     pub start: usize,
     pub end: usize,
@@ -67,28 +78,17 @@ impl<'input, T: Scanner> Cursor<'input, T> {
         Self { input, token: T::END, start: 0, end: T::preamble(input) }
     }
 
-    /// Reads the next token, with the scanner's code copied into the caller.
+    /// Moves to what a scanner found at `self.end`.
     #[inline(always)]
-    pub fn advance_inline(&mut self) -> T {
-        (self.start, self.token, self.end) = T::scan(self.input, self.end);
+    pub fn take(&mut self, found: (usize, T, usize)) -> T {
+        (self.start, self.token, self.end) = found;
         self.token
     }
 
     /// Reads the next token.
     #[inline(never)]
     pub fn advance(&mut self) -> T {
-        self.advance_inline()
-    }
-
-    /// Reads the next token, which is likely to be `token`. That must be the only match to start with `byte`,
-    /// and one byte long.
-    #[inline(always)]
-    pub fn take(&mut self, byte: u8, token: T) -> bool {
-        let found = self.input.as_ref().get(self.end) == Some(&byte);
-        if found {
-            (self.start, self.token, self.end) = (self.end, token, self.end + 1);
-        }
-        found
+        self.take(T::scan(self.input, self.end))
     }
 
     #[inline(always)]
@@ -108,7 +108,7 @@ impl<T: Scanner> Iterator for Cursor<'_, T> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let token = self.advance();
+        let token = self.take(T::scan(self.input, self.end));
         (token != T::END).then(|| Lexeme {
             terminal: token.terminal(),
             token,

@@ -2,6 +2,8 @@
 //!
 //! A word's first eight bytes are one integer, so most lookups are a load, a multiplication and a comparison.
 
+use super::run::within;
+
 /// Maps words to tokens. `SLOTS` is a power of two, greater than the number of words.
 ///
 /// With `FOLD`, the words hold no ASCII capital, and lookup ignores the case of ASCII letters.
@@ -19,7 +21,6 @@ struct Slot {
 }
 
 const HEAD: usize = 8;
-const ONES: u64 = u64::MAX / 0xFF;
 
 impl<T: Copy, const SLOTS: usize, const FOLD: bool> Words<T, SLOTS, FOLD> {
     pub const fn new(words: &'static [(&'static str, T)]) -> Self {
@@ -48,7 +49,7 @@ impl<T: Copy, const SLOTS: usize, const FOLD: bool> Words<T, SLOTS, FOLD> {
             None => head_of(word),
         };
         if FOLD {
-            head = lower(head);
+            head |= within(head, &[(b'A', b'Z')]) >> 2;
         }
         let mut at = hash(head, word) % SLOTS;
         loop {
@@ -99,15 +100,6 @@ const fn hash(head: u64, word: &[u8]) -> usize {
     }
     let product = hash as u128 * 0x9E37_79B9_7F4A_7C15;
     ((product as u64 ^ (product >> 64) as u64) >> 32) as usize
-}
-
-/// Lowers the ASCII capitals among eight bytes.
-#[inline(always)]
-fn lower(bytes: u64) -> u64 {
-    let ascii = bytes & (0x7F * ONES);
-    let from_a = ascii + (0x80 - u64::from(b'A')) * ONES;
-    let past_z = ascii + (0x7F - u64::from(b'Z')) * ONES;
-    bytes | (from_a & !past_z & !bytes & (0x80 * ONES)) >> 2
 }
 
 #[cfg(test)]

@@ -7,9 +7,10 @@
 //! of the automaton has a root, so there are finitely many segments. With every state a root, this is an
 //! ordinary directly coded LR parser (Pennello 1986), and `roots` moves towards that as a grammar grows.
 //!
-//! `graph` builds the blocks, `layout` makes functions of them, and `write` adds values and prints them.
+//! `evaluate` builds the `graph` of blocks, `layout` makes functions of them, and `write` adds values and prints them.
 //! The parser only notices syntax errors: the table machine then reads the input again to describe them.
 
+mod evaluate;
 mod graph;
 mod layout;
 mod roots;
@@ -19,20 +20,26 @@ mod write;
 
 use super::Backend;
 use super::frame::Frame;
+use crate::base::Interner;
+use crate::grammar::{TerminalSet, Tokens};
 use crate::lr::Decision;
-use graph::Graph;
+use graph::{BlockId, Code, End, Graph};
 use layout::Layout;
 
 /// Sizes in steps of the graph, each about a line of output. Segments are cut shorter until the parser is small.
-const SMALL: usize = 1_500;
+const SMALL: usize = 800;
 /// Past this, compiling takes longer than most users would trade for the speed.
 const MODERATE: usize = 12_000;
 const HUGE: usize = 200_000;
+/// A set of operators is one integer.
+const MOST_OPERATORS: usize = 128;
 
 pub(super) struct Direct<'a> {
     frame: &'a Frame<'a>,
     graph: Graph,
     layout: Layout,
+    /// The sets of tokens that get scanners of their own, which are copied to each place that uses them.
+    pub wanted: Vec<TerminalSet>,
 }
 
 impl<'a> Direct<'a> {
@@ -59,10 +66,28 @@ impl<'a> Direct<'a> {
             return Err("it is too large");
         }
         let moves = roots::Moves::new(frame.grammar, automaton);
-        let attempt =
-            |&(growth, most)| Graph::new(frame.grammar, automaton, &moves, &moves.roots(growth), most);
-        let attempts = [(200, SMALL), (48, SMALL), (12, most), (0, most)];
-        let graph = attempts.iter().find_map(attempt).ok_or("it is too large")?;
-        Ok(Self { frame, layout: Layout::new(&graph), graph })
+        let operators = frame.stacks.shifted_alike(frame, MOST_OPERATORS);
+        let attempt = |&(growth, most)| evaluate::graph(&moves, &moves.roots(growth), &operators, most);
+        let graph = [(48, SMALL), (12, most), (0, most)].iter().find_map(attempt).ok_or("it is too large")?;
+        let mut direct = Self { frame, layout: Layout::new(&graph), graph, wanted: Vec::new() };
+        if direct.graph.size <= SMALL && matches!(frame.language.tokens, Tokens::Lexed(_)) {
+            let blocks = direct.graph.blocks.values().iter().map(|block| direct.wanted_by(&block.code));
+            let mut wanted = Interner::<BlockId, _>::default();
+            blocks.for_each(|set| _ = wanted.intern(set));
+            direct.wanted = wanted.into_values().values().to_vec();
+        }
+        Ok(direct)
+    }
+
+    /// The next tokens that `code` is likely to meet.
+    fn wanted_by(&self, code: &Code) -> TerminalSet {
+        let terminals = &self.frame.grammar.terminals;
+        match &code.end {
+            End::Peek { offset: 0, arms } if code.steps.is_empty() => {
+                let valid = arms.iter().filter(|arm| arm.1.end != End::Reject).flat_map(|arm| &arm.0);
+                TerminalSet::from_ids(terminals.len(), valid.copied())
+            }
+            _ => TerminalSet::from_ids(terminals.len(), terminals.ids()),
+        }
     }
 }

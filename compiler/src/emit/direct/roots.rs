@@ -1,14 +1,18 @@
 //! What each state does on each token, and which states begin a segment.
 
+use rustc_hash::FxHashMap;
+
 use crate::base::{BitSet, IdVec};
-use crate::grammar::{Grammar, RuleId, TerminalId, TerminalKind};
+use crate::grammar::{Grammar, RuleId, Symbol, TerminalId, TerminalKind};
 use crate::lr::{Action, Automaton, Decision, DecisionId, StateId};
 
 /// Longer segments would make for functions of too many arguments.
 const LONGEST_SEGMENT: usize = 10;
+/// With fewer operators after one phrase, branching on them is as cheap.
+const FEWEST_OPERATORS: usize = 3;
 
 /// What a state does once the next token is known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Move {
     Shift(TerminalId, StateId),
     Reduce(RuleId),
@@ -18,18 +22,20 @@ pub(super) enum Move {
     Peek(TerminalId, DecisionId),
 }
 
-pub(super) struct Moves<'a> {
-    grammar: &'a Grammar,
-    automaton: &'a Automaton,
+pub(super) struct Moves<'a> { pub grammar: &'a Grammar, pub automaton: &'a Automaton,
     /// Each state's moves, and the tokens that choose them.
     pub of: IdVec<StateId, Vec<(Move, Vec<TerminalId>)>>,
     /// Where each state can lead. Shifts that its decision never takes are left out.
     successors: IdVec<StateId, Vec<StateId>>,
+    /// For each state that waits for an operand, the first state that shifts just as it does. Such a *family*
+    /// shares one block of code, so that which operator was read is data and costs no branch.
+    pub family: IdVec<StateId, Option<StateId>>,
 }
 
 impl<'a> Moves<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
-        let mut moves = Self { grammar, automaton, of: IdVec::default(), successors: IdVec::default() };
+        let family = IdVec::filled(automaton.states.len(), None);
+ let mut moves = Self { grammar, automaton, of: IdVec::default(), successors: IdVec::default(), family };
         for (id, state) in automaton.states.iter() {
             let mut groups: Vec<(Move, Vec<TerminalId>)> = Vec::new();
             for terminal in grammar.terminals.ids() {
@@ -46,7 +52,38 @@ impl<'a> Moves<'a> {
             moves.successors.push(shifts.chain(state.gotos.iter().map(|goto| goto.1)).collect());
             moves.of.push(groups);
         }
+        moves.find_families();
         moves
+    }
+
+    fn find_families(&mut self) {
+        let states = &self.automaton.states;
+        let mut firsts = FxHashMap::default();
+        let mut first_alike = IdVec::filled(states.len(), None);
+        for (id, state) in states.iter().filter(|(_, state)| state.symbol.is_some() && !state.gotos.is_empty()) {
+            if self.of[id].iter().all(|group| matches!(group.0, Move::Shift(..) | Move::Reject)) && !state.shifts.is_empty() {
+                first_alike[id] = Some(*firsts.entry(&self.of[id]).or_insert(id));
+            }
+        }
+        let mut families = BitSet::new(states.len());
+        for (id, state) in states.iter() {
+            if state.gotos.is_empty() && matches!(state.symbol, Some(Symbol::Nonterminal(_))) {
+                let mut led_to: Vec<_> = self.shifts(id).filter_map(|(_, target)| first_alike[target]).collect();
+                led_to.sort();
+                for operators in led_to.chunk_by(|a, b| a == b).filter(|run| run.len() >= FEWEST_OPERATORS) {
+                    families.insert(operators[0]);
+                }
+            }
+        }
+        self.family = first_alike.values().iter().map(|first| first.filter(|&first| families.contains(first))).collect();
+    }
+
+    /// The shifts that `state` makes on one token of lookahead.
+    pub fn shifts(&self, state: StateId) -> impl Iterator<Item = (TerminalId, StateId)> {
+        self.of[state].iter().filter_map(|group| match group.0 {
+            Move::Shift(terminal, target) => Some((terminal, target)),
+            _ => None,
+        })
     }
 
     /// Follows `decision` as far as the next token, `terminal`, takes it.
@@ -71,13 +108,14 @@ impl<'a> Moves<'a> {
         }
     }
 
-    /// Chooses the roots: the entries, a state on each cycle, and each state whose copies, one for each segment
+    /// Chooses the roots: the entries, the families, a state on each cycle, and each state whose copies, one for each segment
     /// that can end in it, would add more than `growth` branches. States that the corpus visits often may add more.
     pub fn roots(&self, growth: usize) -> BitSet<StateId> {
         let states = &self.automaton.states;
-        let mut roots = BitSet::from_ids(states.len(), self.automaton.entries.iter().copied());
-        let (mut seen, mut open, mut finished) = (roots.clone(), roots.clone(), Vec::new());
-        let mut stack: Vec<_> = self.automaton.entries.iter().map(|&entry| (entry, 0)).collect();
+        let given = states.ids().filter(|&id| self.family[id].is_some() || states[id].symbol.is_none());
+        let mut roots = BitSet::from_ids(states.len(), given);
+        let (mut seen, mut open, mut finished) = (roots.clone(), BitSet::new(states.len()), Vec::new());
+        let mut stack: Vec<_> = roots.iter().map(|root| (root, 0)).collect();
         while let Some((state, index)) = stack.pop() {
             let Some(&next) = self.successors[state].get(index) else {
                 open.remove(state);
@@ -105,7 +143,9 @@ impl<'a> Moves<'a> {
                 roots.insert(state);
             }
             let (count, length) = if roots.contains(state) { (1, 1) } else { (count, length + 1) };
-            for &next in &self.successors[state] {
+            let shares_shifts = self.family[state].is_some_and(|first| first != state);
+            let is_own = |next: &&StateId| !shares_shifts || matches!(states[**next].symbol, Some(Symbol::Nonterminal(_)));
+            for &next in self.successors[state].iter().filter(is_own) {
                 segments[next] = (segments[next].0 + count, segments[next].1.max(length));
             }
         }

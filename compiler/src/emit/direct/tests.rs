@@ -1,11 +1,13 @@
 //! Runs the graph itself, on many more grammars than could be compiled, against the table machine.
 
+use super::evaluate;
 use super::graph::{Code, End, Graph, Step};
 use super::layout::Layout;
 use super::roots::Moves;
 use crate::base::{IdVec, Limit, Limits, components};
 use crate::grammar::testing::{all_strings, grammar, random_rules};
-use crate::grammar::{self, Derivation, Grammar, Symbol, TerminalId};
+use crate::chart::Sampler;
+use crate::grammar::{self, Associativity, Precedence, Derivation, Grammar, Symbol, TerminalId, TerminalSet};
 use crate::interpret::Parser;
 use crate::lr::{Advice, Analysis, Automaton, Decision, Effort, Guesses, Lr0, assemble};
 
@@ -52,6 +54,17 @@ fn run(grammar: &Grammar, graph: &Graph, mut input: &[TerminalId]) -> Option<Der
             End::Peek { offset, arms } => {
                 choose(arms, input.get(*offset).copied().unwrap_or(TerminalId::END))
             }
+            End::Operator(operator) => {
+                let (caller, next) = (suspended.last().unwrap(), input.first().unwrap_or(&TerminalId::END));
+                if operator.shifted.iter().any(|arm| arm.0.contains(caller) && arm.1.contains(next)) {
+                    suspended.push(operator.segments.iter().find(|arm| arm.0 == *next).unwrap().1);
+                    symbols.push(Symbol::Terminal(*input.split_off_first().unwrap()));
+                    steps.push(grammar::Step::Shift);
+                    &operator.then
+                } else {
+                    &operator.otherwise
+                }
+            }
             End::Caller(arms) => choose(arms, *suspended.last().unwrap()),
             &End::Jump(block) => {
                 assert!(symbols.ends_with(&graph.blocks[block].symbols));
@@ -82,17 +95,22 @@ fn assert_calls_have_no_cycle(graph: &Graph) {
 /// Returns how many inputs were accepted.
 fn check(rules: &str, length: usize) -> usize {
     let grammar = grammar(rules);
-    let Some(automaton) = automaton(&grammar) else { return 0 };
-    let (moves, tables) = (Moves::new(&grammar, &automaton), Parser::new(&grammar, &automaton));
-    let graphs = [0, 3, 200]
-        .map(|growth| Graph::new(&grammar, &automaton, &moves, &moves.roots(growth), 1 << 20).unwrap());
+    check_on(rules, &grammar, all_strings(&grammar, length))
+}
+
+fn check_on(rules: &str, grammar: &Grammar, inputs: Vec<Vec<TerminalId>>) -> usize {
+    let Some(automaton) = automaton(grammar) else { return 0 };
+    let (moves, tables) = (Moves::new(grammar, &automaton), Parser::new(grammar, &automaton));
+    let operators = TerminalSet::from_ids(grammar.terminals.len(), grammar.terminals.ids().filter(|id| id.0 != 5));
+let graphs = [0, 3, 200]
+        .map(|growth| evaluate::graph(&moves, &moves.roots(growth), &operators, 1 << 20).unwrap());
     graphs.iter().for_each(assert_calls_have_no_cycle);
     let mut accepted = 0;
-    for input in all_strings(&grammar, length) {
+    for input in inputs {
         let expected = tables.derive(grammar.start(), &input);
         graphs
             .iter()
-            .for_each(|graph| assert_eq!(run(&grammar, graph, &input), expected, "{rules}: {input:?}"));
+            .for_each(|graph| assert_eq!(run(grammar, graph, &input), expected, "{rules}: {input:?}"));
         accepted += usize::from(expected.is_some());
     }
     accepted
@@ -110,4 +128,27 @@ fn agrees_with_the_tables_on_nesting_and_long_lookahead() {
     assert_eq!(check("S -> a A D a | b A D b | a B D b | b B D a; A -> a; B -> a; D -> c c c", 6), 4);
     assert!(check("S -> a a a a a a a a a a a S b | b", 13) == 2);
     assert!(check("S -> A; A -> B; B -> C; C -> D; D -> E; E -> F; F -> G; G -> H; H -> a S b |", 8) == 5);
+}
+
+#[test]
+fn agrees_with_the_tables_on_operators() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let extras = ["- E", "E !", "E [ E ]", "E ? E : E", "n ( L )", "{ S }", "E . n", "E E"];
+    for _ in 0..12 {
+        let extras: String = extras.iter().filter(|_| random.bool()).map(|extra| format!(" | {extra}")).collect();
+        let rules = format!("S -> E | n = E | S & E; E -> E + E | E * E | E - E | E ^ E | n | ( E ){extras}; L -> E | L , E");
+        let mut grammar = grammar(&rules);
+        let mut precedence = || {
+            let level = random.u32(..6);
+            Some(Precedence { level, associativity: [Associativity::Left, Associativity::Right][level as usize % 2] })
+        };
+        grammar.terminals.values_mut().iter_mut().for_each(|terminal| terminal.precedence = precedence());
+        grammar.rules.values_mut().iter_mut().for_each(|rule| rule.precedence = precedence());
+        let automaton = automaton(&grammar).unwrap();
+        assert!(Moves::new(&grammar, &automaton).family.values().iter().any(Option::is_some), "{rules}");
+        let sampler = Sampler::new(&grammar, &grammar.all_rules(), grammar.start(), 15).unwrap();
+        let mut inputs: Vec<_> = (0..200).map(|_| sampler.sample(&mut random)).collect();
+        inputs[100..].iter_mut().for_each(|input| _ = input.remove(random.usize(..input.len())));
+        assert!(check_on(&rules, &grammar, inputs) > 50, "{rules}");
+    }
 }

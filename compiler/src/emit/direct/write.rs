@@ -9,16 +9,15 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Direct;
-use super::graph::{BlockId, Code, End, SegmentId, Start, Step};
+use super::graph::{BlockId, Code, End, Operator, SegmentId, Start, Step};
 use crate::base::Id;
 use crate::emit::frame::number;
+use crate::emit::lexer::scanner_name;
 use crate::emit::names::Name;
 use crate::emit::values::{Held, Mover};
 use crate::grammar::{Symbol, TerminalId};
 use crate::lr::Item;
 
-/// A parser up to this size has the lexer's shortcuts copied to each place where it reads a token.
-const LARGEST_FUSED: usize = 700;
 const MOST_ITEMS_SHOWN: usize = 6;
 
 impl Direct<'_> {
@@ -45,6 +44,9 @@ impl Direct<'_> {
                 suspended.extend(if let Step::Suspend(segment) = *step { Some(segment) } else { None });
             }
             furthest = furthest.max(if let End::Peek { offset, .. } = code.end { offset } else { 0 });
+            if let End::Operator(operator) = &code.end {
+                suspended.extend(operator.segments.iter().map(|&(_, segment)| segment));
+            }
             pending.extend(code.branches());
         }
         let segments = suspended.into_iter().map(|segment| self.segment_name(segment));
@@ -85,7 +87,8 @@ impl Direct<'_> {
                 error: Option<#error>,
             }
 
-            #[allow(clippy::needless_return, clippy::never_loop, clippy::single_match)]
+            #[allow(unreachable_patterns, unused_parens)]
+#[allow(clippy::match_single_binding, clippy::needless_return, clippy::never_loop, clippy::single_match)]
             impl #lifetimes Parser #lifetimes {
                 #[inline]
                 fn run(values: #values, input: &'input #text, first: Next) -> Result<#values, Option<#error>> {
@@ -125,8 +128,9 @@ impl Direct<'_> {
                 Some(name) => (format!("after_{}", name.snake), format!("After{}", name.camel)),
                 None => ("start".to_owned(), "Start".to_owned()),
             },
-            Start::Return { phrase, .. } => {
-                let name = self.frame.names.of(Symbol::Nonterminal(phrase));
+            Start::Family(_) => ("operand".to_owned(), "Operand".to_owned()),
+ Start::Return { phrase, .. } => {
+ let name = self.frame.names.of(Symbol::Nonterminal(phrase));
                 (format!("return_{}", name.snake), format!("Return{}", name.camel))
             }
         };
@@ -146,8 +150,9 @@ impl Direct<'_> {
                 };
                 states.into_iter().flat_map(|state| &state.kernel).map(line).collect()
             }
-            Start::Return { phrase, .. } => {
-                vec![format!(
+            Start::Family(_) => vec!["The start of an operand, wherever one is due.".to_owned()],
+ Start::Return { phrase, .. } => {
+ vec![format!(
                     "Hands a finished {} to whatever waits for it.",
                     grammar.nonterminals[phrase].name
                 )]
@@ -168,13 +173,12 @@ struct Writer<'a> {
     mover: Mover<'a>,
     parameters: Vec<Held>,
     loops: bool,
-    fused: bool,
 }
 
 impl<'a> Writer<'a> {
     fn new(direct: &'a Direct<'a>, function: BlockId) -> Self {
-        let (mover, fused) = (Mover::new(direct.frame, true), direct.graph.size <= LARGEST_FUSED);
-        Self { direct, function, mover, parameters: Vec::new(), loops: false, fused }
+        let mover = Mover::new(direct.frame, true);
+        Self { direct, function, mover, parameters: Vec::new(), loops: false }
     }
 
     fn function(mut self) -> TokenStream {
@@ -190,7 +194,7 @@ impl<'a> Writer<'a> {
         let variables = self.parameters.iter().flat_map(Held::variables);
         let types = self.parameters.iter().flat_map(|held| self.mover.types(held));
         let (name, comments) = (self.direct.block_name(self.function).0, self.direct.describe(self.function));
-        let inline = self.fused.then(|| quote!(#[inline]));
+        let inline = (!self.direct.wanted.is_empty()).then(|| quote!(#[inline]));
         quote! {
             #comments
             #inline
@@ -234,7 +238,19 @@ impl<'a> Writer<'a> {
                 quote!(return Some(Next::Accept);)
             }
             &End::Jump(block) => self.jump(block, held, has_token),
-            End::Peek { offset, arms } => self.peek(*offset, arms, held, has_token),
+            End::Peek { offset, arms } => {
+                let token = match number(*offset) {
+                    ahead if *offset > 0 => quote!(self.ahead.peek(lexer, #ahead)),
+                    _ if has_token => quote!(lexer.token),
+                    _ => self.advance(code),
+                };
+                self.peek(token, arms, held)
+            }
+            End::Operator(operator) => {
+                let advance = (!has_token).then(|| self.advance(code)).into_iter();
+                let operator = self.operator(operator, held);
+                quote!(#(#advance;)* #operator)
+            }
             End::Caller(arms) => {
                 let name = |&segment: &SegmentId| self.direct.segment_name(segment);
                 let patterns =
@@ -246,23 +262,20 @@ impl<'a> Writer<'a> {
         quote!(#out #end)
     }
 
-    fn advance(&self) -> TokenStream {
-        if self.fused { quote!(lexer.advance_inline()) } else { quote!(lexer.advance()) }
+    /// Reads the token that `code` starts by looking at.
+    fn advance(&self, code: &Code) -> TokenStream {
+        let wanted = self.direct.wanted_by(code);
+        match self.direct.wanted.iter().position(|set| *set == wanted) {
+            Some(index) => {
+                let scanner = scanner_name(index);
+                quote!(lexer.take(#scanner(lexer.input, lexer.end)))
+            }
+            None => quote!(lexer.advance()),
+        }
     }
 
-    fn peek(
-        &mut self,
-        offset: usize,
-        arms: &[(Vec<TerminalId>, Code)],
-        held: Vec<Held>,
-        has_token: bool,
-    ) -> TokenStream {
+    fn peek(&mut self, token: TokenStream, arms: &[(Vec<TerminalId>, Code)], held: Vec<Held>) -> TokenStream {
         let names = &self.direct.frame.names;
-        let token = match number(offset) {
-            ahead if offset > 0 => quote!(self.ahead.peek(lexer, #ahead)),
-            _ if has_token => quote!(lexer.token),
-            _ => self.advance(),
-        };
         if let [(only, code), (_, Code { end: End::Reject, steps, .. })] = arms
             && let ([only], []) = (&only[..], &steps[..])
         {
@@ -273,6 +286,40 @@ impl<'a> Writer<'a> {
         let patterns = patterns.map(|variants| quote!(#(Token::#variants)|*)).collect();
         let arms = self.arms(patterns, arms.iter().map(|arm| &arm.1), &held, true);
         quote!(match #token { #arms })
+    }
+
+    /// The optimiser makes lookup tables of both matches.
+    fn operator(&mut self, operator: &Operator, mut held: Vec<Held>) -> TokenStream {
+        let Direct { frame, .. } = self.direct;
+        let otherwise = self.code(&operator.otherwise, held.clone(), true);
+        let (first, last) = (operator.segments[0], operator.segments[operator.segments.len() - 1]);
+        let set = if last.0.index() < 64 { quote!(u64) } else { quote!(u128) };
+        let sets = operator.shifted.iter().map(|(callers, shifted)| {
+            let callers = callers.iter().map(|&caller| self.direct.segment_name(caller));
+            let shifted = shifted.iter().map(|&terminal| frame.names.variant(terminal));
+            quote!(#(Segment::#callers)|* => #((1 << Token::#shifted as u32))|*,)
+        });
+        let sets: TokenStream = sets.collect();
+        let tokens = operator.segments[1..].iter().map(|&(terminal, _)| frame.names.variant(terminal));
+        let segments = operator.segments[1..].iter().map(|&(_, segment)| self.direct.segment_name(segment));
+        let (default, token) = (self.direct.segment_name(first.1), self.mover.hold(Symbol::Terminal(first.0)));
+        let shift = self.mover.shift(first.0, &token);
+        held.push(token);
+        let pushes: TokenStream = held.iter().map(|held| self.mover.push(held)).collect();
+        let then = self.code(&operator.then, Vec::new(), false);
+        let comment = frame.comment("The operators that take this operand from whatever waits for it.");
+        quote! {
+            #comment
+            let stronger: #set = match self.suspended.last()? { #sets _ => 0, };
+            if stronger.checked_shr(lexer.token as u32).unwrap_or(0) & 1 == 1 {
+                #shift
+                #pushes
+                self.suspended.push(match lexer.token { #(Token::#tokens => Segment::#segments,)* _ => Segment::#default, });
+                #then
+            } else {
+                #otherwise
+            }
+        }
     }
 
     /// The last pattern is replaced with `_`.
@@ -301,7 +348,7 @@ impl<'a> Writer<'a> {
         let passed = held.split_off(held.len() - symbols.len());
         out.extend(held.iter().map(|held| self.mover.push(held)));
         if layout.has_token.contains(target) && !has_token {
-            let advance = self.advance();
+            let advance = self.advance(&block.code);
             out.extend(quote!(#advance;));
         }
         let ((function, variant), arguments) =

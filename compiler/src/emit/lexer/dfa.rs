@@ -36,7 +36,7 @@ pub(super) struct Node {
     pub entry: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Outcome {
     Token(TerminalId),
     /// This terminal, unless the text is a keyword. Those that keep their case go first.

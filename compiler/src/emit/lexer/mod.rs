@@ -11,20 +11,23 @@ mod tests;
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
 
 use super::frame::{Frame, number};
 use crate::base::{Id, IdVec};
-use crate::grammar::{Extent, LexerSpec, Symbol, TerminalId, TerminalKind, Tokens};
+use crate::grammar::{Extent, LexerSpec, Symbol, TerminalId, TerminalKind, TerminalSet, Tokens};
 use dfa::Dfa;
+use shortcuts::Shortcuts;
 
 /// `Token`, `Lexer`, `lexemes` and `token_of`; or nothing, if the user brings the tokens.
-pub(super) fn items(frame: &Frame) -> TokenStream {
+///
+/// Under `Tokens::Lexed`, each of `wanted` gets a scanner that is quickest for those tokens.
+pub(super) fn items(frame: &Frame, wanted: &[TerminalSet]) -> TokenStream {
     let (token, scanner) = match &frame.language.tokens {
         Tokens::External => return TokenStream::new(),
         Tokens::Words => (token(frame, None), words(frame)),
-        Tokens::Lexed(spec) => (token(frame, Some(spec)), lexed(frame, spec)),
+        Tokens::Lexed(spec) => (token(frame, Some(spec)), lexed(frame, spec, wanted)),
     };
     let Scanner { methods, items } = scanner;
     let text = frame.text_type();
@@ -87,6 +90,10 @@ pub(super) fn items(frame: &Frame) -> TokenStream {
 
         fn token_of(terminal: u32) -> Token { TOKENS[terminal as usize].0 }
     }
+}
+
+pub(super) fn scanner_name(index: usize) -> Ident {
+    format_ident!("scanner_{index}")
 }
 
 struct Scanner {
@@ -184,9 +191,9 @@ fn callback(extent: &Extent) -> Option<TokenStream> {
     }
 }
 
-fn lexed(frame: &Frame, spec: &LexerSpec) -> Scanner {
+fn lexed(frame: &Frame, spec: &LexerSpec, wanted: &[TerminalSet]) -> Scanner {
     let (dfa, text) = (Dfa::new(spec), frame.text_type());
-    let mut items = shortcuts::functions(frame, spec, &dfa);
+    let mut items = TokenStream::new();
     let mut lookup = quote!(token);
     for (name, fold) in [(quote!(ANY_CASE_KEYWORDS), true), (quote!(KEYWORDS), false)] {
         let keywords = dfa.keywords.iter().filter(|keyword| keyword.ignore_case == fold);
@@ -197,25 +204,18 @@ fn lexed(frame: &Frame, spec: &LexerSpec) -> Scanner {
             lookup = quote!(#name.find(bytes, start, end).unwrap_or(#lookup));
         }
     }
-    let bytes = if spec.bytes { quote!(input) } else { quote!(input.as_bytes()) };
-    let unsure = match spec.entries.is_empty() {
-        true => quote!((start, Token::Unknown, input.len())),
-        false => quote!(scan::by_logos(input, start)),
-    };
-    let mut methods = quote! {
-        #[inline(always)]
-        fn scan(input: &#text, mut start: usize) -> (usize, Token, usize) {
-            let bytes = #bytes;
-            loop {
-                match shortcut(bytes, start) {
-                    Match::Token(token, end) => return (start, token, end),
-                    Match::Word(token, end) => return (start, #lookup, end),
-                    Match::Skip(end) => start = end,
-                    Match::Unsure => return #unsure,
-                }
-            }
-        }
-    };
+    let mut shortcuts = Shortcuts::new(frame, spec, &dfa);
+    let signature = quote!((input: &#text, mut from: usize) -> (usize, Token, usize));
+    let body = shortcuts.scanner(None, &lookup);
+    let mut methods = quote!(#[inline(always)] fn scan #signature { #body });
+    for (index, wanted) in wanted.iter().enumerate() {
+        let tokens: Vec<_> =
+            wanted.iter().map(|id| frame.grammar.symbol_text(Symbol::Terminal(id))).collect();
+        let comment = frame.comment(&format!("Finds any token, and these soonest: {}", tokens.join(" ")));
+        let (name, body) = (scanner_name(index), shortcuts.scanner(Some(wanted), &lookup));
+        items.extend(quote!(#comment #[inline(always)] fn #name #signature { #body }));
+    }
+    items.extend(shortcuts.functions());
     if let Some(preamble) = &spec.preamble {
         let (derive, pattern) = (derive_logos(spec), pattern(&Extent::Pattern(preamble.clone()), spec.bytes));
         items.extend(quote!(#derive enum Preamble { #[regex(#pattern, allow_greedy = true)] Text }));
