@@ -20,6 +20,14 @@ fn main() -> Result<(), Error> {
     everything(Build::new(grammars.join("data.mal"))).name("shallow").max_depth(8).compile()?;
     everything(Build::new(grammars.join("external.mal"))).compile()?;
 
+    for (suffix, backend) in [("direct", Backend::Direct), ("tables", Backend::Tables)] {
+        for name in ["spans", "shadows"] {
+            let grammar = grammars.join(name).with_extension("mal");
+            Build::new(grammar).name(&format!("{name}_{suffix}")).backend(backend).compile()?;
+        }
+    }
+    Build::new(grammars.join("words.cfg")).ignore_case(true).compile()?;
+
     let mut subjects = String::new();
     for name in [
         "data.mal",

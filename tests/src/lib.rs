@@ -13,6 +13,11 @@ include_parser!(pub script_direct);
 include_parser!(pub script_tables);
 include_parser!(pub shallow);
 include_parser!(pub external);
+include_parser!(pub spans_direct);
+include_parser!(pub spans_tables);
+include_parser!(pub words);
+
+pub mod shadows;
 
 /// The tokens that the grammar `external` takes.
 #[derive(Clone, Debug, PartialEq)]

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use syn::spanned::Spanned;
 
 use super::frame::{Frame, number};
-use super::names::{Namer, Names};
+use super::names::Namer;
 use super::text::{self, any_token};
 use crate::base::{Id, Span};
 use crate::grammar::{
@@ -18,7 +18,7 @@ use crate::grammar::{
 /// A name in `actions` for one of the user's types. As tokens, it is that type as `generated` spells it.
 #[derive(Clone)]
 pub(super) struct Alias {
-    /// After the first symbol to have this type.
+    /// The words of the type, as in `vec_value`.
     pub snake: String,
     /// Whether it names `'input`.
     pub borrows: bool,
@@ -59,7 +59,7 @@ pub(super) struct Types {
 }
 
 impl Types {
-    pub fn new(language: &Language, names: &Names) -> Self {
+    pub fn new(language: &Language) -> Self {
         let Some(semantics) = &language.semantics else { return Self::default() };
         let (mut namer, external) = (Namer::default(), semantics.external.as_ref());
         let fallible = |action: &RuleAction| matches!(action, RuleAction::Code(code) if code.fallible);
@@ -77,13 +77,10 @@ impl Types {
         let nonterminals = language.grammar.nonterminals.ids().map(Symbol::Nonterminal);
         for symbol in nonterminals.chain(language.grammar.terminals.ids().skip(2).map(Symbol::Terminal)) {
             let ty = spell(language, semantics, symbol);
-            let name = match symbol {
-                Symbol::Terminal(id) if matches!(semantics.terminals[id], TokenValue::Text) => "Text",
-                _ => &names.of(symbol).camel,
-            };
+
             if ty.to_string() != "()" {
                 let index = *by_spelling.entry(ty.to_string()).or_insert_with(|| {
-                    types.values.push(Alias::new(&mut namer, name, ty));
+                    types.values.push(Alias::new(&mut namer, &text::type_words(&ty), ty));
                     types.values.len() - 1
                 });
                 types.indices.insert(symbol, index);
@@ -190,7 +187,8 @@ pub(super) fn module(frame: &Frame) -> Option<TokenStream> {
         #[allow(dead_code, private_interfaces, unused_braces, unused_imports, unused_parens)]
         #[allow(clippy::boxed_local, clippy::extra_unused_lifetimes, clippy::module_inception)]
         #[allow(clippy::needless_lifetimes, clippy::ptr_arg, clippy::result_large_err, clippy::vec_box)]
-        #[allow(clippy::pedantic, clippy::too_many_arguments, clippy::type_complexity, clippy::unused_unit)]
+        #[allow(clippy::pedantic, clippy::too_many_arguments, clippy::type_complexity)]
+        #[allow(clippy::unnecessary_literal_unwrap, clippy::unused_unit)]
         mod actions {
             #ours
             #recovered
@@ -231,7 +229,7 @@ impl Writer<'_> {
         Some(quote! {
             #[inline]
             #[allow(unreachable_patterns, unused_variables)]
-            pub(super) fn terminal_of<'input>(token: &#token) -> u32 { match token { #(#arms)* _ => #unknown } }
+            pub(super) fn terminal_of<'input>(token: &#token) -> ::core::primitive::u32 { match token { #(#arms)* _ => #unknown } }
         })
     }
 

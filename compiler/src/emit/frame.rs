@@ -36,7 +36,7 @@ impl<'a> Frame<'a> {
     ) -> Self {
         let (grammar, external) = (&language.grammar, matches!(language.tokens, Tokens::External));
         let names = Names::new(grammar);
-        let types = Types::new(language, &names);
+        let types = Types::new(language);
         let stacks = Stacks::new(language, &types);
         Self { language, grammar, automaton, options, external, names, types, stacks, printed }
     }
@@ -71,7 +71,7 @@ impl<'a> Frame<'a> {
             #[allow(dead_code, private_interfaces, unused_imports, unused_mut, unused_variables)]
             #[allow(clippy::enum_variant_names, clippy::extra_unused_lifetimes, clippy::module_inception)]
             #[allow(clippy::needless_lifetimes, clippy::result_large_err, clippy::upper_case_acronyms)]
-            #[allow(clippy::pedantic, clippy::too_many_arguments, clippy::vec_box)]
+            #[allow(clippy::pedantic, clippy::too_many_arguments, clippy::unit_arg, clippy::vec_box)]
             mod generated {
                 use ::mal_runtime::v1::{self, scan};
                 #error

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Literal, Spacing, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
 use super::frame::Frame;
@@ -146,4 +146,21 @@ pub(super) fn names_input_lifetime(tokens: &TokenStream) -> bool {
         after_tick = matches!(token, TokenTree::Punct(mark) if mark.as_char() == '\'');
         found
     })
+}
+
+/// The names in a type, without their paths and without lifetimes.
+pub(super) fn type_words(ty: &TokenStream) -> String {
+    let (mut words, mut after_tick) = (Vec::new(), false);
+    any_token(ty, &mut |token| {
+        match token {
+            TokenTree::Ident(word) if !after_tick => words.push(word.to_string()),
+            TokenTree::Punct(mark) if mark.as_char() == ':' && mark.spacing() == Spacing::Joint => {
+                _ = words.pop()
+            }
+            _ => {}
+        }
+        after_tick = matches!(token, TokenTree::Punct(mark) if mark.as_char() == '\'');
+        false
+    });
+    words.join(" ")
 }

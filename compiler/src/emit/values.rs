@@ -61,10 +61,16 @@ impl Stacks {
         for id in frame.grammar.terminals.ids().take(bound).skip(2) {
             if semantics.is_none_or(|semantics| matches!(semantics.terminals[id], TokenValue::Text)) {
                 let symbol = Symbol::Terminal(id);
-                kinds.entry((self.valued.contains(&symbol), self.placed.contains(&symbol))).or_default().push(id);
+                kinds
+                    .entry((self.valued.contains(&symbol), self.placed.contains(&symbol)))
+                    .or_default()
+                    .push(id);
             }
         }
-        TerminalSet::from_ids(frame.grammar.terminals.len(), kinds.into_values().max_by_key(Vec::len).unwrap_or_default())
+        TerminalSet::from_ids(
+            frame.grammar.terminals.len(),
+            kinds.into_values().max_by_key(Vec::len).unwrap_or_default(),
+        )
     }
 }
 

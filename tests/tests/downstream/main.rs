@@ -2,6 +2,7 @@
 
 mod actions;
 mod engines;
+mod generated;
 mod lexers;
 mod push;
 mod recovery;

@@ -18,7 +18,12 @@ const LONGEST_CHAIN: usize = 6;
 const ENOUGH_VISITS: u64 = 200;
 
 /// Gives up if the size passes `most`. Any two of `operators` must be shifted by the same code.
-pub(super) fn graph(moves: &Moves, roots: &BitSet<StateId>, operators: &TerminalSet, most: usize) -> Option<Graph> {
+pub(super) fn graph(
+    moves: &Moves,
+    roots: &BitSet<StateId>,
+    operators: &TerminalSet,
+    most: usize,
+) -> Option<Graph> {
     let mut builder = Builder {
         moves,
         roots,
@@ -42,9 +47,11 @@ pub(super) fn graph(moves: &Moves, roots: &BitSet<StateId>, operators: &Terminal
                 Start::Return { .. } => Code::new(End::Reject),
             });
         }
+        // A new arm can add to what it was found from, so this goes on until a pass finds none.
         for (block, firsts) in builder.returns.clone() {
             let resumed = resumed.entry(block).or_default();
-            let callers: Vec<_> = firsts.iter().filter_map(|first| builder.callers.get(first)).flatten().copied().collect();
+            let callers: Vec<_> =
+                firsts.iter().filter_map(|first| builder.callers.get(first)).flatten().copied().collect();
             for caller in callers {
                 if !resumed.arms.contains_key(&caller) {
                     builder.resume(block, caller, resumed)?;
@@ -60,7 +67,9 @@ pub(super) fn graph(moves: &Moves, roots: &BitSet<StateId>, operators: &Terminal
     let (segments, starts) = (builder.segments.into_values(), builder.starts.into_values());
     let blocks = starts.iter().map(|(id, &start)| {
         let symbols = match start {
-            Start::At(segment) => segments[segment].iter().filter_map(|&id| moves.automaton.states[id].symbol).collect(),
+            Start::At(segment) => {
+                segments[segment].iter().filter_map(|&id| moves.automaton.states[id].symbol).collect()
+            }
             Start::Family(_) => Vec::new(),
             Start::Return { phrase, .. } => vec![Symbol::Nonterminal(phrase)],
         };
@@ -90,8 +99,14 @@ impl Resumed {
             _ => Code::new(End::Caller(arms)),
         };
         let Some((_, then)) = self.family else { return otherwise };
-        let segments = self.operators.into_iter().map(|(terminal, (_, segment))| (terminal, segment)).collect();
-        Code::new(End::Operator(Box::new(Operator { shifted: merge(self.shifted), segments, then, otherwise })))
+        let segments =
+            self.operators.into_iter().map(|(terminal, (_, segment))| (terminal, segment)).collect();
+        Code::new(End::Operator(Box::new(Operator {
+            shifted: merge(self.shifted),
+            segments,
+            then,
+            otherwise,
+        })))
     }
 }
 
@@ -142,13 +157,19 @@ impl Builder<'_> {
     }
 
     /// Branches on the next token, which is none of `excluded`. With a `family`, the segment is empty.
-    fn decide(&mut self, segment: &[StateId], family: Option<StateId>, excluded: &[TerminalId]) -> Option<Code> {
+    fn decide(
+        &mut self,
+        segment: &[StateId],
+        family: Option<StateId>,
+        excluded: &[TerminalId],
+    ) -> Option<Code> {
         let (state, states) = (family.or(segment.last().copied())?, &self.moves.automaton.states);
         let mut arms = Vec::new();
         for (chosen, tokens) in self.moves.of[state].iter().filter(|group| !excluded.contains(&group.1[0])) {
             let known = Known { next: Some(tokens), reductions: 0 };
             let (visits, mut code) = (states[state].visits, self.take(segment, *chosen, known)?);
-            let taken = if let &Move::Shift(_, target) = chosen { states[target].visits.min(visits) } else { visits };
+            let taken =
+                if let &Move::Shift(_, target) = chosen { states[target].visits.min(visits) } else { visits };
             code.rare = taken == 0 && visits >= ENOUGH_VISITS;
             arms.push((taken, tokens.clone(), code));
         }
@@ -165,16 +186,20 @@ impl Builder<'_> {
                 self.enter(segment, target, Known { next: None, ..known })?.after(Step::Shift(terminal))
             }
             Move::Reduce(id) => {
-                let (rule, known) = (&self.moves.grammar.rules[id], Known { reductions: known.reductions + 1, ..known });
+                let (rule, known) =
+                    (&self.moves.grammar.rules[id], Known { reductions: known.reductions + 1, ..known });
                 self.go_to(segment, rule.rhs.len(), rule.lhs, known)?.after(Step::Reduce(id))
             }
             Move::Peek(next, decision) => {
-                let Decision::Peek { offset, arms, default } = &self.moves.automaton.decisions[decision] else {
+                let Decision::Peek { offset, arms, default } = &self.moves.automaton.decisions[decision]
+                else {
                     return None;
                 };
                 let state = *segment.last()?;
-                let mut branch = |decision| self.take(segment, self.moves.resolve(state, decision, next), known);
-                let arms: Option<Vec<_>> = arms.iter().map(|&(on, then)| Some((vec![on], branch(then)?))).collect();
+                let mut branch =
+                    |decision| self.take(segment, self.moves.resolve(state, decision, next), known);
+                let arms: Option<Vec<_>> =
+                    arms.iter().map(|&(on, then)| Some((vec![on], branch(then)?))).collect();
                 let (mut arms, default) = (merge(arms?), branch(*default)?);
                 arms.retain(|arm| arm.1 != default);
                 arms.push((Vec::new(), default));
@@ -184,7 +209,13 @@ impl Builder<'_> {
     }
 
     /// Pops `popped` states, and takes the goto on `phrase`.
-    fn go_to(&mut self, segment: &[StateId], popped: usize, phrase: NonterminalId, known: Known) -> Option<Code> {
+    fn go_to(
+        &mut self,
+        segment: &[StateId],
+        popped: usize,
+        phrase: NonterminalId,
+        known: Known,
+    ) -> Option<Code> {
         if popped >= segment.len() {
             let block = self.starts.intern(Start::Return { phrase, popped: popped - segment.len() });
             self.returns.entry(block).or_default().insert(segment[0]);
@@ -192,6 +223,13 @@ impl Builder<'_> {
         }
         let segment = &segment[..segment.len() - popped];
         match self.moves.automaton.states[*segment.last()?].goto(phrase) {
+            // Every operand goes to one block, which holds the only copy of the loop over operators.
+            Some(target) if self.moves.operands.contains(phrase) => {
+                let (caller, block) =
+                    (self.suspend(segment, target), self.starts.intern(Start::Return { phrase, popped: 0 }));
+                self.returns.entry(block).or_default().insert(target);
+                Some(Code::new(End::Jump(block)).after(Step::Suspend(caller)))
+            }
             Some(target) => self.enter(segment, target, known),
             None => Some(Code::new(End::Reject)),
         }
@@ -201,7 +239,8 @@ impl Builder<'_> {
     fn enter(&mut self, under: &[StateId], state: StateId, known: Known) -> Option<Code> {
         if let Some(family) = self.moves.family[state] {
             let (caller, own) = self.enter_family(under, state, family);
-            let code = Code::new(End::Jump(self.starts.intern(Start::Family(family)))).after(Step::Suspend(own));
+            let code =
+                Code::new(End::Jump(self.starts.intern(Start::Family(family)))).after(Step::Suspend(own));
             return Some(caller.into_iter().fold(code, |code, caller| code.after(Step::Suspend(caller))));
         }
         if self.roots.contains(state) && !under.is_empty() {
@@ -228,9 +267,16 @@ impl Builder<'_> {
     }
 
     /// The two segments to suspend. An operator's holds its left operand, and so is the same in every context.
-    fn enter_family(&mut self, under: &[StateId], state: StateId, family: StateId) -> (Option<SegmentId>, SegmentId) {
+    fn enter_family(
+        &mut self,
+        under: &[StateId],
+        state: StateId,
+        family: StateId,
+    ) -> (Option<SegmentId>, SegmentId) {
         let (under, own) = match under {
-            [rest @ .., operand] if !rest.is_empty() && self.moves.automaton.states[*operand].gotos.is_empty() => {
+            [rest @ .., operand]
+                if !rest.is_empty() && self.moves.automaton.states[*operand].gotos.is_empty() =>
+            {
                 let symbol = self.moves.automaton.states[*operand].symbol;
                 (rest, vec![*self.stand_ins.entry(symbol).or_insert(*operand), state])
             }
@@ -247,8 +293,9 @@ impl Builder<'_> {
         self.work_left = self.work_left.checked_sub(1)?;
         let Start::Return { phrase, popped } = self.starts[block] else { return None };
         let (segment, states) = (self.segments[caller].clone(), &self.moves.automaton.states);
-        let is_operand = |&state: &StateId| popped == 0 && states[state].gotos.is_empty() && !self.roots.contains(state);
-        let operand = states[*segment.last()?].goto(phrase).filter(is_operand);
+        let target = states[*segment.last()?].goto(phrase).filter(|_| popped == 0);
+        let is_operand = |&state: &StateId| states[state].gotos.is_empty() && !self.roots.contains(state);
+        let operand = target.filter(is_operand);
         let extended = Vec::from_iter(segment.iter().copied().chain(operand));
         let mut shifted = Vec::new();
         for (terminal, target) in operand.into_iter().flat_map(|operand| self.moves.shifts(operand)) {
@@ -260,12 +307,16 @@ impl Builder<'_> {
             }
             if resumed.family.as_ref().is_some_and(|chosen| chosen.0 == family) {
                 let own = self.enter_family(&extended, target, family).1;
-                shifted.extend((resumed.operators.entry(terminal).or_insert((target, own)).0 == target).then_some(terminal));
+                shifted.extend(
+                    (resumed.operators.entry(terminal).or_insert((target, own)).0 == target)
+                        .then_some(terminal),
+                );
             }
         }
-        let mut code = match shifted.is_empty() {
-            true => self.go_to(&segment, popped, phrase, Known::default())?,
-            false => self.decide(&extended, None, &shifted)?,
+        let mut code = match target {
+            None => self.go_to(&segment, popped, phrase, Known::default())?,
+            Some(target) if shifted.is_empty() => self.enter(&segment, target, Known::default())?,
+            Some(_) => self.decide(&extended, None, &shifted)?,
         };
         resumed.shifted.extend((!shifted.is_empty()).then(|| (vec![caller], shifted)));
         // A segment that would only be suspended again stays where it is, and such arms can then be joined.

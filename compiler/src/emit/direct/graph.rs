@@ -27,8 +27,8 @@ pub(super) struct Block {
 pub(super) enum Start {
     /// This segment is on top.
     At(SegmentId),
-/// A state of this family is on top, and suspended.
-Family(StateId),
+    /// A state of this family is on top, and suspended.
+    Family(StateId),
     /// A reduction to `phrase` has used up the top segment, and has `popped` more states still to remove.
     Return { phrase: NonterminalId, popped: usize },
 }
@@ -61,8 +61,8 @@ pub(super) enum End {
     /// Branches on the last segment suspended, likewise.
     Caller(Vec<(Vec<SegmentId>, Code)>),
     Operator(Box<Operator>),
-Jump(BlockId),
-Accept,
+    Jump(BlockId),
+    Accept,
     Reject,
 }
 
@@ -77,7 +77,8 @@ pub(super) struct Operator {
     pub otherwise: Code,
 }
 
-impl Code { pub fn new(end: End) -> Self {
+impl Code {
+    pub fn new(end: End) -> Self {
         Self { steps: Vec::new(), end, rare: false }
     }
 
@@ -91,7 +92,7 @@ impl Code { pub fn new(end: End) -> Self {
             End::Peek { arms, .. } => arms.iter().map(|arm| &arm.1).collect(),
             End::Caller(arms) => arms.iter().map(|arm| &arm.1).collect(),
             End::Operator(operator) => vec![&operator.then, &operator.otherwise],
-_ => Vec::new(),
+            _ => Vec::new(),
         }
     }
 

@@ -87,7 +87,9 @@ fn has_token(graph: &Graph) -> BitSet<BlockId> {
         let has = has || matches!(code.end, End::Peek { .. });
         match code.end {
             End::Jump(block) => has && blocks.insert(block),
- End::Operator(ref operator) => spread(&operator.then, false, blocks) | spread(&operator.otherwise, true, blocks),
+            End::Operator(ref operator) => {
+                spread(&operator.then, false, blocks) | spread(&operator.otherwise, true, blocks)
+            }
             _ => code.branches().into_iter().fold(false, |grew, branch| spread(branch, has, blocks) | grew),
         }
     }

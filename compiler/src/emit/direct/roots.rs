@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::{BitSet, IdVec};
-use crate::grammar::{Grammar, RuleId, Symbol, TerminalId, TerminalKind};
+use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalKind};
 use crate::lr::{Action, Automaton, Decision, DecisionId, StateId};
 
 /// Longer segments would make for functions of too many arguments.
@@ -22,7 +22,9 @@ pub(super) enum Move {
     Peek(TerminalId, DecisionId),
 }
 
-pub(super) struct Moves<'a> { pub grammar: &'a Grammar, pub automaton: &'a Automaton,
+pub(super) struct Moves<'a> {
+    pub grammar: &'a Grammar,
+    pub automaton: &'a Automaton,
     /// Each state's moves, and the tokens that choose them.
     pub of: IdVec<StateId, Vec<(Move, Vec<TerminalId>)>>,
     /// Where each state can lead. Shifts that its decision never takes are left out.
@@ -30,12 +32,16 @@ pub(super) struct Moves<'a> { pub grammar: &'a Grammar, pub automaton: &'a Autom
     /// For each state that waits for an operand, the first state that shifts just as it does. Such a *family*
     /// shares one block of code, so that which operator was read is data and costs no branch.
     pub family: IdVec<StateId, Option<StateId>>,
+    /// The phrases that those operators follow.
+    pub operands: BitSet<NonterminalId>,
 }
 
 impl<'a> Moves<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
         let family = IdVec::filled(automaton.states.len(), None);
- let mut moves = Self { grammar, automaton, of: IdVec::default(), successors: IdVec::default(), family };
+        let (of, successors) = Default::default();
+        let operands = BitSet::new(grammar.nonterminals.len());
+        let mut moves = Self { grammar, automaton, of, successors, family, operands };
         for (id, state) in automaton.states.iter() {
             let mut groups: Vec<(Move, Vec<TerminalId>)> = Vec::new();
             for terminal in grammar.terminals.ids() {
@@ -60,22 +66,32 @@ impl<'a> Moves<'a> {
         let states = &self.automaton.states;
         let mut firsts = FxHashMap::default();
         let mut first_alike = IdVec::filled(states.len(), None);
-        for (id, state) in states.iter().filter(|(_, state)| state.symbol.is_some() && !state.gotos.is_empty()) {
-            if self.of[id].iter().all(|group| matches!(group.0, Move::Shift(..) | Move::Reject)) && !state.shifts.is_empty() {
+        for (id, state) in
+            states.iter().filter(|(_, state)| state.symbol.is_some() && !state.gotos.is_empty())
+        {
+            if self.of[id].iter().all(|group| matches!(group.0, Move::Shift(..) | Move::Reject))
+                && !state.shifts.is_empty()
+            {
                 first_alike[id] = Some(*firsts.entry(&self.of[id]).or_insert(id));
             }
         }
         let mut families = BitSet::new(states.len());
         for (id, state) in states.iter() {
-            if state.gotos.is_empty() && matches!(state.symbol, Some(Symbol::Nonterminal(_))) {
-                let mut led_to: Vec<_> = self.shifts(id).filter_map(|(_, target)| first_alike[target]).collect();
+            if let (Some(Symbol::Nonterminal(phrase)), []) = (state.symbol, &state.gotos[..]) {
+                let mut led_to: Vec<_> =
+                    self.shifts(id).filter_map(|(_, target)| first_alike[target]).collect();
                 led_to.sort();
                 for operators in led_to.chunk_by(|a, b| a == b).filter(|run| run.len() >= FEWEST_OPERATORS) {
                     families.insert(operators[0]);
+                    self.operands.insert(phrase);
                 }
             }
         }
-        self.family = first_alike.values().iter().map(|first| first.filter(|&first| families.contains(first))).collect();
+        self.family = first_alike
+            .values()
+            .iter()
+            .map(|first| first.filter(|&first| families.contains(first)))
+            .collect();
     }
 
     /// The shifts that `state` makes on one token of lookahead.
@@ -144,7 +160,9 @@ impl<'a> Moves<'a> {
             }
             let (count, length) = if roots.contains(state) { (1, 1) } else { (count, length + 1) };
             let shares_shifts = self.family[state].is_some_and(|first| first != state);
-            let is_own = |next: &&StateId| !shares_shifts || matches!(states[**next].symbol, Some(Symbol::Nonterminal(_)));
+            let is_own = |next: &&StateId| {
+                !shares_shifts || matches!(states[**next].symbol, Some(Symbol::Nonterminal(_)))
+            };
             for &next in self.successors[state].iter().filter(is_own) {
                 segments[next] = (segments[next].0 + count, segments[next].1.max(length));
             }

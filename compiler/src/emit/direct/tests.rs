@@ -5,9 +5,9 @@ use super::graph::{Code, End, Graph, Step};
 use super::layout::Layout;
 use super::roots::Moves;
 use crate::base::{IdVec, Limit, Limits, components};
-use crate::grammar::testing::{all_strings, grammar, random_rules};
 use crate::chart::Sampler;
-use crate::grammar::{self, Associativity, Precedence, Derivation, Grammar, Symbol, TerminalId, TerminalSet};
+use crate::grammar::testing::{all_strings, grammar, random_rules};
+use crate::grammar::{self, Associativity, Derivation, Grammar, Precedence, Symbol, TerminalId, TerminalSet};
 use crate::interpret::Parser;
 use crate::lr::{Advice, Analysis, Automaton, Decision, Effort, Guesses, Lr0, assemble};
 
@@ -101,9 +101,10 @@ fn check(rules: &str, length: usize) -> usize {
 fn check_on(rules: &str, grammar: &Grammar, inputs: Vec<Vec<TerminalId>>) -> usize {
     let Some(automaton) = automaton(grammar) else { return 0 };
     let (moves, tables) = (Moves::new(grammar, &automaton), Parser::new(grammar, &automaton));
-    let operators = TerminalSet::from_ids(grammar.terminals.len(), grammar.terminals.ids().filter(|id| id.0 != 5));
-let graphs = [0, 3, 200]
-        .map(|growth| evaluate::graph(&moves, &moves.roots(growth), &operators, 1 << 20).unwrap());
+    let operators =
+        TerminalSet::from_ids(grammar.terminals.len(), grammar.terminals.ids().filter(|id| id.0 != 5));
+    let graphs =
+        [0, 3, 200].map(|growth| evaluate::graph(&moves, &moves.roots(growth), &operators, 1 << 20).unwrap());
     graphs.iter().for_each(assert_calls_have_no_cycle);
     let mut accepted = 0;
     for input in inputs {
@@ -135,19 +136,25 @@ fn agrees_with_the_tables_on_operators() {
     let mut random = fastrand::Rng::with_seed(1);
     let extras = ["- E", "E !", "E [ E ]", "E ? E : E", "n ( L )", "{ S }", "E . n", "E E"];
     for _ in 0..12 {
-        let extras: String = extras.iter().filter(|_| random.bool()).map(|extra| format!(" | {extra}")).collect();
-        let rules = format!("S -> E | n = E | S & E; E -> E + E | E * E | E - E | E ^ E | n | ( E ){extras}; L -> E | L , E");
+        let extras: String =
+            extras.iter().filter(|_| random.bool()).map(|extra| format!(" | {extra}")).collect();
+        let rules = format!(
+            "S -> E | n = E | S & E; E -> E + E | E * E | E - E | E ^ E | n | ( E ){extras}; L -> E | L , E"
+        );
         let mut grammar = grammar(&rules);
         let mut precedence = || {
             let level = random.u32(..6);
-            Some(Precedence { level, associativity: [Associativity::Left, Associativity::Right][level as usize % 2] })
+            Some(Precedence {
+                level,
+                associativity: [Associativity::Left, Associativity::Right][level as usize % 2],
+            })
         };
         grammar.terminals.values_mut().iter_mut().for_each(|terminal| terminal.precedence = precedence());
         grammar.rules.values_mut().iter_mut().for_each(|rule| rule.precedence = precedence());
         let automaton = automaton(&grammar).unwrap();
         assert!(Moves::new(&grammar, &automaton).family.values().iter().any(Option::is_some), "{rules}");
-        let sampler = Sampler::new(&grammar, &grammar.all_rules(), grammar.start(), 15).unwrap();
-        let mut inputs: Vec<_> = (0..200).map(|_| sampler.sample(&mut random)).collect();
+        let sampler = Sampler::new(&grammar, grammar.start(), |_| true).unwrap();
+        let mut inputs: Vec<_> = (0..200).map(|_| sampler.sample(15, &mut random)).collect();
         inputs[100..].iter_mut().for_each(|input| _ = input.remove(random.usize(..input.len())));
         assert!(check_on(&rules, &grammar, inputs) > 50, "{rules}");
     }

@@ -72,43 +72,43 @@ impl Direct<'_> {
         let [segment_comment, next_comment, parser_comment] = comments.map(|comment| frame.comment(comment));
         let text = frame.text_type();
         quote! {
-            #segment_comment
-            #[derive(Clone, Copy)]
-            enum Segment { #(#segments),* }
+                    #segment_comment
+                    #[derive(Clone, Copy)]
+                    enum Segment { #(#segments),* }
 
-            #next_comment
-            enum Next { #(#variants,)* Accept }
+                    #next_comment
+                    enum Next { #(#variants,)* Accept }
 
-            #parser_comment
-            struct Parser #lifetimes {
-                values: #values,
-                suspended: scan::Vec<Segment>,
-                #(ahead: scan::Lookahead<Token, #furthest>,)*
-                error: Option<#error>,
-            }
+                    #parser_comment
+                    struct Parser #lifetimes {
+                        values: #values,
+                        suspended: scan::Vec<Segment>,
+                        #(ahead: scan::Lookahead<Token, #furthest>,)*
+                        error: Option<#error>,
+                    }
 
-            #[allow(unreachable_patterns, unused_parens)]
-#[allow(clippy::match_single_binding, clippy::needless_return, clippy::never_loop, clippy::single_match)]
-            impl #lifetimes Parser #lifetimes {
-                #[inline]
-                fn run(values: #values, input: &'input #text, first: Next) -> Result<#values, Option<#error>> {
-                    let mut parser = Self { values, suspended: scan::Vec::new(), #ahead error: None };
-                    match parser.drive(input, first) {
-                        Some(()) => Ok(parser.values),
-                        None => Err(parser.error),
+                    #[allow(unreachable_patterns, unused_parens)]
+        #[allow(clippy::match_single_binding, clippy::needless_return, clippy::never_loop, clippy::single_match)]
+                    impl #lifetimes Parser #lifetimes {
+                        #[inline]
+                        fn run(values: #values, input: &'input #text, first: Next) -> Result<#values, Option<#error>> {
+                            let mut parser = Self { values, suspended: scan::Vec::new(), #ahead error: None };
+                            match parser.drive(input, first) {
+                                Some(()) => Ok(parser.values),
+                                None => Err(parser.error),
+                            }
+                        }
+
+                        fn drive(&mut self, input: &'input #text, mut next: Next) -> Option<()> {
+                            let lexer = &mut Cursor::new(input);
+                            loop {
+                                next = match next { #(#arms)* Next::Accept => return Some(()), };
+                            }
+                        }
+
+                        #(#functions)*
                     }
                 }
-
-                fn drive(&mut self, input: &'input #text, mut next: Next) -> Option<()> {
-                    let lexer = &mut Cursor::new(input);
-                    loop {
-                        next = match next { #(#arms)* Next::Accept => return Some(()), };
-                    }
-                }
-
-                #(#functions)*
-            }
-        }
     }
 
     fn last_symbol(&self, segment: SegmentId) -> Option<&Name> {
@@ -129,8 +129,8 @@ impl Direct<'_> {
                 None => ("start".to_owned(), "Start".to_owned()),
             },
             Start::Family(_) => ("operand".to_owned(), "Operand".to_owned()),
- Start::Return { phrase, .. } => {
- let name = self.frame.names.of(Symbol::Nonterminal(phrase));
+            Start::Return { phrase, .. } => {
+                let name = self.frame.names.of(Symbol::Nonterminal(phrase));
                 (format!("return_{}", name.snake), format!("Return{}", name.camel))
             }
         };
@@ -151,8 +151,8 @@ impl Direct<'_> {
                 states.into_iter().flat_map(|state| &state.kernel).map(line).collect()
             }
             Start::Family(_) => vec!["The start of an operand, wherever one is due.".to_owned()],
- Start::Return { phrase, .. } => {
- vec![format!(
+            Start::Return { phrase, .. } => {
+                vec![format!(
                     "Hands a finished {} to whatever waits for it.",
                     grammar.nonterminals[phrase].name
                 )]
@@ -302,7 +302,8 @@ impl<'a> Writer<'a> {
         let sets: TokenStream = sets.collect();
         let tokens = operator.segments[1..].iter().map(|&(terminal, _)| frame.names.variant(terminal));
         let segments = operator.segments[1..].iter().map(|&(_, segment)| self.direct.segment_name(segment));
-        let (default, token) = (self.direct.segment_name(first.1), self.mover.hold(Symbol::Terminal(first.0)));
+        let (default, token) =
+            (self.direct.segment_name(first.1), self.mover.hold(Symbol::Terminal(first.0)));
         let shift = self.mover.shift(first.0, &token);
         held.push(token);
         let pushes: TokenStream = held.iter().map(|held| self.mover.push(held)).collect();

@@ -18,9 +18,9 @@ use crate::grammar::{LexerSpec, Symbol, TerminalId, TerminalSet};
 
 /// With more ranges than this, testing a word of bytes at once costs more than it saves.
 const MOST_RANGES: usize = 5;
-/// Bounds on unrolling, past which logos takes over.
-const MOST_NODES_WRITTEN: usize = 600;
-const MOST_DEPTH: usize = 24;
+/// A function is unrolled to the first of these depths that keeps it small. Past that, logos takes over.
+const DEPTHS: [usize; 6] = [16, 8, 6, 4, 3, 1];
+const MOST_NODES_WRITTEN: usize = 24;
 
 pub(super) struct Shortcuts<'a> {
     frame: &'a Frame<'a>,
@@ -34,6 +34,8 @@ pub(super) struct Shortcuts<'a> {
     /// Whether the function being written has one outcome, and so gives only its end, which fits in registers.
     gives_end: bool,
     called: BTreeMap<NodeId, Ident>,
+    /// How deep the function being written may go, and how many nodes it has.
+    depth: usize,
     written: usize,
 }
 
@@ -51,7 +53,18 @@ impl<'a> Shortcuts<'a> {
             seen
         };
         let (reaches, called) = (dfa.nodes.ids().map(reach).collect(), BTreeMap::new());
-        Self { frame, spec, dfa, parents, reaches, open: Vec::new(), gives_end: false, called, written: 0 }
+        Self {
+            frame,
+            spec,
+            dfa,
+            parents,
+            reaches,
+            open: Vec::new(),
+            gives_end: false,
+            called,
+            depth: 0,
+            written: 0,
+        }
     }
 
     /// The body of a scanner for the `wanted` tokens, or for all. `keyword` looks up a word.
@@ -74,7 +87,9 @@ impl<'a> Shortcuts<'a> {
                 let run = run(bytes);
                 let rest = quote!(if let Some(#pattern) = bytes.get(at) { #run });
                 blanks = Some(quote!(if let Some(#pattern) = bytes.get(at) { at += 1; #rest }));
-            } else if self.outcomes(target).iter().any(is_useful) && !(by_table && self.one_byte(target).is_some()) {
+            } else if self.outcomes(target).iter().any(is_useful)
+                && !(by_table && self.one_byte(target).is_some())
+            {
                 let code = self.edge(Dfa::START, target);
                 arms.extend(quote!(Some(#pattern) => #code,));
             }
@@ -82,9 +97,11 @@ impl<'a> Shortcuts<'a> {
         if is_wanted(TerminalId::END) {
             arms.extend(quote!(None => Match::Token(Token::EndOfInput, at),));
         }
-        let table = by_table.then(|| quote! {
-            let token = bytes.get(at).map_or(Token::Unknown, |&byte| ONE_BYTE_TOKENS[usize::from(byte)]);
-            if token != Token::Unknown { return (start, token, at + 1); }
+        let table = by_table.then(|| {
+            quote! {
+                let token = bytes.get(at).map_or(Token::Unknown, |&byte| ONE_BYTE_TOKENS[usize::from(byte)]);
+                if token != Token::Unknown { return (start, token, at + 1); }
+            }
         });
         let bytes = if self.spec.bytes { quote!(input) } else { quote!(input.as_bytes()) };
         let word = (!self.dfa.keywords.is_empty())
@@ -116,7 +133,10 @@ impl<'a> Shortcuts<'a> {
         let mut tokens = Vec::new();
         for (bytes, target) in &self.dfa.nodes[Dfa::START].edges {
             let Some(terminal) = target.and_then(|target| self.one_byte(target)) else { continue };
-            let (bytes, variant) = (bytes.iter().map(|byte| Literal::byte_character(byte.0 as u8)), self.frame.names.variant(terminal));
+            let (bytes, variant) = (
+                bytes.iter().map(|byte| Literal::byte_character(byte.0 as u8)),
+                self.frame.names.variant(terminal),
+            );
             tokens.extend(bytes.map(|byte| quote!((#byte, Token::#variant))));
         }
         let mut functions = quote!(static ONE_BYTE_TOKENS: [Token; 256] = scan::by_byte(&[#(#tokens),*]););
@@ -124,7 +144,14 @@ impl<'a> Shortcuts<'a> {
         while let Some((&id, name)) = self.called.iter().find(|&(&id, _)| done.insert(id)) {
             self.gives_end = self.outcomes(id).len() == 1;
             let result = if self.gives_end { quote!(Option<usize>) } else { quote!(Match<Token>) };
-            let (name, body) = (name.clone(), self.node(id));
+            let (name, called, mut body) = (name.clone(), self.called.clone(), TokenStream::new());
+            for depth in DEPTHS {
+                (self.depth, self.written, self.called) = (depth, 0, called.clone());
+                body = self.node(id);
+                if self.written <= MOST_NODES_WRITTEN {
+                    break;
+                }
+            }
             functions.extend(quote!(#[inline] fn #name(bytes: &[u8], mut at: usize) -> #result { #body }));
         }
         functions
@@ -133,7 +160,11 @@ impl<'a> Shortcuts<'a> {
     /// The token, if `id` ends one and no longer match goes through it.
     fn one_byte(&self, id: NodeId) -> Option<TerminalId> {
         let node = &self.dfa.nodes[id];
-        if let (Outcome::Token(terminal), []) = (node.outcome, &node.edges[..]) { Some(terminal) } else { None }
+        if let (Outcome::Token(terminal), []) = (node.outcome, &node.edges[..]) {
+            Some(terminal)
+        } else {
+            None
+        }
     }
 
     /// Whether `bytes` and nothing else lead to and stay in `id`, a skip. It may also be unsure of what no
@@ -203,7 +234,11 @@ impl<'a> Shortcuts<'a> {
             return unsure;
         }
         if (from == Dfa::START || self.parents[target] > 1) && !self.reaches[target].contains(from) {
-            let kind = match self.spec.entries[node.entry].terminal {
+            let terminal = match node.outcome {
+                Outcome::Token(terminal) | Outcome::Word(terminal) => Some(terminal),
+                _ => self.spec.entries[node.entry].terminal,
+            };
+            let kind = match terminal {
                 Some(terminal) => &self.frame.names.of(Symbol::Terminal(terminal)).snake,
                 None => "skip",
             };
@@ -217,7 +252,7 @@ impl<'a> Shortcuts<'a> {
                 _ => call,
             };
         }
-        if self.written > MOST_NODES_WRITTEN || self.open.len() > MOST_DEPTH {
+        if self.written > MOST_NODES_WRITTEN || self.open.len() >= self.depth {
             return unsure;
         }
         let code = self.node(target);
