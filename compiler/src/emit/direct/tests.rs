@@ -152,7 +152,9 @@ fn agrees_with_the_tables_on_operators() {
         grammar.terminals.values_mut().iter_mut().for_each(|terminal| terminal.precedence = precedence());
         grammar.rules.values_mut().iter_mut().for_each(|rule| rule.precedence = precedence());
         let automaton = automaton(&grammar).unwrap();
-        assert!(Moves::new(&grammar, &automaton).family.values().iter().any(Option::is_some), "{rules}");
+        // With `E E`, an operand can follow an operand, and there is no loop of operators.
+        let has_family = Moves::new(&grammar, &automaton).family.values().iter().any(Option::is_some);
+        assert_eq!(has_family, !rules.contains("E E"), "{rules}");
         let sampler = Sampler::new(&grammar, grammar.start(), |_| true).unwrap();
         let mut inputs: Vec<_> = (0..200).map(|_| sampler.sample(15, &mut random)).collect();
         inputs[100..].iter_mut().for_each(|input| _ = input.remove(random.usize(..input.len())));

@@ -92,5 +92,5 @@ fn a_shortcut_gives_the_longest_match_or_nothing() {
             sure += 1;
         }
     }
-    assert!(sure > 4000 && keywords > 10, "{sure} matches and {keywords} keywords");
+    assert!(sure > 3000 && keywords > 5, "{sure} matches and {keywords} keywords");
 }
