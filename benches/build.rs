@@ -1,0 +1,29 @@
+//! Generates the parsers that the benchmarks compare.
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rerun-if-changed=build.rs");
+    #[cfg(feature = "generated")]
+    for name in ["json_count", "json_tree", "expr"] {
+        mal_compile::Build::new(format!("grammars/{name}.mal")).compile()?;
+        #[cfg(feature = "peers")]
+        lalrpop(name)?;
+    }
+    #[cfg(feature = "lua")]
+    mal_compile::Build::new("../examples/lua/lua.mal").compile()?;
+    Ok(())
+}
+
+/// Writes `NAME_table.rs` and `NAME_ascent.rs` from one grammar.
+#[cfg(feature = "peers")]
+fn lalrpop(name: &str) -> Result<(), Box<dyn std::error::Error>> {
+    let (path, out) =
+        (format!("grammars/{name}.lalrpop"), std::path::PathBuf::from(std::env::var("OUT_DIR")?));
+    println!("cargo::rerun-if-changed={path}");
+    let grammar = std::fs::read_to_string(path)?;
+    for (style, attribute) in [("table", "#[table_driven]"), ("ascent", "#[recursive_ascent]")] {
+        let copy = out.join(format!("{name}_{style}.lalrpop"));
+        std::fs::write(&copy, grammar.replacen("\ngrammar", &format!("\n{attribute}\ngrammar"), 1))?;
+        lalrpop::Configuration::new().process_file(copy)?;
+    }
+    Ok(())
+}
