@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use crate::base::IdVec;
+use crate::base::{IdVec, Sort};
 use crate::grammar::{Grammar, RuleId, RuleSet};
-use crate::lr::{Action, Analysis, Item, Side};
+use crate::lr::{Action, Analysis, Conflict, Item, Side};
 
 /// Why a rule is not in the parser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,20 +48,35 @@ pub(super) fn drop_unused(fates: &mut Fates) {
         .for_each(|fate| *fate = Err(Dropped::Unused));
 }
 
-/// Drops the rules behind each side of an open conflict that the corpus never uses.
+/// Drops the rules behind the sides of an open conflict that the corpus never uses, until one side is left.
 pub(super) fn drop_conflicting(analysis: &Analysis, fates: &mut Fates) {
     let lr0 = &analysis.lr0;
-    let mut culprits = Vec::new();
-    for conflict in analysis.open() {
-        for &action in &conflict.actions[..conflict.contenders] {
-            let unused = |side| match side {
-                Side::Shift(Some(rule)) | Side::Reduce(rule) => (fates[rule] == Ok(0)).then_some(rule),
-                Side::Shift(None) | Side::Accept => None,
-            };
-            let sides = lr0.sides(conflict.core, conflict.token, action);
-            culprits.extend(sides.into_iter().map(unused).collect::<Option<Vec<_>>>().unwrap_or_default());
+    // For each conflict and each contender in it, the rules behind that action. An entry point has none.
+    let rules = |conflict: &Conflict, action| {
+        let sides = lr0.sides(conflict.core, conflict.token, action).into_iter();
+        Vec::from_iter(sides.map(|side| match side {
+            Side::Shift(rule) => rule,
+            Side::Reduce(rule) => Some(rule),
+            Side::Accept => None,
+        }))
+    };
+    let contenders = |c: &Conflict| Vec::from_iter(c.actions[..c.contenders].iter().map(|&a| rules(c, a)));
+    let is_used = |rules: &[Option<RuleId>], fates: &Fates| {
+        rules.iter().any(|rule| rule.is_none_or(|rule| fates[rule].is_ok_and(|uses| uses > 0)))
+    };
+    let mut conflicts: Vec<_> = analysis.open().map(contenders).collect();
+    // The drops that a used rule forces go first, since they may spare others.
+    conflicts.arrange_by_key(|contenders| !contenders.iter().any(|rules| is_used(rules, fates)));
+    for mut contenders in conflicts {
+        contenders.retain(|rules| rules.iter().any(|rule| rule.is_none_or(|rule| fates[rule].is_ok())));
+        contenders.arrange_by_key(|rules| !is_used(rules, fates));
+        for rules in contenders.iter().skip(1) {
+            if !is_used(rules, fates) {
+                rules.iter().flatten().for_each(|&rule| fates[rule] = Err(Dropped::Conflicting));
+            }
         }
     }
+    let mut culprits = Vec::new();
     // Where the analysis gave up, every rule under way in a state with a choice is suspect.
     for (_, core) in
         lr0.cores.iter().filter(|&(id, _)| !analysis.is_finished(id) && !lr0.contested(id).is_empty())

@@ -89,6 +89,14 @@ fn pruning_by_conflicts_keeps_what_the_corpus_merely_lacks() {
 }
 
 #[test]
+fn of_two_unused_rules_in_conflict_one_is_kept() {
+    let built = learn("S -> B | E | if B; B -> { } | { S }; E -> n | { }", &["if { n }"], &planned());
+    let dropped = built.outcome.dropped.iter().map(|&(rule, _)| built.grammar().rule_text(rule));
+    assert_eq!(Vec::from_iter(dropped), [r#"E -> "{" "}""#]);
+    assert!(built.outcome.automaton.exact && built.tree("if { }").is_some());
+}
+
+#[test]
 fn planned_guesses_are_consistent_and_read_one_token() {
     let rules = "S -> if S | if S else S | E; E -> E + E | E * E | n";
     let built = learn(rules, &["if if n + n * n + n else n * n * n + n"], &planned());

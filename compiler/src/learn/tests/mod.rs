@@ -39,7 +39,7 @@ impl Built {
         &self.language.grammar
     }
 
-    fn parser(&self) -> Parser {
+    fn parser(&self) -> Parser<'_> {
         Parser::new(self.grammar(), &self.outcome.automaton)
     }
 
