@@ -10,7 +10,7 @@ use super::{
     Lr0, Settled, State, StateId,
 };
 use crate::base::{Diagnostic, Id, IdVec, Limits, Sort};
-use crate::grammar::{Symbol, TerminalId, TerminalKind, TerminalSet};
+use crate::grammar::{TerminalId, TerminalKind, TerminalSet};
 
 /// The automaton, and the LR(0) state behind each of its states.
 pub(crate) fn assemble(
