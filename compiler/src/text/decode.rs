@@ -1,6 +1,6 @@
 //! Bytes to text. What a file marks is trusted, a guess is announced, and no byte is dropped or replaced.
 
-use super::Encoding;
+use super::{Encoding, beyond_ascii};
 use crate::base::{Diagnostic, Diagnostics, Source, Span};
 
 pub(crate) const NAME_THE_ENCODING: &str =
@@ -42,15 +42,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<Encoding> {
 /// Reads what is not UTF-8 as Windows-1252.
 fn legacy(name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) -> Result<String, Diagnostic> {
     // Legacy text hardly ever holds UTF-8 sequences by chance: this is UTF-8 with damage.
-    if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+    if beyond_ascii(bytes).any(|run| bytes[run].utf8_chunks().any(|chunk| !chunk.valid().is_empty())) {
         return strictly(name, bytes, Encoding::Utf8);
     }
     let text = strictly(name, bytes, Encoding::Windows1252)?;
-    // A wrong guess about a comment changes nothing.
-    let in_doubt = |line: &&str| !line.is_ascii() && !line.trim_start().starts_with('#');
-    if let Some(line) = text.split(['\n', '\r']).find(in_doubt) {
-        let column = line.bytes().take_while(u8::is_ascii).count();
-        let at = line.as_ptr() as usize - text.as_ptr() as usize + column;
+    if let Some(at) = first_in_doubt(&text) {
         diagnostics.push(
             Diagnostic::warning(format!("`{name}` is not UTF-8, and was read as Windows-1252 (Latin-1)"))
                 .at(place(name, &text, at), "check that this is the right character")
@@ -58,6 +54,18 @@ fn legacy(name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) -> Result<Str
         );
     }
     Ok(text)
+}
+
+/// The first character beyond ASCII that is not on a comment line, where a wrong guess would change nothing.
+fn first_in_doubt(text: &str) -> Option<usize> {
+    let mut comment_end = 0;
+    beyond_ascii(text.as_bytes()).map(|run| run.start).find(|&at| {
+        let line = || text[..at].rsplit(['\n', '\r']).next().unwrap_or_default();
+        if at >= comment_end && line().trim_start().starts_with('#') {
+            comment_end = text[at..].find(['\n', '\r']).map_or(text.len(), |end| at + end);
+        }
+        at >= comment_end
+    })
 }
 
 /// The text of the file called `name`, with no other change. A byte-order mark overrides `encoding`.

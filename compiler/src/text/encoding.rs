@@ -47,10 +47,7 @@ impl Encoding {
             }
             Self::Utf16Le => utf16(bytes, u16::from_le_bytes),
             Self::Utf16Be => utf16(bytes, u16::from_be_bytes),
-            Self::Windows1252 => {
-                let special = |byte: u8| WINDOWS_1252.chars().nth(byte.checked_sub(0x80)?.into());
-                (bytes.iter().map(|&byte| special(byte).unwrap_or(byte.into())).collect(), None)
-            }
+            Self::Windows1252 => (windows_1252(bytes), None),
             #[cfg(feature = "encodings")]
             Self::Other(encoding) => {
                 let (text, malformed) = encoding.decode_without_bom_handling(bytes);
@@ -59,6 +56,19 @@ impl Encoding {
             }
         }
     }
+}
+
+fn windows_1252(bytes: &[u8]) -> String {
+    let (mut text, mut done) = (String::with_capacity(bytes.len() + bytes.len() / 8), 0);
+    for run in super::beyond_ascii(bytes).chain(std::iter::once(bytes.len()..bytes.len())) {
+        text.push_str(std::str::from_utf8(&bytes[done..run.start]).expect("ASCII lies between the runs"));
+        done = run.end;
+        text.extend(bytes[run].iter().map(|&byte| match byte {
+            0x80..0xa0 => WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).expect("32 characters"),
+            _ => char::from(byte),
+        }));
+    }
+    text
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, Option<usize>) {

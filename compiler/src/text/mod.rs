@@ -10,6 +10,7 @@ mod write;
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -98,9 +99,6 @@ pub(crate) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>, Error>
 /// invisible characters that only guide line breaking.
 pub(crate) fn normalise(text: &str) -> Cow<'_, str> {
     let text = unify_line_ends(text);
-    if text.is_ascii() {
-        return text;
-    }
     let plain = |character: char| match character {
         // A byte-order mark turns up inside files that were joined.
         '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{ad}' => None,
@@ -108,7 +106,8 @@ pub(crate) fn normalise(text: &str) -> Cow<'_, str> {
         _ if !character.is_ascii() && character.is_whitespace() => Some(' '),
         _ => Some(character),
     };
-    let clean = text.chars().all(|character| plain(character) == Some(character));
+    let is_plain = |character| plain(character) == Some(character);
+    let clean = beyond_ascii(text.as_bytes()).all(|run| text[run].chars().all(is_plain));
     compose(if clean { text } else { text.chars().filter_map(plain).collect() })
 }
 
@@ -117,7 +116,24 @@ fn unify_line_ends(text: &str) -> Cow<'_, str> {
 }
 
 fn compose(text: Cow<'_, str>) -> Cow<'_, str> {
-    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() }
+    // An accent may combine with the letter before its run.
+    let composed =
+        beyond_ascii(text.as_bytes()).all(|run| is_nfc(&text[run.start.saturating_sub(1)..run.end]));
+    if composed { text } else { text.nfc().collect() }
+}
+
+/// The runs of bytes that are not ASCII. Most files have few, and nothing else needs a close look.
+fn beyond_ascii(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    const CHUNK: usize = 64;
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        while bytes.get(at..at + CHUNK).is_some_and(<[u8]>::is_ascii) {
+            at += CHUNK;
+        }
+        let start = at + bytes[at..].iter().position(|byte| !byte.is_ascii())?;
+        at = start + bytes[start..].iter().take_while(|byte| !byte.is_ascii()).count();
+        Some(start..at)
+    })
 }
 
 /// Whether `path` is `-`, which stands for standard input or output.

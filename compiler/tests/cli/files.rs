@@ -49,13 +49,13 @@ fn cafe() -> Scratch {
 fn every_reader_gives_the_same_result_however_its_file_was_saved() {
     let scratch = cafe();
     for (file, command) in [
-        ("g.cfg", "parse g.cfg corpus.txt --json"),
-        ("g.ccg", "parse g.ccg corpus.txt --json"),
-        ("g.mal", "parse g.mal corpus.txt --lines --json"),
+        ("g.cfg", "parse g.cfg corpus.txt"),
+        ("g.ccg", "parse g.ccg corpus.txt"),
+        ("g.mal", "parse g.mal corpus.txt --lines"),
         ("g.constraints", "induce corpus.txt --constraints g.constraints -o -"),
-        ("corpus.txt", "run g.cfg --corpus corpus.txt corpus.txt --json"),
-        ("tagged.txt", "parse g.cfg tagged.txt --tags --json"),
-        ("in.conllu", "parse g.cfg in.conllu --json"),
+        ("corpus.txt", "run g.cfg --corpus corpus.txt corpus.txt"),
+        ("tagged.txt", "parse g.cfg tagged.txt --tags"),
+        ("in.conllu", "parse g.cfg in.conllu"),
     ] {
         let args: Vec<_> = command.split(' ').collect();
         let (clean, expected) = (scratch.read(file), scratch.mal(&args).exits(0).stdout);
@@ -81,6 +81,8 @@ fn a_guessed_code_page_is_announced_and_can_be_named() {
         .write("1252.txt", b"c\x9cur")
         .write("1251.txt", b"\xe4\xe0");
     scratch.mal(&["parse", "g.cfg", "1252.txt"]).exits(0).says("read as Windows-1252").says("1252.txt:1:2");
+    scratch.write("credit.cfg", b"# \xc5sa L\xf6f\nS -> 'a'");
+    assert_eq!(scratch.mal(&["check", "credit.cfg"]).exits(0).stderr, "");
     scratch.mal(&["parse", "g.cfg", "1251.txt"]).exits(1).says("--encoding");
     assert_eq!(scratch.mal(&["parse", "g.cfg", "1251.txt", "--encoding", "cp1251"]).exits(0).stderr, "");
 }
