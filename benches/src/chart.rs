@@ -143,7 +143,7 @@ fn test_sentences(parser: &Parser<'_>, grammar: &Path, name: &str) -> Vec<Vec<St
     let sentences = lines.map(|(_, words)| Vec::from_iter(words.split_whitespace().map(str::to_owned)));
     sentences
         .filter(
-            |words| !matches!(parser.parse(words), Err(ParseError::Rejected(why)) if !why.unknown.is_empty()),
+            |words| !matches!(parser.parse(words), Err(ParseError::Rejected(why)) if !why.unknown().is_empty()),
         )
         .collect()
 }

@@ -2,18 +2,21 @@
 
 import gc
 import sys
+from inspect import signature
 from time import process_time
 
 from nltk import CFG
-from nltk.parse.chart import LeftCornerChartParser
+from nltk.parse.chart import ChartParser, LeftCornerChartParser
 
 # Collecting garbage would only slow it down.
 gc.disable()
+# Newer versions give up on a sentence after a few seconds.
+no_deadline = {"max_time": None} if "max_time" in signature(ChartParser).parameters else {}
 
 started = process_time()
 with open(sys.argv[1], encoding="latin-1") as file:
     grammar = CFG.fromstring(file.read())
-parser = LeftCornerChartParser(grammar)
+parser = LeftCornerChartParser(grammar, **no_deadline)
 seconds, results = process_time() - started, [len(grammar.productions())]
 
 if len(sys.argv) > 2:

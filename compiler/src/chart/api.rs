@@ -80,9 +80,10 @@ impl<'g> Parser<'g> {
     /// # use mal_compile::{chart::{ParseError, Parser}, grammar::Grammar};
     /// let grammar = Grammar::from_cfg("S -> 'it' 'rains' | 'it' 'snows'")?;
     /// let Err(ParseError::Rejected(why)) = Parser::new(&grammar).parse(["it", "hails"]) else { panic!() };
-    /// assert_eq!(why.position, 1);
-    /// assert_eq!(why.expected, ["rains", "snows"]);
-    /// assert_eq!(why.unknown, ["hails"]);
+    /// assert_eq!(why.position(), 1);
+    /// assert!(why.expected().eq(["rains", "snows"]));
+    /// assert_eq!(why.unknown(), ["hails"]);
+    /// assert_eq!(why.to_string(), r#"word 2, "hails", is unknown: expected "rains" or "snows""#);
     /// # Ok::<(), mal_compile::Error>(())
     /// ```
     pub fn parse(&self, words: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Parses<'g>, ParseError> {

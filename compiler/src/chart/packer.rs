@@ -2,6 +2,8 @@
 //!
 //! The caller adds each family once. Nodes are cheap and most never reach the forest.
 
+use std::ops::Range;
+
 use super::{Family, Forest, Label, Node, NodeId};
 use crate::base::{Diagnostic, Id, IdVec, Limit, Limits, Sort, define_id};
 use crate::grammar::RuleId;
@@ -46,11 +48,20 @@ struct Link {
     previous: u32,
 }
 
+struct Kept {
+    draft: DraftId,
+    /// The unread node before it with the same end.
+    previous: u32,
+    families: Range<u32>,
+}
+
 #[derive(Default)]
 pub(super) struct Packer {
     drafts: Vec<Draft>,
     links: Vec<Link>,
-    kept: Vec<DraftId>,
+    kept: Vec<Kept>,
+    /// For each end position, the last kept node whose families are still to be read.
+    unread: Vec<u32>,
     sorted: Vec<(u64, DraftId, DraftId)>,
 }
 
@@ -95,16 +106,24 @@ impl Packer {
         limits: &Limits,
         mut reached: impl FnMut(&mut Self, DraftId),
     ) -> Result<Forest, Diagnostic> {
-        let (mut nodes, mut families) = (IdVec::default(), Vec::new());
+        let mut families = Vec::new();
         let mut sorted = std::mem::take(&mut self.sorted);
         self.kept.clear();
+        self.unread.clear();
+        self.unread.resize(self.end(root) as usize + 1, NIL);
         self.keep(root);
-        while let Some(&id) = self.kept.get(nodes.len()) {
-            reached(self, id);
+        // Right to left, since the families of nodes that end together lie together in memory.
+        while let Some(unread) = self.unread.last_mut() {
+            let index = *unread as usize;
+            let Some(&Kept { draft, previous, .. }) = self.kept.get(index) else {
+                self.unread.pop();
+                continue;
+            };
+            *unread = previous;
+            reached(self, draft);
             check_size(self.size(), limits)?;
-            let Draft { label, start, end, last_link, .. } = self.drafts[id.index()];
             sorted.clear();
-            let mut next = last_link;
+            let mut next = self.drafts[draft.index()].last_link;
             while let Some(&Link { rule, left, right, previous }) = self.links.get(next as usize) {
                 // By rule, and then with the shortest last symbol first.
                 let split = self.drafts[right.index()].start;
@@ -117,9 +136,14 @@ impl Packer {
                 let rule = Some(RuleId((key >> 32) as u32)).filter(|rule| rule.0 != NIL);
                 families.push(Family { rule, left: self.keep(left), right: self.keep(right) });
             }
-            nodes.push(Node { label, start, end, families: first..families.len() as u32 });
+            self.kept[index].families = first..families.len() as u32;
         }
         self.sorted = sorted;
+        let node = |kept: &Kept| {
+            let Draft { label, start, end, .. } = self.drafts[kept.draft.index()];
+            Node { label, start, end, families: kept.families.clone() }
+        };
+        let nodes: IdVec<_, _> = self.kept.iter().map(node).collect();
         let forest = Forest { nodes, families, root: NodeId(0) };
         forest.check_empty_trees(limits)?;
         Ok(forest)
@@ -133,7 +157,8 @@ impl Packer {
         let draft = &mut self.drafts[id.index()];
         if draft.kept == NIL {
             draft.kept = self.kept.len() as u32;
-            self.kept.push(id);
+            let previous = std::mem::replace(&mut self.unread[draft.end as usize], draft.kept);
+            self.kept.push(Kept { draft: id, previous, families: 0..0 });
         }
         Some(NodeId(draft.kept))
     }

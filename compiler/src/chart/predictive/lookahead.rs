@@ -2,7 +2,7 @@
 //!
 //! They are stored by token: all that one position asks is in one short row of bits.
 
-use super::table::Table;
+use super::table::{StateId, Table};
 use crate::base::{Id, IdVec, define_id};
 use crate::chart::components::Components;
 use crate::grammar::{NonterminalId, TerminalId};
@@ -58,11 +58,11 @@ impl Lookahead {
     }
 
     /// Also gives each state its `onward` set.
-    pub fn new(table: &mut Table, terminals: usize) -> Self {
-        let rows = terminals.next_power_of_two().clamp(64, MOST_ROWS);
+    pub fn new(table: &mut Table) -> Self {
+        let rows = table.terminals.next_power_of_two().clamp(64, MOST_ROWS);
         let mut system =
             System { sets: 2 + 2 * table.nonterminals, members: Vec::new(), subsets: Vec::new() };
-        let mut singletons = IdVec::filled(terminals, None);
+        let mut singletons = IdVec::filled(table.terminals, None);
         for id in table.states.ids() {
             let state = &table.states[id];
             let (scans, calls) = (table.scans(state), table.calls(state));
@@ -113,7 +113,7 @@ struct System {
 
 impl System {
     /// Makes `set`, or a new one, hold the tokens under which a state can move.
-    fn fill(&mut self, set: Option<SetId>, table: &Table, state: super::table::StateId) -> SetId {
+    fn fill(&mut self, set: Option<SetId>, table: &Table, state: StateId) -> SetId {
         let set = set.unwrap_or_else(|| {
             self.sets += 1;
             SetId::new(self.sets - 1)

@@ -8,12 +8,12 @@
 use rustc_hash::FxHashMap;
 
 use super::lookahead::{Row, SetId};
-use super::table::{State, StateId, Table};
-use crate::base::{Diagnostic, Id, Limits, Sort, define_id};
+use super::table::{Call, State, StateId, Table};
+use crate::base::{Diagnostic, Id, Limits, define_id};
 use crate::chart::packer::{DraftId, NIL, Packer, check_size};
 use crate::chart::trace::{Cause, Tracer};
 use crate::chart::{Failure, Forest, Job, Label};
-use crate::grammar::{NonterminalId, RuleId, TerminalId};
+use crate::grammar::{NonterminalId, RuleId, TerminalId, TerminalSet};
 
 define_id!(GoalId);
 
@@ -42,6 +42,8 @@ struct Move {
 #[derive(Clone, Copy)]
 struct Waiter {
     then: Move,
+    /// A copy of the call's, so that most waiters are passed over without a look at the table.
+    gate: SetId,
     previous: u32,
 }
 
@@ -92,10 +94,8 @@ pub(in crate::chart) fn parse(
     // The last position again, with every token allowed.
     run.column(None)?;
     let (position, is_sentence) = (run.position as usize, run.root().is_some());
-    let mut expected = std::mem::take(&mut scratch.expected);
-    expected.extend(is_sentence.then_some(TerminalId::END));
-    expected.arrange();
-    expected.dedup();
+    scratch.expected.extend(is_sentence.then_some(TerminalId::END));
+    let expected = TerminalSet::from_ids(table.terminals, scratch.expected.drain(..)).iter().collect();
     Err(Failure::Rejected { position, expected })
 }
 
@@ -276,15 +276,26 @@ impl<'a, T: Tracer> Run<'a, T> {
         } else {
             self.scratch.expected.extend(scans.iter().map(|scan| scan.0));
         }
-        let row = self.row;
-        for call in self.table.calls(state).iter().filter(|call| row.allows(SetId::entry(call.callee))) {
-            let (callee, then) = (self.goal(call.callee), Move { target: call.target, goal, left });
-            let Scratch { goals, waiters, .. } = &mut *self.scratch;
-            let previous = std::mem::replace(&mut goals[callee.index()].last_waiter, waiters.len() as u32);
-            waiters.push(Waiter { then, previous });
-            if self.table.nullable.contains(call.callee) {
-                self.pass_empty(then, callee);
+        // Which calls the token allows cannot be foreseen, so they are gathered without a branch for each.
+        for calls in self.table.calls(state).chunks(64) {
+            let allow =
+                |mask: u64, call: &Call| mask << 1 | u64::from(self.row.allows(SetId::entry(call.callee)));
+            let mut allowed = calls.iter().rev().fold(0, allow);
+            while allowed != 0 {
+                self.wait(calls[allowed.trailing_zeros() as usize], goal, left);
+                allowed &= allowed - 1;
             }
+        }
+    }
+
+    #[inline(always)]
+    fn wait(&mut self, call: Call, goal: GoalId, left: DraftId) {
+        let (callee, then) = (self.goal(call.callee), Move { target: call.target, goal, left });
+        let Scratch { goals, waiters, .. } = &mut *self.scratch;
+        let previous = std::mem::replace(&mut goals[callee.index()].last_waiter, waiters.len() as u32);
+        waiters.push(Waiter { then, gate: call.gate, previous });
+        if self.table.nullable.contains(call.callee) {
+            self.pass_empty(then, callee);
         }
     }
 
@@ -305,8 +316,10 @@ impl<'a, T: Tracer> Run<'a, T> {
             return;
         }
         let mut next = last_waiter;
-        while let Some(&Waiter { then, previous }) = self.scratch.waiters.get(next as usize) {
-            self.advance(then, phrase, Cause::Complete);
+        while let Some(&Waiter { then, gate, previous }) = self.scratch.waiters.get(next as usize) {
+            if self.row.allows(gate) {
+                self.advance(then, phrase, Cause::Complete);
+            }
             next = previous;
         }
     }
@@ -353,7 +366,7 @@ impl<'a, T: Tracer> Run<'a, T> {
     fn find_tops(&mut self) {
         let Scratch { goals, waiters, .. } = &mut *self.scratch;
         for id in self.first_goal.index().max(1)..goals.len() {
-            let Waiter { then, previous } = waiters[goals[id].last_waiter as usize];
+            let Waiter { then, previous, .. } = waiters[goals[id].last_waiter as usize];
             if previous == NIL && !self.table.states[then.target].has_moves() {
                 goals[id].top = goals[then.goal.index()].top;
             }

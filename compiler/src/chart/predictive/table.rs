@@ -29,6 +29,8 @@ pub(super) struct State {
 pub(super) struct Call {
     pub callee: NonterminalId,
     pub target: StateId,
+    /// The tokens that may come after the move.
+    pub gate: SetId,
 }
 
 pub(in crate::chart) struct Table {
@@ -37,6 +39,7 @@ pub(in crate::chart) struct Table {
     /// Sorted by terminal within each state.
     scans: Vec<(TerminalId, StateId)>,
     calls: Vec<Call>,
+    pub(super) terminals: usize,
     pub(super) nonterminals: usize,
     pub(super) nullable: BitSet<NonterminalId>,
     pub(super) lookahead: Lookahead,
@@ -53,7 +56,15 @@ impl Table {
     /// Every one of `rules` must derive some string.
     pub fn left_corner(grammar: &Grammar, rules: &RuleSet) -> Self {
         let mut table = Self::new(grammar, rules, true);
-        table.lookahead = Lookahead::new(&mut table, grammar.terminals.len());
+        table.lookahead = Lookahead::new(&mut table);
+        for call in &mut table.calls {
+            let target = &table.states[call.target];
+            call.gate = match (target.has_ending(), target.has_moves()) {
+                (true, true) => SetId::ALL,
+                (true, false) => SetId::follow(target.lhs),
+                (false, _) => target.onward,
+            };
+        }
         table
     }
 
@@ -63,6 +74,7 @@ impl Table {
             rules: Vec::new(),
             scans: Vec::new(),
             calls: Vec::new(),
+            terminals: grammar.terminals.len(),
             nonterminals: grammar.nonterminals.len(),
             nullable: BitSet::new(grammar.nonterminals.len()),
             lookahead: Lookahead::none(grammar.nonterminals.len()),
@@ -106,8 +118,10 @@ impl Table {
         let rules = &mut self.rules[ending.start as usize..passing_end as usize];
         keyed.clear();
         keyed.extend(rules.iter().map(|&rule| (grammar.rules[rule].rhs.get(dot as usize).copied(), rule)));
-        keyed.arrange();
-        rules.iter_mut().zip(&*keyed).for_each(|(rule, key)| *rule = key.1);
+        if keyed.len() > 1 {
+            keyed.arrange_by_key(|key| key.0);
+            rules.iter_mut().zip(&*keyed).for_each(|(rule, key)| *rule = key.1);
+        }
 
         let (scans, calls, shares) = (self.scans.len() as u32, self.calls.len() as u32, self.shares_prefixes);
         let mut first = ending.start;
@@ -118,7 +132,9 @@ impl Table {
                 None => self.states[id].ending.end = first,
                 Some(symbol) => match (symbol, self.add_state(lhs, dot + 1, rules)) {
                     (Symbol::Terminal(terminal), target) => self.scans.push((terminal, target)),
-                    (Symbol::Nonterminal(callee), target) => self.calls.push(Call { callee, target }),
+                    (Symbol::Nonterminal(callee), target) => {
+                        self.calls.push(Call { callee, target, gate: SetId::ALL })
+                    }
                 },
             }
         }

@@ -11,7 +11,7 @@ use super::{ALL, Args, conllu};
 use crate::base::{Diagnostic, Limits};
 use crate::chart::{Chart, Count, Edge, Failure, Forest, Probability, Rejection, TracedEdge, Tree};
 use crate::cli::complaint::complaint;
-use crate::grammar::{Derivation, Grammar, Sentence, TerminalId, Tokens};
+use crate::grammar::{Derivation, Grammar, Sentence, Tokens};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Style {
@@ -95,10 +95,6 @@ impl Printer<'_> {
         Ok(error)
     }
 
-    fn rejection(&self, sentence: &Sentence, position: usize, expected: &[TerminalId]) -> Rejection {
-        Rejection::new(self.grammar, &sentence.tokens, |at| sentence.token_text(at), position, expected)
-    }
-
     /// The trees that `--trees` asks for, or else the best.
     fn trees<'a>(&'a self, sentence: &'a Sentence, answers: &'a Answers) -> impl Iterator<Item = Tree> {
         let grammar = self.grammar;
@@ -152,8 +148,9 @@ impl Printer<'_> {
         match result {
             Err(Failure::Limit(error)) => write!(out, ",\"trees\":null,\"error\":{}", json!(error.message))?,
             Err(Failure::Rejected { position, expected }) => {
-                let Rejection { expected, unknown, .. } = self.rejection(sentence, *position, expected);
-                let (expected, unknown) = (json!(expected), json!(unknown));
+                let word = |at| sentence.token_text(at);
+                let why = Rejection::new(grammar, &sentence.tokens, word, *position, expected);
+                let (expected, unknown) = (json!(Vec::from_iter(why.expected())), json!(why.unknown()));
                 write!(
                     out,
                     ",\"trees\":\"0\",\"position\":{position},\"expected\":{expected},\"unknown\":{unknown}"
