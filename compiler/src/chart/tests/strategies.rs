@@ -3,7 +3,7 @@ use std::collections::HashSet;
 use super::reference::{Reference, is_tree_of, is_viable};
 use super::{STRATEGIES, parse, parse_under, seeds};
 use crate::base::{Limit, Limits};
-use crate::chart::{Agenda, Chart, Failure, Strategy};
+use crate::chart::{Agenda, Chart, Failure, Parser, Strategy, sample};
 use crate::grammar::{Grammar, RuleSet, TerminalId, testing};
 
 /// A few sentences of the grammar, the longest that are cheap to find among them, and a few other strings.
@@ -47,6 +47,29 @@ fn every_strategy_gives_the_trees_that_brute_force_counts() {
         }
     }
     assert!(ambiguous > 30 && infinite > 30, "{ambiguous} ambiguous, {infinite} infinite");
+}
+
+/// Jumps over right recursion nest and merge only in sentences too long for brute force.
+#[test]
+fn samples_get_the_same_forest_with_and_without_jumps() {
+    let mut long = 0;
+    for seed in seeds(150) {
+        let rules = testing::random_rules(seed);
+        let grammar = testing::grammar(&rules);
+        let Ok(sentences) = sample(&grammar, 16, seed) else { continue };
+        let parsers = [Strategy::Cky, Strategy::LeftCorner, Strategy::Earley]
+            .map(|it| Parser::with_strategy(&grammar, it));
+        for words in sentences.take(3) {
+            assert!(words.len() <= 16);
+            long += usize::from(words.len() > 6);
+            let [cky, left_corner, earley] = parsers.each_ref().map(|parser| {
+                let parses = parser.parse(&words).unwrap();
+                (parses.count(), Vec::from_iter(parses.trees().take(3)))
+            });
+            assert!(left_corner == cky && earley == cky, "{words:?} with {rules}");
+        }
+    }
+    assert!(long > 15, "{long}");
 }
 
 #[test]
