@@ -6,8 +6,8 @@ use super::causes::{Cause, rivals};
 use super::operators::{hidden_operator, opens_left};
 use super::witness::{Reading, Witness};
 use crate::base::Sort;
-use crate::grammar::{Grammar, Language, RuleId, Symbol, TerminalId, Tokens};
-use crate::lr::{Action, Conflict};
+use crate::grammar::{Grammar, Language, NonterminalId, RuleId, Symbol, TerminalId, Tokens};
+use crate::lr::Action;
 
 /// Whether the grammar is written in the `.mal` language, which has `examples`, `precedence` and `inline`.
 pub(super) fn is_mal(language: &Language) -> bool {
@@ -18,9 +18,12 @@ impl Reading {
     /// The marked example as it goes in a `.mal` grammar, or in the corpus of a word grammar.
     pub fn paste(&self, language: &Language) -> Option<String> {
         let (grammar, marked, start) = (&language.grammar, self.marked.as_ref()?, self.sentence.start);
+        let is_raw =
+            marked.contains(['"', '\\']) && !marked.contains("\"#") && !marked.contains(char::is_control);
+        let literal = if is_raw { format!("r#\"{marked}\"#") } else { format!("{marked:?}") };
         Some(match is_mal(language) {
-            true if start == grammar.start() => format!("examples {{ {marked:?} }}"),
-            true => format!("examples {} {{ {marked:?} }}", grammar.nonterminals[start].name),
+            true if start == grammar.start() => format!("examples {{ {literal} }}"),
+            true => format!("examples {} {{ {literal} }}", grammar.nonterminals[start].name),
             false => marked.clone(),
         })
     }
@@ -40,9 +43,7 @@ pub(super) fn for_ambiguity(language: &Language, cause: &Cause, witness: &Witnes
         Some(side) => fixes.push(format!("no mark picks out reading {}: for that, change a rule", side + 1)),
         None => {}
     }
-    let hides =
-        |conflict: &&Conflict| reduced(rivals(conflict)).any(|rule| hidden_operator(grammar, rule).is_some());
-    if cause.operators.is_some() && cause.conflicts.len() > 2 && !cause.conflicts.iter().any(hides) {
+    if cause.operators.is_some() && cause.conflicts.len() > 2 && hidden_infix(grammar, cause).is_none() {
         fixes.push(
             "examples add up as precedence does, so about two for each operator settle them all".to_owned(),
         );
@@ -74,31 +75,45 @@ fn has_declarations(grammar: &Grammar) -> bool {
     grammar.terminals.values().iter().any(|terminal| terminal.precedence.is_some())
 }
 
+/// The rule that reads an infix operator of `cause`, if that is not expanded where it is used.
+fn hidden_infix(grammar: &Grammar, cause: &Cause) -> Option<NonterminalId> {
+    let rules = cause.conflicts.iter().flat_map(|conflict| reduced(rivals(conflict)));
+    rules.filter(|&rule| opens_left(grammar, rule)).find_map(|rule| hidden_operator(grammar, rule))
+}
+
 fn for_operators(grammar: &Grammar, cause: &Cause) -> Option<String> {
-    let rules: BTreeSet<_> = cause.conflicts.iter().flat_map(|conflict| reduced(rivals(conflict))).collect();
-    if let Some(id) = rules.iter().find_map(|&rule| hidden_operator(grammar, rule)) {
+    if let Some(id) = hidden_infix(grammar, cause) {
         let name = &grammar.nonterminals[id].name;
         return Some(format!(
             "to give each operator a precedence of its own, first write `inline {name} = …`"
         ));
     }
-    let mut rules = Vec::from_iter(rules);
-    rules.retain(|&rule| grammar.rules[rule].precedence.is_none());
+    let rules: BTreeSet<_> = cause.conflicts.iter().flat_map(|conflict| reduced(rivals(conflict))).collect();
+    let rules = rules.into_iter().filter(|&rule| grammar.rules[rule].precedence.is_none());
+    let (infix, prefix): (Vec<_>, Vec<_>) = rules.partition(|&rule| opens_left(grammar, rule));
+    let signs =
+        |rules: &[RuleId]| rules.iter().filter_map(|&rule| last_token(grammar, rule)).collect::<Vec<_>>();
+    let next = cause.conflicts.iter().map(|conflict| conflict.token).collect();
     // Prefix operators usually bind tighter than infix ones, and postfix ones tighter still.
-    rules.arrange_by_key(|&rule| !opens_left(grammar, rule));
-    let ending = rules.iter().map(|&rule| Some((last_token(grammar, rule)?, opens_left(grammar, rule))));
-    let next = cause.conflicts.iter().map(|conflict| Some((conflict.token, true)));
     let (mut seen, mut levels) = (BTreeSet::new(), Vec::new());
-    for (token, infix) in ending.chain(next).collect::<Option<Vec<_>>>()? {
-        if grammar.terminals[token].precedence.is_none() && seen.insert(token) {
-            levels.push(level(grammar, if infix { "left" } else { "right" }, &[token]));
-        }
+    for (tokens, associativity) in [(signs(&infix), "left"), (signs(&prefix), "right"), (next, "left")] {
+        let new = tokens
+            .into_iter()
+            .filter(|&token| grammar.terminals[token].precedence.is_none() && seen.insert(token));
+        levels.extend(new.map(|token| level(grammar, associativity, &[token])));
+    }
+    let tokenless = infix.iter().chain(&prefix).filter(|&&rule| last_token(grammar, rule).is_none());
+    let tokenless: Vec<_> = tokenless.map(|&rule| format!("`{}`", grammar.rule_text(rule))).collect();
+    let mut or = "or".to_owned();
+    if !tokenless.is_empty() {
+        levels.push("left Tight;".to_owned());
+        or = format!("or write `#[prec(Tight)]` before {}, and", tokenless.join(" and "));
     }
     let levels = levels.join(" ");
     Some(match has_declarations(grammar) {
-        true => format!("or add to `precedence`, which lists the loosest first: {levels}"),
+        true => format!("{or} add to `precedence`, which lists the loosest first: {levels}"),
         false => format!(
-            "or declare every operator, reordered so that the loosest is first: precedence {{ {levels} }}"
+            "{or} declare every operator, reordered so that the loosest is first: precedence {{ {levels} }}"
         ),
     })
 }

@@ -9,6 +9,7 @@
 
 mod causes;
 mod fixes;
+mod leading;
 mod marks;
 mod message;
 mod mistakes;

@@ -12,6 +12,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::leading::{Leading, NEVER};
 use super::shortest::{Length, Place, Shortest};
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::lr::{Action, Conflict, Item, Lr0};
@@ -91,6 +92,8 @@ struct Search<'a, 'c> {
     shortest: &'a Shortest<'a>,
     seeds: &'a [Seed<'c>],
     goal: Goal,
+    /// For each token that has been required.
+    leading: FxHashMap<TerminalId, Leading>,
     nodes: Vec<Node>,
     best: FxHashMap<Rc<Pair>, Length>,
     /// By least total, then by most text so far, then by age.
@@ -107,8 +110,9 @@ pub(super) fn search<'c>(
     goal: Goal,
     budget: &mut usize,
 ) -> Outcome<'c> {
-    let (nodes, best, queue) = Default::default();
-    let mut search = Search { lr0, shortest, seeds, goal, nodes, best, queue, work: 0, pruned: false };
+    let (leading, nodes, best, queue) = Default::default();
+    let mut search =
+        Search { lr0, shortest, seeds, goal, leading, nodes, best, queue, work: 0, pruned: false };
     (0..seeds.len()).for_each(|seed| search.plant(seed));
     let outcome = search.run(*budget);
     *budget = budget.saturating_sub(search.work);
@@ -181,7 +185,11 @@ impl<'c> Search<'_, 'c> {
         let apart = self.goal == Goal::Likeness && required.is_none();
         let mut moves = Vec::new();
         match [pair.trees[0].right.last().copied(), pair.trees[1].right.last().copied()] {
-            [None, None] => (0..2).for_each(|side| self.grow(pair, side, &mut moves)),
+            // A tree that is behind on the left must grow, so the other can wait.
+            [None, None] => {
+                let may_grow = |&side: &usize| pair.trees[side].left.is_empty();
+                (0..2).filter(may_grow).for_each(|side| self.grow(pair, side, &mut moves));
+            }
             [first, _] if apart => moves.push(Move::Fill(usize::from(first.is_none()))),
             [first @ None, Some(next)] | [first @ Some(next), None] => {
                 let waiting = usize::from(first.is_none());
@@ -287,18 +295,27 @@ impl<'c> Search<'_, 'c> {
         true
     }
 
-    /// At most the length of the text that `pair` still needs.
-    fn estimate(&self, pair: &Pair) -> Length {
+    /// At most the length of the text that `pair` still needs, if it can be finished at all.
+    fn estimate(&mut self, pair: &Pair) -> Option<Length> {
+        let (lr0, shortest, ahead) = (self.lr0, self.shortest, self.lookahead(pair).len());
+        let leading = self.required(pair).map(|token| {
+            &*self.leading.entry(token).or_insert_with(|| {
+                self.work += 8 * lr0.grammar.rules.len();
+                Leading::new(lr0, shortest, token)
+            })
+        });
         let need = |side: usize| {
-            let tree = &pair.trees[side];
-            let around = match tree.root {
-                Root::Symbol(Symbol::Nonterminal(id)) => self.shortest.context(id).0,
-                _ => 0,
-            };
-            let around = around.saturating_sub(self.shortest.total(&pair.trees[1 - side].left));
-            around.saturating_add(self.shortest.total(&tree.right))
+            let (tree, known) = (&pair.trees[side], shortest.total(&pair.trees[1 - side].left));
+            let root = if let Root::Symbol(Symbol::Nonterminal(id)) = tree.root { Some(id) } else { None };
+            let around = root.map_or(0, |id| shortest.context(id).0).saturating_sub(known);
+            let right = shortest.total(&tree.right);
+            let Some(leading) = leading else { return Some(around.saturating_add(right)) };
+            let within = Some(leading.length(shortest, tree.right.iter().rev().copied()));
+            let within = within.filter(|&length| length != NEVER).map(|length| length.saturating_add(around));
+            let beyond = root.map(|id| leading.outside[id]).filter(|&length| right == 0 && length != NEVER);
+            within.into_iter().chain(beyond.map(|length| length.saturating_sub(known))).min()
         };
-        need(0).max(need(1)).max(self.lookahead(pair).len().saturating_sub(1) as Length)
+        Some(need(0)?.max(need(1)?).max(ahead.saturating_sub(1) as Length))
     }
 
     fn offer(&mut self, pair: Pair, length: Length, came: Option<(usize, Move)>) {
@@ -314,7 +331,7 @@ impl<'c> Search<'_, 'c> {
         if self.best.get(&pair).is_some_and(|&best| best <= length) {
             return;
         }
-        let total = length.saturating_add(self.estimate(&pair));
+        let Some(total) = self.estimate(&pair).map(|needed| needed.saturating_add(length)) else { return };
         self.queue.push((Reverse(total), length, Reverse(self.nodes.len())));
         let pair = Rc::new(pair);
         self.best.insert(Rc::clone(&pair), length);

@@ -9,7 +9,10 @@ use crate::base::IdVec;
 use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId, TerminalKind};
 
 /// A number of tokens, except that what would make a poor example counts for more.
-pub(super) type Length = u32;
+pub(super) type Length = u64;
+
+/// Lengths stop growing here, far from overflow.
+const LONGEST: Length = 1 << 32;
 
 /// The `!` of recovery is no text, so an example holds it only if it must.
 const RECOVERY: Length = 20;
@@ -48,7 +51,7 @@ impl<'g> Shortest<'g> {
 
     pub fn length(&self, symbol: Symbol) -> Length {
         match symbol {
-            Symbol::Nonterminal(id) => self.inside[id].map_or(Length::MAX, |inside| inside.0),
+            Symbol::Nonterminal(id) => self.inside[id].map_or(LONGEST, |inside| inside.0),
             Symbol::Terminal(TerminalId::END) => 0,
             Symbol::Terminal(id) if self.grammar.terminals[id].kind == TerminalKind::Error => RECOVERY,
             Symbol::Terminal(_) => 1,
@@ -66,7 +69,7 @@ impl<'g> Shortest<'g> {
 
     /// How much the shortest sentence around `id` adds to it, and where `id` stands there.
     pub fn context(&self, id: NonterminalId) -> (Length, Option<Place>) {
-        self.outside[id].unwrap_or((Length::MAX, None))
+        self.outside[id].unwrap_or((LONGEST, None))
     }
 
     pub fn places(&self, symbol: Symbol) -> &[Place] {
@@ -75,19 +78,21 @@ impl<'g> Shortest<'g> {
 
     fn find_inside(&mut self, rules: &RuleSet) {
         let grammar = self.grammar;
-        // A keyword read as a name would confuse.
+        // A keyword read as a name would confuse, and names and numbers can be told apart where keywords cannot.
         let entry = |this: &Self, id: RuleId| {
             let rule = &grammar.rules[id];
-            Reverse((this.total(&rule.rhs).saturating_add(rule.yields.into()), id))
+            let is_literal = |token: TerminalId| grammar.terminals[token].kind == TerminalKind::Literal;
+            let has_literal = rule.rhs.iter().any(|symbol| symbol.terminal().is_some_and(is_literal));
+            Reverse((this.total(&rule.rhs) + Length::from(rule.yields), has_literal, id))
         };
         let mut missing: IdVec<RuleId, _> =
             grammar.rules.ids().map(|rule| grammar.nonterminals_in(rule).count()).collect();
         let mut ready: BinaryHeap<_> =
             rules.iter().filter(|&rule| missing[rule] == 0).map(|rule| entry(self, rule)).collect();
-        while let Some(Reverse((length, rule))) = ready.pop() {
+        while let Some(Reverse((length, _, rule))) = ready.pop() {
             let lhs = grammar.rules[rule].lhs;
             if self.inside[lhs].is_none() {
-                self.inside[lhs] = Some((length, rule));
+                self.inside[lhs] = Some((length.min(LONGEST), rule));
                 for place in self.places(Symbol::Nonterminal(lhs)) {
                     missing[place.rule] -= 1;
                     ready.extend((missing[place.rule] == 0).then(|| entry(self, place.rule)));
@@ -104,7 +109,7 @@ impl<'g> Shortest<'g> {
             if self.outside[id].is_some() {
                 continue;
             }
-            self.outside[id] = Some((length, place));
+            self.outside[id] = Some((length.min(LONGEST), place));
             for &rule in grammar.rules_of(id).iter().filter(|&&rule| rules.contains(rule)) {
                 let rhs = &grammar.rules[rule].rhs;
                 let total = self.total(rhs);

@@ -76,6 +76,14 @@ fn hidden_operators() {
 }
 
 #[test]
+fn operators_with_no_token_of_their_own() {
+    let grammar = "skip \" \";\npub E = Not E | E \"&\" E | \"n\";\nNot = \"!\" | \"~\";\n";
+    assert_snapshot!(message(grammar));
+    let fixed = grammar.replace("Not E", "#[prec(Tight)] Not E") + &fixes(grammar)[2];
+    assert_eq!(message(&fixed), "");
+}
+
+#[test]
 fn dangling_else() {
     assert_snapshot!(message(DANGLING_ELSE));
 }
@@ -144,8 +152,12 @@ fn too_many_causes() {
 fn fixes(text: &str) -> Vec<String> {
     let message = message(text);
     let lines = message.split("\n\n").next().unwrap().lines();
-    let fix =
-        |line: &str| Some(line[line.find("add: examples ").map(|at| at + 3).or(line.find(": precedence {"))? + 2..].to_owned());
+    let fix = |line: &str| {
+        Some(
+            line[line.find("add: examples ").map(|at| at + 3).or(line.find(": precedence {"))? + 2..]
+                .to_owned(),
+        )
+    };
     lines.filter(|line| line.contains("help:")).filter_map(fix).collect()
 }
 

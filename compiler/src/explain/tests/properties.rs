@@ -75,9 +75,9 @@ fn shows_within(lr0: &Lr0, conflict: &Conflict, length: usize) -> bool {
 #[test]
 fn every_reported_input_has_both_trees_and_none_is_shorter() {
     let mut limits = Limits::default();
-    limits.set(Limit::Lookahead, 2);
-    let (mut ambiguous, mut others) = (0, 0);
-    for (rules, language) in random_languages(0..150) {
+    let (mut ambiguous, mut others, mut lost) = (0, 0, 0);
+    for (rules, language) in random_languages(0..300) {
+        limits.set(Limit::Lookahead, 1 + rules.len() % 2);
         let analysis = Analysis::new(lr0(&language.grammar), &Advice::default(), Effort::Brief, &limits);
         let (lr0, mut explainer) = (&analysis.lr0, Explainer::new(&language, &analysis.lr0, &limits));
         explainer.hurry();
@@ -88,7 +88,10 @@ fn every_reported_input_has_both_trees_and_none_is_shorter() {
                     assert!(!unambiguous || !shows_within(lr0, conflict, 4), "{rules}");
                     (witness, false)
                 }
-                Finding::Nothing => continue,
+                Finding::Nothing => {
+                    lost += 1;
+                    continue;
+                }
             };
             let [a, b] = &witness.readings;
             let (at, end) = (fork(&a.derivation, &b.derivation), witness.position + conflict.lookahead.len());
@@ -108,7 +111,7 @@ fn every_reported_input_has_both_trees_and_none_is_shorter() {
             }
         }
     }
-    assert!(ambiguous > 80 && others > 3, "{ambiguous} and {others}");
+    assert!(ambiguous > 120 && others > 3 && lost < 10, "{ambiguous}, {others} and {lost}");
 }
 
 fn has_marks(grammar: &Grammar, derivation: &Derivation, marks: &[Mark]) -> bool {

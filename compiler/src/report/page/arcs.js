@@ -11,7 +11,7 @@ function columns(words, least, left) {
 }
 
 function canvas(kind, label, width, height, ...children) {
-  return svg("svg", { class: kind, role: "img", "aria-label": label, width, height, viewBox: `0 0 ${width} ${height}` }, children);
+  return fitted(svg("svg", { class: kind, role: "img", "aria-label": label, viewBox: `0 0 ${width} ${height}` }, children));
 }
 
 const arcPath = (from, to, base, rise) => `M${from} ${base}A${Math.abs(to - from) / 2} ${rise} 0 0 ${from < to ? 1 : 0} ${to} ${base}`;
@@ -37,10 +37,14 @@ function dependencyArcs(words, heads) {
     words.map((word, at) => svg("text", { class: "w", x: middle(at), y: base + 20 }, word)));
 }
 
-/** One arc for each span of `cells` that has an edge: solid and named if one is complete, and a loop if it is empty. */
-function chartArcs(words, cells, newest) {
-  const bounds = columns(words, 104, 28);
-  const level = Math.min(34, Math.max(22, 240 / words.length));
+/**
+ * One arc for each span of `cells` that has an edge: solid and named if one is complete, and a loop if it is empty.
+ * The spans of `coming` are traced faintly.
+ */
+function chartArcs(words, cells, coming, newest) {
+  const least = Math.max(72, Math.min(128, Math.floor(1040 / words.length)));
+  const bounds = columns(words, least, 28);
+  const level = Math.min(36, Math.max(22, 220 / words.length));
   const base = 30 + level * words.length;
   const [lines, labels] = [[], []];
   for (const { start, end, complete } of cells.values()) {
@@ -52,11 +56,13 @@ function chartArcs(words, cells, newest) {
     else lines.unshift(line);
     if (start < end && complete.length) {
       const more = complete.length > 1 ? ` +${complete.length - 1}` : "";
-      const name = clipped(complete.at(-1), 12 - more.length) + more;
+      const name = clipped(complete.at(-1), Math.floor(least / CHARACTER) - more.length) + more;
       labels.push(svg("text", { class: isNew && newest.isComplete ? "label new" : "label", x: (from + to) / 2, y: base - rise - 5 }, name, svg("title", {}, complete.join(" "))));
     }
   }
-  return canvas("arcs", "the chart's edges as arcs", bounds.at(-1) + 28, base + 36, lines, labels,
+  return canvas("arcs", "the chart's edges as arcs", bounds.at(-1) + 28, base + 36,
+    coming.map(({ start, end }) => svg("path", { class: "coming", d: arcPath(bounds[start], bounds[end], base, level * (end - start)) })),
+    lines, labels,
     bounds.map((x, at) => [svg("circle", { class: "vertex", cx: x, cy: base, r: 10 }), svg("text", { class: "small", x, y: base + 4 }, at)]),
     words.map((word, at) => svg("text", { class: "w", x: (bounds[at] + bounds[at + 1]) / 2, y: base + 5 }, word)));
 }

@@ -4,14 +4,14 @@ function categorialSection() {
   const { shown, rules, totalRules } = data.categorial;
   const derivations = (counts) => (counts ? number(BigInt(counts.derivations)) : "too many");
   const tile = (label, value, unit) => html("div.tile", html("dt", label), html("dd", html("b", value), html("span", unit)));
-  const counts = (label, set) => tile(label, derivations(set), set && `derivations, from ${counted(set.edges, "edge")}`);
+  const counts = (label, set) => tile(label, derivations(set), set && `${set.derivations === "1" ? "derivation" : "derivations"}, from ${counted(set.edges, "edge")}`);
   const sentences = () => browser("categorial", data.categorial, {
     noun: "sentence",
     text: ({ words }) => words.join(" "),
     row: ({ words, base, predictive }) => [code(words.join(" ")), html("small", `${derivations(base)} base · ${derivations(predictive)} predictive`)],
     detail: ({ words, base, predictive, readings, derivations }) => [
       html("h3", code(words.join(" "))),
-      html("dl.tiles.inset", counts("Base rules", base), counts("Predictive rules", predictive), tile("Readings", readings ?? "too many", "distinct meanings")),
+      html("dl.tiles.inset", counts("Base rules", base), counts("Predictive rules", predictive), tile("Readings", readings ?? "too many", readings === 1 ? "meaning" : "distinct meanings")),
       derivations.map((lines, index) => part(`Reading ${index + 1}`, html("p.meaning", code(lines.at(-1)[4])), picture(derivation(words, lines)))),
       derivations.length < readings && note(`${counted(readings - derivations.length, "more reading is", "more readings are")} left out.`),
     ],

@@ -47,11 +47,14 @@ function branches(node) {
 }
 
 function witness({ ambiguous, source, readings }) {
-  const reading = ({ text, action: taken, taken: wins, tree, paste }, side) =>
-    html(wins ? "div.reading.wins" : "div.reading",
+  const pictures = readings.map(({ tree }) => picture(tree));
+  // They stand side by side as long as both trees fit.
+  const least = Math.max(220, ...pictures.map((box) => parseFloat(box.firstElementChild.style.minWidth))) + 36;
+  const reading = ({ text, action: taken, taken: wins, paste }, side) =>
+    html(wins ? "div.reading.wins" : "div.reading", { style: `flex-basis:${least}px` },
       html("p", html("b", `${ambiguous ? "Reading" : "Input"} ${side + 1}`), wins && badge(SOURCES[source][0], source === "corpus" ? "first guess" : "taken")),
       html("p", ambiguous ? action(taken) : code(text)),
-      picture(tree),
+      pictures[side],
       paste && copyable(paste));
   const title = ambiguous ? ["Two readings of ", code(readings[0].text)] : "Two inputs that look alike for too long";
   return part(title, html("div.readings", readings.map(reading)));

@@ -28,11 +28,22 @@ function show(element, ...children) {
   return fill(element, {}, children);
 }
 
+/** How far a picture may shrink to fit, before it scrolls. */
+const LEAST_SCALE = 0.7;
+
+/** Lets an SVG element shrink with its box. */
+function fitted(element) {
+  const { width } = element.viewBox.baseVal;
+  element.style.cssText = `width:100%; height:auto; max-width:${width}px; min-width:${width * LEAST_SCALE}px`;
+  return element;
+}
+
 /** A picture in a box that scrolls. A string is SVG that the compiler drew and escaped. */
 function picture(content) {
   const box = html("div.picture", { tabindex: 0 });
-  if (typeof content === "string") box.innerHTML = content;
-  else box.append(content);
+  if (typeof content !== "string") return show(box, content);
+  box.innerHTML = content;
+  fitted(box.firstElementChild);
   return box;
 }
 
@@ -44,9 +55,10 @@ const note = (...children) => html("p.note", children);
 const part = (title, ...children) => html("div.part", html("h4", title), children);
 const clipped = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
 
-/** A table from `[heading, class]` columns and rows of cells. */
+/** A table from `[heading, class]` columns and rows of cells. A column with nothing in it is left out. */
 function table(columns, rows) {
-  const cells = (tag, row) => html("tr", row.map((cell, at) => html(tag, { class: columns[at][1] }, cell)));
+  const filled = columns.map((_, at) => rows.some((row) => row[at] != null));
+  const cells = (tag, row) => html("tr", row.map((cell, at) => filled[at] && html(tag, { class: columns[at][1] }, cell)));
   const head = html("thead", cells("th", columns.map(([heading]) => heading)));
   return html("div.table", { tabindex: 0 }, html("table", head, html("tbody", rows.map((row) => cells("td", row)))));
 }

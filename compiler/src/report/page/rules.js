@@ -12,25 +12,17 @@ function rulesSection() {
     ],
     detail: ({ name, kept, total, rules, diagram }) => [
       html("h3", code(name)),
-      diagram ? railroad(diagram.svg) : kept > 0 && note("Its diagram is left out, to keep the report small."),
+      diagram ? picture(diagram.svg) : kept > 0 && note("Its diagram is left out, to keep the report small."),
       diagram?.rules < kept && note(`The diagram has the first ${diagram.rules} of ${number(kept)} kept rules.`),
       table(
-        [["Rule", "wide"], ["Line", "figure"], ["Uses", "figure"], ["Fate", "prose"]],
+        [["Rule", "wide"], ["Line", "figure minor"], ["Uses", "figure"], ["Fate", "prose"]],
         rules.map(([text, uses, line, reason]) => [
           html(reason ? "code.faint" : "code", text),
           line,
-          counts && !reason ? number(uses) : "",
+          counts && !reason ? number(uses) : null,
           reason ? [badge("warn", "dropped"), " ", html("span.faint", reason)] : html("span.faint", "kept"),
         ])),
       rules.length < total && note(`${number(total - rules.length)} more are left out.`),
     ],
   });
-}
-
-/** The library gives a diagram no size of its own. */
-function railroad(source) {
-  const box = picture(source);
-  const { width, height } = box.firstElementChild.viewBox.baseVal;
-  fill(box.firstElementChild, { width, height, role: "img", "aria-label": "railroad diagram" }, []);
-  return box;
 }

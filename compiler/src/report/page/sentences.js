@@ -27,7 +27,7 @@ function sentencesSection() {
       example: ["Examples", from("example")],
       ...Object.fromEntries(Object.entries(FATES).map(([key, [, label]]) => [key, [label, (entry) => entry.fate === key]])),
     },
-    row: (entry) => [code(clipped(text(entry), 80)), html("small", fate(entry), html("span", origin(entry)))],
+    row: (entry) => [code(clipped(text(entry), 80)), html("small", fate(entry), html("span", origin(entry).replace(/ · .*[\\/]/, " · ")))],
     detail: (entry) => [
       html("h3", code(clipped(text(entry), 140)), fate(entry)),
       note(origin(entry), ` · ${counted(entry.length, "token")}`, entry.actions > 0 && ` · ${(entry.tokensRead / entry.actions).toFixed(2)} read for each action`),
@@ -36,7 +36,7 @@ function sentencesSection() {
       entry.tree && treePart(entry),
       entry.chosen && part("The tree that learning chose", picture(entry.chosen)),
       entry.actions > 0 && part(entry.failure ? "Actions, until it failed" : "Actions",
-        table([["", "figure faint"], ["State", "figure"], ["Next", ""], ["Lookahead", "figure"], ["Action", "wide"]], entry.steps.map(step(entry))),
+        table([["", "figure faint minor"], ["State", "figure"], ["Next", ""], ["Read", "figure"], ["Action", "wide"]], entry.steps.map(step(entry))),
         entry.steps.length < entry.actions && note(`${number(entry.actions - entry.steps.length)} more are left out.`)),
     ],
   });
@@ -55,5 +55,5 @@ function failure({ fate, failure: { place, before, from, unknown, expected, more
   return part(fate === "gardenPath" ? "Where the parser failed" : "Where it fails",
     html("p.failure", code(`${before.join(" ")} `), html("mark", wrong ?? "end of input"), code(` ${after.join(" ")}`)),
     note(`At ${place}. `, unknown && "The grammar has no such token. ",
-      expected.length > 0 && ["Expected ", expected.map((token) => [code(token), " "]), more > 0 && `or ${number(more)} more`]));
+      expected.length > 0 && ["Expected ", expected.map((token, at) => [at > 0 && ", ", token === "<end>" ? "the end" : code(token)]), more > 0 && ` or ${number(more)} more`]));
 }

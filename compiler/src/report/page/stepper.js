@@ -15,7 +15,7 @@ function stepperSection() {
     End: ["Last", "M12 3v10M4 3l5 5-5 5", () => go(edges.length)],
   };
   const play = html("button.play", { onclick: () => (timer ? pause() : start()) }, "Play");
-  const [status, arcs, matrix, log, notes] = [html("p.edge", { role: "status" }), picture(""), html("div.picture"), html("ol.log"), html("div")];
+  const [status, arcs, matrix, log, notes] = [html("p.edge", { role: "status" }), picture(), picture(), html("ol.log"), html("div")];
   let [sentence, edges, made, timer] = [null, [], 0, null];
 
   function load() {
@@ -28,6 +28,7 @@ function stepperSection() {
       return { name, text, start, end, isComplete: dot === symbols.length, cause: sentence.causes[cause] };
     });
     slider.max = edges.length;
+    card.classList.toggle("long", sentence.words.length > 7);
     show(notes,
       !trace && note("This chart is too large to record."),
       trace?.total > edges.length && note(`These are the first ${number(edges.length)} of ${number(trace.total)} edges.`),
@@ -63,8 +64,10 @@ function stepperSection() {
     }
     const line = ({ cause, text, start, end }) => [badge("example", cause), code(text), html("span.faint", `${start}–${end}`)];
     show(status, html("span.count", `Edge ${number(made)} of ${number(edges.length)}`), newest && line(newest));
-    show(arcs, chartArcs(sentence.words, cells, newest));
-    show(matrix, triangle(sentence.words, cells, newest));
+    const coming = new Map(edges.slice(made).map((edge) => [`${edge.start} ${edge.end}`, edge]));
+    const spans = [...coming].filter(([key, { start, end }]) => start < end && !cells.has(key)).map(([, edge]) => edge);
+    follow(show(arcs, chartArcs(sentence.words, cells, spans, newest)));
+    follow(show(matrix, triangle(sentence.words, cells, newest)));
     const first = Math.max(0, Math.min(made - 7, edges.length - 9));
     show(log, edges.slice(first, first + 9).map(({ cause, text, start, end }, offset) => {
       const index = first + offset + 1;
@@ -90,6 +93,14 @@ function stepperSection() {
   strategyChoice.selectedIndex = Math.max(0, shown[0].traces.findIndex((trace) => trace && 5 * trace.total === trace.edges.length));
   load();
   return card;
+}
+
+/** Scrolls a picture, but not the page, until its newest edge is in view. */
+function follow(box) {
+  const [inner, outer] = [box.querySelector(".new")?.getBoundingClientRect(), box.getBoundingClientRect()];
+  if (!inner) return;
+  const overhang = (low, high) => Math.max(inner[high] - outer[high] + 24, 0) || Math.min(inner[low] - outer[low] - 24, 0);
+  box.scrollBy(overhang("left", "right"), overhang("top", "bottom"));
 }
 
 /** Rows are where edges start, and columns where they end. */

@@ -4,7 +4,7 @@ function summarySection() {
   const { summary } = data;
   const learned = summary.sentences > 0;
   const tiles = [
-    learned && ["Average lookahead", summary.averageLookahead.toFixed(3), "tokens for each action, k̂"],
+    learned && ["Average lookahead k̂", summary.averageLookahead.toFixed(3), "tokens an action"],
     !summary.undecided && ["Greatest lookahead", number(summary.maxLookahead), summary.maxLookahead === 1 ? "token" : "tokens"],
     learned && ["Sentences learned", number(summary.learned), `of ${number(summary.sentences)}`],
     ["Rules kept", number(summary.rules - summary.dropped), `of ${number(summary.rules)}`],
