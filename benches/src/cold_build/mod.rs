@@ -35,7 +35,7 @@ pub fn run(bench: &Bench) {
 fn on_mal() -> TempDir {
     let (runtime, compiler) = (repository("mal-runtime"), repository("compiler"));
     let dependencies = format!(
-        "[dependencies]\nmal-runtime.path = {runtime:?}\n\
+        "[dependencies]\nmal-runtime = {{ path = {runtime:?}, features = [\"std\"] }}\n\
          [build-dependencies]\nmal-compile = {{ path = {compiler:?}, default-features = false }}"
     );
     let files = ["build.rs", "src/lib.rs", "src/json.mal"].map(|name| (name, example(name)));
