@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use super::causes::{Cause, rivals};
 use super::operators::{hidden_operator, opens_left};
 use super::witness::{Reading, Witness};
-use crate::base::Sort;
 use crate::grammar::{Grammar, Language, NonterminalId, RuleId, Symbol, TerminalId, Tokens};
 use crate::lr::Action;
 

@@ -33,6 +33,7 @@ pub(super) fn replay(lr0: &Lr0, shortest: &Shortest, seed: Seed, moves: &[Move])
             Move::Enter(side) => halves[side].enter(),
             Move::Expand(side, rule) => halves[side].expand(rule),
             Move::Fill(side) => halves[side].fill()?,
+            Move::Finish(side) => halves[side].fill_all()?,
             Move::Match => halves.iter_mut().try_for_each(Half::fill)?,
         }
     }

@@ -2,8 +2,8 @@
 //!
 //! Two trees grow outwards from the point of the conflict, one for each action, as in Isradisaikul and Myers (2015).
 //! To the left they must hold the same symbols, since those are the parser's stack; to the right they must derive
-//! the same tokens. They are done when they are the same phrase. This works on the grammar, not on the automaton,
-//! so the many states that predict a phrase cost nothing, and A* with the length of the whole sentence makes the
+//! the same tokens. They are done when they are the same phrase. They grow by rules, and the automaton only
+//! prunes, so the many states that predict a phrase cost nothing. A* with the length of the whole sentence makes the
 //! first find a shortest one.
 
 use std::cmp::Reverse;
@@ -12,6 +12,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::behind::{Behind, Depth};
 use super::leading::{Leading, NEVER};
 use super::shortest::{Length, Place, Shortest};
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
@@ -19,6 +20,9 @@ use crate::lr::{Action, Conflict, Item, Lr0};
 
 /// How many symbols that may be empty a tree may have waiting. They cost nothing, so they could pile up for ever.
 const MOST_EMPTIES: usize = 12;
+
+/// Stands for symbols that come after the required lookahead. Which they are makes no difference to a likeness.
+const BEYOND: Symbol = Symbol::Terminal(TerminalId::UNKNOWN);
 
 /// Two actions of a conflict.
 #[derive(Clone, Copy)]
@@ -48,6 +52,8 @@ pub(super) enum Move {
     Fill(usize),
     /// Does that in both trees.
     Match,
+    /// Gives all the waiting symbols their shortest text.
+    Finish(usize),
 }
 
 pub(super) enum Outcome<'a> {
@@ -80,6 +86,8 @@ struct Pair {
     trees: [Tree; 2],
     /// How many tokens of the required lookahead are matched.
     read: usize,
+    /// Under all the stack symbols so far.
+    depth: Depth,
 }
 
 struct Node {
@@ -94,6 +102,7 @@ struct Search<'a, 'c> {
     goal: Goal,
     /// For each token that has been required.
     leading: FxHashMap<TerminalId, Leading>,
+    behind: Behind,
     nodes: Vec<Node>,
     best: FxHashMap<Rc<Pair>, Length>,
     /// By least total, then by most text so far, then by age.
@@ -110,9 +119,9 @@ pub(super) fn search<'c>(
     goal: Goal,
     budget: &mut usize,
 ) -> Outcome<'c> {
-    let (leading, nodes, best, queue) = Default::default();
+    let (leading, behind, nodes, best, queue) = Default::default();
     let mut search =
-        Search { lr0, shortest, seeds, goal, leading, nodes, best, queue, work: 0, pruned: false };
+        Search { lr0, shortest, seeds, goal, leading, behind, nodes, best, queue, work: 0, pruned: false };
     (0..seeds.len()).for_each(|seed| search.plant(seed));
     let outcome = search.run(*budget);
     *budget = budget.saturating_sub(search.work);
@@ -138,7 +147,7 @@ impl<'c> Search<'_, 'c> {
             }
             for step in self.moves(&pair) {
                 let mut next = Pair::clone(&pair);
-                let added = self.apply(&mut next, step);
+                let Some(added) = self.apply(&mut next, step) else { continue };
                 self.offer(next, length.saturating_add(added), Some((id, step)));
             }
         }
@@ -164,10 +173,12 @@ impl<'c> Search<'_, 'c> {
                 (tree(Root::Entry(start), true, end), vec![Symbol::Nonterminal(start)])
             }
         });
-        let mut pair = Pair { seed, trees: [a, b], read: 0 };
-        let length =
-            self.reach_left(&mut pair, 0, &a_left).saturating_add(self.reach_left(&mut pair, 1, &b_left));
-        self.offer(pair, length, None);
+        let mut pair = Pair { seed, trees: [a, b], read: 0, depth: self.behind.top(conflict.core) };
+        if let Some((a, b)) =
+            self.reach_left(&mut pair, 0, &a_left).zip(self.reach_left(&mut pair, 1, &b_left))
+        {
+            self.offer(pair, a + b, None);
+        }
     }
 
     /// The tokens that both trees must go on with.
@@ -190,7 +201,7 @@ impl<'c> Search<'_, 'c> {
                 let may_grow = |&side: &usize| pair.trees[side].left.is_empty();
                 (0..2).filter(may_grow).for_each(|side| self.grow(pair, side, &mut moves));
             }
-            [first, _] if apart => moves.push(Move::Fill(usize::from(first.is_none()))),
+            [first, _] if apart => moves.push(Move::Finish(usize::from(first.is_none()))),
             [first @ None, Some(next)] | [first @ Some(next), None] => {
                 let waiting = usize::from(first.is_none());
                 moves.extend(properties.is_nullable(next).then_some(Move::Fill(waiting)));
@@ -239,17 +250,18 @@ impl<'c> Search<'_, 'c> {
         }
     }
 
-    /// Returns the length of the text that `step` adds.
-    fn apply(&self, pair: &mut Pair, step: Move) -> Length {
-        let grammar = self.lr0.grammar;
-        let take = |tree: &mut Tree| tree.right.pop().map_or(0, |symbol| self.shortest.length(symbol));
-        match step {
+    /// Returns the length of the text that `step` adds, unless no stack allows it.
+    fn apply(&mut self, pair: &mut Pair, step: Move) -> Option<Length> {
+        let (grammar, shortest) = (self.lr0.grammar, self.shortest);
+        self.work += 4;
+        let take = |tree: &mut Tree| tree.right.pop().map_or(0, |symbol| shortest.length(symbol));
+        let added = match step {
             Move::Grow(side, Place { rule, index }) => {
                 let (rule, tree) = (&grammar.rules[rule], &mut pair.trees[side]);
                 tree.root = Root::Symbol(Symbol::Nonterminal(rule.lhs));
                 tree.anchored |= index > 0;
                 tree.right.extend(rule.rhs[index + 1..].iter().rev());
-                self.reach_left(pair, side, &rule.rhs[..index])
+                self.reach_left(pair, side, &rule.rhs[..index])?
             }
             Move::Enter(side) => {
                 let tree = &mut pair.trees[side];
@@ -269,16 +281,43 @@ impl<'c> Search<'_, 'c> {
                 pair.read += usize::from(self.required(pair).is_some());
                 take(&mut pair.trees[0]).max(take(&mut pair.trees[1]))
             }
-        }
+            Move::Finish(side) => shortest.total(&std::mem::take(&mut pair.trees[side].right)),
+        };
+        Some(
+            added
+                + (0..2)
+                    .filter(|_| self.goal == Goal::Likeness)
+                    .map(|side| self.blur(pair, side))
+                    .sum::<Length>(),
+        )
+    }
+
+    /// Puts `BEYOND` for the symbols that the lookahead cannot reach, so that pairs which differ only there are one.
+    /// Returns the length that this takes from the tree.
+    fn blur(&self, pair: &mut Pair, side: usize) -> Length {
+        let (lookahead, mut before) = (self.lookahead(pair), 0);
+        let is_beyond = |&symbol: &Symbol| {
+            let reachable = lookahead.get(before..).unwrap_or_default();
+            before += usize::from(!self.lr0.properties.is_nullable(symbol));
+            !reachable.iter().any(|&token| self.may_begin(&[symbol], Some(token)))
+        };
+        let right = &mut pair.trees[side].right;
+        let Some(last) = right.iter().rposition(is_beyond) else { return 0 };
+        let length = self.shortest.total(&right[..=last]).saturating_sub(1);
+        right.splice(..=last, [BEYOND]);
+        length
     }
 
     /// Puts `symbols` before a tree. Returns the length of those that the other tree did not have.
-    fn reach_left(&self, pair: &mut Pair, side: usize, symbols: &[Symbol]) -> Length {
+    fn reach_left(&mut self, pair: &mut Pair, side: usize, symbols: &[Symbol]) -> Option<Length> {
         let shared = symbols.len().min(pair.trees[1 - side].left.len());
         pair.trees[1 - side].left.drain(..shared);
         let new = &symbols[..symbols.len() - shared];
-        pair.trees[side].left.extend(new.iter().rev());
-        self.shortest.total(new)
+        for &symbol in new.iter().rev() {
+            pair.depth = self.behind.pop(self.lr0, pair.depth, symbol, &mut self.work)?;
+            pair.trees[side].left.push(symbol);
+        }
+        Some(self.shortest.total(new))
     }
 
     /// Whether `symbols`, and whatever follows them, can begin with `token`.

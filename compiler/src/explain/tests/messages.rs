@@ -118,6 +118,21 @@ fn unbounded_lookahead() {
 }
 
 #[test]
+fn unbounded_lookahead_among_many_operators() {
+    let grammar = r#"skip " ";
+        token Id = r"[a-z]+";
+        pub E = E Op E | "(" E ")" | "[" E ** "," "]" | "(" Pattern ** "," ")" "=>" Id | Id;
+        Op = "+" | "-" | "*" | "/" | "<" | ">" | "==" | "&&" | "||" | "=";
+        Pattern = Id | "[" Pattern ** "," "]";
+        precedence { left Op; }"#;
+    let message = message(grammar);
+    assert!(
+        message.contains("input 1: ( [ a • , b , c") && !message.contains("leaves a choice"),
+        "{message}"
+    );
+}
+
+#[test]
 fn a_word_grammar() {
     let text = "S -> 'we' VP\nVP -> 'saw' NP | VP PP\nNP -> 'stars' | NP PP\nPP -> 'with' NP\n";
     assert_snapshot!(said(&cfg(text), &Limits::default()));

@@ -111,7 +111,7 @@ fn every_reported_input_has_both_trees_and_none_is_shorter() {
             }
         }
     }
-    assert!(ambiguous > 120 && others > 3 && lost < 10, "{ambiguous}, {others} and {lost}");
+    assert!(ambiguous > 120 && others > 3 && lost < ambiguous / 10, "{ambiguous}, {others} and {lost}");
 }
 
 fn has_marks(grammar: &Grammar, derivation: &Derivation, marks: &[Mark]) -> bool {

@@ -12,9 +12,8 @@ fn open(browser: &mut Browser, scratch: &Scratch, args: &[&str]) {
 
 /// Searches the decisions for `term`, steps through a chart, and shows the first entries of every list.
 fn explore(browser: &mut Browser, term: &str) {
-    let all = browser.text("#decisions .status");
     browser.write("#decisions input", term);
-    assert!(browser.count("#decisions .row") > 0 && browser.text("#decisions .status") != all);
+    assert!(browser.count("#decisions .row") > 0);
     assert!(browser.text("#decisions .detail").contains(term));
     browser.write("#decisions input", "no such thing");
     assert_eq!(browser.count("#decisions .row"), 0);

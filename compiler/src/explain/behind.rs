@@ -1,0 +1,40 @@
+//! Which symbols can lie on the stack under a state, nearest first.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::{Interner, Sort, define_id};
+use crate::grammar::Symbol;
+use crate::lr::{CoreId, Lr0};
+
+define_id!(
+    /// The states that can be on top once some known symbols are popped.
+    pub(super) Depth
+);
+
+#[derive(Default)]
+pub(super) struct Behind {
+    states: Interner<Depth, Rc<[CoreId]>>,
+    pops: FxHashMap<(Depth, Symbol), Option<Depth>>,
+}
+
+impl Behind {
+    pub fn top(&mut self, core: CoreId) -> Depth {
+        self.states.intern(Rc::new([core]))
+    }
+
+    /// What is left after popping `symbol`, if that can be on top. Adds its cost to `work`.
+    pub fn pop(&mut self, lr0: &Lr0, depth: Depth, symbol: Symbol, work: &mut usize) -> Option<Depth> {
+        *self.pops.entry((depth, symbol)).or_insert_with(|| {
+            let tops = self.states[depth]
+                .iter()
+                .filter(|&&core| lr0.cores[core].parent.is_some_and(|(_, on)| on == symbol));
+            let mut below: Vec<_> = tops.flat_map(|&core| lr0.predecessors(core)).copied().collect();
+            *work += self.states[depth].len() + 4 * below.len();
+            below.arrange();
+            below.dedup();
+            (!below.is_empty()).then(|| self.states.intern(below.into()))
+        })
+    }
+}
