@@ -84,7 +84,7 @@ pub(crate) fn compile(
         }
         Some(path) => {
             // The file is always UTF-8, whatever the encoding of the grammar.
-            let options = text::Options { encoding: None, form: text::Form::Code };
+            let options = text::Options { encoding: None, form: text::Form::Stored };
             (Vec::new(), Some(text::read(&path, &options, &plan.limits, diagnostics)?))
         }
         None => (read_corpus(&loaded.language, plan, diagnostics)?, None),

@@ -38,6 +38,8 @@ pub(crate) enum Form {
     Words,
     /// A `.mal` grammar. Its spaces are kept, since a literal may hold any of them.
     Code,
+    /// A file that mal wrote, in which every character is meant. Only its line ends are unified.
+    Stored,
 }
 
 /// Reads, decodes and normalises a file. `-` is standard input.
@@ -60,6 +62,7 @@ pub(crate) fn from_bytes(
     let text = decode::decode(name, bytes, options.encoding, diagnostics)?;
     let changed = match options.form {
         Form::Words => normalise(&text),
+        Form::Stored => unify_line_ends(&text),
         Form::Code => compose(unify_line_ends(&text)),
     };
     Ok(match changed {

@@ -246,6 +246,14 @@ fn a_learned_file_that_is_cut_short_stale_or_too_new_is_refused_with_the_remedy(
     check(&learned).exits(1).says("changed").says("learn");
 }
 
+#[test]
+fn a_learned_file_keeps_a_literal_that_is_decomposed_on_purpose() {
+    let scratch = Scratch::new();
+    scratch.write("g.mal", r#"pub S = "e\u{301}";"#).write("input", "e\u{301}");
+    scratch.mal(&["learn", "g.mal", "--corpus", "input"]).exits(0);
+    scratch.mal(&["run", "g.mal", "input"]).exits(0);
+}
+
 /// The fixture is never regenerated: every later release must open it.
 #[test]
 fn a_version_1_learned_file_opens() {
