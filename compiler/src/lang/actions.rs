@@ -117,9 +117,13 @@ impl<'a> Context<'a> {
         let bindings = vec![None; expansion.symbols.len()];
         let code = Code { bindings, spans: Vec::new(), body: TokenStream::new(), fallible: false };
         let mut writer = Writer { context: self, code, temporaries: 0 };
-        let (statements, mut value, fallible) = writer.production(expansion, 0, true);
+        let (mut statements, mut value, fallible) = writer.production(expansion, 0, true);
         if writer.code.fallible {
-            value = if fallible { self.unwrapped(value) } else { value };
+            // The action's error may be of another type than those of its inline parts.
+            if fallible {
+                let result = self.unwrapped(std::mem::replace(&mut value, quote!(__value)));
+                statements.extend(quote!(let __value = #result;));
+            }
             value = quote!(::core::result::Result::Ok(#value));
         }
         RuleAction::Code(Code {

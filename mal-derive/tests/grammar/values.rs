@@ -103,7 +103,7 @@ fn inline_actions_run_in_order_and_see_only_their_own_names() {
                 "+" n:Even => n,
             };
             inline Logged: u8 = n:N => { log.push(n); if n == 9 { return 0; } n };
-            inline Even: u8 = n:N =>? if n % 2 == 0 { Ok(n) } else { Err(format!("{n} is odd")) };
+            inline Even: u8 = n:N =>? if n.is_multiple_of(2) { Ok(n) } else { Err(format!("{n} is odd")) };
         }
     }
     let mut log = Vec::new();
