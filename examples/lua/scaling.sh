@@ -20,7 +20,7 @@ measure "separate files" "$work/files"
 find "$work/files" -type f | sort | while read -r file; do
   printf 'do '; cat "$file"; printf '\nend\n'
 done >"$work/joined.lua"
-for copies in 1 2 4; do
+for copies in 1 2 4 8; do
   for ((copy = 0; copy < copies; copy++)); do cat "$work/joined.lua"; done >"$work/long.lua"
   measure "one file, x$copies" "$work/long.lua"
 done
