@@ -1,5 +1,9 @@
 //! Generates the parsers that the benchmarks compare.
 
+#[cfg(feature = "atis")]
+#[path = "src/atis/generate.rs"]
+mod atis;
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "generated")]
@@ -10,6 +14,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     #[cfg(feature = "lua")]
     mal_compile::Build::new("../examples/lua/lua.mal").compile()?;
+    #[cfg(feature = "atis")]
+    atis::generate()?;
     Ok(())
 }
 
