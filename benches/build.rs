@@ -12,6 +12,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         #[cfg(feature = "peers")]
         lalrpop(name)?;
     }
+    #[cfg(feature = "generated")]
+    mal_compile::Build::new("grammars/expr_layered.mal").compile()?;
     #[cfg(feature = "lua")]
     mal_compile::Build::new("../examples/lua/lua.mal").compile()?;
     #[cfg(feature = "atis")]

@@ -1,4 +1,6 @@
 //! `expr`: arithmetic with five levels of binary operators, evaluated as it is parsed.
+//!
+//! In `expr-layered`, our grammar has a rule for each level in place of precedence declarations.
 
 use logos::{Lexer, Logos};
 
@@ -7,6 +9,7 @@ use crate::harness::Bench;
 
 mod mal {
     mal_runtime::include_parser!(pub expr);
+    mal_runtime::include_parser!(pub expr_layered);
 }
 
 #[cfg(feature = "peers")]
@@ -16,19 +19,23 @@ mod lalrpop {
 }
 
 pub fn run(bench: &Bench) {
-    if !bench.wants("expr") {
+    compare(bench, "expr", |text| mal::expr::parse(text).ok());
+    compare(bench, "expr-layered", |text| mal::expr_layered::parse(text).ok());
+}
+
+fn compare(bench: &Bench, name: &str, ours: fn(&str) -> Option<i64>) {
+    if !bench.wants(name) {
         return;
     }
     let text = &input::expressions(SIZE)[..];
-    let case = bench.case("expr", || mal::expr::parse(text).ok()).bytes(text.len());
+    let case = bench.case(name, || ours(text)).bytes(text.len());
     #[cfg(feature = "peers")]
     let case = case
         .peer("lalrpop-table", || lalrpop::expr_table::ProgramParser::new().parse(super::triples(text)).ok())
         .peer("lalrpop-ascent", || {
             lalrpop::expr_ascent::ProgramParser::new().parse(super::triples(text)).ok()
         });
-    let lexed =
-        |tokens| mal::expr::parse(text).ok().filter(|_| tokens == mal::expr::Lexer::new(text).count());
+    let lexed = |tokens| ours(text).filter(|_| tokens == mal::expr::Lexer::new(text).count());
     case.peer("hand-written", || Pratt::program(text))
         .converted_peer("logos-alone", || count_tokens::<Token>(text), lexed)
         .run();

@@ -5,9 +5,9 @@
 //! code for each segment that can be on top. Within a segment, every reduction knows its goto and the values are
 //! local variables. Only entering a root pushes anything: one byte that names the suspended segment. Every cycle
 //! of the automaton has a root, so there are finitely many segments. With every state a root, this is an
-//! ordinary directly coded LR parser (Pennello 1986), and `roots` moves towards that as a grammar grows.
+//! ordinary directly coded LR parser, and `roots` moves towards that as a grammar grows.
 //!
-//! `evaluate` builds the `graph` of blocks, `layout` makes functions of them, and `write` adds values and prints them.
+//! `evaluate` builds the `graph` of blocks, `layout` makes functions of them, and `write` adds the values.
 //! The parser only notices syntax errors: the table machine then reads the input again to describe them.
 
 mod evaluate;
@@ -20,13 +20,13 @@ mod write;
 
 use super::Backend;
 use super::frame::Frame;
-use crate::base::Interner;
+
 use crate::grammar::{TerminalSet, Tokens};
 use crate::lr::Decision;
-use graph::{BlockId, Code, End, Graph};
+use graph::{Code, End, Graph};
 use layout::Layout;
 
-/// Sizes in steps of the graph, each about a line of output. Segments are cut shorter until the parser is small.
+/// Sizes in steps of the graph, each two or three lines of output. Segments are cut shorter until the parser is small.
 const SMALL: usize = 800;
 /// Past this, compiling takes longer than most users would trade for the speed.
 const MODERATE: usize = 12_000;
@@ -62,7 +62,9 @@ impl<'a> Direct<'a> {
             return Err(reason);
         }
         let most = if options.backend == Backend::Direct { HUGE } else { MODERATE };
-        if automaton.states.len() > most / 4 {
+        // Finding each state's move on each token would itself be slow for a large lexicon.
+        let states = automaton.states.len();
+        if states > most / 4 || states * frame.grammar.terminals.len() > most * 32 {
             return Err("it is too large");
         }
         let moves = roots::Moves::new(frame.grammar, automaton);
@@ -71,10 +73,10 @@ impl<'a> Direct<'a> {
         let graph = [(48, SMALL), (12, most), (0, most)].iter().find_map(attempt).ok_or("it is too large")?;
         let mut direct = Self { frame, layout: Layout::new(&graph), graph, wanted: Vec::new() };
         if direct.graph.size <= SMALL && matches!(frame.language.tokens, Tokens::Lexed(_)) {
-            let blocks = direct.graph.blocks.values().iter().map(|block| direct.wanted_by(&block.code));
-            let mut wanted = Interner::<BlockId, _>::default();
-            blocks.for_each(|set| _ = wanted.intern(set));
-            direct.wanted = wanted.into_values().values().to_vec();
+            for block in direct.graph.blocks.values() {
+                let set = direct.wanted_by(&block.code);
+                direct.wanted.extend((!direct.wanted.contains(&set)).then_some(set));
+            }
         }
         Ok(direct)
     }

@@ -46,7 +46,8 @@ impl<'a> Moves<'a> {
             let mut groups: Vec<(Move, Vec<TerminalId>)> = Vec::new();
             for terminal in grammar.terminals.ids() {
                 let chosen = moves.resolve(id, state.decision, terminal);
-                match groups.iter_mut().find(|group| group.0 == chosen) {
+                let is_shared = !matches!(chosen, Move::Shift(..) | Move::Peek(..));
+                match groups.iter_mut().take_while(|_| is_shared).find(|group| group.0 == chosen) {
                     Some(group) => group.1.push(terminal),
                     None => groups.push((chosen, vec![terminal])),
                 }
