@@ -69,6 +69,7 @@ impl<'a> Frame<'a> {
 
             #[rustfmt::skip]
             #[allow(dead_code, private_interfaces, unused_imports, unused_mut, unused_variables)]
+            #[allow(clippy::duplicated_attributes)]
             #[allow(clippy::enum_variant_names, clippy::extra_unused_lifetimes, clippy::module_inception)]
             #[allow(clippy::needless_lifetimes, clippy::result_large_err, clippy::upper_case_acronyms)]
             #[allow(clippy::pedantic, clippy::too_many_arguments, clippy::unit_arg, clippy::vec_box)]

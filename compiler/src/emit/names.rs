@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::base::IdVec;
+use crate::base::{IdVec, Sort};
 use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId, TerminalKind};
 
 /// Names are cut to this many words, since a front end's name for a group can be as long as the group.
@@ -31,7 +31,7 @@ impl Names {
         let mut namer = Namer::reserving(&["Self"]);
         let mut terminals: Vec<_> = grammar.terminals.iter().collect();
         // The user chose the names of named tokens, so those are the last to be changed.
-        terminals.sort_by_key(|(_, terminal)| match terminal.kind {
+        terminals.arrange_by_key(|(_, terminal)| match terminal.kind {
             TerminalKind::Reserved => 0,
             TerminalKind::Named => 1,
             TerminalKind::Literal | TerminalKind::Error => 2,
@@ -44,7 +44,7 @@ impl Names {
                 (_, kind) => (id, namer.name(&terminal.name, kind == TerminalKind::Named)),
             })
             .collect();
-        named.sort_by_key(|&(id, _)| id);
+        named.arrange_by_key(|&(id, _)| id);
         let terminals = named.into_iter().map(|(_, name)| name).collect();
 
         let mut namer = Namer::reserving(&["Self"]);

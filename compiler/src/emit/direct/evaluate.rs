@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::{Block, BlockId, Code, End, Graph, Operator, SegmentId, Start, Step};
 use super::roots::{Move, Moves};
-use crate::base::{BitSet, Id, IdVec, Interner};
+use crate::base::{BitSet, Id, IdVec, Interner, Sort};
 use crate::grammar::{NonterminalId, Symbol, TerminalId, TerminalSet};
 use crate::lr::{Decision, StateId};
 
@@ -93,7 +93,7 @@ struct Resumed {
 impl Resumed {
     fn into_code(self) -> Code {
         let mut arms = merge(self.arms.into_iter().map(|(caller, code)| (vec![caller], code)));
-        arms.sort_by_key(|arm| arm.0.len());
+        arms.arrange_by_key(|arm| arm.0.len());
         let otherwise = match arms.len() {
             0 | 1 => arms.pop().map_or(Code::new(End::Reject), |arm| arm.1),
             _ => Code::new(End::Caller(arms)),
@@ -119,7 +119,7 @@ fn merge<T: Ord, Body: PartialEq>(arms: impl IntoIterator<Item = (Vec<T>, Body)>
             None => merged.push((cases, body)),
         }
     }
-    merged.iter_mut().for_each(|arm| arm.0.sort());
+    merged.iter_mut().for_each(|arm| arm.0.arrange());
     merged
 }
 
@@ -173,7 +173,7 @@ impl Builder<'_> {
             code.rare = taken == 0 && visits >= ENOUGH_VISITS;
             arms.push((taken, tokens.clone(), code));
         }
-        arms.sort_by_key(|(taken, tokens, _)| (tokens.contains(&TerminalId::UNKNOWN), Reverse(*taken)));
+        arms.arrange_by_key(|(taken, tokens, _)| (tokens.contains(&TerminalId::UNKNOWN), Reverse(*taken)));
         Some(peek(0, arms.into_iter().map(|(_, tokens, code)| (tokens, code)).collect()))
     }
 

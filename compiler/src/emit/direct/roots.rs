@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{BitSet, IdVec};
+use crate::base::{BitSet, IdVec, Sort};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalKind};
 use crate::lr::{Action, Automaton, Decision, DecisionId, StateId};
 
@@ -81,7 +81,7 @@ impl<'a> Moves<'a> {
             if let (Some(Symbol::Nonterminal(phrase)), []) = (state.symbol, &state.gotos[..]) {
                 let mut led_to: Vec<_> =
                     self.shifts(id).filter_map(|(_, target)| first_alike[target]).collect();
-                led_to.sort();
+                led_to.arrange();
                 for operators in led_to.chunk_by(|a, b| a == b).filter(|run| run.len() >= FEWEST_OPERATORS) {
                     families.insert(operators[0]);
                     self.operands.insert(phrase);

@@ -15,7 +15,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::frame::{Frame, number};
-use crate::base::{Id, IdVec};
+use crate::base::{Id, IdVec, Sort};
 use crate::grammar::{Extent, LexerSpec, Symbol, TerminalId, TerminalKind, TerminalSet, Tokens};
 use dfa::Dfa;
 use shortcuts::Shortcuts;
@@ -257,7 +257,7 @@ fn words(frame: &Frame) -> Scanner {
 fn table(frame: &Frame, name: &TokenStream, words: &BTreeMap<String, TerminalId>, fold: bool) -> TokenStream {
     let slots = number((3 * words.len() + 1).next_power_of_two());
     let mut words: Vec<_> = words.iter().collect();
-    words.sort_by_key(|(_, terminal)| terminal.index());
+    words.arrange_by_key(|(_, terminal)| terminal.index());
     let (texts, variants): (Vec<_>, Vec<_>) =
         words.into_iter().map(|(t, &id)| (t, frame.names.variant(id))).unzip();
     quote! {
