@@ -5,9 +5,9 @@ use super::graph::{Code, End, Graph, Step};
 use super::layout::Layout;
 use super::roots::Moves;
 use crate::base::{IdVec, Limit, Limits, components};
-use crate::chart::Sampler;
+
 use crate::grammar::testing::{all_strings, grammar, random_rules};
-use crate::grammar::{self, Associativity, Derivation, Grammar, Precedence, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{self, Derivation, Grammar, Symbol, TerminalId, TerminalSet};
 use crate::interpret::Parser;
 use crate::lr::{Advice, Analysis, Automaton, Decision, Effort, Guesses, Lr0, assemble};
 
@@ -132,7 +132,11 @@ fn agrees_with_the_tables_on_nesting_and_long_lookahead() {
 }
 
 #[test]
+#[cfg(feature = "cli")]
 fn agrees_with_the_tables_on_operators() {
+    use crate::chart::Sampler;
+    use crate::grammar::{Associativity, Precedence};
+
     let mut random = fastrand::Rng::with_seed(1);
     let extras = ["- E", "E !", "E [ E ]", "E ? E : E", "n ( L )", "{ S }", "E . n", "E E"];
     for _ in 0..12 {
