@@ -114,7 +114,7 @@ impl Fitter<'_> {
         taken: &'t mut [Taken<'c>],
         on: Feature,
     ) -> impl Iterator<Item = &'t mut [Taken<'c>]> {
-        taken.sort_by_cached_key(|taken| self.value(taken, on));
+        taken.arrange_by_key(|taken| self.value(taken, on));
         taken.chunk_by_mut(move |a, b| self.value(a, on) == self.value(b, on))
     }
 

@@ -17,11 +17,12 @@ pub(crate) enum Effort {
 }
 
 impl Effort {
-    fn work(self) -> usize {
-        match self {
-            Effort::Brief => 500_000,
-            Effort::Thorough => 30_000_000,
-        }
+    /// More contested cells than a grammar written by hand has. No effort would see the end of them.
+    const HOPELESS: usize = 200_000;
+
+    fn work(self, lr0: &Lr0) -> usize {
+        let cells = || lr0.cores.ids().map(|core| lr0.contested(core).len()).sum::<usize>();
+        if self == Effort::Thorough && cells() < Self::HOPELESS { 30_000_000 } else { 500_000 }
     }
 }
 
@@ -68,10 +69,10 @@ impl<'g> Analysis<'g> {
     pub fn new(lr0: Lr0<'g>, advice: &Advice, effort: Effort, limits: &Limits) -> Self {
         let mut planner = Planner::new(limits.get(Limit::Lookahead));
         let mut cells: IdVec<CoreId, _> = lr0.cores.ids().map(|_| Vec::new()).collect();
-        let (mut finished, mut open) = (0, false);
+        let (mut finished, mut open, budget) = (0, false, effort.work(&lr0));
         'cores: for core in lr0.cores.ids() {
             for token in lr0.contested(core).iter() {
-                if open && planner.work() > effort.work() {
+                if open && planner.work() > budget {
                     break 'cores;
                 }
                 let cell = match planner.separate(&lr0, core, token) {

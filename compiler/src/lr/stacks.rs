@@ -51,7 +51,7 @@ impl Stacks {
         let mut seen = FxHashSet::default();
         let mut pending = stacks.to_vec();
         while let Some(stack) = pending.pop() {
-            self.work += 1;
+            self.work += lr0.cores[self.top(stack)].candidates.len();
             for action in lr0.actions(self.top(stack), token) {
                 match action {
                     Action::Shift => advance.shifted.extend(self.goto(lr0, stack, Symbol::Terminal(token))),
