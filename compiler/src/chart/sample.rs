@@ -16,6 +16,9 @@ use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId
 const FREE_CHOICES: usize = 5000;
 const STEERED_CHOICES: usize = 50;
 
+/// The empty sentence is given only if it is drawn this many times in a row.
+const EMPTY_DRAWS: usize = 50;
+
 pub(crate) struct Sampler<'g> {
     grammar: &'g Grammar,
     start: NonterminalId,
@@ -95,8 +98,10 @@ impl<'g> Sampler<'g> {
                 }
             }
         }
-        // Many grammars grow for as long as they may, so the bound itself is drawn.
-        self.draw_steered(random.u64(..=room as u64) as usize, random)
+        // Many grammars grow for as long as they may, so the bound itself is drawn. The empty sentence would
+        // come often and show nothing.
+        let draw = |_| self.draw_steered(random.u64(..=room as u64) as usize, random);
+        (0..EMPTY_DRAWS).map(draw).find(|tokens| !tokens.is_empty()).unwrap_or_default()
     }
 
     fn draw_freely(&self, mut room: usize, fuel: &mut usize, random: &mut Rng) -> Option<Vec<TerminalId>> {

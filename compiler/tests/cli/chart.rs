@@ -183,6 +183,8 @@ fn sampling_ends_on_grammars_that_grow_or_loop() {
         let sentences = sample(grammar, &["-n", "5", "--max-length", "7"]).exits(0).stdout;
         assert_eq!(parse(grammar, &["--count"], &sentences).exits(0).stdout.lines().count(), 5);
     }
+    assert_eq!(sample("S -> | 'a'", &["-n", "20"]).exits(0).stdout, "a\n".repeat(20));
+    assert_eq!(sample("S ->", &["-n", "1"]).exits(0).stdout, "\n");
     sample("S -> S 'a'", &[]).exits(1).says("no sentence");
     sample("S -> 'a' 'a' 'a'", &["--max-length", "2"]).exits(1).says("3 tokens");
 }
