@@ -17,7 +17,7 @@ use crate::lr::{Action, Advice, Conflict, CoreId, Decision, DecisionId, Lr0, Set
 
 /// How much of one decision is shown.
 const MOST_ITEMS: usize = 24;
-const MOST_BRANCHES: usize = 40;
+const MOST_BRANCHES: usize = 120;
 const MOST_SYMBOLS: usize = 24;
 const MOST_CAUSES: usize = 2;
 

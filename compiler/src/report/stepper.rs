@@ -36,6 +36,7 @@ pub(super) fn stepper(subject: &Subject) -> Value {
     let grammar = subject.grammar();
     let mut sentences: Vec<_> = subject.sentences().filter(|sentence| !sentence.tokens.is_empty()).collect();
     let inputs = subject.inputs.iter().filter(|sentence| !sentence.tokens.is_empty()).count();
+    sentences[..inputs].sort_by_key(|sentence| sentence.tokens.len().max(BEST_LENGTH));
     sentences[inputs..].sort_by_key(|sentence| sentence.tokens.len().abs_diff(BEST_LENGTH));
     let mut limits = subject.limits.clone();
     limits.set(Limit::ForestSize, limits.get(Limit::ForestSize).min(LARGEST_CHART));

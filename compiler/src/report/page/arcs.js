@@ -60,7 +60,7 @@ function chartArcs(words, cells, coming, newest) {
       labels.push(svg("text", { class: isNew && newest.isComplete ? "label new" : "label", x: (from + to) / 2, y: base - rise - 5 }, name, svg("title", {}, complete.join(" "))));
     }
   }
-  return canvas("arcs", "the chart's edges as arcs", bounds.at(-1) + 28, base + 36,
+  return canvas(cells.size > 45 ? "arcs dense" : "arcs", "the chart's edges as arcs", bounds.at(-1) + 28, base + 36,
     coming.map(({ start, end }) => svg("path", { class: "coming", d: arcPath(bounds[start], bounds[end], base, level * (end - start)) })),
     lines, labels,
     bounds.map((x, at) => [svg("circle", { class: "vertex", cx: x, cy: base, r: 10 }), svg("text", { class: "small", x, y: base + 4 }, at)]),

@@ -19,20 +19,23 @@ function decisionsSection() {
     detail: (entry) => [
       html("h3", `State ${entry.state}`, sources(entry)),
       entry.witnesses?.map(witness),
-      !entry.witnesses?.length && entry.sources[0] !== "grammar" && note("The search for an input with two readings found none within its budget."),
+      !entry.witnesses?.length && entry.sources[0] !== "grammar" && note(entry.witnesses ? "The search for an input with two readings found none within its budget." : "Inputs with two readings were sought only for the decisions above."),
       entry.marks.length > 0 && part("Settled by", html("ul.plain", entry.marks.map(([place, text]) => html("li", code(text), " ", html("span.faint", place))))),
-      part("Items", html("ul.plain", entry.items.map((item) => html("li", code(item)))), entry.moreItems > 0 && note(`and ${number(entry.moreItems)} more`)),
-      part("Lookahead tree", html("div.lookahead", branches(entry.tree))),
+      part("Items", html("ul.plain.items", entry.items.map((item) => html("li", code(item)))), entry.moreItems > 0 && note(`and ${number(entry.moreItems)} more`)),
+      part("Lookahead tree", html("div.lookahead", { tabindex: 0 }, branches(entry.tree)), probeNote(entry.tree)),
       entry.sentences > 0 && part(`${counted(entry.sentences, "sentence comes", "sentences come")} here`, sightings(entry)),
     ],
   });
 }
 
+function probeNote(tree) {
+  const probe = (node) => node.probe ?? (node.test && [...node.arms.map((arm) => arm.then), node.otherwise].map(probe).find(Boolean));
+  const tokens = probe(tree);
+  return tokens && note(`An action is possible if the parser could go on from it for ${counted(tokens, "token")}. If it is not, the commonest that is takes its place.`);
+}
+
 function branches(node) {
-  if (node.probe) {
-    const first = node.action ? [action(node.action), html("span.faint", " or else")] : html("span.verb", "take");
-    return html("span", first, html("span.faint", ` the commonest action that survives ${counted(node.probe, "token")}`));
-  }
+  if (node.probe) return node.action ? [action(node.action), html("span.faint", " if possible")] : html("span.verb", "the commonest possible");
   if (!node.test) return action(node.action);
   const { ahead, behind } = node.test;
   const test = ahead === 1 ? "the next token" : ahead ? `token ${ahead}` : `the symbol ${behind} under the top of the stack`;

@@ -71,7 +71,7 @@ function curve(points) {
   const [width, height, left, right, top, bottom] = [340, 160, 42, 8, 10, 24];
   const [first, last, most] = [points[0][0], points.at(-1)[0], Math.max(...points.map(([, y]) => y)) || 1];
   const unit = 10 ** Math.floor(Math.log10(most / 2));
-  const step = unit * [1, 2, 3, 4, 5, 6, 8, 10].find((factor) => 2 * factor * unit >= most - 1e-9);
+  const step = unit * [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10].find((factor) => 2 * factor * unit >= most - 1e-9);
   const x = (value) => left + ((value - first) / (last - first)) * (width - left - right);
   const y = (value) => height - bottom - (value / (2 * step)) * (height - top - bottom);
   const line = points.map(([a, b]) => `${x(a).toFixed(1)} ${y(b).toFixed(1)}`).join("L");
