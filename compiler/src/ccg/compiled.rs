@@ -16,6 +16,9 @@ pub(super) struct Compiled {
     pub schemas: Schemas,
     /// Has one root, or none if no sentence can be derived.
     pub closed: Closed,
+    /// Whether no two derivations differ only by the rules' equations.
+    #[cfg(feature = "parse")]
+    pub normal: bool,
     /// Distinct: a label, `*` if the phrase is pending, and `~2`, `~3`, … where that is not enough.
     pub names: IdVec<Phrase, String>,
 }
@@ -23,20 +26,24 @@ pub(super) struct Compiled {
 pub(super) fn compile(base: &Base, rules: Rules) -> Result<Compiled, Diagnostic> {
     let (mut categories, mut schemas) = (base.lexicon.categories.clone(), base.schemas.clone());
     // Every derivation of the base grammar.
-    let mut closed = closure::close(base, &mut categories)?;
-    if rules == Rules::Predictive {
+    let closed = closure::close(base, &mut categories)?;
+    #[cfg_attr(not(feature = "parse"), expect(unused_variables))]
+    let (closed, normal) = if rules == Rules::Base {
+        (closed, false)
+    } else {
         // One of them for each meaning.
-        closed = normal::normalise(base, &closed)?;
+        let (closed, normal) = normal::normalise(base, &closed)?;
         // Each of those, rebuilt with derived rules.
-        closed = predict::predict(base, &mut categories, &mut schemas, closed)?;
-    }
-
+        (predict::predict(base, &mut categories, &mut schemas, closed)?, normal)
+    };
     let names = names(&categories, &closed);
     Ok(Compiled {
         #[cfg(feature = "parse")]
         categories,
         schemas,
         closed,
+        #[cfg(feature = "parse")]
+        normal,
         names,
     })
 }

@@ -98,7 +98,7 @@ pub struct Options {
 #[derive(Clone)]
 pub struct Ccg {
     shared: Arc<Shared>,
-    rules: Rules,
+    pub(crate) rules: Rules,
 }
 
 struct Shared {

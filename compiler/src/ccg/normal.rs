@@ -21,9 +21,13 @@ use super::closed::{Body, Closed, Phrase};
 use super::combinator::{Combinator, Kind};
 use super::lexicon::EntryId;
 use super::schema::{Origin, SchemaId};
-use crate::base::{Diagnostic, Id, IdVec, Interner, define_id};
+use crate::base::{Diagnostic, Id, IdVec, Interner, Limit, define_id};
 
 define_id!(UsesId);
+
+const COMPARISONS_PER_CATEGORY: usize = 10_000;
+/// The share of those that an attempt may use before a coarser one is tried.
+const TRIALS_IN_LIMIT: usize = 20;
 
 /// A phrase of the base closure, which has one for each category.
 type Plain = Phrase;
@@ -86,9 +90,31 @@ struct State {
     lowered: Vec<Plain>,
 }
 
+/// Which rivals a phrase remembers. Each level keeps every reading, and has fewer states than the one before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Memory {
+    All,
+    /// Not those that use another entry of a word, with the same meaning.
+    OfRules,
+    /// None of another category.
+    OwnCategory,
+}
+
 /// In the result, a phrase is built only by harmonic composition, only by unary rules, or by neither.
-pub(super) fn normalise(base: &Base, plain: &Closed) -> Result<Closed, Diagnostic> {
-    let mut builder = Builder::new(base, plain);
+///
+/// The states can be exponentially many, when variables that compose freely meet features. It then forgets rivals,
+/// and returns `false`: a meaning may have several derivations.
+pub(super) fn normalise(base: &Base, plain: &Closed) -> Result<(Closed, bool), Diagnostic> {
+    let limit = base.limits.get(Limit::Categories).saturating_mul(COMPARISONS_PER_CATEGORY);
+    let run = |memory, comparisons| attempt(Builder::new(base, plain, memory), comparisons);
+    let trial = limit / TRIALS_IN_LIMIT;
+    run(Memory::All, trial).map(|closed| (closed, true)).or_else(|_| {
+        run(Memory::OfRules, trial).or_else(|_| run(Memory::OwnCategory, limit)).map(|closed| (closed, false))
+    })
+}
+
+fn attempt(mut builder: Builder<'_>, most_comparisons: usize) -> Result<Closed, Diagnostic> {
+    let Builder { base, plain, .. } = builder;
     let mut parents = IdVec::filled(plain.labels.len(), Vec::new());
     for &(result, body) in &plain.productions {
         if let Body::Word(entry) = body {
@@ -118,6 +144,11 @@ pub(super) fn normalise(base: &Base, plain: &Closed) -> Result<Closed, Diagnosti
                 (Body::Word(_), _) => {}
             }
             builder.closed.check_size(&base.limits)?;
+            if builder.comparisons > most_comparisons {
+                return Err(base.limits.exceeded(Limit::Categories).note(format!(
+                    "the limit allows {COMPARISONS_PER_CATEGORY} comparisons of derivations for each category"
+                )));
+            }
         }
     }
 
@@ -148,7 +179,10 @@ struct Builder<'a> {
     /// Its uses as the argument of an application, which are uses of it raised.
     as_argument: IdVec<Plain, Vec<Use>>,
     unary: IdVec<Plain, Vec<(SchemaId, Plain)>>,
+    /// The entries that may be rivals.
     entries: FxHashMap<EntryId, Plain>,
+    memory: Memory,
+    comparisons: usize,
     uses: Interner<UsesId, Vec<Use>>,
     no_uses: UsesId,
     states: Interner<Phrase, State>,
@@ -159,7 +193,7 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(base: &'a Base, plain: &'a Closed) -> Self {
+    fn new(base: &'a Base, plain: &'a Closed, memory: Memory) -> Self {
         let count = plain.labels.len();
         let [mut direct, mut under_raised, mut as_argument] =
             [(); 3].map(|()| IdVec::filled(count, Vec::new()));
@@ -167,7 +201,7 @@ impl<'a> Builder<'a> {
         let mut entries = FxHashMap::default();
         for &(result, body) in &plain.productions {
             match body {
-                Body::Word(entry) => drop(entries.insert(entry, result)),
+                Body::Word(entry) => entries.extend((memory == Memory::All).then_some((entry, result))),
                 Body::Unary(schema, input) => {
                     unary[input].push((schema, result));
                     if base.schemas[schema].origin == (Origin::Unary { raises: true }) {
@@ -202,6 +236,8 @@ impl<'a> Builder<'a> {
             as_argument,
             unary,
             entries,
+            memory,
+            comparisons: 0,
             uses,
             no_uses,
             states,
@@ -216,7 +252,7 @@ impl<'a> Builder<'a> {
         let rivals = (lexicon.words[lexicon.entries[entry].word].entries.iter())
             .filter(|&&other| lexicon.entries[other].meaning == lexicon.entries[entry].meaning)
             .filter_map(|&other| Some((*self.entries.get(&other)?, Rank::of(other, entry))));
-        if let Some(rivals) = unbeaten(own, rivals.collect()) {
+        if let Some(rivals) = unbeaten(own, rivals.chain([(own, Rank::Own)]).collect()) {
             self.add(own, Body::Word(entry), rivals, self.no_uses, Vec::new());
         }
     }
@@ -242,6 +278,7 @@ impl<'a> Builder<'a> {
         let Some(Combinator { kind, side, .. }) = self.base.schemas[schema].combinator() else { return };
         let (primary, secondary) = side.order(left, right);
         let (first, second) = (&self.states[primary], &self.states[secondary]);
+        self.comparisons += first.rivals.len() * second.rivals.len();
         let mut rivals = Vec::new();
         let mut add_shadow = |state: &State, side, partner| {
             rivals.extend(
@@ -304,10 +341,17 @@ impl<'a> Builder<'a> {
         &mut self,
         own: Plain,
         body: Body,
-        rivals: Vec<(Plain, Rank)>,
-        shadow: UsesId,
+        mut rivals: Vec<(Plain, Rank)>,
+        mut shadow: UsesId,
         lowered: Vec<Plain>,
     ) {
+        if self.memory == Memory::OwnCategory {
+            rivals.retain(|rival| rival.0 == own);
+            let is_own = |used: &&Use| {
+                [&self.direct[own], &self.under_raised[own]].iter().any(|own| own.binary_search(used).is_ok())
+            };
+            shadow = self.intern(self.uses[shadow].iter().filter(is_own).copied().collect());
+        }
         let phrase =
             self.states.intern(State { own, built: built(self.base, body), rivals, shadow, lowered });
         if phrase.index() == self.closed.labels.len() {

@@ -46,6 +46,8 @@ impl Bindings {
             }
             (Shape::Functor(a), Shape::Functor(b)) => {
                 a.side == b.side
+                    // As in `bind`: `var\var` would take `and X`, and give its category back unmarked.
+                    && !(b.marks.has(Marks::COORDINATING) && table[wanted.0].variables > 0)
                     && (features == Features::Ignored
                         || self.unify_marks(a.marks.written(), b.marks.written()))
                     && self.unify(table, Scoped(a.result, wanted.1), Scoped(b.result, offered.1), features)

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::args::{FormatArgs, GrammarArgs};
 use super::{Console, Exit, Failure, Status};
 use crate::base::{Diagnostic, Error, Severity};
-use crate::ccg::{Ccg, DerivedRule};
+use crate::ccg::{Ccg, DerivedRule, Rules};
 use crate::grammar::{Sentence, TerminalId};
 use crate::{read, text};
 
@@ -34,6 +34,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     let Some(ccg) = args.grammar.load_for_chart(console)?.ccg else {
         return Err(Failure::Usage(format!("`{}` is no .ccg lexicon", args.grammar.path.display())));
     };
+    compile(&ccg, console)?;
     let (rules, grammar) = (ccg.derived_rules()?, ccg.grammar());
     if let Some(output) = &args.output {
         let grammar = grammar.as_ref().map_err(Error::clone)?;
@@ -76,6 +77,17 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     Ok(Status::Done)
 }
 
+fn compile(ccg: &Ccg, console: &mut Console) -> Result<(), Error> {
+    if ccg.rules == Rules::Predictive && !ccg.is_normal_form()? {
+        console.show(
+            Diagnostic::warning("every reading is kept, but some may have more than one derivation")
+                .note("telling all derivations of one meaning apart would take too many nonterminals")
+                .help("stop `var` from composing, as in `var\\.,var/.,var`, or raise `--limit categories=N`"),
+        );
+    }
+    Ok(())
+}
+
 /// What `parse` was asked for.
 #[derive(Clone, Copy)]
 pub(super) struct Show {
@@ -86,7 +98,7 @@ pub(super) struct Show {
 
 pub(super) fn parse(ccg: &Ccg, sentences: &[Sentence], show: Show, console: &mut Console) -> Exit {
     // A grammar that is too large is no fault of any one sentence.
-    ccg.parse_tokens(&[])?;
+    compile(ccg, console)?;
     let mut status = Status::Done;
     for sentence in sentences {
         let (mut object, mut text) = (json!({ "accepted": false, "trees": null }), String::new());

@@ -73,6 +73,15 @@ impl Ccg {
         Ok(describe::rules(self.compiled()?, self.rules))
     }
 
+    /// Whether the rules give each meaning once. The base rules do not. The predictive ones do unless that would
+    /// take too much of [`Limit::Categories`](crate::Limit::Categories), and give every reading even then.
+    ///
+    /// # Errors
+    /// If compiling passes a limit.
+    pub fn is_normal_form(&self) -> Result<bool, Error> {
+        Ok(self.rules == Rules::Predictive && self.compiled()?.normal)
+    }
+
     pub(crate) fn parse_tokens(&self, tokens: &[TerminalId]) -> Result<Parse<'_>, Error> {
         let base = &self.shared.base;
         let engine = match self.rules {

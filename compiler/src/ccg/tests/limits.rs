@@ -1,6 +1,6 @@
 //! Each limit ends in an error that names it, and nothing else grows without bound.
 
-use super::{count, lexicon, meanings};
+use super::{count, lexicon, meanings, readings};
 use crate::base::{Error, Limit, Limits};
 use crate::ccg::{Ccg, Options, Rules};
 
@@ -41,6 +41,33 @@ fn a_growing_closure_is_refused_by_name_and_the_base_chart_still_parses() {
     assert!(
         doubling.parse(&("twice ".repeat(40) + "w")).err().unwrap().to_string().contains("--limit nesting=")
     );
+}
+
+#[test]
+fn coordination_does_not_grow_even_of_variables() {
+    let text = ":- S, NP\nit => NP\nrains => S\\NP\nand => var\\var/var\ntoo => var\\var\nnot => var/var";
+    assert!(readings(&lexicon(text, "nltk"), "it rains too and not rains").len() > 1);
+}
+
+#[test]
+fn too_many_states_cost_the_normal_form_but_no_reading() {
+    let text = r"
+        :- S, NP
+        it => NP
+        so => S
+        not => var/var
+        rains => S\NP\S
+        too => (S[a]\_NP)\(S\NP)
+        too => (S\NP)\(S\NP)
+    ";
+    let mut limits = Limits::default();
+    limits.set(Limit::Categories, 300);
+    let ccg = Ccg::with_limits(text, &Options::default(), &limits).unwrap();
+    assert!(!ccg.is_normal_form().unwrap());
+    let sentence = "it not so not rains too";
+    let wanted = meanings(&ccg.with_rules(Rules::Base), sentence);
+    assert!(wanted.len() > 1);
+    assert_eq!(meanings(&ccg, sentence), wanted);
 }
 
 #[test]

@@ -139,6 +139,13 @@ fn check(combinators: &str, directives: &str, seeds: std::ops::Range<u64>) -> (u
     for seed in seeds {
         let (text, words) = random_lexicon(seed, directives);
         let compiled = lexicon(&text, combinators);
+        // Variables outside a coordinator may leave no finite closure.
+        if let Err(error) = compiled.parse("") {
+            assert!(error.to_string().contains("`var` lets them grow"), "{error}{text}");
+            continue;
+        }
+        let is_normal = compiled.is_normal_form().unwrap();
+        assert!(is_normal || text.contains("var"), "only variables are known to multiply the states\n{text}");
         let base = compiled.with_rules(Rules::Base);
         let mut rng = Rng::with_seed(seed);
         for round in 0..8 {
@@ -154,7 +161,9 @@ fn check(combinators: &str, directives: &str, seeds: std::ops::Range<u64>) -> (u
             let wanted = meanings(&base, &sentence);
             let case = || format!("seed {seed}, {combinators}: {sentence}\n{text}");
             assert_eq!(meanings(&compiled, &sentence), wanted, "{}", case());
-            assert_eq!(count(&compiled, &sentence), wanted.len() as u64, "{}{wanted:?}", case());
+            if is_normal {
+                assert_eq!(count(&compiled, &sentence), wanted.len() as u64, "{}{wanted:?}", case());
+            }
             parsed += usize::from(!wanted.is_empty());
             spurious += usize::from(count(&base, &sentence) > wanted.len() as u64);
         }
