@@ -160,7 +160,10 @@ impl Combinator {
 
         let (first, second) = (table.as_functor(primary)?, table.as_functor(secondary)?);
         let crosses = |functor: Functor| !functor.marks.has(Marks::NO_CROSSING.with(Marks::PART_NO_CROSSING));
-        let fits = (second.side != self.side) == self.crossed
+        // `var/var` would give a half-built coordination an unmarked slash, and so make it a conjunct.
+        let unmarks = first.marks.has(Marks::COORDINATING) && table[secondary].variables > 0;
+        let fits = !unmarks
+            && (second.side != self.side) == self.crossed
             && (!self.crossed || crosses(first) && crosses(second))
             && unify(seeker.argument, offered)
             && (self.kind == Kind::Compose

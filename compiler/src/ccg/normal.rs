@@ -103,12 +103,14 @@ enum Memory {
 /// In the result, a phrase is built only by harmonic composition, only by unary rules, or by neither.
 ///
 /// The states can be exponentially many, when variables that compose freely meet features. It then forgets rivals,
-/// and returns `false`: a meaning may have several derivations.
+/// and returns `false`: a meaning may have several derivations. So it may when raising has to stand in for a
+/// missing application, since two bracketings of a chain can then both be stuck.
 pub(super) fn normalise(base: &Base, plain: &Closed) -> Result<(Closed, bool), Diagnostic> {
     let limit = base.limits.get(Limit::Categories).saturating_mul(COMPARISONS_PER_CATEGORY);
     let run = |memory, comparisons| attempt(Builder::new(base, plain, memory), comparisons);
     let trial = limit / TRIALS_IN_LIMIT;
-    run(Memory::All, trial).map(|closed| (closed, true)).or_else(|_| {
+    let applies = base.set.has("fa>") && base.set.has("fa<") || base.unary.is_empty();
+    run(Memory::All, trial).map(|closed| (closed, applies)).or_else(|_| {
         run(Memory::OfRules, trial).or_else(|_| run(Memory::OwnCategory, limit)).map(|closed| (closed, false))
     })
 }

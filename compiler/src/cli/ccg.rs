@@ -81,7 +81,7 @@ fn compile(ccg: &Ccg, console: &mut Console) -> Result<(), Error> {
     if ccg.rules == Rules::Predictive && !ccg.is_normal_form()? {
         console.show(
             Diagnostic::warning("every reading is kept, but some may have more than one derivation")
-                .note("telling all derivations of one meaning apart would take too many nonterminals")
+                .note("either `fa>` or `fa<` is missing, or a full normal form would be too large")
                 .help("stop `var` from composing, as in `var\\.,var/.,var`, or raise `--limit categories=N`"),
         );
     }

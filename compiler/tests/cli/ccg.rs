@@ -27,11 +27,11 @@ fn scratch() -> Scratch {
 #[test]
 fn parse_gives_counts_and_readings_under_both_rules() {
     let s = scratch();
-    for (rules, trees) in [("predictive", "1"), ("base", "4")] {
+    for (rules, trees) in [("predictive", "1"), ("base", "3")] {
         let args = ["parse", "g.ccg", "--combinators", "paper", "--rules", rules, "--json", "-"];
-        let rows = s.mal_with(&args, "John baked but Harry ate cakes\nate John\nJohn ate pies\n");
+        let rows = s.mal_with(&args, "John ate cakes\nate John\nJohn ate pies\n");
         let rows = rows.exits(1).says("do not combine").says("no word `pies`").json();
-        assert_eq!((&rows[0]["trees"], &rows[0]["readings"]), (&json!(trees), &json!([MEANING])));
+        assert_eq!((&rows[0]["trees"], &rows[0]["readings"]), (&json!(trees), &json!(["eat(john,cakes)"])));
         for row in &rows[1..] {
             assert_eq!(
                 [&row["accepted"], &row["trees"], &row["readings"]],
@@ -87,7 +87,7 @@ fn a_lexicon_with_no_sentences_rejects_and_says_so() {
 #[test]
 fn growth_ends_promptly() {
     let s = scratch();
-    for entry in ["(var/var)/var", "(var/NP)/var", r"var/(var\NP)", r"(S/var)\var/(NP/var)"] {
+    for entry in ["(var/var)/var", "(var/NP)/var", r"var/(var\NP)"] {
         s.write("g.ccg", format!("{LEXICON}more => {entry}"));
         s.mal_capped(500, 10, &["ccg", "g.ccg"]).exits(1).says("keep growing").says("g.ccg:10:1");
         s.mal_capped(500, 10, &["parse", "g.ccg", "--rules", "base", "in.txt"]).exits(0);

@@ -74,7 +74,8 @@ impl Ccg {
     }
 
     /// Whether the rules give each meaning once. The base rules do not. The predictive ones do unless that would
-    /// take too much of [`Limit::Categories`](crate::Limit::Categories), and give every reading even then.
+    /// take too much of [`Limit::Categories`](crate::Limit::Categories), or there are unary rules and only one
+    /// application. They give every reading even then.
     ///
     /// # Errors
     /// If compiling passes a limit.

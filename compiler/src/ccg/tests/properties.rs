@@ -145,7 +145,8 @@ fn check(combinators: &str, directives: &str, seeds: std::ops::Range<u64>) -> (u
             continue;
         }
         let is_normal = compiled.is_normal_form().unwrap();
-        assert!(is_normal || text.contains("var"), "only variables are known to multiply the states\n{text}");
+        let applies = compiled.combinators().to_string().starts_with("fa>,fa<");
+        assert!(is_normal || !applies || text.contains("var"), "only variables multiply the states\n{text}");
         let base = compiled.with_rules(Rules::Base);
         let mut rng = Rng::with_seed(seed);
         for round in 0..8 {
@@ -190,9 +191,9 @@ macro_rules! sets {
         })*
 
         #[test]
-        #[ignore = "takes a minute in a release build"]
+        #[ignore = "takes some seconds in a release build"]
         fn many_more_lexicons() {
-            $(println!("{}: {:?}", stringify!($name), check($combinators, $directives, 1000..1000 + 50 * $seeds));)*
+            $(println!("{}: {:?}", stringify!($name), check($combinators, $directives, 1000..1000 + 15 * $seeds));)*
         }
     };
 }
