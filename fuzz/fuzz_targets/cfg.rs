@@ -1,0 +1,6 @@
+//! NLTK grammars, in any encoding.
+#![no_main]
+
+use mal_fuzz::{compile, grammar};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| compile(grammar("cfg", bytes)));
