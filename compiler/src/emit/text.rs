@@ -91,14 +91,13 @@ pub(super) fn relocate(tokens: TokenStream, printed: bool) -> TokenStream {
     let tokens: Vec<_> = tokens.into_iter().collect();
     let is_colon =
         |index: usize| matches!(tokens.get(index), Some(TokenTree::Punct(p)) if p.as_char() == ':');
+    let starts_path = |at: usize| is_colon(at + 1) && (at < 2 || !is_colon(at - 1) || !is_colon(at - 2));
     let mut moved = TokenStream::new();
     for (index, token) in tokens.iter().enumerate() {
         let mut token = token.clone();
         match &token {
-            TokenTree::Ident(word) if word == "super" && is_colon(index + 1) => {
-                if index < 2 || !is_colon(index - 1) || !is_colon(index - 2) {
-                    moved.extend(quote_spanned!(word.span()=> super::));
-                }
+            TokenTree::Ident(word) if word == "super" && starts_path(index) => {
+                moved.extend(quote_spanned!(word.span()=> super::));
             }
             // Inside a module of its own, `super` means `actions` wherever that is.
             TokenTree::Group(_)
