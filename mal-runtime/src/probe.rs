@@ -4,6 +4,7 @@
 //! it. A path that succeeds is kept. While the machine follows it, later probes only extend its far end.
 
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 use crate::machine::{Step, Taken};
 use crate::tables::{END, Tables, code};
@@ -21,12 +22,13 @@ const FRAME: Link = 1 << (Link::BITS - 1);
 struct Frame {
     /// The action that made this frame.
     action: u32,
-    state: u32,
+    /// Its state's row of transitions.
+    row: u32,
+    /// The place in `Tables::candidates` of its state's next one to try.
+    untried: u32,
     below: Link,
     /// The position of the next token.
     position: usize,
-    /// How many of the state's candidates were tried from here.
-    tried: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -40,7 +42,6 @@ pub(crate) struct Prober {
 
 /// What one probe sees.
 struct Trial<'a> {
-    tables: &'a Tables<'a>,
     stack: &'a [u32],
     input: &'a [u32],
     /// The position of `input[0]`.
@@ -59,7 +60,7 @@ impl Prober {
 
     /// The action that a probe takes, and how many tokens it looks at; `None` if `input` is too short to tell.
     /// `past` is the machine's trail, and how many steps came before it.
-    #[inline]
+    #[inline(never)]
     pub fn choose(
         &mut self,
         tables: &Tables<'_>,
@@ -71,26 +72,29 @@ impl Prober {
     ) -> Option<(u32, usize)> {
         let [_, prefer, tokens] = tables.branches[operand as usize];
         let tokens = tokens as usize;
-        let allowed = || tables.allowed(tables.state(stack[stack.len() - 1]), input[0]);
-        input.first()?;
-        let (count, last, preferred) =
-            allowed().fold((0, code::REJECT, false), |(n, _, seen), a| (n + 1, a, seen || a == prefer));
+        let (next, state) = (tables.membership(*input.first()?), tables.state(stack[stack.len() - 1]));
+        let candidates = tables.candidates(state);
+        let (mut count, mut first, mut preferred) = (0, code::REJECT, false);
+        for &[action, set] in candidates.iter().take_while(|candidate| candidate[0] != code::REJECT) {
+            let is_allowed = next.is_in(set);
+            first = select_unpredictable(is_allowed & (count == 0), action, first);
+            count += usize::from(is_allowed);
+            preferred |= is_allowed & (action == prefer);
+        }
         if count < 2 {
-            return Some((last, 1));
+            return Some((first, 1));
         }
         if input.len() < tokens && input.last() != Some(&END) {
             return None;
         }
         self.catch_up(past);
-        let mut trial = Trial { tables, stack, input, position, goal: position + tokens, seen: position + 1 };
-        let order =
-            preferred.then_some(prefer).into_iter().chain(allowed().filter(|&action| action != prefer));
-        let mut chosen = code::REJECT;
-        for (index, action) in order.enumerate() {
-            chosen = action;
-            if index + 1 == count || self.is_possible(action, &mut trial) {
-                break;
-            }
+        let mut trial = Trial { stack, input, position, goal: position + tokens, seen: position + 1 };
+        let first = if preferred { prefer } else { first };
+        let mut others = candidates.iter().filter(|&&[action, set]| action != first && next.is_in(set));
+        let mut chosen = first;
+        while count > 1 && !self.is_possible(tables, chosen, &mut trial) {
+            chosen = others.next().expect("it was counted")[0];
+            count -= 1;
         }
         Some((chosen, trial.seen - position))
     }
@@ -115,65 +119,80 @@ impl Prober {
     }
 
     /// Whether some run that starts with `first` reaches the goal, or the budget ends before that is known.
-    fn is_possible(&mut self, first: u32, trial: &mut Trial<'_>) -> bool {
-        let (tables, stack) = (trial.tables, trial.stack);
+    fn is_possible(&mut self, tables: &Tables<'_>, first: u32, trial: &mut Trial<'_>) -> bool {
+        let Trial { stack, input, position: start, goal, .. } = *trial;
         if self.path.get(self.followed).is_none_or(|frame| frame.action != first) {
             self.forget();
             if first == code::ACCEPT {
                 return true;
             }
-            self.path.reserve(64);
-            self.take(first, stack.len() - 1, stack[stack.len() - 1], trial.position, trial);
+            self.path.reserve(96);
+            let frame = successor(tables, stack, &[], stack.len() - 1, first, input[0], start);
+            self.path.push(frame);
         }
-        for _ in 0..BUDGET {
-            let index = self.path.len() - 1;
-            let Frame { state, position, tried, .. } = self.path[index];
-            if position >= trial.goal {
-                trial.seen = trial.goal;
-                return true;
+        // In locals, which the optimiser can keep in registers.
+        let (mut path, mut seen, mut budget) = (core::mem::take(&mut self.path), trial.seen, BUDGET);
+        let mut frame = path[path.len() - 1];
+        let is_possible = loop {
+            if frame.position >= goal || budget == 0 {
+                seen = seen.max(frame.position.min(goal));
+                break true;
             }
-            trial.seen = trial.seen.max(position + 1);
-            let membership = tables.membership(trial.input[position - trial.position]);
-            let untried = &tables.candidates(tables.state(state))[tried..];
-            let mut skipped = 0;
-            while untried[skipped][0] != code::REJECT && !membership.is_in(untried[skipped][1]) {
-                skipped += 1;
-            }
-            match untried[skipped][0] {
-                code::ACCEPT => return true,
-                code::REJECT => {
-                    self.path.pop();
-                    if index == self.followed {
-                        return false;
-                    }
+            budget -= 1;
+            seen = seen.max(frame.position + 1);
+            let (index, terminal) = (path.len() - 1, input[frame.position - start]);
+            let next = tables.membership(terminal);
+            let action = loop {
+                let [action, set] = tables.candidates[frame.untried as usize];
+                frame.untried += 1;
+                if action == code::REJECT || next.is_in(set) {
+                    break action;
                 }
-                action => {
-                    self.path[index].tried = tried + skipped + 1;
-                    self.take(action, index | FRAME, state, position, trial);
+            };
+            if action == code::ACCEPT {
+                break true;
+            } else if action == code::REJECT {
+                path.truncate(index);
+                if index == self.followed {
+                    break false;
                 }
+                frame = path[index - 1];
+            } else {
+                path[index].untried = frame.untried;
+                frame = successor(tables, stack, &path, index | FRAME, action, terminal, frame.position);
+                path.push(frame);
             }
-        }
-        true
-    }
-
-    /// Adds the frame that `action` leads to from `state`, which is at `link`.
-    #[inline]
-    fn take(&mut self, action: u32, mut link: Link, mut state: u32, mut position: usize, trial: &Trial<'_>) {
-        let tables = trial.tables;
-        let symbol = if action == code::SHIFT {
-            position += 1;
-            trial.input[position - 1 - trial.position]
-        } else {
-            let (lhs, mut len) = tables.rule(code::split(action).1);
-            while len > 0 && link & FRAME != 0 {
-                link = self.path[link & !FRAME].below;
-                len -= 1;
-            }
-            link -= len;
-            state = if link & FRAME == 0 { trial.stack[link] } else { self.path[link & !FRAME].state };
-            lhs
         };
-        let state = tables.target(tables.state(state), symbol);
-        self.path.push(Frame { action, state, below: link, position, tried: 0 });
+        (self.path, trial.seen) = (path, seen);
+        is_possible
     }
+}
+
+/// The frame that `action` leads to from `link`, where the next token is `terminal`, at `position`.
+#[inline(always)]
+fn successor(
+    tables: &Tables<'_>,
+    stack: &[u32],
+    path: &[Frame],
+    mut link: Link,
+    action: u32,
+    terminal: u32,
+    position: usize,
+) -> Frame {
+    let is_shift = action == code::SHIFT;
+    let (symbol, mut len) = if is_shift { (terminal, 0) } else { tables.rule(code::split(action).1) };
+    let row = loop {
+        // The link of a slot is no index of `path` once its top bit is flipped.
+        let Some(frame) = path.get(link ^ FRAME) else {
+            link -= len;
+            break tables.state(stack[link]).row();
+        };
+        if len == 0 {
+            break frame.row;
+        }
+        (link, len) = (frame.below, len - 1);
+    };
+    let state = tables.state(tables.target_in(row, symbol));
+    let position = position + usize::from(is_shift);
+    Frame { action, row: state.row(), untried: state.first_candidate(), below: link, position }
 }

@@ -83,6 +83,16 @@ impl State<'_> {
     }
 
     #[inline]
+    pub fn row(self) -> u32 {
+        self.0[1]
+    }
+
+    #[inline]
+    pub fn first_candidate(self) -> u32 {
+        self.0[3]
+    }
+
+    #[inline]
     pub fn shifts(self) -> u32 {
         self.0[2]
     }
@@ -143,15 +153,21 @@ impl<'a> Tables<'a> {
     /// Where `symbol` leads from `state`, given that it leads somewhere.
     #[inline]
     pub(crate) fn target(&self, state: State<'_>, symbol: u32) -> u32 {
+        self.target_in(state.row(), symbol)
+    }
+
+    /// The same for the state whose transitions are in `row`.
+    #[inline]
+    pub(crate) fn target_in(&self, row: u32, symbol: u32) -> u32 {
         let usual = self.targets[symbol as usize];
-        let Some(&[key, value]) = self.cells.get(state.0[1] as usize + symbol as usize) else { return usual };
+        let Some(&[key, value]) = self.cells.get(row as usize + symbol as usize) else { return usual };
         core::hint::select_unpredictable(key == symbol + 1, value, usual)
     }
 
     /// The candidates of `state`, then `REJECT`, then those of other states.
     #[inline]
     pub(crate) fn candidates(&self, state: State<'_>) -> &'a [[u32; 2]] {
-        &self.candidates[state.0[3] as usize..]
+        &self.candidates[state.first_candidate() as usize..]
     }
 
     /// The candidates of `state` that `terminal` allows.

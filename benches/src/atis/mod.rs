@@ -14,7 +14,8 @@ pub fn run(bench: &Bench) {
     }
 }
 
-/// Ours lexes and builds a tree. The chart parser, in its fastest strategy, only builds a forest.
+/// Ours lexes and builds a tree. So does `mal-chart`, in its fastest strategy; `mal-chart-forest` stops short
+/// of the tree.
 #[cfg(atis_generated)]
 pub fn run(bench: &Bench) {
     use std::hint::black_box;
@@ -33,8 +34,13 @@ pub fn run(bench: &Bench) {
     let count =
         |lines: &[&str], accepts: &dyn Fn(&str) -> bool| lines.iter().filter(|line| accepts(line)).count();
     let ours = |line: &str| black_box(atis::parse(line)).is_ok();
-    let by_chart = |line: &str| black_box(chart.parse(line.split_whitespace())).is_ok();
-    bench.case(CASE, || count(&accepted, &ours)).peer("mal-chart", || count(&accepted, &by_chart)).run();
+    let forest = |line: &str| black_box(chart.parse(line.split_whitespace())).is_ok();
+    let tree = |line: &str| black_box(chart.parse(line.split_whitespace()).map(|all| all.best())).is_ok();
+    bench
+        .case(CASE, || count(&accepted, &ours))
+        .peer("mal-chart", || count(&accepted, &tree))
+        .peer("mal-chart-forest", || count(&accepted, &forest))
+        .run();
 
     let micros = |lines: &[&str], accepts: &dyn Fn(&str) -> bool| {
         let least = (0..5).map(|_| cpu_time(|| count(lines, accepts)).0).min().unwrap();
