@@ -16,6 +16,9 @@ use crate::lr::{Action, Conflict, Lr0};
 /// The work for one search: about half a second in an unoptimised build script.
 const SEARCH_WORK: usize = 1_200_000;
 
+/// What each rule adds to that, since every step of a search has more ways to go.
+const RULE_WORK: usize = 500;
+
 /// The work for all searches of one run.
 const TOTAL_WORK: usize = 8 * SEARCH_WORK;
 
@@ -65,16 +68,9 @@ pub(crate) struct Explainer<'a> {
 
 impl<'a> Explainer<'a> {
     pub fn new(language: &'a Language, lr0: &'a Lr0, limits: &'a Limits) -> Self {
+        let per_search = (SEARCH_WORK + RULE_WORK * lr0.rules.len()).min(TOTAL_WORK / 2);
         let (shortest, speller) = (Shortest::new(lr0.grammar, &lr0.rules), Speller::new(language));
-        Self {
-            lr0,
-            limits,
-            shortest,
-            speller,
-            chart: OnceCell::new(),
-            per_search: SEARCH_WORK,
-            budget: TOTAL_WORK,
-        }
+        Self { lr0, limits, shortest, speller, chart: OnceCell::new(), per_search, budget: TOTAL_WORK }
     }
 
     /// Allows many more searches, each shorter, for a report of every decision.

@@ -143,6 +143,6 @@ fn the_hundreds_of_conflicts_of_bare_lua_make_three_messages() {
 #[ignore = "needs MAL_DATA"]
 fn large_grammars_with_no_corpus_are_explained_promptly() {
     let ran = Scratch::new().mal_capped(2_000, 60, &["check", &crate::support::data("grammars/atis.cfg")]);
-    let ran = ran.exits(1).says("atis.cfg:").says("more conflicts");
+    let ran = ran.exits(1).says("the grammar is ambiguous").says("more conflicts");
     assert!(ran.stderr.lines().count() < 1_000);
 }
