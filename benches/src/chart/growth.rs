@@ -9,8 +9,9 @@ use mal_compile::grammar::Grammar;
 use super::peers;
 use crate::harness::{Bench, cpu_time};
 
-/// Set for a child process that parses one input, so that its peak memory is its own.
-const CHILD: &str = "MAL_BENCH_LIST";
+/// Set for a child process that parses one input, so that its peak memory is its own, and so that small inputs
+/// pay for fresh memory as large ones do.
+const CHILD: &str = "MAL_BENCH_INPUT";
 
 /// Each is measured this many times, and the least time counts.
 const RUNS: usize = 3;
@@ -36,9 +37,7 @@ pub fn right_recursion(bench: &Bench) {
     }
     for (list, (name, ..)) in LISTS.iter().enumerate() {
         let [(short_time, short_memory), (time, memory)] = [100_000, 1_000_000].map(|length| {
-            let mut child = Command::new(std::env::current_exe().unwrap());
-            child.arg(case).env(CHILD, format!("{list} {length}"));
-            let (time, kilobytes) = (0..RUNS).map(|_| peers::run(&mut child)).min().unwrap();
+            let (time, kilobytes) = in_child(case, format!("{list} {length}"));
             (time, kilobytes[0] as f64 / 1024.0)
         });
         bench.figure(case, format_args!(
@@ -54,14 +53,26 @@ pub fn full_ambiguity(bench: &Bench) {
     if !bench.wants(case) {
         return;
     }
+    if let Ok(length) = std::env::var(CHILD) {
+        return println!(
+            "{}",
+            parse("S -> S S | 'a'", Strategy::default(), length.parse().unwrap()).as_secs_f64()
+        );
+    }
     let mut last = None;
     for length in [50, 100, 200, 400] {
-        let time = (0..RUNS).map(|_| parse("S -> S S | 'a'", Strategy::default(), length)).min().unwrap();
+        let time = in_child(case, length.to_string()).0;
         let growth = last
             .replace(time)
             .map(|last| format!(", growing as n^{:.2}", time.div_duration_f64(last).log2()));
         bench.figure(case, format_args!("{length} tokens take {time:.1?}{}", growth.unwrap_or_default()));
     }
+}
+
+fn in_child(case: &str, request: String) -> (Duration, Vec<u64>) {
+    let mut child = Command::new(std::env::current_exe().unwrap());
+    child.arg(case).env(CHILD, request);
+    (0..RUNS).map(|_| peers::run(&mut child)).min().unwrap()
 }
 
 fn parse(rules: &str, strategy: Strategy, length: usize) -> Duration {
