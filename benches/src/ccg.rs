@@ -39,7 +39,7 @@ fn readings(bench: &Bench, case: &str) {
     let mut comparison = bench.case(case, || all(&ccg)).peer("base-rules", || all(&base));
     if let Some(corrected) = nltk(bench, case, &sentences, true) {
         let (sentences, ccg) = (&sentences, &ccg);
-        // NLTK is timed as it is, and its readings are checked once it tells the slashes apart.
+        // NLTK is timed as it is, and its readings are checked with the two changes of peer.py.
         comparison = comparison.self_timed_peer("nltk", 1, move || {
             let times: Vec<_> =
                 nltk(bench, case, sentences, false).unwrap().iter().map(|row| row.0).collect();
@@ -75,7 +75,7 @@ fn agreement(bench: &Bench, case: &str) {
     let wanted: Vec<_> = sentences.iter().map(|sentence| ours(&ccg, sentence)).collect();
     let accepted = wanted.iter().filter(|readings| !readings.is_empty()).count();
     bench.figure(case, format!("mal accepts {accepted} of {} strings", sentences.len()));
-    for (peer, corrected) in [("NLTK", false), ("NLTK, comparing the directions of slashes,", true)] {
+    for (peer, corrected) in [("NLTK", false), ("NLTK, with the two changes of peer.py,", true)] {
         let Some(found) = nltk(bench, case, &sentences, corrected) else { return };
         let rows =
             || sentences.iter().zip(&wanted).zip(&found).map(|((text, ours), row)| (text, ours, &row.1));
@@ -155,7 +155,7 @@ fn nltk(bench: &Bench, case: &str, sentences: &[&str], corrected: bool) -> Optio
     input.write_all(sentences.join("\n").as_bytes()).and_then(|()| input.rewind()).unwrap();
     let mut python = bench.python(case, "nltk")?;
     python.args(["peer.py", "english.ccg"].map(|file| repository("benches/src/ccg").join(file)));
-    let output = python.args(corrected.then_some("--compare-directions")).stdin(input).output().unwrap();
+    let output = python.args(corrected.then_some("--as-mal")).stdin(input).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let row = |line| {
         let row: Value = serde_json::from_str(line).unwrap();
