@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{IdVec, Interner, define_id};
+use crate::base::{IdVec, Interner, Sort, define_id};
 
 define_id!(pub(super) Category);
 define_id!(pub(super) NameId);
@@ -127,7 +127,7 @@ impl std::ops::Index<Category> for Categories {
 
 impl Categories {
     pub fn primitive(&mut self, name: &str, mut features: Vec<String>) -> Category {
-        features.sort();
+        features.arrange();
         features.dedup();
         let shape = Shape::Primitive(self.names.intern(name.to_owned()), self.features.intern(features));
         self.intern(shape)

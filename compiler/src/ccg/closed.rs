@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::category::Category;
 use super::lexicon::EntryId;
 use super::schema::SchemaId;
-use crate::base::{Diagnostic, Id, IdVec, Limit, Limits, define_id};
+use crate::base::{Diagnostic, Id, IdVec, Limit, Limits, Sort, define_id};
 
 define_id!(
     /// A nonterminal. Several may have one category.
@@ -134,7 +134,7 @@ impl Closed {
                 let uses = if sizes[class] > 1 { &uses[..] } else { &[] };
                 let mut signature: Vec<_> =
                     uses.iter().map(|&(at, parent)| (at, classes[parent.index()])).collect();
-                signature.sort_unstable();
+                signature.arrange();
                 signature.dedup();
                 (class, signature)
             });
@@ -158,7 +158,7 @@ impl Closed {
             .iter()
             .filter_map(|&(phrase, body)| Some((new[phrase]?, body.map(kept))))
             .collect();
-        productions.sort_unstable();
+        productions.arrange();
         productions.dedup();
         let mut roots = Vec::new();
         for root in self.roots.iter().copied().map(kept) {

@@ -21,7 +21,7 @@ use super::closed::{Body, Closed, Phrase};
 use super::combinator::{Combinator, Kind};
 use super::lexicon::EntryId;
 use super::schema::{Origin, SchemaId};
-use crate::base::{Diagnostic, Id, IdVec, Interner, Limit, define_id};
+use crate::base::{Diagnostic, Id, IdVec, Interner, Limit, Sort, define_id};
 
 define_id!(UsesId);
 
@@ -225,7 +225,7 @@ impl<'a> Builder<'a> {
             }
         }
         for uses in direct.values_mut().iter_mut().chain(under_raised.values_mut()) {
-            uses.sort_unstable();
+            uses.arrange();
         }
         let mut uses = Interner::default();
         let no_uses = uses.intern(Vec::new());
@@ -334,7 +334,7 @@ impl<'a> Builder<'a> {
     }
 
     fn intern(&mut self, mut uses: Vec<Use>) -> UsesId {
-        uses.sort_unstable();
+        uses.arrange();
         uses.dedup();
         self.uses.intern(uses)
     }
@@ -370,7 +370,7 @@ impl<'a> Builder<'a> {
 
 /// The least rank of each category, unless a lesser derivation has the category `own`.
 fn unbeaten(own: Plain, mut rivals: Vec<(Plain, Rank)>) -> Option<Vec<(Plain, Rank)>> {
-    rivals.sort_unstable();
+    rivals.arrange();
     rivals.dedup_by_key(|rival| rival.0);
     rivals.contains(&(own, Rank::Own)).then_some(rivals)
 }

@@ -15,7 +15,7 @@ use super::closed::{Body, Closed, Label, Phrase};
 use super::combinator::{Combinator, Kind};
 use super::schema::{Schema, SchemaId, Schemas};
 use super::unify::generalise;
-use crate::base::{Diagnostic, IdVec, Limits};
+use crate::base::{Diagnostic, IdVec, Limits, Sort};
 
 /// Adds the derived rules to `schemas`. `normal` is as `normal::normalise` gives it.
 pub(super) fn predict(
@@ -118,7 +118,7 @@ impl Unfolder<'_> {
                 }
             }
             for (link, mut goals) in after {
-                goals.sort_unstable();
+                goals.arrange();
                 let pending = self.known.get(&goals).copied().unwrap_or_else(|| {
                     let category = self.wanting(&goals);
                     let pending = self.closed.labels.push(Label { category, pending: true });

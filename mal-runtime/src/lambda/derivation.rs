@@ -37,6 +37,7 @@ pub struct Rule {
 pub struct Leaf<'a>(pub &'a str);
 
 impl fmt::Display for Leaf<'_> {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         crate::tree::write_atom(self.0, f)?;
         // NLTK reads `\)` as part of a word.
@@ -78,11 +79,13 @@ impl<'input> Derivation<'input> {
     }
 
     /// The meaning in βη-normal form, within a million reduction steps for every thousand words.
+    #[inline]
     pub fn meaning(&self) -> Result<Term, StepLimit> {
         self.meaning_within(1_000_000)
     }
 
     /// The meaning in βη-normal form, within `steps` reduction steps for every thousand words.
+    #[inline]
     pub fn meaning_within(&self, steps: usize) -> Result<Term, StepLimit> {
         let (mut reversed, mut waiting) = (Vec::new(), vec![self]);
         while let Some(phrase) = waiting.pop() {
@@ -94,6 +97,7 @@ impl<'input> Derivation<'input> {
 }
 
 impl fmt::Display for Derivation<'_> {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // `None` closes a bracket.
         let (mut waiting, mut open) = (vec![Some(self)], "(");
@@ -115,6 +119,7 @@ impl fmt::Display for Derivation<'_> {
 }
 
 impl fmt::Debug for Derivation<'_> {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }

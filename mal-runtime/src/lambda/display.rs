@@ -14,6 +14,7 @@ enum Piece<'a> {
 }
 
 impl fmt::Display for Term {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut names = Names::new(self);
         let mut scope: Vec<String> = Vec::new();
@@ -78,12 +79,14 @@ impl fmt::Display for Term {
 }
 
 impl fmt::Debug for Term {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
 }
 
 /// Queues `part`, in parentheses if it would take in the text after it.
+#[inline]
 fn push_closed<'a>(pieces: &mut Vec<Piece<'a>>, part: Part<'a>) {
     match part.view() {
         View::Bind(..) | View::Not(_) => {
@@ -124,6 +127,7 @@ struct Names {
 impl Names {
     const LETTERS: [[char; 3]; 2] = [['x', 'y', 'z'], ['P', 'Q', 'R']];
 
+    #[inline]
     fn new(term: &Term) -> Self {
         let (mut scopes, mut applied) = (Scopes::default(), vec![false; term.code.len()]);
         let mut is_function = vec![false; term.code.len()];
@@ -151,6 +155,7 @@ impl Names {
         Self { taken, applied, given: [0; 2] }
     }
 
+    #[inline]
     fn fresh(&mut self, binder: usize) -> String {
         let kind = usize::from(self.applied[binder]);
         loop {

@@ -15,6 +15,7 @@ use super::{Binder, Part, Scopes, Tag, Term, View};
 pub struct StepLimit;
 
 impl fmt::Display for StepLimit {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("the meaning did not reach a normal form within the limit of reduction steps")
     }
@@ -24,6 +25,7 @@ impl core::error::Error for StepLimit {}
 
 /// The normal form of a tree of terms, each applied to its children. The tree comes in post-order, each term with
 /// its number of children. It gets `steps` for every thousand leaves, so that length alone never fails a sentence.
+#[inline]
 pub fn reduce<'a>(
     tree: impl IntoIterator<Item = (&'a Term, usize)>,
     steps: usize,
@@ -85,6 +87,7 @@ struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     /// Reduces `thunk` until its head is stuck, and leaves tasks for all that lies below the head.
+    #[inline]
     fn reduce_head(&mut self, mut thunk: Thunk<'a>) -> Result<(), StepLimit> {
         loop {
             self.steps = self.steps.checked_sub(1).ok_or(StepLimit)?;
@@ -142,12 +145,14 @@ impl<'a> Machine<'a> {
     }
 
     /// The head is no function, so its arguments stay in the result.
+    #[inline]
     fn defer_arguments(&mut self) {
         for argument in self.arguments.drain(..) {
             self.tasks.extend([Task::Write(Tag::Apply), Task::Reduce(argument)]);
         }
     }
 
+    #[inline]
     fn look_up(&self, mut environment: Environment, index: usize) -> Thunk<'a> {
         for _ in 0..index {
             environment = self.frames[environment.0 - 1].1;
@@ -171,6 +176,7 @@ struct Output {
 }
 
 impl Output {
+    #[inline]
     fn constant(&mut self, name: &str) {
         self.firsts.push(self.code.len());
         self.code.push(Tag::Constant.encode(self.names.len()));
@@ -178,12 +184,14 @@ impl Output {
         self.names.push(' ');
     }
 
+    #[inline]
     fn variable(&mut self, variable: usize) {
         self.firsts.push(self.code.len());
         self.code.push(Tag::Variable.encode(variable));
         self.uses[variable] += 1;
     }
 
+    #[inline]
     fn operator(&mut self, tag: Tag) {
         let last_child = self.firsts[self.firsts.len() - 1];
         if matches!(tag, Tag::Apply | Tag::Connect(_)) {
@@ -192,6 +200,7 @@ impl Output {
         self.code.push(tag.encode(self.code.len() - last_child));
     }
 
+    #[inline]
     fn close(&mut self, binder: Binder, variable: usize) {
         let applied_to_it = [Tag::Variable.encode(variable), Tag::Apply.encode(1)];
         if binder == Binder::Lambda && self.uses[variable] == 1 && self.code.ends_with(&applied_to_it) {
@@ -202,6 +211,7 @@ impl Output {
         }
     }
 
+    #[inline]
     fn finish(mut self) -> Term {
         let (mut scopes, mut depths) = (Scopes::default(), self.uses);
         for (at, node) in self.code.iter_mut().enumerate().rev() {
