@@ -25,7 +25,7 @@ pub(crate) struct Run<'a> {
 }
 
 enum Job<'a> {
-    Learn(Learner<'a>),
+    Learn(Box<Learner<'a>>),
     Retrain(Retrainer<'a>),
 }
 
@@ -68,7 +68,7 @@ impl<'a> Run<'a> {
             learner.allowed.weights,
             state_text(&learner.state)
         );
-        Ok(Self { job: Job::Learn(learner), inputs: inputs.0 })
+        Ok(Self { job: Job::Learn(Box::new(learner)), inputs: inputs.0 })
     }
 
     pub fn retrain(

@@ -1,12 +1,11 @@
 //! A training corpus: tags and nothing else, so that no learner can see a gold head.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::rules::Tag;
-use crate::base::{Diagnostic, Diagnostics, Error, Id, Limit, Limits, Source};
-use crate::tagged::Reader;
+use crate::base::{Diagnostic, Diagnostics, Id, Limit, Limits};
+#[cfg(feature = "cli")]
+use crate::{base::Error, base::Source, tagged::Reader};
 
 /// Sentences of tags to learn from.
 #[derive(Clone, Debug)]
@@ -103,7 +102,12 @@ impl Corpus {
     }
 
     /// Adds the sentences of a source, which need not be kept.
-    pub(crate) fn read(&mut self, source: &Arc<Source>, reader: &mut Reader<'_>) -> Result<(), Error> {
+    #[cfg(feature = "cli")]
+    pub(crate) fn read(
+        &mut self,
+        source: &std::sync::Arc<Source>,
+        reader: &mut Reader<'_>,
+    ) -> Result<(), Error> {
         let file = self.files.len() as u32;
         self.files.push(source.name.clone());
         reader.read(source, |sentence| {

@@ -30,6 +30,8 @@ const SLIDING_STEPS: usize = 8;
 const NOVEL: f64 = 0.01;
 /// The most that one search may spend: a few seconds. A small corpus gets less.
 const SEARCH_WORK: usize = 300_000_000;
+/// A grammar of at most this many rules gets more, since that lets it try all its moves.
+const SMALL: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct State {
@@ -289,7 +291,8 @@ fn train_thoroughly<'a>(start: Trainer<'a>) -> Result<Trainer<'a>, Diagnostic> {
         }
     }
     // Each search has its own budget, so that neither can starve the other.
-    let (mut for_moves, mut for_negatives) = (Budget(allowance), Budget(allowance / 2));
+    let generosity = if best.table.live().count() <= SMALL { 3 } else { 1 };
+    let (mut for_moves, mut for_negatives) = (Budget(generosity * allowance), Budget(allowance / 2));
     while (options.regroup && best.regroup(&mut for_moves))
         || (options.negatives && best.learn_from_negatives(&mut for_negatives)?)
     {}

@@ -1,11 +1,11 @@
 //! Between headed rules and a `Grammar`. Terminals are the tags as written; only nonterminals are respelled.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::corpus::Tags;
 use super::rules::{Rule, Side, Table, Tag};
 use crate::base::{Diagnostic, Id, IdVec};
-use crate::grammar::{Grammar, GrammarBuilder, NonterminalId, Symbol};
+use crate::grammar::{Grammar, GrammarBuilder, Symbol};
 
 /// A dependency grammar that was read from a file.
 pub(super) struct Headed {
@@ -14,11 +14,12 @@ pub(super) struct Headed {
     pub names: Vec<(Tag, String)>,
 }
 
+#[cfg(feature = "cli")]
 impl Headed {
     /// None unless the start symbol only chooses a phrase, and every other nonterminal has a tag of its own that
     /// is the one terminal of each of its rules.
     pub fn new(grammar: &Grammar, tags: &mut Tags) -> Option<Self> {
-        let mut tag_of = FxHashMap::from_iter([(grammar.start(), Tag::ROOT)]);
+        let mut tag_of = rustc_hash::FxHashMap::from_iter([(grammar.start(), Tag::ROOT)]);
         for rule in grammar.rules.values() {
             for symbol in &rule.rhs {
                 let Symbol::Terminal(id) = *symbol else { continue };
@@ -44,7 +45,7 @@ impl Headed {
             };
             table.add(headed, rule.probability.unwrap_or(1.0));
         }
-        let name = |id: NonterminalId| (tag_of[&id], grammar.nonterminals[id].name.clone());
+        let name = |id| (tag_of[&id], grammar.nonterminals[id].name.clone());
         Some(Self { table, names: grammar.nonterminals.ids().map(name).collect() })
     }
 }

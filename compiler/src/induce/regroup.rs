@@ -4,6 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::constraints::Allowed;
 use super::rules::{Rule, Side, Table, Tag};
 use super::trainer::{Budget, Trainer};
 use crate::base::Id;
@@ -21,8 +22,12 @@ struct Move {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
+    /// They give all their dependents to whatever is above.
+    RaiseAll,
     /// They give this outermost dependent to whatever is above.
     Raise(Tag),
+    /// Under every head, they take their neighbour, whichever it is.
+    LowerAnywhere,
     /// Under `head`, they take this neighbour.
     Lower { head: Tag, neighbour: Tag },
     /// Under `head`, they take all their neighbours but the farthest `spared`.
@@ -41,9 +46,12 @@ impl Trainer<'_> {
             let mut trial = Self { table, ..self.clone() };
             let concerned = |&index: &usize| {
                 let words = self.setting.examples[index].words;
-                let (Kind::Raise(other)
-                | Kind::Lower { neighbour: other, .. }
-                | Kind::LowerAll { head: other, .. }) = change.kind;
+                let other = match change.kind {
+                    Kind::Raise(tag)
+                    | Kind::Lower { neighbour: tag, .. }
+                    | Kind::LowerAll { head: tag, .. } => tag,
+                    Kind::RaiseAll | Kind::LowerAnywhere => change.inner,
+                };
                 words.contains(&change.inner) && words.contains(&other)
             };
             let concerned: Vec<_> = self.parsed().into_iter().filter(concerned).collect();
@@ -56,7 +64,7 @@ impl Trainer<'_> {
         improved
     }
 
-    /// The moves that the constraints allow. Those of the commonest rules come first.
+    /// The moves that the constraints allow. The widest come first, and then those of the commonest rules.
     fn moves(&self) -> Vec<Move> {
         let mut rules: Vec<_> =
             self.table.live().filter(|&rule| self.table.rules[rule].head != Tag::ROOT).collect();
@@ -84,6 +92,12 @@ impl Trainer<'_> {
                 }
             }
         }
+        let widened = |&change: &Move| match change.kind {
+            Kind::Raise(_) => Some(Move { kind: Kind::RaiseAll, ..change }),
+            Kind::Lower { .. } => Some(Move { kind: Kind::LowerAnywhere, ..change }),
+            _ => None,
+        };
+        moves.splice(..0, moves.iter().filter_map(widened).collect::<Vec<_>>());
         let mut seen = BTreeSet::new();
         moves.retain(|&change| seen.insert(change));
         moves
@@ -94,7 +108,7 @@ impl Trainer<'_> {
         let (old, mut table) = (&self.table, self.table.clone());
         let mut freed = BTreeMap::new();
         for index in old.live() {
-            if let Some((shorter, tags)) = change.take(&old.rules[index]) {
+            if let Some((shorter, tags)) = change.take(&old.rules[index], self.setting.allowed) {
                 table.counts[index] -= old.counts[index] * (1.0 - REMNANT);
                 table.add(shorter, old.counts[index]);
                 *freed.entry(tags).or_insert(0.0) += old.counts[index];
@@ -121,7 +135,7 @@ impl Trainer<'_> {
 
 impl Move {
     /// The rule without the dependents that move, and those, in the order of the text.
-    fn take(self, rule: &Rule) -> Option<(Rule, Vec<Tag>)> {
+    fn take(self, rule: &Rule, allowed: &Allowed) -> Option<(Rule, Vec<Tag>)> {
         Side::BOTH.into_iter().find_map(|part| {
             let mut dependents = outwards(rule.side(part), self.side);
             let end = dependents.len();
@@ -130,6 +144,14 @@ impl Move {
                     if (rule.head, part, dependents.last()) == (self.inner, self.side, Some(&tag)) =>
                 {
                     end - 1..end
+                }
+                Kind::RaiseAll if (rule.head, part) == (self.inner, self.side) && end > 0 => 0..end,
+                Kind::LowerAnywhere => {
+                    let takes = |pair: &[Tag]| {
+                        pair[0] == self.inner && allowed.allows(self.inner, self.side, pair[1])
+                    };
+                    let at = dependents.windows(2).position(takes)?;
+                    at + 1..at + 2
                 }
                 Kind::Lower { head, neighbour } if rule.head == head => {
                     let at = dependents.windows(2).position(|pair| pair == [self.inner, neighbour])?;
@@ -157,7 +179,7 @@ impl Move {
         };
         let after = usize::from(self.side == Side::Right);
         match self.kind {
-            Kind::Raise(_) if rule.head != Tag::ROOT => {
+            Kind::RaiseAll | Kind::Raise(_) if rule.head != Tag::ROOT => {
                 let places = Side::BOTH
                     .into_iter()
                     .flat_map(|part| (0..rule.side(part).len()).map(move |at| (part, at)));
@@ -166,7 +188,7 @@ impl Move {
                     .map(|(part, at)| with(part, at + after))
                     .collect()
             }
-            Kind::Lower { .. } | Kind::LowerAll { .. } if rule.head == self.inner => {
+            Kind::LowerAnywhere | Kind::Lower { .. } | Kind::LowerAll { .. } if rule.head == self.inner => {
                 vec![with(self.side, after * rule.right.len())]
             }
             _ => Vec::new(),

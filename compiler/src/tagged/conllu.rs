@@ -81,7 +81,7 @@ fn sentence<'a>(
                 return Err(error(source, row[HEAD], message).help("write 0 for the root, or `_` if unknown"));
             }
         };
-        Ok(Word { form: range_of(source, row[FORM]), tag_range: range_of(source, tag), tag, head })
+        Ok(Word { tag_range: range_of(source, tag), tag, head })
     };
     let words = rows.iter().enumerate().map(word).collect::<Result<_, _>>()?;
     let range = range_of(source, rows[0][ID]).start..range_of(source, rows[rows.len() - 1][9]).end;

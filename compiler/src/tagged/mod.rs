@@ -3,7 +3,7 @@
 //! A tag is mapped, then perhaps dropped; then the length limit applies. No sentence that is yielded is empty.
 
 mod conllu;
-#[cfg(feature = "induce")]
+#[cfg(feature = "cli")]
 mod heads;
 mod map;
 #[cfg(test)]
@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 #[cfg(feature = "cli")]
 pub(crate) use conllu::write_conllu;
-#[cfg(feature = "induce")]
+#[cfg(feature = "cli")]
 pub(crate) use heads::{check_headed, heads};
 pub(crate) use map::TagMap;
 
@@ -63,8 +63,6 @@ pub(crate) enum Head {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Word<'a> {
-    /// Where the word is written. For plain tags, that is the tag.
-    pub form: Range<usize>,
     pub tag_range: Range<usize>,
     /// After the tag map.
     pub tag: &'a str,
@@ -194,18 +192,13 @@ fn read_line<'a>(
 ) -> Result<TaggedSentence<'a>, Error> {
     let word = |token: &'a str| {
         let parts = if format == Format::Plain { Some((token, token)) } else { split(token) };
-        let (form, tag) = parts.ok_or_else(|| {
+        let (_, tag) = parts.ok_or_else(|| {
             Diagnostic::error(format!("`{token}` is not of the form `word/TAG`"))
                 .at(source.span(range_of(source, token)), "")
                 .help("give every word a tag, or remove the line if it is a title")
         })?;
-        let Range { start, end } = range_of(source, token);
-        Ok(Word {
-            form: start..start + form.len(),
-            tag_range: end - tag.len()..end,
-            tag,
-            head: Head::Unknown,
-        })
+        let end = range_of(source, token).end;
+        Ok(Word { tag_range: end - tag.len()..end, tag, head: Head::Unknown })
     };
     let words = line.split_whitespace().map(word).collect::<Result<_, Error>>()?;
     Ok(TaggedSentence { words, span: source.span(range_of(source, line.trim())) })

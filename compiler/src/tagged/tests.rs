@@ -1,6 +1,6 @@
 use super::*;
 
-/// Each sentence as `form|tag|head`, with heads from 1; then the warnings.
+/// Each sentence as `written tag|tag|head`, with heads from 1; then the warnings.
 fn read(text: &str, options: &Options) -> Result<Vec<String>, String> {
     let source = Source::new("corpus", text);
     let (mut lines, mut reader) = (Vec::new(), Reader::new(options));
@@ -10,7 +10,7 @@ fn read(text: &str, options: &Options) -> Result<Vec<String>, String> {
             Head::Root => "0".to_owned(),
             Head::Word(head) => (head + 1).to_string(),
         };
-        format!("{}|{}|{head}", &text[word.form.clone()], word.tag)
+        format!("{}|{}|{head}", &text[word.tag_range.clone()], word.tag)
     };
     let each = |sentence: TaggedSentence<'_>| {
         lines.push(sentence.words.iter().map(show).collect::<Vec<_>>().join(" "));
@@ -38,20 +38,20 @@ const CONLLU: &str = "# text = don't, New York
 fn formats_are_told_apart() {
     let read = |text| read(text, &Options::default()).unwrap();
     assert_eq!(read("n S/N\n\n v\n"), ["n|n|_ S/N|S/N|_", "v|v|_"]);
-    assert_eq!(read("\n\t1/2/cd //in a//\n"), ["1/2|cd|_ /|in|_ a|/|_"]);
-    assert_eq!(read(CONLLU), ["do|AUX|0 n't|PART|1 ,|PUNCT|1 New York|PROPN|3", "!|PUNCT|_"]);
+    assert_eq!(read("\n\t1/2/cd //in a//\n"), ["cd|cd|_ in|in|_ /|/|_"]);
+    assert_eq!(read(CONLLU), ["AUX|AUX|0 PART|PART|1 PUNCT|PUNCT|1 PROPN|PROPN|3", "PUNCT|PUNCT|_"]);
 }
 
 #[test]
 fn either_column_is_read() {
     let sentences = read(CONLLU, &Options { xpos: true, ..Options::default() }).unwrap();
-    assert_eq!(sentences[0], "do|VB|0 n't|RB|1 ,|,|1 New York|NNP|3");
+    assert_eq!(sentences[0], "VB|VB|0 RB|RB|1 ,|,|1 NNP|NNP|3");
 }
 
 #[test]
 fn tags_are_dropped_before_the_length_is_judged() {
     let options = |max| Options { drop: vec!["PUNCT".into()], max_length: Some(max), ..Options::default() };
-    assert_eq!(read(CONLLU, &options(3)).unwrap(), ["do|AUX|0 n't|PART|1 New York|PROPN|1"]);
+    assert_eq!(read(CONLLU, &options(3)).unwrap(), ["AUX|AUX|0 PART|PART|1 PROPN|PROPN|1"]);
     assert!(read(CONLLU, &options(2)).unwrap().is_empty());
     assert_eq!(read("punct", &options(2)).unwrap()[1], "no word has the tag `PUNCT`, so none was dropped");
 }
@@ -91,5 +91,5 @@ fn faults_have_a_place_and_a_cause() {
 #[test]
 fn written_conllu_reads_back() {
     let text = write_conllu([("I", "PRON"), ("go", "VERB")], &[Head::Word(1), Head::Root]);
-    assert_eq!(read(&text, &Options::default()).unwrap(), ["I|PRON|2 go|VERB|0"]);
+    assert_eq!(read(&text, &Options::default()).unwrap(), ["PRON|PRON|2 VERB|VERB|0"]);
 }

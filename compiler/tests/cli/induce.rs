@@ -268,8 +268,11 @@ fn brown_is_read_whole_and_learned_through_a_window() {
     let short =
         |args: &[&str]| scratch.mal(&[args, &[&brown, "--tag-map", &map, "--json"]].concat()).exits(0);
     short(
-        &[&["induce", "--constraints", &constraints], &words("--max-length 12 --window 2000 -o g.pcfg")[..]]
-            .concat(),
+        &[
+            &["induce", "--constraints", &constraints],
+            &words("--max-length 12 --window 2000 --retain 1 -o g.pcfg")[..],
+        ]
+        .concat(),
     );
     assert!(coverage(&short(&words("score g.pcfg --max-length 12")).json()[0]) > 0.95);
     scratch.write("none.pcfg", "S -> 'none' [1]");

@@ -175,7 +175,12 @@ fn faults_are_errors_that_say_why() {
     fails(&Corpus::default(), CLAUSES, &basic(), "no sentence to learn from");
     fails(&corpus(&[("'\"", 1)]), CLAUSES, &basic(), "cannot be written");
     fails(&clauses(), CLAUSES, &Options { threshold: f64::NAN, ..basic() }, "the threshold must");
-    fails(&corpus(&[("n v", 1), ("v n", 1)]), CLAUSES, &Options { threshold: 0.9, ..basic() }, "lower `--threshold`");
+    fails(
+        &corpus(&[("n v", 1), ("v n", 1)]),
+        CLAUSES,
+        &Options { threshold: 0.9, ..basic() },
+        "lower `--threshold`",
+    );
     fails(&clauses(), CLAUSES, &limited(Limit::ForestSize, 100), "a sentence has 5 words");
     fails(&clauses(), CLAUSES, &limited(Limit::InducedRules, 8), "3 distinct tags");
     fails(
