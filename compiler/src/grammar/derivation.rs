@@ -14,6 +14,7 @@ pub(crate) struct Derivation(pub Vec<Step>);
 
 impl Derivation {
     /// Folds the tree from the leaves up. `token` gets a token's position; `phrase` a rule and its children.
+    #[cfg(any(test, feature = "cli"))]
     pub fn fold<T>(
         &self,
         grammar: &Grammar,

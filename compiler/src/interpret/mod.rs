@@ -30,6 +30,7 @@ pub(crate) struct Parser<'g> {
 }
 
 /// What became of one input.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binary says how a run went"))]
 pub(crate) struct Run {
     pub result: Result<Derivation, Rejection>,
     /// Whether the derivation came from the fallback.

@@ -29,6 +29,7 @@ pub(super) type Vetoes = FxHashSet<(CoreId, TerminalId, Action)>;
 
 /// The learner's standing after one more sentence.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the report draws the history"))]
 pub(crate) struct Milestone {
     pub sentences: usize,
     pub rules: usize,

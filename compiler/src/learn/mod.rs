@@ -58,6 +58,7 @@ pub(crate) struct Summary {
     pub max_lookahead: usize,
 }
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the report shows how it came about"))]
 pub(crate) struct Outcome {
     pub automaton: Automaton,
     pub summary: Summary,
@@ -80,6 +81,7 @@ pub(crate) struct Outcome {
 
 impl Outcome {
     /// How often the chosen parses use `rule`.
+    #[cfg(feature = "cli")]
     pub fn uses(&self, rule: RuleId) -> u64 {
         self.fates[rule].unwrap_or(0)
     }

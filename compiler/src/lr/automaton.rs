@@ -21,6 +21,7 @@ pub(crate) struct Automaton {
     /// Shared between states. Each refers only to earlier ones.
     pub decisions: IdVec<DecisionId, Decision>,
     /// Whether the grammar alone decided everything.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binary tells"))]
     pub exact: bool,
     /// Whether reductions could follow each other for ever, through a cycle of unit or empty rules. An engine
     /// must then count them, and reject the input in place of looping.

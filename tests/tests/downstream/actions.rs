@@ -6,7 +6,8 @@ use mal_tests::{Tok, external, script_direct, script_tables, shallow};
 #[test]
 fn every_engine_runs_each_action_once_and_in_order() {
     let input = "a = 1 + 6 / 2; { b = (2); }";
-    let engines: [fn(&mut Vec<String>, &str) -> Vec<String>; 4] = [
+    type Engine = fn(&mut Vec<String>, &str) -> Vec<String>;
+    let engines: [Engine; 4] = [
         |log, input| script_direct::parse(log, input).unwrap(),
         |log, input| script_tables::parse(log, input).unwrap(),
         |log, input| script_tables::parse_with_fallback(log, input).unwrap().value,
