@@ -28,6 +28,7 @@ pub struct Derivation<'input> {
 
 /// A combinatory rule or a lexical entry.
 pub struct Rule {
+    /// Such as `fa>`.
     pub name: &'static str,
     /// A function of the children's meanings.
     pub meaning: Term,
