@@ -76,9 +76,10 @@ pub(crate) struct TaggedSentence<'a> {
 }
 
 /// Splits `word/TAG` at its last slash, so that `1/2/cd` is the word `1/2`. In `a//` the tag is a slash.
+/// Both parts are slices of `token`, from which callers tell their place.
 pub(crate) fn split(token: &str) -> Option<(&str, &str)> {
     let (word, tag) = match token.strip_suffix("//") {
-        Some(word) => (word, "/"),
+        Some(word) => (word, &token[token.len() - 1..]),
         None => token.rsplit_once('/')?,
     };
     (!word.is_empty() && !tag.is_empty()).then_some((word, tag))

@@ -93,3 +93,10 @@ fn written_conllu_reads_back() {
     let text = write_conllu([("I", "PRON"), ("go", "VERB")], &[Head::Word(1), Head::Root]);
     assert_eq!(read(&text, &Options::default()).unwrap(), ["PRON|PRON|2 VERB|VERB|0"]);
 }
+
+#[test]
+fn a_slash_as_a_tag_has_its_place() {
+    let source = Source::new("corpus", "ab//");
+    let (word, tag) = split(&source.text).unwrap();
+    assert_eq!((range_of(&source, word), range_of(&source, tag)), (0..2, 3..4));
+}
