@@ -16,10 +16,6 @@ pub(super) struct Acyclic<'f> {
     pub order: Vec<NodeId>,
 }
 
-fn children(family: &Family) -> impl Iterator<Item = NodeId> {
-    family.left.into_iter().chain(family.right)
-}
-
 impl<'f> Acyclic<'f> {
     pub fn new(forest: &'f Forest) -> Self {
         let mut acyclic = Self { forest, cut: FxHashSet::default(), order: Vec::new() };
@@ -43,12 +39,12 @@ impl<'f> Acyclic<'f> {
         nodes
             .ids()
             .flat_map(|node| self.families(node))
-            .flat_map(children)
+            .flat_map(Family::children)
             .for_each(|child| parents[child] += 1);
         let mut order: Vec<_> = nodes.ids().filter(|&node| parents[node] == 0).collect();
         let mut done = 0;
         while let Some(&node) = order.get(done) {
-            for child in self.families(node).flat_map(children) {
+            for child in self.families(node).flat_map(Family::children) {
                 parents[child] -= 1;
                 if parents[child] == 0 {
                     order.push(child);
@@ -68,7 +64,7 @@ fn cut_cycles(forest: &Forest) -> FxHashSet<(NodeId, usize)> {
         let cycle: FxHashSet<_> = component.iter().copied().collect();
         for &node in component {
             for (index, family) in forest.families(node).iter().enumerate() {
-                if children(family).any(|child| height[child] >= height[node] && cycle.contains(&child)) {
+                if family.children().any(|child| height[child] >= height[node] && cycle.contains(&child)) {
                     cut.insert((node, index));
                 }
             }
@@ -84,13 +80,13 @@ fn heights(forest: &Forest) -> IdVec<NodeId, u32> {
     let mut ready = std::collections::VecDeque::new();
     for node in forest.nodes.ids() {
         if forest.families(node).is_empty()
-            || forest.families(node).iter().any(|f| children(f).next().is_none())
+            || forest.families(node).iter().any(|f| f.children().next().is_none())
         {
             ready.push_back((node, 0));
         }
         for family in forest.families(node) {
-            children(family).for_each(|child| users[child].push((node, missing.len())));
-            missing.push(children(family).count());
+            family.children().for_each(|child| users[child].push((node, missing.len())));
+            missing.push(family.children().count());
         }
     }
     let mut height = IdVec::filled(forest.nodes.len(), u32::MAX);
