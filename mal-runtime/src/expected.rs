@@ -11,12 +11,14 @@ use alloc::vec::Vec;
 
 use crate::machine::{Halt, Machine};
 use crate::map::PairMap;
-use crate::tables::{END, State, Tables, code};
+use crate::tables::{END, Move, State, Tables, code};
 
 /// The most stacks explored, beyond a few for each symbol on the real one. Only learned decisions come near it.
 const BUDGET: usize = 20_000;
 /// Where empty phrases could pile up for ever, the most that are tried in a row.
 const MOST_EMPTIES: u32 = 32;
+/// Stands for a state's own branch on the next token, which has no code.
+const FIRST_DECISION: u32 = u32::MAX;
 
 /// Where an input goes wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -170,8 +172,8 @@ impl<'a> Search<'a> {
         (0..depth).fold(link, |link, _| self.node(link).1)
     }
 
-    fn push(&mut self, below: u32, symbol: u32) -> u32 {
-        let node = (self.tables.target(self.state(below), symbol), below);
+    fn push(&mut self, below: u32, made: Move<'_>) -> u32 {
+        let node = (self.tables.target(self.state(below), made), below);
         let index = self.node_ids.get_or_insert(node, self.nodes.len() as u32);
         if index as usize == self.nodes.len() {
             self.nodes.push(node);
@@ -192,17 +194,36 @@ impl<'a> Search<'a> {
             *seen |= *new;
         }
         if !terminals.is_empty() {
-            self.pending.push_back((place, self.state(place.link).decision(), terminals));
+            let state = self.state(place.link);
+            self.pending.push_back((
+                place,
+                if state.peeks() { FIRST_DECISION } else { state.default() },
+                terminals,
+            ));
         }
     }
 
     fn follow(&mut self, place: Place, decision: u32, terminals: Terminals) {
         let (tables, state) = (self.tables, self.state(place.link));
-        let known = &self.known[place.shifted as usize..];
-        let (kind, operand) = code::split(decision);
-        match (kind, known.first()) {
-            (code::SHIFT, Some(&next)) if tables.membership(next).shifts_in(state) => {
-                let link = self.push(place.link, next);
+        let next = self.known.get(place.shifted as usize).copied();
+        if decision == FIRST_DECISION {
+            return self.peek(place, [state.arms(), state.default(), 0], terminals);
+        }
+        // A probe takes whichever action the tokens to come make possible.
+        if code::is_probe(decision) {
+            for [action, set] in tables.candidates(state.first_candidate()) {
+                let allowed = match next {
+                    Some(next) => tables.membership(next).is_in(set).then(|| terminals.clone()),
+                    None => Some(self.within(&terminals, set)).filter(|allowed| !allowed.is_empty()),
+                };
+                self.pending.extend(allowed.map(|allowed| (place, action - code::PROBE, allowed)));
+            }
+            return;
+        }
+        let operand = code::operand(decision);
+        match (code::kind(decision), next) {
+            (code::SHIFT, Some(next)) if tables.membership(next).is_in(state.shifts()) => {
+                let link = self.push(place.link, tables.move_at(next));
                 self.visit(Place { link, shifted: place.shifted + 1, empties: 0 }, terminals);
             }
             (code::SHIFT, None) => {
@@ -211,47 +232,42 @@ impl<'a> Search<'a> {
             }
             (code::ACCEPT, None) if terminals.iter().next() == Some(END) => self.expected.insert(END),
             (code::REDUCE, _) => {
-                let (lhs, len) = tables.rule(operand);
-                let empties = (place.empties + 1).saturating_sub(len as u32);
+                let reduction = tables.move_at(operand);
+                let empties = (place.empties + 1).saturating_sub(reduction.len() as u32);
                 if tables.loop_limit == 0 || empties <= MOST_EMPTIES {
-                    let link = self.push(self.under(place.link, len), lhs);
+                    let link = self.push(self.under(place.link, reduction.len()), reduction);
                     self.visit(Place { link, empties, ..place }, terminals);
                 }
             }
             (code::STACK, _) => {
                 let [row, default, depth] = tables.branches[operand as usize];
-                let link = self.under(place.link, depth as usize);
-                let arm = if link == 0 { None } else { tables.cell(row, self.state(link).symbol()) };
-                self.pending.push_back((place, arm.unwrap_or(default), terminals));
+                let symbol = self.state(self.under(place.link, depth as usize)).symbol();
+                self.pending.push_back((place, tables.cell(row, symbol, default), terminals));
             }
-            (code::PEEK, _) => {
-                let [row, default, offset] = tables.branches[operand as usize];
-                let arm = |terminal| tables.cell(row, terminal).unwrap_or(default);
-                if let Some(&terminal) = known.get(offset as usize) {
-                    self.pending.push_back((place, arm(terminal), terminals));
-                } else if offset as usize == known.len() {
-                    self.split(place, terminals.iter().map(|terminal| (arm(terminal), terminal)));
-                } else {
-                    let first = self.pending.len();
-                    for arm in tables.input_terminals().map(arm) {
-                        if self.pending.range(first..).all(|pending| pending.1 != arm) {
-                            self.pending.push_back((place, arm, terminals.clone()));
-                        }
-                    }
-                }
-            }
-            // A probe takes whichever action the tokens to come make possible.
-            (code::PROBE, Some(&next)) => {
-                self.pending
-                    .extend(tables.allowed(state, next).map(|action| (place, action, terminals.clone())));
-            }
-            (code::PROBE, None) => {
-                for &[action, set] in tables.candidates(state).iter().take_while(|c| c[0] != code::REJECT) {
-                    let allowed = self.within(&terminals, set);
-                    self.pending.extend((!allowed.is_empty()).then_some((place, action, allowed)));
-                }
-            }
+            (code::PEEK, _) => self.peek(place, tables.branches[operand as usize], terminals),
             _ => {}
+        }
+    }
+
+    /// Follows a branch on a token.
+    fn peek(&mut self, place: Place, [row, default, offset]: [u32; 3], terminals: Terminals) {
+        let (tables, known) = (self.tables, &self.known[place.shifted as usize..]);
+        // All probes of a state are alike here, so they are followed as one.
+        let arm = |terminal| match tables.cell(row, terminal, default) {
+            probe if code::is_probe(probe) => code::PROBE,
+            other => other,
+        };
+        if let Some(&terminal) = known.get(offset as usize) {
+            self.pending.push_back((place, arm(terminal), terminals));
+        } else if offset as usize == known.len() {
+            self.split(place, terminals.iter().map(|terminal| (arm(terminal), terminal)));
+        } else {
+            let first = self.pending.len();
+            for arm in tables.input_terminals().map(arm) {
+                if self.pending.range(first..).all(|pending| pending.1 != arm) {
+                    self.pending.push_back((place, arm, terminals.clone()));
+                }
+            }
         }
     }
 

@@ -24,7 +24,6 @@ pub mod lambda;
 mod located;
 mod machine;
 mod map;
-mod probe;
 mod push;
 mod recovery;
 #[doc(hidden)]

@@ -10,7 +10,7 @@ use crate::machine::{Halt, Machine};
 use crate::tables::{END, Tables};
 
 /// How many tokens are lexed at a time.
-const BATCH: usize = 256;
+pub(crate) const BATCH: usize = 256;
 
 /// A machine with the tokens that it has yet to shift.
 pub(crate) struct Stream<'t, A: Actions> {
@@ -50,8 +50,7 @@ impl<'t, A: Actions> Stream<'t, A> {
 
     /// Runs the actions of the steps that are new.
     pub fn act(&mut self, actions: &mut A) -> Result<(), ErrorOf<A>> {
-        let steps = self.machine.trail[self.replayed..].iter().map(|taken| taken.step);
-        self.replayed = self.machine.trail.len();
+        let steps = self.machine.steps_from(core::mem::replace(&mut self.replayed, self.machine.trail.len()));
         let next = |_: &A| {
             let next = self.waiting.pop_front().expect("every shift has its token");
             self.end = next.0.end.clone();

@@ -8,10 +8,10 @@ pub const END: u32 = 0;
 /// The terminal for an unknown word, or text that is no token.
 pub const UNKNOWN: u32 = 1;
 
-/// An action or a decision in one word: a kind in the low bits, and its operand above them.
+/// An action or a decision in one word: a kind in the low bits, a flag, and an operand above them.
 pub mod code {
-    /// The bits that hold the kind.
-    pub const KIND_BITS: u32 = 3;
+    /// The bits under the operand.
+    pub const KIND_BITS: u32 = 4;
 
     /// The input is wrong.
     pub const REJECT: u32 = 0;
@@ -19,18 +19,39 @@ pub mod code {
     pub const SHIFT: u32 = 1;
     /// Accepts, if the input has ended.
     pub const ACCEPT: u32 = 2;
-    /// Reduces by the rule in the operand.
+    /// Reduces. The operand is an index of `Tables::moves`.
     pub const REDUCE: u32 = 3;
     /// Branches on a token. The operand is an index of `Tables::branches`.
     pub const PEEK: u32 = 4;
     /// Branches on a symbol of the stack. The operand is an index of `Tables::branches`.
     pub const STACK: u32 = 5;
-    /// Tries actions. The operand is an index of `Tables::branches`.
-    pub const PROBE: u32 = 6;
+    /// Added to one of the first four: if that action fails its trial, the state's other candidates have theirs.
+    pub const PROBE: u32 = 8;
 
     #[inline]
-    pub(crate) fn split(code: u32) -> (u32, u32) {
-        (code & ((1 << KIND_BITS) - 1), code >> KIND_BITS)
+    pub(crate) fn kind(code: u32) -> u32 {
+        code & (PROBE - 1)
+    }
+
+    #[inline]
+    pub(crate) fn operand(code: u32) -> u32 {
+        code >> KIND_BITS
+    }
+
+    #[inline]
+    pub(crate) fn is_branch(code: u32) -> bool {
+        code & PEEK != 0
+    }
+
+    #[inline]
+    pub(crate) fn is_probe(code: u32) -> bool {
+        code & PROBE != 0
+    }
+
+    /// Whether it reduces whatever token is next.
+    #[inline]
+    pub(crate) fn is_sure_reduction(code: u32) -> bool {
+        code & ((1 << KIND_BITS) - 1) == REDUCE
     }
 }
 
@@ -39,20 +60,23 @@ pub mod code {
 pub struct Tables<'a> {
     /// For each entry point, its first state and its start symbol.
     pub entries: &'a [[u32; 2]],
-    /// For each state: its decision, the row of its transitions, the set of terminals that it can shift,
-    /// its place in `candidates`, and the symbol that leads to it.
-    pub states: &'a [[u32; 5]],
-    /// For each rule, its left side and its length.
-    pub rules: &'a [[u32; 2]],
-    /// For each symbol, the state that it leads to where no row says otherwise.
-    pub targets: &'a [u32],
+    /// For each state: the row of its decisions by next token, its decision otherwise, the row of its
+    /// transitions, the set of terminals that it can shift, its place in `candidates`, and the symbol that leads
+    /// to it or `END`.
+    pub states: &'a [[u32; 6]],
+    /// The shift of each terminal, and then the reduction by each rule. Where a symbol is always reduced at once
+    /// by one unit rule, a move that makes it includes that reduction, and so on.
+    ///
+    /// For each: how many symbols it pops, the symbol that it pushes in the end, the state that this leads to
+    /// where no row says otherwise, the set of tokens that let a probe try it, the symbol that it makes first,
+    /// and the move that it includes or 0.
+    pub moves: &'a [[u32; 6]],
     /// For each branching decision: the row of its arms, its default, and how far away it looks.
-    /// For each probe: an empty row, the preferred action or `REJECT`, and how many tokens it tries.
     pub branches: &'a [[u32; 3]],
     /// Sparse rows, laid over each other. Row `r` maps `symbol` to `value` if `cells[r + symbol]` is
-    /// `[symbol + 1, value]`.
+    /// `[symbol + 1, value]`. Row 0 is empty.
     pub cells: &'a [[u32; 2]],
-    /// Lists of actions, each with the set of next tokens that allow it. `REJECT` ends a list.
+    /// Lists of a probe's actions, each with the set of next tokens that allow it. `REJECT` ends a list.
     pub candidates: &'a [[u32; 2]],
     /// For each terminal, where its bits start in `members`.
     pub terminals: &'a [u32],
@@ -64,6 +88,10 @@ pub struct Tables<'a> {
     pub names: &'a [&'a str],
     /// The `!` of error recovery, or `END` if there is none.
     pub error_terminal: u32,
+    /// How many symbols there are.
+    pub symbols: usize,
+    /// How many tokens the trial of a probe must shift; 0 if there are no probes.
+    pub probe: usize,
     /// The most tokens that one decision reads; at least 1.
     pub lookahead: usize,
     /// The most reductions in a row that may leave the stack no lower; 0 if the parser cannot loop.
@@ -74,48 +102,92 @@ pub struct Tables<'a> {
 
 /// The fields of one of `Tables::states`.
 #[derive(Clone, Copy)]
-pub(crate) struct State<'a>(&'a [u32; 5]);
+pub(crate) struct State<'a>(&'a [u32; 6]);
 
 impl State<'_> {
     #[inline]
-    pub fn decision(self) -> u32 {
+    pub fn arms(self) -> u32 {
         self.0[0]
     }
 
     #[inline]
-    pub fn row(self) -> u32 {
+    pub fn peeks(self) -> bool {
+        self.arms() != 0
+    }
+
+    #[inline]
+    pub fn default(self) -> u32 {
         self.0[1]
     }
 
     #[inline]
-    pub fn first_candidate(self) -> u32 {
-        self.0[3]
+    pub fn transitions(self) -> u32 {
+        self.0[2]
     }
 
     #[inline]
     pub fn shifts(self) -> u32 {
+        self.0[3]
+    }
+
+    #[inline]
+    pub fn first_candidate(self) -> u32 {
+        self.0[4]
+    }
+
+    #[inline]
+    pub fn symbol(self) -> u32 {
+        self.0[5]
+    }
+}
+
+/// The fields of one of `Tables::moves`.
+#[derive(Clone, Copy)]
+pub(crate) struct Move<'a>(&'a [u32; 6]);
+
+impl Move<'_> {
+    #[inline]
+    pub fn len(self) -> usize {
+        self.0[0] as usize
+    }
+
+    #[inline]
+    pub fn pushed(self) -> u32 {
+        self.0[1]
+    }
+
+    #[inline]
+    pub fn usual_target(self) -> u32 {
         self.0[2]
+    }
+
+    #[inline]
+    pub fn followers(self) -> u32 {
+        self.0[3]
     }
 
     #[inline]
     pub fn symbol(self) -> u32 {
         self.0[4]
     }
+
+    #[inline]
+    pub fn included(self) -> Option<u32> {
+        Some(self.0[5]).filter(|&index| index != 0)
+    }
 }
 
 /// The sets that one terminal is in.
 #[derive(Clone, Copy)]
-pub(crate) struct Membership<'a>(&'a [u32]);
+pub(crate) struct Membership<'a> {
+    members: &'a [u32],
+    start: u32,
+}
 
 impl Membership<'_> {
     #[inline]
     pub fn is_in(self, set: u32) -> bool {
-        bit(self.0, set)
-    }
-
-    #[inline]
-    pub fn shifts_in(self, state: State<'_>) -> bool {
-        self.is_in(state.shifts())
+        self.members[(self.start + set / 32) as usize] >> (set % 32) & 1 == 1
     }
 }
 
@@ -130,52 +202,55 @@ impl<'a> Tables<'a> {
         State(&self.states[state as usize])
     }
 
+    #[inline]
+    pub(crate) fn move_at(&self, index: u32) -> Move<'a> {
+        Move(&self.moves[index as usize])
+    }
+
+    /// A move, and those that it includes.
+    #[inline]
+    pub(crate) fn chain(&self, index: u32) -> impl Iterator<Item = u32> {
+        core::iter::successors(Some(index), |&index| self.move_at(index).included())
+    }
+
     /// The left side and the length.
     #[inline]
     pub(crate) fn rule(&self, rule: u32) -> (u32, usize) {
-        let [lhs, len] = self.rules[rule as usize];
-        (lhs, len as usize)
+        let reduction = self.move_at(self.terminals.len() as u32 + rule);
+        (reduction.symbol(), reduction.len())
     }
 
     #[inline]
     pub(crate) fn membership(&self, terminal: u32) -> Membership<'a> {
-        Membership(&self.members[self.terminals[terminal as usize] as usize..])
+        Membership { members: self.members, start: self.terminals[terminal as usize] }
     }
 
+    /// What `row` maps `symbol` to, or else `default`.
     #[inline]
-    pub(crate) fn cell(&self, row: u32, symbol: u32) -> Option<u32> {
-        match self.cells.get(row as usize + symbol as usize) {
-            Some(&[key, value]) if key == symbol + 1 => Some(value),
-            _ => None,
-        }
+    pub(crate) fn cell(&self, row: u32, symbol: u32, default: u32) -> u32 {
+        let [key, value] = self.cells[row as usize + symbol as usize];
+        core::hint::select_unpredictable(key == symbol + 1, value, default)
     }
 
-    /// Where `symbol` leads from `state`, given that it leads somewhere.
+    /// Where a move leads, if `state` is under what it pops and it leads somewhere.
     #[inline]
-    pub(crate) fn target(&self, state: State<'_>, symbol: u32) -> u32 {
-        self.target_in(state.row(), symbol)
+    pub(crate) fn target(&self, state: State<'_>, made: Move<'_>) -> u32 {
+        self.cell(state.transitions(), made.pushed(), made.usual_target())
     }
 
-    /// The same for the state whose transitions are in `row`.
+    /// The candidates from the place `first` to the end of their list.
     #[inline]
-    pub(crate) fn target_in(&self, row: u32, symbol: u32) -> u32 {
-        let usual = self.targets[symbol as usize];
-        let Some(&[key, value]) = self.cells.get(row as usize + symbol as usize) else { return usual };
-        core::hint::select_unpredictable(key == symbol + 1, value, usual)
+    pub(crate) fn candidates(&self, first: u32) -> impl Iterator<Item = [u32; 2]> + use<'a> {
+        self.candidates[first as usize..].iter().copied().take_while(|&[action, _]| action != code::REJECT)
     }
 
-    /// The candidates of `state`, then `REJECT`, then those of other states.
+    /// The first of those that `terminal` allows, other than `tried`, and the place after it.
     #[inline]
-    pub(crate) fn candidates(&self, state: State<'_>) -> &'a [[u32; 2]] {
-        &self.candidates[state.first_candidate() as usize..]
-    }
-
-    /// The candidates of `state` that `terminal` allows.
-    #[inline]
-    pub(crate) fn allowed(&self, state: State<'_>, terminal: u32) -> impl Iterator<Item = u32> + use<'a> {
-        let membership = self.membership(terminal);
-        let listed = self.candidates(state).iter().take_while(|candidate| candidate[0] != code::REJECT);
-        listed.filter(move |candidate| membership.is_in(candidate[1])).map(|candidate| candidate[0])
+    pub(crate) fn next_allowed(&self, first: u32, terminal: u32, tried: u32) -> Option<(u32, u32)> {
+        let (membership, mut candidates) =
+            (self.membership(terminal), self.candidates(first).zip(first + 1..));
+        let found = candidates.find(|&([action, set], _)| membership.is_in(set) & (action != tried));
+        found.map(|([action, _], after)| (action, after))
     }
 
     /// The terminals that input can hold, and `END`.

@@ -13,4 +13,4 @@ pub use crate::recovery::parse_recovering;
 pub use crate::scan;
 pub use crate::stream::{diagnose, parse, parse_lazily};
 pub use crate::tables::{END, Tables, UNKNOWN, chunks, code};
-pub use crate::tree::TreeBuilder;
+pub use crate::tree::{TreeBuilder, parse_tree};

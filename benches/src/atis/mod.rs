@@ -2,14 +2,23 @@
 
 use crate::harness::Bench;
 
+/// Every sentence that the parser accepts, once a turn.
 const CASE: &str = "atis";
+/// Only the held-out ones, on which some probes fail, as many times over as makes a turn as long.
+const UNSEEN: &str = "atis-unseen";
+/// Those just once. That turn is so short that it mostly times fetching the tables, which the peers' turns evict.
+const COLD: &str = "atis-cold";
 
 #[cfg(atis_generated)]
 mal_runtime::include_parser!(atis);
 
+fn is_wanted(bench: &Bench) -> bool {
+    [CASE, UNSEEN, COLD].into_iter().any(|case| bench.wants(case))
+}
+
 #[cfg(not(atis_generated))]
 pub fn run(bench: &Bench) {
-    if bench.wants(CASE) {
+    if is_wanted(bench) {
         bench.skip(CASE, "it needs `grammars/atis.cfg` under MAL_DATA");
     }
 }
@@ -25,30 +34,36 @@ pub fn run(bench: &Bench) {
 
     use crate::harness::cpu_time;
 
-    let data = |path| bench.wants(CASE).then(|| bench.data(CASE, path)).flatten();
-    let (Some(grammar), Some(dev)) = (data("grammars/atis.cfg"), data("atis/dev.txt")) else { return };
-    let (grammar, dev) = (Grammar::load(grammar).unwrap(), std::fs::read_to_string(dev).unwrap());
+    let data = |path| is_wanted(bench).then(|| bench.data(CASE, path)).flatten();
+    let Some(grammar) = data("grammars/atis.cfg") else { return };
+    let text = |path| data(path).map(|path| std::fs::read_to_string(path).unwrap());
+    let (Some(train), Some(dev)) = (text("atis/train.txt"), text("atis/dev.txt")) else { return };
+    let grammar = Grammar::load(grammar).unwrap();
     let chart = Parser::new(&grammar);
-    let (accepted, rejected): (Vec<_>, Vec<_>) = dev.lines().partition(|line| atis::parse(line).is_ok());
+    let (unseen, rejected): (Vec<_>, Vec<_>) = dev.lines().partition(|line| atis::parse(line).is_ok());
+    let all: Vec<_> = train.lines().chain(unseen.iter().copied()).collect();
 
     let count =
         |lines: &[&str], accepts: &dyn Fn(&str) -> bool| lines.iter().filter(|line| accepts(line)).count();
     let ours = |line: &str| black_box(atis::parse(line)).is_ok();
     let forest = |line: &str| black_box(chart.parse(line.split_whitespace())).is_ok();
     let tree = |line: &str| black_box(chart.parse(line.split_whitespace()).map(|all| all.best())).is_ok();
-    bench
-        .case(CASE, || count(&accepted, &ours))
-        .peer("mal-chart", || count(&accepted, &tree))
-        .peer("mal-chart-forest", || count(&accepted, &forest))
-        .run();
+    for (case, lines) in [(CASE, &all), (UNSEEN, &unseen.repeat(all.len() / unseen.len())), (COLD, &unseen)] {
+        bench
+            .case(case, || count(lines, &ours))
+            .peer("mal-chart", || count(lines, &tree))
+            .peer("mal-chart-forest", || count(lines, &forest))
+            .run();
+    }
 
     let micros = |lines: &[&str], accepts: &dyn Fn(&str) -> bool| {
         let least = (0..5).map(|_| cpu_time(|| count(lines, accepts)).0).min().unwrap();
         least.as_secs_f64() * 1e6 / lines.len() as f64
     };
     let fallback = micros(&rejected, &|line| black_box(atis::parse_with_fallback(line)).is_ok());
-    let (parse, error) = (micros(&accepted, &ours), micros(&rejected, &ours));
-    bench.figure(CASE, format!("{parse:.1} µs for each of {} sentences that it accepts", accepted.len()));
+    let (parse, error) = (micros(&all, &ours), micros(&rejected, &ours));
+    let accepted = format!("{} sentences that it accepts, {} of them unseen", all.len(), unseen.len());
+    bench.figure(CASE, format!("{parse:.1} µs for each of {accepted}"));
     bench.figure(
         CASE,
         format!("{error:.0} µs to explain each other one, or {fallback:.0} µs with the fallback"),

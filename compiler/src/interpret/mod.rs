@@ -2,6 +2,7 @@
 //!
 //! Generated table parsers hold the same tables and run the same code, so the two cannot disagree.
 
+mod moves;
 mod pack;
 mod rows;
 mod rules;

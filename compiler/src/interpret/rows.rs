@@ -7,12 +7,14 @@ define_id!(pub(super) RowId);
 /// Symbols in ascending order, each with its value.
 pub(super) type Row = Vec<(u32, u32)>;
 
-/// The cells, and where each row starts. No two rows start at one place, so a cell's symbol tells its row.
-pub(super) fn overlay(rows: &IdVec<RowId, Row>) -> (Vec<[u32; 2]>, IdVec<RowId, u32>) {
-    let mut order: Vec<_> = rows.ids().collect();
+/// The cells, and where each row starts. No two rows start at one place, so a cell's symbol tells its row. The
+/// empty row starts at 0, and every row has a cell for each of `symbols`, so a look-up needs no test.
+pub(super) fn overlay(rows: &IdVec<RowId, Row>, symbols: usize) -> (Vec<[u32; 2]>, IdVec<RowId, u32>) {
+    let mut order: Vec<_> = rows.ids().filter(|&id| !rows[id].is_empty()).collect();
     order.arrange_by_key(|&id| std::cmp::Reverse(rows[id].len()));
-    let (mut cells, mut starts) = (Vec::new(), IdVec::filled(rows.len(), 0));
+    let (mut cells, mut starts) = (vec![[0; 2]; symbols], IdVec::filled(rows.len(), 0));
     let (mut filled, mut started) = (Bits::default(), Bits::default());
+    started.insert(0);
     let (mut from, mut last_len) = (0usize, 0);
     for id in order {
         let row = &rows[id];
@@ -34,10 +36,10 @@ pub(super) fn overlay(rows: &IdVec<RowId, Row>) -> (Vec<[u32; 2]>, IdVec<RowId, 
         };
         started.insert(start);
         starts[id] = start as u32;
+        cells.resize(cells.len().max(start + symbols), [0; 2]);
         for &(symbol, value) in row {
             let index = start + symbol as usize;
             filled.insert(index);
-            cells.resize(cells.len().max(index + 1), [0; 2]);
             cells[index] = [symbol + 1, value];
         }
     }

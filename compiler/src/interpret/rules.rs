@@ -2,7 +2,7 @@
 
 use mal_runtime::v1::Rules;
 
-use super::pack::symbol_number;
+use super::moves::symbol_number;
 use crate::grammar::{Associativity, Grammar, Precedence, Rule, RuleSet, Symbol, TerminalKind};
 
 /// What a factor of e in probability costs. The least `f64` then still fits a `u32`.

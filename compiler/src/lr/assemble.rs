@@ -24,7 +24,7 @@ pub(crate) fn assemble(
         .lr0
         .cores
         .ids()
-        .map(|core| plan_state(analysis, core, habits(core), guesses.probe))
+        .map(|core| plan_state(analysis, core, habits(core), guesses.probe.is_some()))
         .collect();
     let exact = analysis.conflicts().next().is_none();
     let Analysis { lr0, planner, .. } = analysis;
@@ -44,18 +44,20 @@ pub(crate) fn assemble(
             visits: habits(part.core).counts.iter().map(|&(_, count)| count).sum(),
         }
     };
+    let probes = decisions.values().iter().any(|decision| matches!(decision, Decision::Probe { .. }));
     let automaton = Automaton {
         rules: lr0.rules.clone(),
         entries: (0..lr0.grammar.starts.len()).map(StateId::new).collect(),
         states: parts.values().iter().map(state).collect(),
         decisions,
+        probe: if probes { guesses.probe.unwrap_or(Guesses::PROBE) } else { 0 },
         exact,
         may_loop: lr0.may_loop(),
     };
     Ok((automaton, parts.values().iter().map(|part| part.core).collect()))
 }
 
-fn plan_state(analysis: &mut Analysis, core: CoreId, habits: &Habits, probe: Option<u32>) -> DecisionId {
+fn plan_state(analysis: &mut Analysis, core: CoreId, habits: &Habits, probes: bool) -> DecisionId {
     let finished = analysis.is_finished(core);
     let Analysis { lr0, planner, cells, .. } = analysis;
     let candidates = &lr0.cores[core].candidates;
@@ -73,11 +75,8 @@ fn plan_state(analysis: &mut Analysis, core: CoreId, habits: &Habits, probe: Opt
         }
         None
     } else {
-        let tokens = probe.unwrap_or(Guesses::PROBE);
         let mut probed = |guess| {
-            plan_guess(planner, guess, &mut |planner, prefer| {
-                planner.decide(Decision::Probe { prefer, tokens })
-            })
+            plan_guess(planner, guess, &mut |planner, prefer| planner.decide(Decision::Probe { prefer }))
         };
         if let Some(Guess::Branch { arms: guessed, .. }) = &habits.guess {
             arms.extend(
@@ -89,7 +88,7 @@ fn plan_state(analysis: &mut Analysis, core: CoreId, habits: &Habits, probe: Opt
     for (token, cell) in &cells[core] {
         let plan = match cell {
             Cell::Planned(plan) => *plan,
-            Cell::Conflict(conflict) => plan_conflict(lr0, planner, conflict, habits, probe),
+            Cell::Conflict(conflict) => plan_conflict(lr0, planner, conflict, habits, probes),
         };
         arms.insert(*token, plan);
     }
@@ -120,18 +119,18 @@ fn plan_conflict(
     planner: &mut Planner,
     conflict: &Conflict,
     habits: &Habits,
-    probe: Option<u32>,
+    probes: bool,
 ) -> DecisionId {
     let &Conflict { core, token, contenders, .. } = conflict;
     if conflict.settled != Settled::Open {
         return planner.prefer(lr0, core, token, &conflict.actions, contenders == 0);
     }
     // A probe would try the actions that lost to a declaration or an example as readily as the others.
-    let probe = probe.filter(|_| contenders == conflict.actions.len());
+    let probes = probes && contenders == conflict.actions.len();
     let mut known = BTreeMap::new();
-    plan_guess(planner, habits.guess_on(token), &mut |planner, prefer| match probe {
-        Some(tokens) => planner.decide(Decision::Probe { prefer, tokens }),
-        None => *known.entry(prefer).or_insert_with(|| {
+    plan_guess(planner, habits.guess_on(token), &mut |planner, prefer| match probes {
+        true => planner.decide(Decision::Probe { prefer }),
+        false => *known.entry(prefer).or_insert_with(|| {
             let mut ranked = conflict.actions.clone();
             ranked[..contenders].arrange_by_key(|&action| habits.rank(action));
             ranked.arrange_by_key(|&action| Some(action) != prefer);

@@ -20,6 +20,8 @@ pub(crate) struct Automaton {
     pub states: IdVec<StateId, State>,
     /// Shared between states. Each refers only to earlier ones.
     pub decisions: IdVec<DecisionId, Decision>,
+    /// How many tokens the trial of a `Decision::Probe` must shift; 0 if there is none.
+    pub probe: u32,
     /// Whether the grammar alone decided everything.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binary tells"))]
     pub exact: bool,
@@ -89,24 +91,39 @@ pub(crate) enum Decision {
     },
     /// Takes the first action that is still possible, trying `prefer` and then the state's other `candidates`
     /// in their order, all only if the next token allows them. An action is possible if, on the actual stack,
-    /// some run of candidates that starts with it shifts `tokens` tokens or accepts. The last one left is taken
-    /// untried, and so is one whose trial outlasts a fixed number of steps, which keeps time linear. With none
-    /// allowed, the input is wrong. Only a corpus gives rise to this.
+    /// the parser goes on from it to shift `Automaton::probe` tokens or accept, where each probe on the way may
+    /// take any of its actions. The last one left is taken untried, and so is one whose trial outlasts a fixed
+    /// number of steps, which keeps time linear. With none allowed, the input is wrong. Only a corpus gives rise
+    /// to this.
     Probe {
         prefer: Option<Action>,
-        tokens: u32,
     },
 }
 
+impl Decision {
+    pub fn for_each_successor(&self, visit: impl FnMut(DecisionId)) {
+        match self {
+            Self::Peek { arms, default, .. } => {
+                arms.iter().map(|arm| arm.1).chain([*default]).for_each(visit)
+            }
+            Self::Stack { arms, default, .. } => {
+                arms.iter().map(|arm| arm.1).chain([*default]).for_each(visit)
+            }
+            Self::Act(_) | Self::Reject | Self::Probe { .. } => {}
+        }
+    }
+}
+
 impl Automaton {
-    /// The most tokens that any decision reads.
+    /// The most tokens that any decision reads. A probe reads all that the decisions in its trials do.
     pub fn max_lookahead(&self) -> usize {
         let tokens = |decision: &Decision| match *decision {
             Decision::Peek { offset, .. } => offset + 1,
-            Decision::Probe { tokens, .. } => tokens,
+            Decision::Probe { .. } => 1,
             _ => 0,
         };
-        self.decisions.values().iter().map(tokens).max().unwrap_or(0) as usize
+        (self.decisions.values().iter().map(tokens).max().unwrap_or(0) + self.probe.saturating_sub(1))
+            as usize
     }
 }
 

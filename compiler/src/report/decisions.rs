@@ -179,7 +179,8 @@ impl Writer<'_> {
         let (test, mut arms, default) = match &self.subject.outcome().automaton.decisions[decision] {
             Decision::Act(action) => return json!({ "action": self.subject.action_text(*action) }),
             Decision::Reject => return json!({ "action": "reject" }),
-            Decision::Probe { prefer, tokens } => {
+            Decision::Probe { prefer } => {
+                let tokens = self.subject.outcome().automaton.probe;
                 return json!({ "action": prefer.map(|action| self.subject.action_text(action)), "probe": tokens });
             }
             Decision::Peek { offset, arms, default } => {

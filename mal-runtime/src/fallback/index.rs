@@ -59,7 +59,7 @@ impl<'a> Index<'a> {
                 dotted.push(rule | RULE_END);
             }
         }
-        let count = tables.targets.len();
+        let count = tables.symbols;
         let empty = cheapest_empty(count, &dotted, &spans);
         let is_phrase = |symbol: u32| symbol as usize >= tables.terminals.len();
         let (mut corners, mut firsts, mut lasts, mut before) =
@@ -94,7 +94,7 @@ impl<'a> Index<'a> {
 
     #[inline]
     pub fn no_symbols(&self) -> Bits {
-        Bits(vec![0; self.tables.targets.len().div_ceil(32)])
+        Bits(vec![0; self.tables.symbols.div_ceil(32)])
     }
 
     /// What `terminal` allows in a sentence of `start`.
@@ -113,7 +113,7 @@ impl<'a> Index<'a> {
     /// An outlook that allows everything.
     #[inline]
     pub fn open_outlook(&self) -> Outlook {
-        let all = || Bits(vec![u32::MAX; self.tables.targets.len().div_ceil(32)]);
+        let all = || Bits(vec![u32::MAX; self.tables.symbols.div_ceil(32)]);
         Outlook { begins: all(), follows: all() }
     }
 

@@ -192,13 +192,13 @@ impl<'a> Repairer<'a> {
         self.window.extend(inserted);
         let resumed = position + self.window.len();
         self.window.extend(rest);
-        self.machine.move_top(foothold.unwrap_or(top));
+        self.machine.top = foothold.unwrap_or(top);
         let halt = self.machine.run(&self.window);
         let outcome =
             Outcome { halt, shifted: self.machine.position.checked_sub(resumed), top: self.machine.top };
         let steps = self.machine.trail.len() - len;
         self.machine.undo_to(len);
-        self.machine.move_top(top);
+        self.machine.top = top;
         self.spend(steps + 1)?;
         Some(outcome)
     }
@@ -223,7 +223,7 @@ impl<'a> Repairer<'a> {
         let mut first = self.next;
         if let Some(top) = foothold {
             while self.machine.top != top {
-                self.machine.undo();
+                self.machine.undo_to(self.machine.trail.len() - 1);
             }
             first = self.pieces.get(self.machine.position).map_or(first, |piece| piece.first);
             self.truncate(self.machine.position);

@@ -16,15 +16,14 @@ pub(super) fn tables(frame: &Frame) -> TokenStream {
         chunked(
             frame,
             quote!(states),
-            "For each state: its decision, its row of transitions, its shifts, its candidates and its symbol.",
+            "For each state: its row of decisions, its default, its row of transitions, its shifts, its candidates and its symbol.",
             tables.states,
         ),
-        chunked(frame, quote!(rules), "For each rule: its left side and its length.", tables.rules),
-        flat(
+        chunked(
             frame,
-            quote!(targets),
-            "For each symbol, the state that it most often leads to.",
-            tables.targets,
+            quote!(moves),
+            "For each shift and reduction: what it pops and pushes, its usual target, its followers, its symbol and the next.",
+            tables.moves,
         ),
         chunked(
             frame,
@@ -51,8 +50,9 @@ pub(super) fn tables(frame: &Frame) -> TokenStream {
     // Only a tree shows the names of nonterminals.
     let phrases = grammar.nonterminals.ids().filter(|_| frame.builds_tree()).map(Symbol::Nonterminal);
     let names = grammar.terminals.ids().map(Symbol::Terminal).chain(phrases).map(|s| grammar.symbol_text(s));
-    let [error_terminal, lookahead, loop_limit] =
-        [tables.error_terminal as usize, tables.lookahead, tables.loop_limit].map(number);
+    let [error_terminal, symbols, probe, lookahead, loop_limit] =
+        [tables.error_terminal as usize, tables.symbols, tables.probe, tables.lookahead, tables.loop_limit]
+            .map(number);
     // A limit beyond 32 bits would not compile for every target, and no stack gets there.
     let max_depth = frame.options.max_depth.filter(|&depth| u32::try_from(depth).is_ok()).map(number);
     let max_depth = max_depth.map_or(quote!(usize::MAX), |depth| quote!(#depth));
@@ -60,6 +60,8 @@ pub(super) fn tables(frame: &Frame) -> TokenStream {
         static TABLES: v1::Tables<'static> = v1::Tables {
             names: &[#(#names),*],
             error_terminal: #error_terminal,
+            symbols: #symbols,
+            probe: #probe,
             lookahead: #lookahead,
             loop_limit: #loop_limit,
             max_depth: #max_depth,

@@ -35,6 +35,9 @@ pub(super) fn items(frame: &Frame) -> TokenStream {
 pub(super) fn parse_body(frame: &Frame, entry: usize) -> TokenStream {
     let (values, finish, lexemes, entry) =
         (frame.new_values(), frame.finish(entry), lexemes(frame), number(entry));
+    if frame.builds_tree() {
+        return quote!(v1::parse_tree(&TABLES, #entry, input, #lexemes));
+    }
     let parse = if frame.external { quote!(parse_lazily) } else { quote!(parse) };
     quote! {
         let mut values = #values;

@@ -3,7 +3,7 @@
 use super::*;
 use crate::base::Id;
 use crate::grammar::testing::all_strings;
-use crate::lr::{Action, Decision, DecisionId, StateId};
+use crate::lr::{Action, Decision, StateId};
 
 /// Follows the documentation of `Decision` word for word, with no packing and no memory between probes.
 struct Reference<'a> {
@@ -22,9 +22,35 @@ impl Reference<'_> {
         self.tokens.get(position).copied().unwrap_or(TerminalId::END)
     }
 
-    fn allowed(&mut self, stack: &[StateId], position: usize) -> Vec<Action> {
-        let (next, state) = (self.token(position), &self.automaton.states[*stack.last().unwrap()]);
-        state.candidates.iter().filter(|(_, on)| on.contains(next)).map(|&(action, _)| action).collect()
+    /// The actions that the top state's decision leaves, in the order that they are tried.
+    fn choices(&mut self, stack: &[StateId], position: usize) -> Vec<Action> {
+        let state = &self.automaton.states[*stack.last().unwrap()];
+        let mut decision = state.decision;
+        loop {
+            decision = match &self.automaton.decisions[decision] {
+                Decision::Act(action) => return vec![*action],
+                Decision::Reject => return Vec::new(),
+                Decision::Peek { offset, arms, default } => {
+                    let token = self.token(position + *offset as usize);
+                    arms.iter().find(|arm| arm.0 == token).map_or(*default, |arm| arm.1)
+                }
+                Decision::Stack { depth, arms, default } => {
+                    let symbol = stack
+                        .iter()
+                        .rev()
+                        .nth(*depth as usize)
+                        .and_then(|&s| self.automaton.states[s].symbol);
+                    arms.iter().find(|arm| Some(arm.0) == symbol).map_or(*default, |arm| arm.1)
+                }
+                Decision::Probe { prefer } => {
+                    let next = self.token(position);
+                    let allowed = state.candidates.iter().filter(|(_, on)| on.contains(next));
+                    let mut actions: Vec<_> = allowed.map(|&(action, _)| action).collect();
+                    actions.sort_by_key(|&action| Some(action) != *prefer);
+                    return actions;
+                }
+            };
+        }
     }
 
     fn take(&self, stack: &mut Vec<StateId>, position: &mut usize, action: Action) -> Option<()> {
@@ -49,45 +75,34 @@ impl Reference<'_> {
     ) -> Option<bool> {
         self.fuel = self.fuel.checked_sub(1)?;
         let mut stack = stack.to_vec();
-        if action == Action::Accept
-            || self.take(&mut stack, &mut position, action).is_some() && position == goal
-        {
-            return Some(true);
+        if !matches!(action, Action::Reduce(_)) {
+            self.token(position);
         }
-        for next in self.allowed(&stack, position) {
-            if self.is_possible(&stack, position, next, goal)? {
-                return Some(true);
+        if action == Action::Accept {
+            return Some(position == self.tokens.len());
+        }
+        if self.take(&mut stack, &mut position, action).is_none() {
+            return Some(false);
+        }
+        if position < goal {
+            for next in self.choices(&stack, position) {
+                if self.is_possible(&stack, position, next, goal)? {
+                    return Some(true);
+                }
             }
         }
-        Some(false)
+        Some(position == goal)
     }
 
-    fn decide(&mut self, decision: DecisionId, stack: &[StateId], position: usize) -> Option<Option<Action>> {
-        let next = match &self.automaton.decisions[decision] {
-            Decision::Act(action) => return Some(Some(*action)),
-            Decision::Reject => return Some(None),
-            Decision::Peek { offset, arms, default } => {
-                let token = self.token(position + *offset as usize);
-                arms.iter().find(|arm| arm.0 == token).map_or(*default, |arm| arm.1)
+    fn decide(&mut self, stack: &[StateId], position: usize) -> Option<Option<Action>> {
+        let mut actions = self.choices(stack, position);
+        let last = actions.pop();
+        for action in actions {
+            if self.is_possible(stack, position, action, position + self.automaton.probe as usize)? {
+                return Some(Some(action));
             }
-            Decision::Stack { depth, arms, default } => {
-                let symbol =
-                    stack.iter().rev().nth(*depth as usize).and_then(|&s| self.automaton.states[s].symbol);
-                arms.iter().find(|arm| Some(arm.0) == symbol).map_or(*default, |arm| arm.1)
-            }
-            Decision::Probe { prefer, tokens } => {
-                let mut actions = self.allowed(stack, position);
-                actions.sort_by_key(|&action| Some(action) != *prefer);
-                let last = actions.pop();
-                for action in actions {
-                    if self.is_possible(stack, position, action, position + *tokens as usize)? {
-                        return Some(Some(action));
-                    }
-                }
-                return Some(last);
-            }
-        };
-        self.decide(next, stack, position)
+        }
+        Some(last)
     }
 
     /// The derivation if there is one, and the tokens read.
@@ -96,8 +111,7 @@ impl Reference<'_> {
             (vec![self.automaton.entries[0]], 0, Vec::new(), 0);
         loop {
             (self.fuel, self.seen) = (self.fuel.checked_sub(1)?, position);
-            let decision = self.automaton.states[*stack.last().unwrap()].decision;
-            let Some(action) = self.decide(decision, &stack, position)? else { return Some((None, read)) };
+            let Some(action) = self.decide(&stack, position)? else { return Some((None, read)) };
             let looked = self.seen - position;
             if action == Action::Accept && position == self.tokens.len() {
                 return Some((Some(Derivation(steps)), read + looked));
@@ -114,11 +128,12 @@ impl Reference<'_> {
 /// Gives every state with a choice a random decision, of every kind that a corpus can teach.
 pub(super) fn scramble(grammar: &Grammar, automaton: &mut Automaton, seed: u64) {
     let mut random = fastrand::Rng::with_seed(seed);
+    automaton.probe = random.u32(1..=4);
     for state in automaton.states.values_mut().iter_mut().filter(|state| state.candidates.len() > 1) {
         random.shuffle(&mut state.candidates);
         let [a, b, c] = [(); 3].map(|()| {
             let prefer = state.candidates.get(random.usize(..=state.candidates.len())).map(|c| c.0);
-            automaton.decisions.push(Decision::Probe { prefer, tokens: random.u32(1..=4) })
+            automaton.decisions.push(Decision::Probe { prefer })
         });
         let terminal = |random: &mut fastrand::Rng| TerminalId::new(random.usize(..grammar.terminals.len()));
         let behind =

@@ -56,7 +56,8 @@ fn the_corpus_may_read_past_the_grammars_limit() {
     let middle = "m ".repeat(30);
     let corpus = [format!("x {middle} a"), format!("x {middle} b")];
     let built = learn("S -> A M a | B M b; A -> x; B -> x; M -> m | M m", &corpus, &Options::default());
-    assert_eq!((built.outcome.summary.learned, built.outcome.summary.max_lookahead), (2, 31));
+    // The deciding token is the 31st, and a probe may meet that decision at the last of its own six.
+    assert_eq!((built.outcome.summary.learned, built.outcome.summary.max_lookahead), (2, 31 + 5));
     assert!(!built.outcome.automaton.exact);
 }
 

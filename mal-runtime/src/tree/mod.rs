@@ -2,20 +2,22 @@
 //!
 //! Nodes lie in one vector, in post-order, so that nothing here recurses and any depth is safe.
 
+mod build;
+
 use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
-use core::marker::PhantomData;
 use core::ops::Range;
 
-use crate::ParseError;
-use crate::actions::{Actions, Lexeme};
-use crate::tables::{Tables, bit};
+pub use build::{TreeBuilder, parse_tree};
+
+use crate::tables::Tables;
 use crate::text::Text;
 
-const NONE: u32 = u32::MAX;
+/// The first record is no node. It only stands before the others.
+const NONE: u32 = 0;
 
 #[derive(Clone, Copy)]
 struct Record {
@@ -74,8 +76,7 @@ impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
 
     fn token_range(self) -> Range<usize> {
         let Record { first, tokens, .. } = self.record();
-        let before = first.checked_sub(1).map_or(0, |before| self.tree.records[before as usize].tokens);
-        before as usize..tokens as usize
+        self.tree.records[first as usize - 1].tokens as usize..tokens as usize
     }
 
     /// How a token is shown.
@@ -235,110 +236,3 @@ impl<S: ?Sized> Clone for Node<'_, '_, S> {
 }
 
 impl<S: ?Sized> Copy for Node<'_, '_, S> {}
-
-/// The actions that build a [`Tree`], for a parser with tokens `T` and user errors `E`.
-pub struct TreeBuilder<'input, S: ?Sized, T, E> {
-    tree: Tree<'input, S>,
-    input: &'input S,
-    /// For each symbol on the parser's stack, its first record.
-    firsts: Vec<u32>,
-    /// The left side of the last reduction.
-    last: u32,
-    types: PhantomData<fn(T) -> E>,
-}
-
-impl<'input, S: Text + ?Sized, T, E> TreeBuilder<'input, S, T, E> {
-    /// A builder for the tree of `input`.
-    pub fn new(tables: &'static Tables<'static>, input: &'input S) -> Self {
-        // Room for a sentence, so that short inputs never reallocate.
-        let room = input.as_ref().len().min(256);
-        let tree = Tree { tables, records: Vec::with_capacity(room), tokens: Vec::with_capacity(room / 3) };
-        Self { tree, input, firsts: Vec::with_capacity(32), last: 0, types: PhantomData }
-    }
-
-    /// Shifts the token in `start..end` of the input.
-    #[inline]
-    pub fn token(&mut self, terminal: u32, start: usize, end: usize) {
-        self.leaf(terminal, self.input.slice(start..end), start);
-    }
-
-    /// Reduces by `rule`.
-    #[inline]
-    pub fn phrase(&mut self, rule: u32) {
-        let (lhs, len) = self.tree.tables.rule(rule);
-        if len == 0 {
-            self.firsts.push(self.next_index());
-        } else {
-            self.firsts.truncate(self.firsts.len() + 1 - len);
-        }
-        self.last = lhs;
-        if !bit(self.tree.tables.hidden, lhs) {
-            self.close(lhs);
-        }
-    }
-
-    /// The tree, once the parser has accepted.
-    pub fn finish(mut self) -> Tree<'input, S> {
-        if bit(self.tree.tables.hidden, self.last) {
-            self.close(self.last);
-        }
-        self.tree
-    }
-
-    #[inline]
-    fn next_index(&self) -> u32 {
-        assert!(self.tree.records.len() < NONE as usize, "a tree holds fewer than 2^32 nodes");
-        self.tree.records.len() as u32
-    }
-
-    #[inline]
-    fn leaf(&mut self, symbol: u32, text: &'input S, start: usize) {
-        let first = self.next_index();
-        self.firsts.push(first);
-        self.tree.tokens.push((text, start));
-        let tokens = self.tree.tokens.len() as u32;
-        self.tree.records.push(Record { symbol, first, child: NONE, sibling: NONE, tokens });
-    }
-
-    /// Adds the node for the symbol on top of the stack, and links its children.
-    #[inline]
-    fn close(&mut self, symbol: u32) {
-        let first = self.firsts[self.firsts.len() - 1];
-        let (mut end, mut child) = (self.next_index(), NONE);
-        while end > first {
-            let record = &mut self.tree.records[end as usize - 1];
-            record.sibling = child;
-            (child, end) = (end - 1, record.first);
-        }
-        let tokens = self.tree.tokens.len() as u32;
-        self.tree.records.push(Record { symbol, first, child, sibling: NONE, tokens });
-    }
-}
-
-impl<'input, S: Text + ?Sized, T, E> Actions for TreeBuilder<'input, S, T, E> {
-    type Token = T;
-    type Location = usize;
-    type Error = E;
-    type Text = &'input S;
-
-    #[inline]
-    fn text(&self, lexeme: &Lexeme<T, usize>) -> &'input S {
-        self.input.slice(lexeme.start..lexeme.end)
-    }
-
-    #[inline]
-    fn shift(&mut self, lexeme: Lexeme<T, usize>, text: &'input S) -> Result<(), E> {
-        self.leaf(lexeme.terminal, text, lexeme.start);
-        Ok(())
-    }
-
-    #[inline]
-    fn reduce(&mut self, rule: u32) -> Result<(), E> {
-        self.phrase(rule);
-        Ok(())
-    }
-
-    fn shift_error(&mut self, _: ParseError<usize, T, E>, start: usize, end: usize) {
-        self.token(self.tree.tables.error_terminal, start, end);
-    }
-}
