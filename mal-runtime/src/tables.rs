@@ -65,7 +65,8 @@ pub struct Tables<'a> {
     /// to it or `END`.
     pub states: &'a [[u32; 6]],
     /// The shift of each terminal, and then the reduction by each rule. Where a symbol is always reduced at once
-    /// by one unit rule, a move that makes it includes that reduction, and so on.
+    /// by one unit rule, a move that makes it includes that reduction, and so on for a few more. None of
+    /// their symbols is hidden.
     ///
     /// For each: how many symbols it pops, the symbol that it pushes in the end, the state that this leads to
     /// where no row says otherwise, the set of tokens that let a probe try it, the symbol that it makes first,
@@ -229,7 +230,10 @@ impl<'a> Tables<'a> {
     #[inline]
     pub(crate) fn cell(&self, row: u32, symbol: u32, default: u32) -> u32 {
         let [key, value] = self.cells[row as usize + symbol as usize];
-        core::hint::select_unpredictable(key == symbol + 1, value, default)
+        // Choosing between wider numbers stops the optimiser from choosing an address, and loading only then.
+        let both = u64::from(key) << 32 | u64::from(value);
+        (core::hint::select_unpredictable(key == symbol + 1, both.rotate_left(32), u64::from(default) << 32)
+            >> 32) as u32
     }
 
     /// Where a move leads, if `state` is under what it pops and it leads somewhere.

@@ -3,8 +3,11 @@
 //! In a word grammar most words have one category, and many categories one parent. Taking such a chain as one
 //! move saves a third of the machine's work, and the states along it need no place in the tables.
 
-use crate::grammar::{Grammar, RuleId, Symbol};
+use crate::grammar::{Grammar, Rule, RuleId, Symbol};
 use crate::lr::{Action, Automaton, Decision, State};
+
+/// The most symbols in a chain. A tree keeps a chain as one record, and walks it to find a child.
+const LONGEST: usize = 8;
 
 /// A symbol in the runtime's numbering.
 pub(super) fn symbol_number(grammar: &Grammar, symbol: Symbol) -> u32 {
@@ -33,15 +36,17 @@ impl<'g> Units<'g> {
             let Some(symbol) = state.symbol.map(|symbol| symbol_number(grammar, symbol) as usize) else {
                 continue;
             };
-            // A state that had a choice may have chosen a cycle. One that had none cannot lie on a cycle.
-            let unit = match (&automaton.decisions[state.decision], state.candidates.len()) {
-                (&Decision::Act(Action::Reduce(rule)), 1) if grammar.rules[rule].rhs.len() == 1 => Some(rule),
+            let unit = match automaton.decisions[state.decision] {
+                Decision::Act(Action::Reduce(rule)) if is_plain_unit(grammar, rule) => Some(rule),
                 _ => None,
             };
             rules[symbol] = unit.filter(|_| !seen[symbol] || rules[symbol] == unit);
             seen[symbol] = true;
         }
-        Self { grammar, rules }
+        let all = Self { grammar, rules };
+        let if_short =
+            |symbol: usize| all.rules[symbol].filter(|_| all.chain(symbol as u32).nth(LONGEST).is_none());
+        Self { grammar, rules: (0..count).map(if_short).collect() }
     }
 
     /// Whether no move ends in `state`, since each that comes there goes on.
@@ -55,10 +60,20 @@ impl<'g> Units<'g> {
     }
 
     /// What `symbol` becomes in the end.
-    pub fn pushed(&self, mut symbol: u32) -> u32 {
-        while let Some(rule) = self.rules[symbol as usize] {
-            symbol = symbol_number(self.grammar, Symbol::Nonterminal(self.grammar.rules[rule].lhs));
-        }
-        symbol
+    pub fn pushed(&self, symbol: u32) -> u32 {
+        self.chain(symbol).last().unwrap_or(symbol)
     }
+
+    /// `symbol`, and each that it becomes.
+    fn chain(&self, symbol: u32) -> impl Iterator<Item = u32> {
+        let lhs = |rule| symbol_number(self.grammar, Symbol::Nonterminal(self.grammar.rules[rule].lhs));
+        std::iter::successors(Some(symbol), move |&symbol| self.rules[symbol as usize].map(lhs))
+    }
+}
+
+/// Whether `rule` has one symbol on its right, and trees show both its sides.
+fn is_plain_unit(grammar: &Grammar, rule: RuleId) -> bool {
+    let Rule { lhs, rhs, .. } = &grammar.rules[rule];
+    let mut phrases = rhs.iter().filter_map(|symbol| symbol.nonterminal()).chain([*lhs]);
+    rhs.len() == 1 && !phrases.any(|phrase| grammar.nonterminals[phrase].hidden)
 }

@@ -55,6 +55,17 @@ fn tail(bytes: &[u8], mut at: usize, stops: impl Fn(u64) -> u64) -> usize {
     at
 }
 
+/// The bytes from `at` as one number, with zeros past the end.
+#[inline(always)]
+pub(super) fn eight_bytes(bytes: &[u8], at: usize) -> u64 {
+    let Some(last) = bytes.len().checked_sub(8) else {
+        return bytes.iter().skip(at).rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    };
+    let from = at.min(last);
+    let word = u64::from_le_bytes(*bytes[from..].first_chunk().expect("eight bytes are left"));
+    word.unbounded_shr(8 * (at - from).min(8) as u32)
+}
+
 /// Sets the high bit of each byte of `word` that is in `ranges`, and clears all other bits.
 #[inline(always)]
 pub(super) fn within<const N: usize>(word: u64, ranges: &[(u8, u8); N]) -> u64 {
@@ -80,7 +91,15 @@ pub(super) fn within<const N: usize>(word: u64, ranges: &[(u8, u8); N]) -> u64 {
 pub fn word(input: &str, at: usize) -> (usize, usize) {
     let bytes = input.as_bytes();
     let start = at + usize::from(bytes.get(at) == Some(&b' '));
-    let end = run_while(bytes, start, [(b'!', b'~')]);
+    let mut end = start;
+    // Sentences are short, so their last bytes are too common to leave to `run_while`'s slow tail.
+    loop {
+        let stops = within(eight_bytes(bytes, end), &[(b'!', b'~')]) ^ HIGH;
+        end += stops.trailing_zeros() as usize / 8;
+        if stops != 0 {
+            break;
+        }
+    }
     match bytes.get(end) {
         None => (start, end),
         Some(b' ' | b'\n') if start < end => (start, end),

@@ -2,39 +2,42 @@
 //!
 //! A word's first eight bytes are one integer, so most lookups are a load, a multiplication and a comparison.
 
-use super::run::within;
+use super::run::{eight_bytes, within};
 
 /// Maps words to tokens. `SLOTS` is a power of two, greater than the number of words.
 ///
 /// With `FOLD`, the words hold no ASCII capital, and lookup ignores the case of ASCII letters.
 pub struct Words<T: 'static, const SLOTS: usize, const FOLD: bool> {
     words: &'static [(&'static str, T)],
-    slots: [Slot; SLOTS],
+    slots: [Slot<T>; SLOTS],
 }
 
 #[derive(Clone, Copy)]
-struct Slot {
+struct Slot<T> {
     head: u64,
-    /// Zero in a free slot.
-    length: u32,
-    index: u32,
+    /// For a short word, its length. For a longer one, its place in `words` plus `LONG`.
+    tag: u32,
+    /// `None` in a free slot.
+    token: Option<T>,
 }
 
 const HEAD: usize = 8;
+const LONG: usize = HEAD + 1;
 
 impl<T: Copy, const SLOTS: usize, const FOLD: bool> Words<T, SLOTS, FOLD> {
     pub const fn new(words: &'static [(&'static str, T)]) -> Self {
         assert!(SLOTS.is_power_of_two() && words.len() < SLOTS);
-        let mut slots = [Slot { head: 0, length: 0, index: 0 }; SLOTS];
+        let mut slots = [Slot { head: 0, tag: 0, token: None }; SLOTS];
         let mut index = 0;
         while index < words.len() {
             let word = words[index].0.as_bytes();
             let head = head_of(word);
             let mut at = hash(head, word) % SLOTS;
-            while slots[at].length != 0 {
+            while slots[at].token.is_some() {
                 at = (at + 1) % SLOTS;
             }
-            slots[at] = Slot { head, length: word.len() as u32, index: index as u32 };
+            let tag = if word.len() < LONG { word.len() } else { index + LONG };
+            slots[at] = Slot { head, tag: tag as u32, token: Some(words[index].1) };
             index += 1;
         }
         Self { words, slots }
@@ -44,28 +47,26 @@ impl<T: Copy, const SLOTS: usize, const FOLD: bool> Words<T, SLOTS, FOLD> {
     #[inline(always)]
     pub fn find(&self, bytes: &[u8], start: usize, end: usize) -> Option<T> {
         let word = bytes.get(start..end)?;
-        let mut head = match bytes[start..].first_chunk() {
-            Some(&chunk) => u64::from_le_bytes(chunk) & u64::MAX >> (8 * (HEAD - word.len().clamp(1, HEAD))),
-            None => head_of(word),
-        };
+        let mut head = eight_bytes(bytes, start) & u64::MAX >> (8 * (HEAD - word.len().clamp(1, HEAD)));
         if FOLD {
             head |= within(head, &[(b'A', b'Z')]) >> 2;
         }
         let mut at = hash(head, word) % SLOTS;
         loop {
             let slot = &self.slots[at];
-            if slot.length == 0 {
-                return None;
-            }
-            if slot.head == head && slot.length as usize == word.len() {
-                let (text, token) = self.words[slot.index as usize];
-                let text = text.as_bytes();
-                if word.len() <= HEAD || if FOLD { text.eq_ignore_ascii_case(word) } else { text == word } {
-                    return Some(token);
-                }
+            let token = slot.token?;
+            if slot.head == head && self.is_rest_equal(slot.tag as usize, word) {
+                return Some(token);
             }
             at = (at + 1) % SLOTS;
         }
+    }
+
+    #[inline(always)]
+    fn is_rest_equal(&self, tag: usize, word: &[u8]) -> bool {
+        let Some(index) = tag.checked_sub(LONG) else { return tag == word.len() };
+        let text = self.words[index].0.as_bytes();
+        if FOLD { text.eq_ignore_ascii_case(word) } else { text == word }
     }
 }
 
@@ -93,10 +94,11 @@ const fn head_of(word: &[u8]) -> u64 {
 /// Blind to case after the head, so that both kinds of table can use it.
 #[inline(always)]
 const fn hash(head: u64, word: &[u8]) -> usize {
-    let (mut hash, mut index) = (head, HEAD);
-    while index < word.len() {
-        hash = hash.rotate_left(7) ^ (word[index] | 0x20) as u64;
-        index += 1;
+    let (mut hash, mut end) = (head, word.len());
+    while end > HEAD {
+        let Some(&chunk) = word.split_at(end).0.last_chunk() else { break };
+        hash = hash.rotate_left(7) ^ (u64::from_le_bytes(chunk) | 0x2020_2020_2020_2020);
+        end -= HEAD;
     }
     let product = hash as u128 * 0x9E37_79B9_7F4A_7C15;
     ((product as u64 ^ (product >> 64) as u64) >> 32) as usize

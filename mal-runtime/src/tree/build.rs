@@ -52,14 +52,19 @@ pub fn parse_tree<'input, S: Text + ?Sized, T, E>(
 pub struct TreeBuilder<'input, S: ?Sized, T, E> {
     tree: Tree<'input, S>,
     input: &'input S,
-    /// For each symbol on the parser's stack, in `..depth`, its first record. There is room for one more.
+    /// For each symbol on the parser's stack, its first record. Both this and the tree's records end in spare room.
     firsts: Vec<u32>,
-    depth: usize,
-    /// How many tokens were shifted.
-    shifted: u32,
-    /// The symbol last made.
+    counts: Counts,
+    /// The last move.
     last: u32,
     types: PhantomData<fn(T) -> E>,
+}
+
+#[derive(Clone, Copy)]
+struct Counts {
+    records: usize,
+    stacked: usize,
+    shifted: u32,
 }
 
 impl<'input, S: Text + ?Sized, T, E> TreeBuilder<'input, S, T, E> {
@@ -67,11 +72,9 @@ impl<'input, S: Text + ?Sized, T, E> TreeBuilder<'input, S, T, E> {
     #[inline]
     pub fn new(tables: &'static Tables<'static>, input: &'input S) -> Self {
         // Room for a sentence, so that short inputs never reallocate.
-        let room = input.as_ref().len().min(256) + 4;
-        let (mut records, tokens) = (Vec::with_capacity(room), Vec::with_capacity(room / 3));
-        records.push(Record { symbol: END, first: NONE, child: NONE, sibling: NONE, tokens: 0 });
-        let (tree, firsts) = (Tree { tables, records, tokens }, Vec::from([NONE + 1; 32]));
-        Self { tree, input, firsts, depth: 0, shifted: 0, last: END, types: PhantomData }
+        let tree = Tree { tables, records: Vec::new(), tokens: Vec::with_capacity(32) };
+        let counts = Counts { records: NONE as usize + 1, stacked: 0, shifted: 0 };
+        Self { tree, input, firsts: Vec::new(), counts, last: END, types: PhantomData }
     }
 
     /// Shifts the token in `start..end` of the input.
@@ -83,66 +86,86 @@ impl<'input, S: Text + ?Sized, T, E> TreeBuilder<'input, S, T, E> {
     /// Reduces by `rule`.
     #[inline]
     pub fn phrase(&mut self, rule: u32) {
-        let (lhs, len) = self.tree.tables.rule(rule);
-        let first = self.replace(len);
-        self.make(lhs, first);
+        self.step(self.tree.tables.terminals.len() as u32 + rule);
     }
 
     /// The tree, once the parser has accepted.
     #[inline]
     pub fn finish(mut self) -> Tree<'input, S> {
-        if bit(self.tree.tables.hidden, self.last) {
-            self.add(self.last, self.firsts[0]);
+        let (tables, counts) = (self.tree.tables, &mut self.counts);
+        let symbol = tables.move_at(self.last).symbol();
+        if bit(tables.hidden, symbol) {
+            counts.add(&mut self.tree.records, self.last, symbol, NONE + 1);
         }
+        self.tree.records.truncate(counts.records);
         self.tree
     }
 
     #[inline]
     fn leaf(&mut self, terminal: u32, text: &'input S, start: usize) {
         self.tree.tokens.push((text, start));
-        self.shifted += 1;
-        let first = self.replace(0);
-        self.add(terminal, first);
+        self.counts.shifted += 1;
+        self.step(terminal);
+    }
+
+    /// Takes a move without those that it includes.
+    #[inline]
+    fn step(&mut self, index: u32) {
+        if self.counts.records + 1 >= self.tree.records.len() || self.counts.stacked >= self.firsts.len() {
+            self.make_room(64);
+        }
+        let (tables, counts) = (self.tree.tables, &mut self.counts);
+        let made = tables.move_at(index);
+        let first = counts.replace(&mut self.firsts, made.len());
+        if !bit(tables.hidden, made.symbol()) {
+            counts.add(&mut self.tree.records, index, made.symbol(), first);
+        }
+        self.last = index;
     }
 
     /// Takes the moves of a trail whose tokens the tree already holds.
     #[inline]
     fn follow(&mut self, trail: &[Taken]) {
-        let tables = self.tree.tables;
+        self.make_room(trail.len());
+        let (tables, mut counts) = (self.tree.tables, self.counts);
+        let (records, firsts) = (&mut self.tree.records[..], &mut self.firsts[..]);
         for taken in trail {
-            self.shifted += u32::from(taken.is_shift());
-            let first = self.replace(tables.move_at(taken.index).len());
-            tables.chain(taken.index).for_each(|index| self.make(tables.move_at(index).symbol(), first));
+            counts.shifted += u32::from(taken.is_shift());
+            let made = tables.move_at(taken.index);
+            let first = counts.replace(firsts, made.len());
+            if !bit(tables.hidden, made.pushed()) {
+                counts.add(records, taken.index, made.pushed(), first);
+            }
         }
+        (self.counts, self.last) = (counts, trail.last().map_or(self.last, |taken| taken.index));
     }
 
+    /// Makes room for so many moves, and the root.
+    #[inline(never)]
+    fn make_room(&mut self, moves: usize) {
+        let records = self.counts.records + moves + 1;
+        assert!(u32::try_from(records).is_ok(), "a tree holds fewer than 2^32 nodes");
+        self.tree.records.resize(records, Record::default());
+        self.firsts.resize(self.counts.stacked + moves, NONE);
+    }
+}
+
+impl Counts {
     /// Puts one symbol on the stack for the top `len`, and returns its first record.
     #[inline(always)]
-    fn replace(&mut self, len: usize) -> u32 {
-        let (slot, next) = (self.depth - len, self.tree.records.len() as u32);
-        let first = select_unpredictable(len == 0, next, self.firsts[slot]);
-        (self.firsts[slot], self.depth) = (first, slot + 1);
-        if self.depth == self.firsts.len() {
-            self.firsts.push(NONE);
-        }
-        first
+    fn replace(&mut self, firsts: &mut [u32], len: usize) -> u32 {
+        let slot = self.stacked - len;
+        firsts[slot] = select_unpredictable(len == 0, self.records as u32, firsts[slot]);
+        self.stacked = slot + 1;
+        firsts[slot]
     }
 
+    /// Adds a record over those from `first` on.
     #[inline(always)]
-    fn make(&mut self, symbol: u32, first: u32) {
-        self.last = symbol;
-        if !bit(self.tree.tables.hidden, symbol) {
-            self.add(symbol, first);
-        }
-    }
-
-    /// Adds the node over the records from `first` on.
-    #[inline(always)]
-    fn add(&mut self, symbol: u32, first: u32) {
-        let records = &mut self.tree.records;
-        let index = u32::try_from(records.len()).expect("a tree holds fewer than 2^32 nodes");
-        let child = core::mem::replace(&mut records[first as usize - 1].sibling, index);
-        records.push(Record { symbol, first, child, sibling: NONE, tokens: self.shifted });
+    fn add(&mut self, records: &mut [Record], made_by: u32, symbol: u32, first: u32) {
+        let child = core::mem::replace(&mut records[first as usize - 1].sibling, self.records as u32);
+        records[self.records] = Record { made_by, symbol, first, child, sibling: NONE, tokens: self.shifted };
+        self.records += 1;
     }
 }
 

@@ -1,6 +1,7 @@
 //! The tree that a parser with no actions builds.
 //!
-//! Nodes lie in one vector, in post-order, so that nothing here recurses and any depth is safe.
+//! Nodes lie in one vector, in post-order, so that nothing here recurses and any depth is safe. One record stands
+//! for one move of the machine, and so for a short chain of nodes with one child each.
 
 mod build;
 
@@ -19,8 +20,10 @@ use crate::text::Text;
 /// The first record is no node. It only stands before the others.
 const NONE: u32 = 0;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Record {
+    /// The move that makes its lowest node, and the symbol of its highest.
+    made_by: u32,
     symbol: u32,
     /// The first record of its subtree.
     first: u32,
@@ -45,7 +48,11 @@ pub struct Tree<'input, S: ?Sized = str> {
 impl<'input, S: Text + ?Sized> Tree<'input, S> {
     /// The phrase that covers the whole input.
     pub fn root(&self) -> Node<'_, 'input, S> {
-        Node { tree: self, index: self.records.len() as u32 - 1 }
+        self.node(self.records.len() as u32 - 1)
+    }
+
+    fn node(&self, index: u32) -> Node<'_, 'input, S> {
+        Node { tree: self, index, symbol: self.records[index as usize].symbol }
     }
 }
 
@@ -53,6 +60,8 @@ impl<'input, S: Text + ?Sized> Tree<'input, S> {
 pub struct Node<'tree, 'input, S: ?Sized = str> {
     tree: &'tree Tree<'input, S>,
     index: u32,
+    /// Tells it from the other nodes of its record.
+    symbol: u32,
 }
 
 /// What a [walk](Node::walk) meets.
@@ -71,7 +80,19 @@ impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
     }
 
     fn at(self, index: u32) -> Option<Self> {
-        (index != NONE).then_some(Self { index, ..self })
+        (index != NONE).then(|| self.tree.node(index))
+    }
+
+    fn first_child(self) -> Option<Self> {
+        let (tables, record) = (self.tree.tables, self.record());
+        let symbols = tables.chain(record.made_by).map(|index| tables.move_at(index).symbol());
+        let below = symbols.take_while(|&symbol| symbol != self.symbol).last();
+        below.map(|symbol| Self { symbol, ..self }).or_else(|| self.at(record.child))
+    }
+
+    fn next_sibling(self) -> Option<Self> {
+        let record = self.record();
+        self.at(record.sibling).filter(|_| self.symbol == record.symbol)
     }
 
     fn token_range(self) -> Range<usize> {
@@ -82,7 +103,7 @@ impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
     /// How a token is shown.
     fn leaf(self) -> Cow<'input, str> {
         match self.text().map_or(&[][..], S::as_ref) {
-            _ if self.record().symbol == self.tree.tables.error_terminal => "<error>".into(),
+            _ if self.symbol == self.tree.tables.error_terminal => "<error>".into(),
             [] => format!("<missing:{}>", self.name()).into(),
             text => String::from_utf8_lossy(text),
         }
@@ -90,14 +111,13 @@ impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
 
     /// The name of its symbol, as the grammar writes it: `NP`, `Num`, or a literal in its quotes.
     pub fn name(self) -> &'static str {
-        self.tree.tables.names[self.record().symbol as usize]
+        self.tree.tables.names[self.symbol as usize]
     }
 
     /// The text of a token, or `None` for a phrase. A token that recovery supplied has empty text.
     pub fn text(self) -> Option<&'input S> {
-        let Record { symbol, tokens, .. } = self.record();
-        ((symbol as usize) < self.tree.tables.terminals.len())
-            .then(|| self.tree.tokens[tokens as usize - 1].0)
+        let is_token = (self.symbol as usize) < self.tree.tables.terminals.len();
+        is_token.then(|| self.tree.tokens[self.record().tokens as usize - 1].0)
     }
 
     /// The bytes of input that it covers. An empty phrase lies at the end of the token before it.
@@ -114,7 +134,7 @@ impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
 
     /// Its children, from left to right.
     pub fn children(self) -> impl Iterator<Item = Self> + Clone {
-        core::iter::successors(self.at(self.record().child), |node| node.at(node.record().sibling))
+        core::iter::successors(self.first_child(), |node| node.next_sibling())
     }
 
     /// Itself and all nodes under it, parents before children.
@@ -133,12 +153,12 @@ impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
                 Some(node) if node.text().is_some() => (node, Event::Token(node)),
                 Some(node) => {
                     open.push(node);
-                    next = node.at(node.record().child);
+                    next = node.first_child();
                     return Some(Event::Enter(node));
                 }
                 None => open.pop().map(|node| (node, Event::Leave(node)))?,
             };
-            next = node.at(node.record().sibling).filter(|_| !open.is_empty());
+            next = node.next_sibling().filter(|_| !open.is_empty());
             Some(event)
         })
     }
@@ -215,9 +235,13 @@ impl<S: Text + ?Sized> fmt::Debug for Tree<'_, S> {
 /// Trees are equal if they have the same shape, names and tokens, wherever those lie in the input.
 impl<S: Text + ?Sized> PartialEq for Tree<'_, S> {
     fn eq(&self, other: &Self) -> bool {
-        let shape = |tree: &Self, record: &Record| (tree.tables.names[record.symbol as usize], record.first);
-        self.records.iter().map(|r| shape(self, r)).eq(other.records.iter().map(|r| shape(other, r)))
-            && self.root().tokens().map(S::as_ref).eq(other.root().tokens().map(S::as_ref))
+        fn shape<'a, S: Text + ?Sized>(event: Event<'_, 'a, S>) -> Option<(&'static str, Option<&'a [u8]>)> {
+            match event {
+                Event::Enter(node) | Event::Token(node) => Some((node.name(), node.text().map(S::as_ref))),
+                Event::Leave(_) => None,
+            }
+        }
+        self.root().walk().map(shape).eq(other.root().walk().map(shape))
     }
 }
 
