@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::Span;
+use super::{Collect, PushAll, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Severity {
@@ -38,7 +38,7 @@ impl Diagnostic {
 
     /// Points at `span`, if there is one. The label may be empty.
     pub fn at(mut self, span: impl Into<Option<Span>>, label: impl Into<String>) -> Self {
-        self.labels.extend(span.into().map(|span| (span, label.into())));
+        self.labels.push_all(span.into().map(|span| (span, label.into())));
         self
     }
 
@@ -98,7 +98,7 @@ impl Diagnostics {
 
     /// Fails if an error was pushed. The errors move to the `Error`; the warnings stay.
     pub fn check(&mut self) -> Result<(), Error> {
-        let errors: Vec<_> = self.0.extract_if(.., |d| d.severity == Severity::Error).collect();
+        let errors = self.0.extract_if(.., |d| d.severity == Severity::Error).collect_vec();
         if errors.is_empty() { Ok(()) } else { Err(Error { diagnostics: errors }) }
     }
 
@@ -109,7 +109,7 @@ impl Diagnostics {
 
 impl Extend<Diagnostic> for Diagnostics {
     fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, diagnostics: I) {
-        self.0.extend(diagnostics);
+        self.0.push_all(diagnostics);
     }
 }
 
@@ -129,7 +129,7 @@ impl From<Diagnostic> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rendered: Vec<_> = self.diagnostics.iter().map(|d| d.render(false)).collect();
+        let rendered = self.diagnostics.iter().map(|d| d.render(false)).collect_vec();
         f.write_str(&rendered.join("\n\n"))
     }
 }

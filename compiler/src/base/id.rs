@@ -4,7 +4,7 @@ use std::hash::Hash;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-use rustc_hash::FxHashMap;
+use super::{Collect, Map};
 
 /// A dense index from zero.
 pub(crate) trait Id: Copy + Ord + Hash {
@@ -80,7 +80,7 @@ impl<I, T> Default for IdVec<I, T> {
 
 impl<I, T> FromIterator<T> for IdVec<I, T> {
     fn from_iter<Values: IntoIterator<Item = T>>(values: Values) -> Self {
-        Self(values.into_iter().collect(), PhantomData)
+        Self(values.into_iter().collect_vec(), PhantomData)
     }
 }
 
@@ -104,7 +104,7 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
 #[derive(Clone, Debug)]
 pub(crate) struct Interner<I, T> {
     values: IdVec<I, T>,
-    ids: FxHashMap<T, I>,
+    ids: Map<T, I>,
 }
 
 impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
@@ -123,7 +123,7 @@ impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
 
 impl<I, T> Default for Interner<I, T> {
     fn default() -> Self {
-        Self { values: IdVec::default(), ids: FxHashMap::default() }
+        Self { values: IdVec::default(), ids: Map::new() }
     }
 }
 

@@ -6,6 +6,8 @@
 
 use std::cmp::Ordering;
 
+use super::Collect;
+
 pub(crate) trait Sort<T> {
     fn arrange_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering);
 
@@ -42,7 +44,7 @@ fn swaps(length: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> Ve
     if length < 2 {
         return swaps;
     }
-    let mut source: Vec<_> = (0..length).collect();
+    let mut source = (0..length).collect_vec();
     source.sort_by(|&a, &b| compare(a, b));
     // Follows each cycle of the permutation once.
     for first in 0..length {

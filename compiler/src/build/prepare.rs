@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::Build;
-use crate::base::{Diagnostic, Diagnostics, Error, Source};
+use crate::base::{Collect, Diagnostic, Diagnostics, Error, Source};
 use crate::grammar::Language;
 use crate::lr::Automaton;
 use crate::pipeline::{self, Kind, Plan};
@@ -15,7 +15,7 @@ impl Build {
     /// The files and folders on which the parser depends.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let grammar = Some(self.grammar.as_path()).filter(|path| !path.as_os_str().is_empty());
-        self.plan.inputs(grammar).into_iter().chain(self.tag_map.clone()).collect()
+        self.plan.inputs(grammar).into_iter().chain(self.tag_map.clone()).collect_vec()
     }
 
     /// All that `emit` needs. `inline` is `.mal` text in place of the grammar's file, whose path is then empty.

@@ -1,8 +1,6 @@
 //! Categories, each stored once, so that equal ones have equal ids.
 
-use rustc_hash::FxHashMap;
-
-use crate::base::{IdVec, Interner, Sort, define_id};
+use crate::base::{IdVec, Interner, Map, Sort, define_id};
 
 define_id!(pub(super) Category);
 define_id!(pub(super) NameId);
@@ -110,7 +108,7 @@ pub(super) enum Notation {
 #[derive(Clone, Default)]
 pub(super) struct Categories {
     facts: IdVec<Category, Facts>,
-    ids: FxHashMap<Shape, Category>,
+    ids: Map<Shape, Category>,
     names: Interner<NameId, String>,
     /// Each is sorted.
     features: Interner<FeaturesId, Vec<String>>,

@@ -1,13 +1,11 @@
 //! The driver of the CCG compiler, and its result.
 
-use rustc_hash::FxHashMap;
-
 use super::base::Base;
 use super::category::{Categories, Notation};
 use super::closed::{Body, Closed, Phrase};
 use super::schema::Schemas;
 use super::{Rules, closure, normal, predict};
-use crate::base::{Diagnostic, IdVec};
+use crate::base::{Diagnostic, IdVec, Map};
 
 pub(super) struct Compiled {
     #[cfg(feature = "parse")]
@@ -52,13 +50,14 @@ pub(super) fn compile(base: &Base, rules: Rules) -> Result<Compiled, Diagnostic>
 fn names(categories: &Categories, closed: &Closed) -> IdVec<Phrase, String> {
     let words =
         closed.productions.iter().filter(|(_, body)| matches!(body, Body::Word(_))).map(|word| word.0);
-    let (mut names, mut counts) = (IdVec::filled(closed.labels.len(), String::new()), FxHashMap::default());
+    let (mut names, mut counts) = (IdVec::filled(closed.labels.len(), String::new()), Map::new());
     for phrase in closed.roots.iter().copied().chain(words).chain(closed.labels.ids()) {
         if names[phrase].is_empty() {
             let label = closed.labels[phrase];
             let name =
                 categories.text(label.category, Notation::Label) + if label.pending { "*" } else { "" };
-            let count = counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+            let count = counts.entry(name.clone()).or_insert(0);
+            *count += 1;
             names[phrase] = if *count == 1 { name } else { format!("{name}~{count}") };
         }
     }

@@ -4,13 +4,12 @@
 use mal_runtime::lambda::Term;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
-use rustc_hash::FxHashMap;
 
 use super::base::Base;
 use super::category::Notation;
 use super::closed::Body;
 use super::compiled::Compiled;
-use crate::base::{Diagnostic, Id, IdVec};
+use crate::base::{Collect, Diagnostic, Id, IdVec, Map};
 use crate::grammar::{Code, Grammar, GrammarBuilder, Language, RuleAction, Semantics, Symbol, TokenValue};
 
 /// The words, and a start symbol with no rules.
@@ -42,9 +41,9 @@ pub(super) fn grammar(base: &Base, compiled: &Compiled) -> Result<Grammar, Diagn
     let ids: IdVec<_, _> = compiled.names.values().iter().map(|name| builder.nonterminal(name)).collect();
     let rhs = |body: Body| match body {
         Body::Word(entry) => vec![Symbol::Terminal(Base::terminal(base.lexicon.entries[entry].word))],
-        _ => body.children().map(|child| Symbol::Nonterminal(ids[child])).collect(),
+        _ => body.children().map(|child| Symbol::Nonterminal(ids[child])).collect_vec(),
     };
-    let (mut alike, mut detours) = (FxHashMap::default(), Vec::new());
+    let (mut alike, mut detours) = (Map::new(), Vec::new());
     for &(phrase, body) in &compiled.closed.productions {
         *alike.entry((phrase, rhs(body))).or_insert(0) += 1;
     }
@@ -94,7 +93,7 @@ pub(super) fn language(base: &Base, compiled: &Compiled) -> Result<Language, Dia
             }
         };
         let body = quote!(::mal_runtime::lambda::Derivation::#build(#label, &#rule, #children));
-        let bindings = bindings.into_iter().map(Some).collect();
+        let bindings = bindings.into_iter().map(Some).collect_vec();
         RuleAction::Code(Code { bindings, spans: Vec::new(), body, fallible: false })
     });
     let detours = std::iter::repeat_with(|| RuleAction::Forward(0));

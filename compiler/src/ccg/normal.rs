@@ -13,15 +13,13 @@
 //! each possible neighbour. A derivation goes only when a rival that is strictly less has the same category. So
 //! the least derivation of each meaning stays. There are finitely many such states, and they become the phrases.
 
-use rustc_hash::FxHashMap;
-
 use super::base::Base;
 use super::category::Side;
 use super::closed::{Body, Closed, Phrase};
 use super::combinator::{Combinator, Kind};
 use super::lexicon::EntryId;
 use super::schema::{Origin, SchemaId};
-use crate::base::{Diagnostic, Id, IdVec, Interner, Limit, Sort, define_id};
+use crate::base::{Collect, Diagnostic, Id, IdVec, Interner, Limit, Map, PushAll, Sort, define_id};
 
 define_id!(UsesId);
 
@@ -155,7 +153,7 @@ fn attempt(mut builder: Builder<'_>, most_comparisons: usize) -> Result<Closed, 
     }
 
     let mut closed = builder.closed;
-    closed.roots = plain.roots.iter().flat_map(|&root| done[root].clone()).collect();
+    closed.roots = plain.roots.iter().flat_map(|&root| done[root].clone()).collect_vec();
     let closed = closed.trim();
     let bodies = closed.bodies();
     Ok(closed.minimise(&|phrase| built(base, bodies[phrase][0]) as u8))
@@ -182,7 +180,7 @@ struct Builder<'a> {
     as_argument: IdVec<Plain, Vec<Use>>,
     unary: IdVec<Plain, Vec<(SchemaId, Plain)>>,
     /// The entries that may be rivals.
-    entries: FxHashMap<EntryId, Plain>,
+    entries: Map<EntryId, Plain>,
     memory: Memory,
     comparisons: usize,
     uses: Interner<UsesId, Vec<Use>>,
@@ -190,7 +188,7 @@ struct Builder<'a> {
     states: Interner<Phrase, State>,
     /// For each state, its shadow and all uses of its rivals.
     outcomes: IdVec<Phrase, UsesId>,
-    chained: FxHashMap<(UsesId, UsesId, Side), UsesId>,
+    chained: Map<(UsesId, UsesId, Side), UsesId>,
     closed: Closed,
 }
 
@@ -200,7 +198,7 @@ impl<'a> Builder<'a> {
         let [mut direct, mut under_raised, mut as_argument] =
             [(); 3].map(|()| IdVec::filled(count, Vec::new()));
         let (mut unary, mut lowered) = (IdVec::filled(count, Vec::new()), IdVec::filled(count, Vec::new()));
-        let mut entries = FxHashMap::default();
+        let mut entries = Map::new();
         for &(result, body) in &plain.productions {
             match body {
                 Body::Word(entry) => entries.extend((memory == Memory::All).then_some((entry, result))),
@@ -221,7 +219,7 @@ impl<'a> Builder<'a> {
             if kind == Kind::Apply {
                 let reversed = |partner| Use { kind, side: side.opposite(), partner, result };
                 as_argument[secondary].push(reversed(primary));
-                under_raised[secondary].extend(lowered[primary].iter().copied().map(reversed));
+                under_raised[secondary].push_all(lowered[primary].iter().copied().map(reversed));
             }
         }
         for uses in direct.values_mut().iter_mut().chain(under_raised.values_mut()) {
@@ -254,7 +252,7 @@ impl<'a> Builder<'a> {
         let rivals = (lexicon.words[lexicon.entries[entry].word].entries.iter())
             .filter(|&&other| lexicon.entries[other].meaning == lexicon.entries[entry].meaning)
             .filter_map(|&other| Some((*self.entries.get(&other)?, Rank::of(other, entry))));
-        if let Some(rivals) = unbeaten(own, rivals.chain([(own, Rank::Own)]).collect()) {
+        if let Some(rivals) = unbeaten(own, rivals.chain([(own, Rank::Own)]).collect_vec()) {
             self.add(own, Body::Word(entry), rivals, self.no_uses, Vec::new());
         }
     }
@@ -265,14 +263,17 @@ impl<'a> Builder<'a> {
             let alike = self.unary[category]
                 .iter()
                 .filter(|(other, _)| schemas[*other].meaning == schemas[schema].meaning);
-            rivals.extend(alike.map(|&other| (other.1, rank.then(Rank::of(other, (schema, own))))));
+            rivals.push_all(alike.map(|&other| (other.1, rank.then(Rank::of(other, (schema, own))))));
         }
         let Some(rivals) = unbeaten(own, rivals) else { return };
         let lowered: Vec<_> = match schemas[schema].origin {
-            Origin::Unary { raises: true } => self.states[input].rivals.iter().map(|rival| rival.0).collect(),
+            Origin::Unary { raises: true } => {
+                self.states[input].rivals.iter().map(|rival| rival.0).collect_vec()
+            }
             _ => Vec::new(),
         };
-        let shadow = self.intern(lowered.iter().flat_map(|&low| &self.as_argument[low]).copied().collect());
+        let shadow =
+            self.intern(lowered.iter().flat_map(|&low| &self.as_argument[low]).copied().collect_vec());
         self.add(own, Body::Unary(schema, input), rivals, shadow, lowered);
     }
 
@@ -283,7 +284,7 @@ impl<'a> Builder<'a> {
         self.comparisons += first.rivals.len() * second.rivals.len();
         let mut rivals = Vec::new();
         let mut add_shadow = |state: &State, side, partner| {
-            rivals.extend(
+            rivals.push_all(
                 results(&self.uses[state.shadow], kind, side, partner).map(|result| (result, Rank::Lighter)),
             );
         };
@@ -294,7 +295,7 @@ impl<'a> Builder<'a> {
         for &(function, function_rank) in &first.rivals {
             for &(partner, partner_rank) in &second.rivals {
                 let (left, right) = side.order(function_rank, partner_rank);
-                rivals.extend(
+                rivals.push_all(
                     results(&self.direct[function], kind, side, partner)
                         .map(|result| (result, left.then(right))),
                 );
@@ -315,7 +316,7 @@ impl<'a> Builder<'a> {
                 results(&self.uses[key.0], inner.kind, side, inner.result)
                     .map(move |result| Use { result, ..inner })
             });
-            let chained = self.intern(chained.collect());
+            let chained = self.intern(chained.collect_vec());
             self.chained.insert(key, chained);
             chained
         });
@@ -327,7 +328,7 @@ impl<'a> Builder<'a> {
             {
                 let uses = [&self.direct[composed.result], &self.under_raised[composed.result]];
                 let results = uses.into_iter().flat_map(|uses| results(uses, Kind::Apply, side, a));
-                turned.extend(results.map(|result| Use { kind: Kind::Apply, result, ..*composed }));
+                turned.push_all(results.map(|result| Use { kind: Kind::Apply, result, ..*composed }));
             }
         }
         if turned.is_empty() { chained } else { self.intern([&turned[..], &self.uses[chained]].concat()) }
@@ -352,7 +353,7 @@ impl<'a> Builder<'a> {
             let is_own = |used: &&Use| {
                 [&self.direct[own], &self.under_raised[own]].iter().any(|own| own.binary_search(used).is_ok())
             };
-            shadow = self.intern(self.uses[shadow].iter().filter(is_own).copied().collect());
+            shadow = self.intern(self.uses[shadow].iter().filter(is_own).copied().collect_vec());
         }
         let phrase =
             self.states.intern(State { own, built: built(self.base, body), rivals, shadow, lowered });
@@ -361,7 +362,7 @@ impl<'a> Builder<'a> {
             let rivals = self.states[phrase].rivals.iter();
             let uses =
                 rivals.flat_map(|&(rival, _)| self.direct[rival].iter().chain(&self.under_raised[rival]));
-            let outcomes = self.intern(uses.chain(&self.uses[shadow]).copied().collect());
+            let outcomes = self.intern(uses.chain(&self.uses[shadow]).copied().collect_vec());
             self.outcomes.push(outcomes);
         }
         self.closed.productions.push((phrase, body));

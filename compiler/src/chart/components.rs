@@ -1,6 +1,6 @@
 //! The strongly connected components of a graph, by Tarjan's algorithm without recursion.
 
-use crate::base::Id;
+use crate::base::{Id, PushAll};
 
 /// Each component comes after those that it points to.
 pub(crate) struct Components<I> {
@@ -42,7 +42,7 @@ impl<I: Id> Components<I> {
                 path.pop();
                 if low[vertex] == height {
                     let members = open.drain(height as usize - 1..);
-                    components.members.extend(members.inspect(|member| low[member.index()] = DONE));
+                    components.members.push_all(members.inspect(|member| low[member.index()] = DONE));
                     components.ends.push(components.members.len() as u32);
                 } else if let Some(&(parent, ..)) = path.last() {
                     low[parent] = low[parent].min(low[vertex]);

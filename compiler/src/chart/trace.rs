@@ -3,8 +3,7 @@
 use std::fmt;
 
 #[cfg(feature = "parse")]
-use rustc_hash::FxHashSet;
-
+use crate::base::Set;
 use crate::grammar::RuleId;
 
 /// A dotted rule whose symbols before the dot cover the tokens `start..end`.
@@ -81,7 +80,7 @@ impl Tracer for () {
 #[cfg(feature = "parse")]
 pub(super) struct Trace {
     pub edges: Vec<Edge>,
-    seen: FxHashSet<(RuleId, u32, u32, u32)>,
+    seen: Set<(RuleId, u32, u32, u32)>,
 }
 
 #[cfg(feature = "parse")]

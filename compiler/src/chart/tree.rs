@@ -5,6 +5,7 @@ use std::ops::Range;
 
 #[cfg(feature = "parse")]
 use super::Probability;
+use crate::base::PushAll;
 use crate::grammar::{Derivation, Grammar, Sentence, Step};
 
 /// A tree as `(S (NP n) (VP v))`.
@@ -182,7 +183,7 @@ impl<'a> Subtree<'a> {
                 return Some(Visit::Leave(phrase));
             }
             let node = (next.index < self.end()).then_some(next)?;
-            open.extend((!node.is_word()).then_some(node));
+            open.push_all((!node.is_word()).then_some(node));
             next.index += 1;
             Some(Visit::Enter(node))
         })

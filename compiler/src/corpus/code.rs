@@ -3,7 +3,7 @@
 //! The lexer sees the file's own bytes, as a generated parser would, unless an encoding is given.
 
 use super::Options;
-use crate::base::{Diagnostic, Diagnostics, Error, Source, Span};
+use crate::base::{Collect, Diagnostic, Diagnostics, Error, Source, Span};
 use crate::grammar::{Grammar, LexerSpec, Sentence, TerminalId};
 use crate::lex::Lexer;
 use crate::text;
@@ -38,8 +38,11 @@ impl<'a> Reader<'a> {
             Err(error) => (Source::new(name, stand_in(error.as_bytes())), Some(error.into_bytes())),
         };
         let raw = raw.as_deref().unwrap_or(source.text.as_bytes());
-        let spans =
-            if self.options.lines { super::lines(&source).collect() } else { vec![super::whole(&source)] };
+        let spans = if self.options.lines {
+            super::lines(&source).collect_vec()
+        } else {
+            vec![super::whole(&source)]
+        };
         for span in spans {
             sentences.push(self.sentence(&raw[span.range.clone()], span, d)?);
         }

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub(crate) use files::files;
 
-use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source, Span};
+use crate::base::{Collect, Diagnostic, Diagnostics, Error, Limits, Source, Span};
 use crate::grammar::{Language, NonterminalId, Sentence, Tokens};
 use crate::lex::Lexer;
 use crate::{tagged, text};
@@ -71,7 +71,7 @@ pub(crate) fn examples(
     rejected: bool,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<Sentence>, Error> {
-    let examples: Vec<_> = language.examples.iter().filter(|example| example.rejected == rejected).collect();
+    let examples = language.examples.iter().filter(|example| example.rejected == rejected).collect_vec();
     // Escapes make a literal's text differ from its spelling, and then it needs a source of its own.
     let spans = examples.iter().map(|example| match example.span.text() == example.text {
         true => (example.span.clone(), example.start),
@@ -84,12 +84,12 @@ pub(crate) fn examples(
             let lexed = spans.map(|(span, start)| lexer.sentence(&language.grammar, span, start));
             lexed
                 .filter_map(|result| result.map_err(|error| diagnostics.extend(error.diagnostics)).ok())
-                .collect()
+                .collect_vec()
         }
         Tokens::Words | Tokens::External => {
             let options = Options::default();
             let mut reader = words::Reader::new(language, &options);
-            spans.filter_map(|(span, start)| reader.sentence(span, start, diagnostics)).collect()
+            spans.filter_map(|(span, start)| reader.sentence(span, start, diagnostics)).collect_vec()
         }
     };
     diagnostics.check()?;

@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::Options;
-use crate::base::{Diagnostic, Diagnostics, Error, Source, Span};
+use crate::base::{Collect, Diagnostic, Diagnostics, Error, Map, Set, Source, Span};
 use crate::grammar::{Grammar, Language, Mark, NonterminalId, Sentence, TerminalId, TerminalKind, Tokens};
 use crate::tagged::{self, Format, range_of};
 
@@ -17,11 +15,11 @@ pub(super) struct Reader<'a> {
     grammar: &'a Grammar,
     options: &'a Options,
     /// The tokens of the user's own stream, which examples call by name.
-    named: FxHashMap<&'a str, TerminalId>,
+    named: Map<&'a str, TerminalId>,
     /// The first terminal for each lower-case text.
-    folded: FxHashMap<String, TerminalId>,
+    folded: Map<String, TerminalId>,
     /// Each cause is told once: the remedy is the same for all its words.
-    told: FxHashSet<Cause>,
+    told: Set<Cause>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -35,7 +33,7 @@ enum Cause {
 impl<'a> Reader<'a> {
     pub fn new(language: &'a Language, options: &'a Options) -> Self {
         let grammar = &language.grammar;
-        let (mut named, mut folded) = (FxHashMap::default(), FxHashMap::default());
+        let (mut named, mut folded) = (Map::new(), Map::new());
         for (id, terminal) in grammar.terminals.iter() {
             match terminal.kind {
                 TerminalKind::Literal => {}
@@ -46,7 +44,7 @@ impl<'a> Reader<'a> {
             }
             folded.entry(terminal.name.to_lowercase()).or_insert(id);
         }
-        Self { grammar, options, named, folded, told: FxHashSet::default() }
+        Self { grammar, options, named, folded, told: Set::new() }
     }
 
     /// Adds the sentences of one file.
@@ -100,8 +98,8 @@ impl<'a> Reader<'a> {
         tagged.read(source, |tagged::TaggedSentence { words, span }| {
             let terminal =
                 |word: &tagged::Word<'_>| self.look_up(word.tag, || source.span(word.tag_range.clone()), d);
-            let tokens = words.iter().map(terminal).collect();
-            let ranges = words.into_iter().map(|word| word.tag_range).collect();
+            let tokens = words.iter().map(terminal).collect_vec();
+            let ranges = words.into_iter().map(|word| word.tag_range).collect_vec();
             sentences.push(Sentence { tokens, ranges, marks: Vec::new(), start, span });
             Ok(())
         })

@@ -2,9 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
-use crate::base::{Interner, Sort, define_id};
+use crate::base::{Collect, Interner, Map, Sort, define_id};
 use crate::grammar::Symbol;
 use crate::lr::{CoreId, Lr0};
 
@@ -19,7 +17,7 @@ const MOST_STATES: usize = 1_000;
 #[derive(Default)]
 pub(super) struct Behind {
     states: Interner<Depth, Rc<[CoreId]>>,
-    pops: FxHashMap<(Depth, Symbol), Option<Depth>>,
+    pops: Map<(Depth, Symbol), Option<Depth>>,
 }
 
 impl Behind {
@@ -36,8 +34,8 @@ impl Behind {
             let tops = self.states[depth]
                 .iter()
                 .filter(|&&core| lr0.cores[core].parent.is_some_and(|(_, on)| on == symbol));
-            let mut below: Vec<_> =
-                tops.flat_map(|&core| lr0.predecessors(core)).copied().take(MOST_STATES + 1).collect();
+            let mut below =
+                tops.flat_map(|&core| lr0.predecessors(core)).copied().take(MOST_STATES + 1).collect_vec();
             *work += self.states[depth].len() / 4 + below.len();
             if below.len() > MOST_STATES {
                 return Some(self.states.intern(Rc::new([])));

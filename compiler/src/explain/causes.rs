@@ -1,9 +1,7 @@
 //! Groups conflicts by their cause. One slip in a grammar shows in many states and on many tokens.
 
-use rustc_hash::FxHashMap;
-
 use super::operators::{opens_left, opens_right};
-use crate::base::{Id, Sort};
+use crate::base::{Collect, Id, Map, Sort};
 use crate::grammar::{Grammar, NonterminalId, RuleId};
 use crate::lr::{Action, Conflict, Lr0, Side};
 
@@ -32,7 +30,7 @@ pub(super) enum Alternative {
 
 /// The causes of `conflicts`, in the order of their first.
 pub(crate) fn causes<'a>(lr0: &Lr0, conflicts: impl IntoIterator<Item = &'a Conflict>) -> Vec<Cause<'a>> {
-    let (mut causes, mut indices) = (Vec::new(), FxHashMap::default());
+    let (mut causes, mut indices) = (Vec::new(), Map::new());
     for conflict in conflicts {
         let index = *indices.entry(key(lr0, conflict)).or_insert_with_key(|key| {
             let operators = if let Key::Operators(id) = *key { Some(id) } else { None };
@@ -50,7 +48,7 @@ pub(super) fn rivals(conflict: &Conflict) -> &[Action] {
 }
 
 pub(super) fn sides(lr0: &Lr0, conflict: &Conflict) -> Vec<Side> {
-    rivals(conflict).iter().flat_map(|&action| lr0.sides(conflict.core, conflict.token, action)).collect()
+    rivals(conflict).iter().flat_map(|&action| lr0.sides(conflict.core, conflict.token, action)).collect_vec()
 }
 
 fn key(lr0: &Lr0, conflict: &Conflict) -> Key {
@@ -68,7 +66,7 @@ fn key(lr0: &Lr0, conflict: &Conflict) -> Key {
             return Key::Operators(lhs);
         }
     }
-    let mut parties: Vec<_> = sides.into_iter().map(|side| party(grammar, side)).collect();
+    let mut parties = sides.into_iter().map(|side| party(grammar, side)).collect_vec();
     parties.arrange();
     parties.dedup();
     Key::Rules(parties)

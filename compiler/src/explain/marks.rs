@@ -3,9 +3,7 @@
 //! A tree has a mark if no rule that covers more than the mark has a seam inside it, and one of the phrases that
 //! cover just its tokens has the right name. Both can be checked from the leaves up, in a `Run`.
 
-use rustc_hash::FxHashMap;
-
-use crate::base::{IdVec, Sort};
+use crate::base::{Collect, IdVec, Map, Sort};
 use crate::chart::{Forest, Label, NodeId};
 use crate::grammar::{Mark, NonterminalId};
 
@@ -40,9 +38,9 @@ impl Run {
 pub(super) struct Marked {
     /// For each place between tokens, the smallest mark around it.
     around: Vec<(u32, u32)>,
-    names: FxHashMap<(u32, u32), Vec<Option<NonterminalId>>>,
+    names: Map<(u32, u32), Vec<Option<NonterminalId>>>,
     /// By name and start. Sorted.
-    phrases: FxHashMap<(NonterminalId, u32), Vec<Run>>,
+    phrases: Map<(NonterminalId, u32), Vec<Run>>,
     /// Whether some tree has every mark.
     pub possible: bool,
 }
@@ -51,8 +49,7 @@ impl Marked {
     /// The marks must nest, and none may be empty.
     pub fn new<'m>(forest: &Forest, marks: impl IntoIterator<Item = &'m Mark>) -> Self {
         let around = vec![(0, u32::MAX); forest.nodes[forest.root].end as usize + 1];
-        let mut marked =
-            Self { around, names: FxHashMap::default(), phrases: FxHashMap::default(), possible: false };
+        let mut marked = Self { around, names: Map::new(), phrases: Map::new(), possible: false };
         for mark in marks {
             let (start, end) = (mark.tokens.start as u32, mark.tokens.end as u32);
             for around in &mut marked.around[mark.tokens.start + 1..mark.tokens.end] {
@@ -115,7 +112,7 @@ impl Marked {
     /// What each node can be. Nodes over the same tokens may depend on each other, so those are repeated.
     fn runs(&self, forest: &Forest) -> IdVec<NodeId, Vec<Run>> {
         let extent = |&id: &NodeId| (forest.nodes[id].end - forest.nodes[id].start, forest.nodes[id].start);
-        let mut order: Vec<_> = forest.nodes.ids().collect();
+        let mut order = forest.nodes.ids().collect_vec();
         order.arrange_by_key(extent);
         let mut runs = IdVec::filled(order.len(), Vec::new());
         for group in order.chunk_by(|a, b| extent(a) == extent(b)) {

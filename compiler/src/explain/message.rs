@@ -1,7 +1,5 @@
 //! The messages for conflicts that nothing but a corpus settles.
 
-use std::collections::BTreeSet;
-
 use mal_runtime::v1::alternatives;
 use unicode_width::UnicodeWidthStr;
 
@@ -9,7 +7,7 @@ use super::causes::{Cause, causes, rivals, sides};
 use super::fixes;
 use super::mistakes::token_text;
 use super::witness::{Explainer, Finding, Reading, Witness};
-use crate::base::{Diagnostic, Limit, Limits, Severity, Span};
+use crate::base::{Collect, Diagnostic, Limit, Limits, PushAll, Severity, SortedSet, Span};
 use crate::grammar::{Grammar, Language, RuleId, TerminalId};
 use crate::lr::{Action, Analysis, Conflict, Side};
 
@@ -52,7 +50,7 @@ pub(crate) fn conflicts(
             break;
         }
     }
-    messages.extend(writer.left_out(&causes[messages.len()..]));
+    messages.push_all(writer.left_out(&causes[messages.len()..]));
     messages
 }
 
@@ -72,8 +70,8 @@ impl Writer<'_> {
         message = self.point(message, witness, "reading");
         let trees = witness.trees(self.grammar).map(|tree| tree.draw(WIDTH));
         message = message.note(side_by_side(&trees));
-        message.notes.extend(self.extent(cause, witness.conflict));
-        message.help.extend(fixes::for_ambiguity(self.language, cause, witness));
+        message.notes.push_all(self.extent(cause, witness.conflict));
+        message.help.push_all(fixes::for_ambiguity(self.language, cause, witness));
         self.guessed(message, witness.conflict, Some((witness, "reading")))
     }
 
@@ -104,8 +102,8 @@ impl Writer<'_> {
         if !unambiguous && needed.is_none() {
             message = message.note("a search found no input with both readings before it ran out");
         }
-        message.notes.extend(self.extent(cause, conflict));
-        message.help.extend(fixes::for_lookahead(self.language, witness, needed));
+        message.notes.push_all(self.extent(cause, conflict));
+        message.help.push_all(fixes::for_lookahead(self.language, witness, needed));
         self.guessed(message, conflict, Some((witness, "input")))
     }
 
@@ -132,10 +130,10 @@ impl Writer<'_> {
         }
         let stack = lr0.path(conflict.core).1.into_iter().map(|symbol| self.grammar.symbol_text(symbol));
         let ahead = conflict.lookahead.iter().map(|&token| self.grammar.terminals[token].name.clone());
-        let shape: Vec<_> = stack.chain(["•".to_owned()]).chain(ahead).collect();
+        let shape = stack.chain(["•".to_owned()]).chain(ahead).collect_vec();
         message = message
             .note(format!("the search for an example ran out; the choice is at • in: {}", shape.join(" ")));
-        message.notes.extend(self.extent(cause, conflict));
+        message.notes.push_all(self.extent(cause, conflict));
         message = message
             .help("write an input that comes to this choice, and mark a phrase of the reading that you want");
         self.guessed(message, conflict, None)
@@ -196,12 +194,12 @@ impl Writer<'_> {
 
     /// What else the cause covers, beside the conflict that is shown.
     fn extent(&self, cause: &Cause, shown: &Conflict) -> Option<String> {
-        let tokens: BTreeSet<TerminalId> = cause.conflicts.iter().map(|conflict| conflict.token).collect();
+        let tokens: SortedSet<TerminalId> = cause.conflicts.iter().map(|conflict| conflict.token).collect();
         let texts = |skip| {
             let tokens = tokens.iter().filter(|&&token| Some(token) != skip);
-            alternatives(&tokens.map(|&token| token_text(self.grammar, token)).collect::<Vec<_>>())
+            alternatives(&tokens.map(|&token| token_text(self.grammar, token)).collect_vec())
         };
-        let pairs: BTreeSet<_> =
+        let pairs: SortedSet<_> =
             cause.conflicts.iter().map(|conflict| (rivals(conflict), conflict.token)).collect();
         match cause.operators {
             Some(id) if pairs.len() > 1 => Some(format!(
@@ -260,5 +258,5 @@ fn side_by_side(drawings: &[String; 2]) -> String {
             Some(format!("{left}{}{right}", " ".repeat(left_width + GAP - left.width())))
         }
     });
-    rows.collect::<Vec<_>>().join("\n")
+    rows.collect_vec().join("\n")
 }

@@ -4,7 +4,7 @@ use mal_runtime::v1::alternatives;
 
 use super::marks::Marked;
 use super::operators::hidden_operator;
-use crate::base::{Diagnostic, Sort, Span};
+use crate::base::{Collect, Diagnostic, Sort, Span};
 use crate::chart::{Failure, Forest, Label};
 use crate::grammar::{Grammar, Mark, Sentence, Symbol, TerminalId};
 use crate::lr::{Action, Verdict};
@@ -70,8 +70,7 @@ pub(super) fn no_parse(grammar: &Grammar, sentence: &Sentence, failure: Failure)
         Some(&TerminalId::UNKNOWN) => "this is no token of the grammar",
         Some(_) => "no sentence goes on with this",
     };
-    let expected: Vec<_> =
-        expected.iter().map(|&token| grammar.symbol_text(Symbol::Terminal(token))).collect();
+    let expected = expected.iter().map(|&token| grammar.symbol_text(Symbol::Terminal(token))).collect_vec();
     let error =
         Diagnostic::error("this marked example has no parse").at(sentence.token_span(position), label);
     if expected.is_empty() { error } else { error.note(format!("expected {}", alternatives(&expected))) }
@@ -91,13 +90,13 @@ pub(super) fn no_such_phrase(grammar: &Grammar, sentence: &Sentence, forest: &Fo
             .at(marks[other].span.clone(), "but not together with this one");
     }
     let covers = |start: u32, end: u32| mark.tokens == (start as usize..end as usize);
-    let mut names: Vec<_> = (forest.nodes.values().iter())
+    let mut names = (forest.nodes.values().iter())
         .filter_map(|node| match node.label {
             Label::Phrase(id) if covers(node.start, node.end) => Some(&grammar.nonterminals[id].name),
             _ => None,
         })
         .map(|name| format!("`{name}`"))
-        .collect();
+        .collect_vec();
     names.arrange();
     let error = Diagnostic::error("no tree of this example has the marked phrase");
     match mark.phrase.filter(|_| !names.is_empty()) {

@@ -3,10 +3,8 @@
 //! A stack is finished one kernel item at a time, with whole phrases from the forest. Each such step pops at least
 //! as much as it pushes, and answers are kept, so a question costs polynomial time however many trees there are.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::marks::{Marked, Run};
-use crate::base::{Interner, Sort, define_id};
+use crate::base::{Interner, Map, PushAll, Set, Sort, define_id};
 use crate::grammar::{RuleId, Sentence, Symbol, TerminalId};
 use crate::lr::{Action, CoreId, Cores, Item, Lr0};
 
@@ -24,7 +22,7 @@ pub(super) struct Prospects<'a> {
     tokens: &'a [TerminalId],
     marked: Marked,
     frames: Interner<StackId, Frame>,
-    known: FxHashMap<StackId, bool>,
+    known: Map<StackId, bool>,
     /// The stack before the first token.
     pub start: StackId,
 }
@@ -34,7 +32,7 @@ impl<'a> Prospects<'a> {
         let mut frames = Interner::default();
         let core = Cores::entry(lr0.grammar, sentence.start);
         let start = frames.intern(Frame { below: None, core, run: Run::empty(0) });
-        Self { lr0, tokens: &sentence.tokens, marked, frames, known: FxHashMap::default(), start }
+        Self { lr0, tokens: &sentence.tokens, marked, frames, known: Map::new(), start }
     }
 
     pub fn top(&self, stack: StackId) -> CoreId {
@@ -59,7 +57,7 @@ impl<'a> Prospects<'a> {
     /// Whether some tree with all the marks is built by way of `stack`, which follows an action.
     pub fn can_finish(&mut self, stack: StackId) -> bool {
         let mut path: Vec<(StackId, Vec<StackId>)> = Vec::new();
-        let mut seen = FxHashSet::default();
+        let mut seen = Set::new();
         let mut cyclic = false;
         let mut next = Some(stack);
         loop {
@@ -75,7 +73,7 @@ impl<'a> Prospects<'a> {
                 None => self.known.extend(path.pop().filter(|_| !cyclic).map(|(stack, _)| (stack, false))),
             }
             let Some((_, untried)) = path.last_mut() else {
-                self.known.extend(seen.into_iter().map(|stack| (stack, false)));
+                self.known.extend(seen.iter().map(|&stack| (stack, false)));
                 return false;
             };
             next = untried.pop();
@@ -96,7 +94,7 @@ impl<'a> Prospects<'a> {
             let Item::Rule { rule, dot } = item else { continue };
             let Some((base, begun)) = self.pop(stack, dot as usize) else { continue };
             let runs = item.rest(lr0.grammar).fold(vec![begun], |runs, symbol| self.extend(&runs, symbol));
-            successors.extend(runs.into_iter().filter_map(|children| self.reduce(base, rule, children)));
+            successors.push_all(runs.into_iter().filter_map(|children| self.reduce(base, rule, children)));
         }
         successors
     }
@@ -107,10 +105,10 @@ impl<'a> Prospects<'a> {
             let join = |&next: &Run| self.marked.join(run, next);
             match symbol {
                 Symbol::Nonterminal(id) => {
-                    longer.extend(self.marked.phrases(id, run.end).iter().filter_map(join))
+                    longer.push_all(self.marked.phrases(id, run.end).iter().filter_map(join))
                 }
                 Symbol::Terminal(id) if self.tokens.get(run.end as usize) == Some(&id) => {
-                    longer.extend(join(&self.marked.token(run.end)));
+                    longer.push_all(join(&self.marked.token(run.end)));
                 }
                 Symbol::Terminal(_) => {}
             }

@@ -2,6 +2,7 @@
 
 use super::search::{Move, Seed};
 use super::shortest::{Place, Shortest};
+use crate::base::{Collect, PushAll};
 use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Step, Symbol, TerminalId};
 use crate::lr::{Action, Lr0};
 
@@ -75,7 +76,7 @@ impl<'a> Half<'a> {
             }
             Action::Accept => {
                 half.root = Some(lr0.path(seed.conflict.core).0);
-                half.stack.extend(half.root.map(Symbol::Nonterminal));
+                half.stack.push_all(half.root.map(Symbol::Nonterminal));
                 half.enter();
             }
         }
@@ -104,7 +105,7 @@ impl<'a> Half<'a> {
 
     fn begin(&mut self, rule: RuleId, rest: &[Symbol]) {
         self.tasks.push(Task::Reduce(rule));
-        self.tasks.extend(rest.iter().rev().copied().map(Task::Derive));
+        self.tasks.push_all(rest.iter().rev().copied().map(Task::Derive));
         self.reduce();
     }
 
@@ -131,7 +132,7 @@ impl<'a> Half<'a> {
                 Task::Derive(Symbol::Nonterminal(id)) => {
                     let rule = self.shortest.rule(id)?;
                     tasks.push(Task::Reduce(rule));
-                    tasks.extend(self.grammar.rules[rule].rhs.iter().rev().copied().map(Task::Derive));
+                    tasks.push_all(self.grammar.rules[rule].rhs.iter().rev().copied().map(Task::Derive));
                 }
             }
         }
@@ -154,11 +155,11 @@ impl<'a> Half<'a> {
         }
         let (tokens, steps) =
             (std::mem::take(&mut self.parse.tokens), std::mem::take(&mut self.parse.derivation));
-        self.tasks = self.stack.iter().copied().map(Task::Derive).collect();
+        self.tasks = self.stack.iter().copied().map(Task::Derive).collect_vec();
         self.fill_all()?;
         let position = self.parse.tokens.len();
-        self.parse.tokens.extend(tokens);
-        self.parse.derivation.0.extend(steps.0);
+        self.parse.tokens.push_all(tokens);
+        self.parse.derivation.0.push_all(steps.0);
         Some((self.root?, position, self.parse))
     }
 }

@@ -3,9 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
-
-use crate::base::IdVec;
+use crate::base::{IdVec, Map};
 use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId, TerminalKind};
 
 /// A number of tokens, except that what would make a poor example counts for more.
@@ -29,13 +27,13 @@ pub(super) struct Shortest<'g> {
     inside: IdVec<NonterminalId, Option<(Length, RuleId)>>,
     /// An entry point has no place.
     outside: IdVec<NonterminalId, Option<(Length, Option<Place>)>>,
-    places: FxHashMap<Symbol, Vec<Place>>,
+    places: Map<Symbol, Vec<Place>>,
 }
 
 impl<'g> Shortest<'g> {
     /// All of `rules` must be useful.
     pub fn new(grammar: &'g Grammar, rules: &RuleSet) -> Self {
-        let mut places: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let mut places: Map<_, Vec<_>> = Map::new();
         for rule in rules.iter() {
             for (index, &symbol) in grammar.rules[rule].rhs.iter().enumerate() {
                 places.entry(symbol).or_default().push(Place { rule, index });

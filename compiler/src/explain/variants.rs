@@ -3,10 +3,9 @@
 //! `"if" Label? C "then" S` is two rules, but one to the user, who should not need an example for each. Operators are
 //! the exception: they are expanded just so that each can have its own precedence.
 
-use rustc_hash::FxHashSet;
-
 use super::causes::party;
 use super::operators::{opens_left, opens_right};
+use crate::base::{Collect, Set};
 use crate::grammar::{Grammar, RuleId};
 use crate::lr::{Advice, Side, Verdict};
 
@@ -16,8 +15,8 @@ const MOST_VERDICTS: usize = 10_000;
 /// Adds to `advice`, except between alternatives on which the examples take both sides.
 pub(super) fn extend(grammar: &Grammar, verdicts: &[Verdict], advice: &mut Advice) {
     let parties = |verdict: &Verdict| (party(grammar, verdict.winner), party(grammar, verdict.loser));
-    let taken: FxHashSet<_> = verdicts.iter().map(parties).collect();
-    let mut done = FxHashSet::default();
+    let taken: Set<_> = verdicts.iter().map(parties).collect();
+    let mut done = Set::new();
     for verdict in verdicts.iter().filter(|verdict| !is_between_operators(grammar, verdict)) {
         let (winner, loser) = parties(verdict);
         let (winners, losers) = (variants(grammar, verdict.winner), variants(grammar, verdict.loser));
@@ -57,5 +56,5 @@ fn variants(grammar: &Grammar, side: Side) -> Vec<Side> {
         Side::Shift(None) | Side::Accept => return vec![side],
     };
     let siblings = grammar.rules_of(grammar.rules[rule].lhs).iter().map(|&rule| make(rule));
-    siblings.filter(|&other| party(grammar, other) == party(grammar, side)).collect()
+    siblings.filter(|&other| party(grammar, other) == party(grammar, side)).collect_vec()
 }

@@ -8,7 +8,7 @@ use super::search::{Goal, Outcome, Seed, search};
 use super::shortest::Shortest;
 use super::spell::{Phrase, Speller};
 use super::teach::{lessons, ruling};
-use crate::base::{Limits, Sort};
+use crate::base::{Collect, Limits, PushAll, Sort};
 use crate::chart::{Chart, Strategy, Tree};
 use crate::grammar::{Derivation, Grammar, Language, Mark, NonterminalId, RuleId, Sentence, Step};
 use crate::lr::{Action, Conflict, Lr0};
@@ -137,12 +137,12 @@ impl<'a> Explainer<'a> {
         let others = rival.derivation.phrases(grammar);
         let mut own = reading.derivation.phrases(grammar);
         own.retain(|phrase| !phrase.1.is_empty() && !others.contains(phrase));
-        let mut singles: Vec<_> = (own.iter())
+        let mut singles = (own.iter())
             .flat_map(|(id, tokens)| {
                 let plain = others.iter().all(|other| other.1 != *tokens).then_some(None);
                 plain.into_iter().chain([Some(*id)]).map(move |name| (*id, (tokens.clone(), name)))
             })
-            .collect();
+            .collect_vec();
         singles.arrange_by_key(|(id, (tokens, name))| {
             let touches = (tokens.start..=tokens.end).contains(&witness.position);
             (
@@ -153,11 +153,11 @@ impl<'a> Explainer<'a> {
                 tokens.len(),
             )
         });
-        let mut tries: Vec<_> = singles.into_iter().map(|(_, phrase)| vec![phrase]).collect();
+        let mut tries = singles.into_iter().map(|(_, phrase)| vec![phrase]).collect_vec();
         tries.dedup();
         tries.truncate(MOST_TRIES);
-        tries.extend(
-            (own.len() > 1).then(|| own.into_iter().map(|(id, tokens)| (tokens, Some(id))).collect()),
+        tries.push_all(
+            (own.len() > 1).then(|| own.into_iter().map(|(id, tokens)| (tokens, Some(id))).collect_vec()),
         );
 
         let chart = self.chart.get_or_init(|| Chart::new(grammar, &self.lr0.rules, Strategy::default()));
@@ -165,7 +165,7 @@ impl<'a> Explainer<'a> {
             let text = self.speller.marked(&reading.sentence, &phrases)?;
             let mark = |(tokens, phrase)| Mark { tokens, phrase, span: reading.sentence.span.clone() };
             let example =
-                Sentence { marks: phrases.into_iter().map(mark).collect(), ..reading.sentence.clone() };
+                Sentence { marks: phrases.into_iter().map(mark).collect_vec(), ..reading.sentence.clone() };
             let advice = lessons(self.lr0, chart, &[&example], self.limits).ok()?.advice;
             ruling(self.lr0, &advice, (conflict.core, conflict.token), reading.action, rival.action)
                 .map(|_| text)
@@ -185,7 +185,7 @@ fn seeds<'c>(conflicts: &[&'c Conflict]) -> (Vec<Seed<'c>>, bool) {
             })
         })
     });
-    (seeds.by_ref().take(MOST_SEEDS).collect(), seeds.next().is_none())
+    (seeds.by_ref().take(MOST_SEEDS).collect_vec(), seeds.next().is_none())
 }
 
 impl Witness<'_> {
@@ -219,5 +219,5 @@ fn subtrees(grammar: &Grammar, steps: &[Step]) -> Vec<(usize, Option<Nonterminal
         firsts.push(first);
         (first, rule.map(|rule| rule.lhs))
     };
-    steps.iter().enumerate().map(subtree).collect()
+    steps.iter().enumerate().map(subtree).collect_vec()
 }

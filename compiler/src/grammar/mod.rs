@@ -13,8 +13,6 @@ pub(crate) mod testing;
 
 use std::fmt::Write;
 
-use rustc_hash::FxHashMap;
-
 pub(crate) use builder::GrammarBuilder;
 pub(crate) use derivation::{Derivation, Step};
 pub(crate) use language::*;
@@ -22,7 +20,7 @@ pub(crate) use properties::Properties;
 pub(crate) use semantics::*;
 pub(crate) use sentence::{Mark, Sentence};
 
-use crate::base::{BitSet, IdVec, Span, define_id};
+use crate::base::{BitSet, IdVec, Map, Span, define_id};
 
 define_id!(pub(crate) TerminalId);
 define_id!(pub(crate) NonterminalId);
@@ -120,7 +118,7 @@ pub struct Grammar {
     /// The entry points. There is at least one, and the first is the default.
     pub(crate) starts: Vec<NonterminalId>,
     rules_of: IdVec<NonterminalId, Vec<RuleId>>,
-    literals: FxHashMap<String, TerminalId>,
+    literals: Map<String, TerminalId>,
 }
 
 impl Grammar {

@@ -16,7 +16,7 @@ use mal_runtime::v1::{self, ChartFailure, Halt, Machine};
 pub(crate) use pack::Packed;
 pub(crate) use rules::PackedRules;
 
-use crate::base::{Limit, Limits};
+use crate::base::{Collect, Limit, Limits};
 use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, RuleSet, Step, TerminalId};
 use crate::lr::Automaton;
 
@@ -122,14 +122,16 @@ impl<'g> Parser<'g> {
 
 impl From<v1::Rejection> for Rejection {
     fn from(v1::Rejection { position, expected }: v1::Rejection) -> Self {
-        Self { position, expected: expected.into_iter().map(TerminalId).collect() }
+        Self { position, expected: expected.into_iter().map(TerminalId).collect_vec() }
     }
 }
 
 fn terminals(tokens: &[TerminalId]) -> Vec<u32> {
-    tokens.iter().chain([&TerminalId::END]).map(|terminal| terminal.0).collect()
+    tokens.iter().chain([&TerminalId::END]).map(|terminal| terminal.0).collect_vec()
 }
 
 fn derivation(steps: impl Iterator<Item = v1::Step>) -> Derivation {
-    Derivation(steps.map(|step| step.rule().map_or(Step::Shift, |rule| Step::Reduce(RuleId(rule)))).collect())
+    Derivation(
+        steps.map(|step| step.rule().map_or(Step::Shift, |rule| Step::Reduce(RuleId(rule)))).collect_vec(),
+    )
 }

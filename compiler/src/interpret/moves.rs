@@ -3,6 +3,7 @@
 //! In a word grammar most words have one category, and many categories one parent. Taking such a chain as one
 //! move saves a third of the machine's work, and the states along it need no place in the tables.
 
+use crate::base::Collect;
 use crate::grammar::{Grammar, Rule, RuleId, Symbol};
 use crate::lr::{Action, Automaton, Decision, State};
 
@@ -46,7 +47,7 @@ impl<'g> Units<'g> {
         let all = Self { grammar, rules };
         let if_short =
             |symbol: usize| all.rules[symbol].filter(|_| all.chain(symbol as u32).nth(LONGEST).is_none());
-        Self { grammar, rules: (0..count).map(if_short).collect() }
+        Self { grammar, rules: (0..count).map(if_short).collect_vec() }
     }
 
     /// Whether no move ends in `state`, since each that comes there goes on.

@@ -1,6 +1,6 @@
 //! Lays sparse rows over each other in one vector, as in Tarjan and Yao (1979), "Storing a Sparse Table".
 
-use crate::base::{IdVec, Sort, define_id};
+use crate::base::{Collect, IdVec, Sort, define_id};
 
 define_id!(pub(super) RowId);
 
@@ -10,7 +10,7 @@ pub(super) type Row = Vec<(u32, u32)>;
 /// The cells, and where each row starts. No two rows start at one place, so a cell's symbol tells its row. The
 /// empty row starts at 0, and every row has a cell for each of `symbols`, so a look-up needs no test.
 pub(super) fn overlay(rows: &IdVec<RowId, Row>, symbols: usize) -> (Vec<[u32; 2]>, IdVec<RowId, u32>) {
-    let mut order: Vec<_> = rows.ids().filter(|&id| !rows[id].is_empty()).collect();
+    let mut order = rows.ids().filter(|&id| !rows[id].is_empty()).collect_vec();
     order.arrange_by_key(|&id| std::cmp::Reverse(rows[id].len()));
     let (mut cells, mut starts) = (vec![[0; 2]; symbols], IdVec::filled(rows.len(), 0));
     let (mut filled, mut started) = (Bits::default(), Bits::default());

@@ -3,6 +3,7 @@
 use mal_runtime::v1::Rules;
 
 use super::moves::symbol_number;
+use crate::base::Collect;
 use crate::grammar::{Associativity, Grammar, Precedence, Rule, RuleSet, Symbol, TerminalKind};
 
 /// What a factor of e in probability costs. The least `f64` then still fits a `u32`.
@@ -39,14 +40,15 @@ impl PackedRules {
                 .iter()
                 .flat_map(|rule| &rule.rhs)
                 .map(|&symbol| symbol_number(grammar, symbol))
-                .collect(),
-            costs: costs.collect(),
+                .collect_vec(),
+            costs: costs.collect_vec(),
             levels: Vec::new(),
             operators: Vec::new(),
         };
         if rules.iter().any(|rule| rule.precedence.is_some()) {
-            packed.levels = rules.iter().map(|rule| operator(rule.precedence)[0]).collect();
-            packed.operators = grammar.terminals.values().iter().map(|t| operator(t.precedence)).collect();
+            packed.levels = rules.iter().map(|rule| operator(rule.precedence)[0]).collect_vec();
+            packed.operators =
+                grammar.terminals.values().iter().map(|t| operator(t.precedence)).collect_vec();
         }
         packed
     }

@@ -6,11 +6,9 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::resolve::{Resolved, too_large};
 use super::shape::{Kind, Make, Production, ShapeId, Shapes};
-use crate::base::{Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Span};
+use crate::base::{Collect, Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Map, PushAll, Set, Span};
 use crate::grammar::{Grammar, GrammarBuilder, NonterminalId, Precedence, RuleId, Symbol};
 
 /// The most rules that options and groups may multiply one alternative into. Later ones become nonterminals.
@@ -46,19 +44,14 @@ pub(super) fn flatten(
     limits: &Limits,
     diagnostics: &mut Diagnostics,
 ) -> Resolved<Flattened> {
-    let mut expander = Expander {
-        shapes,
-        builder,
-        limits,
-        known: FxHashMap::default(),
-        classes: FxHashMap::default(),
-        expanded: 0,
-    };
+    let mut expander =
+        Expander { shapes, builder, limits, known: Map::new(), classes: Map::new(), expanded: 0 };
     let mut placed = Placed::default();
-    let starts = shapes.entry_points.iter().map(|&shape| placed.nonterminal(shape, &mut expander)).collect();
-    let (mut expansions, mut next, mut reported) = (IdVec::default(), 0, FxHashSet::default());
+    let starts =
+        shapes.entry_points.iter().map(|&shape| placed.nonterminal(shape, &mut expander)).collect_vec();
+    let (mut expansions, mut next, mut reported) = (IdVec::default(), 0, Set::new());
     while let Some(&shape) = placed.shapes.values().get(next) {
-        let mut seen = FxHashMap::default();
+        let mut seen = Map::new();
         for expansion in expander.expansions(shape, false, 0)?.iter() {
             let production = &shapes.all[shape].productions[expansion.production];
             if let Some(&earlier) = seen.get(&expansion.symbols) {
@@ -70,7 +63,7 @@ pub(super) fn flatten(
                 Kind::Token(terminal) => Symbol::Terminal(terminal),
                 _ => Symbol::Nonterminal(placed.nonterminal(part, &mut expander)),
             };
-            let rhs = expansion.symbols.iter().map(symbol).collect();
+            let rhs = expansion.symbols.iter().map(symbol).collect_vec();
             let precedence = expansion.precedence.or(expansion
                 .symbols
                 .iter()
@@ -91,7 +84,7 @@ pub(super) fn flatten(
 
 fn repeated(builder: &GrammarBuilder, earlier: RuleId, expansion: &Expansion, shapes: &Shapes) -> Diagnostic {
     let span = &shapes.all[expansion.shape].productions[expansion.production].span;
-    let symbols: Vec<_> = expansion.symbols.iter().map(|&part| shapes.all[part].name.as_str()).collect();
+    let symbols = expansion.symbols.iter().map(|&part| shapes.all[part].name.as_str()).collect_vec();
     let text = if symbols.is_empty() { "nothing".to_owned() } else { format!("`{}`", symbols.join(" ")) };
     let warning =
         Diagnostic::warning(format!("`{}` can match {text} in two ways", shapes.all[expansion.shape].name));
@@ -105,8 +98,8 @@ fn repeated(builder: &GrammarBuilder, earlier: RuleId, expansion: &Expansion, sh
 #[derive(Default)]
 struct Placed {
     shapes: IdVec<NonterminalId, ShapeId>,
-    ids: FxHashMap<ShapeId, NonterminalId>,
-    names: FxHashSet<String>,
+    ids: Map<ShapeId, NonterminalId>,
+    names: Set<String>,
 }
 
 impl Placed {
@@ -131,8 +124,8 @@ struct Expander<'a> {
     shapes: &'a Shapes<'a>,
     builder: GrammarBuilder,
     limits: &'a Limits,
-    known: FxHashMap<(ShapeId, bool), Expansions>,
-    classes: FxHashMap<(ShapeId, usize), Option<bool>>,
+    known: Map<(ShapeId, bool), Expansions>,
+    classes: Map<(ShapeId, usize), Option<bool>>,
     expanded: usize,
 }
 
@@ -173,7 +166,7 @@ impl Expander<'_> {
                     }),
                 }
             }
-            all.extend(variants.into_iter().map(Rc::new));
+            all.push_all(variants.into_iter().map(Rc::new));
         }
         Ok(Rc::clone(self.known.entry((shape, operator)).or_insert(all.into())))
     }

@@ -3,7 +3,6 @@
 //! A name that `names` has reported becomes the token `UNKNOWN`, so that the checks can go on.
 
 use quote::quote;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binder::{self, Binder, Pick};
 use super::names::Names;
@@ -11,7 +10,7 @@ use super::precedence::Levels;
 use super::shape::{Kind, Make, Production, Shape, ShapeId, Shapes};
 use super::syntax::{File, Name, Sequence, Term, TermKind};
 use super::vocabulary::Vocabulary;
-use crate::base::{Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Span};
+use crate::base::{Collect, Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Map, Set, Span};
 use crate::grammar::TerminalId;
 
 /// The length of a shape's name that counts as one rule against the `expansion` limit. Names can double in length
@@ -28,7 +27,7 @@ pub(super) fn shapes<'a>(
     limits: &'a Limits,
     diagnostics: &mut Diagnostics,
 ) -> Resolved<Shapes<'a>> {
-    let (all, ids) = (IdVec::default(), FxHashMap::default());
+    let (all, ids) = (IdVec::default(), Map::new());
     let mut resolver = Resolver {
         file,
         vocabulary,
@@ -73,7 +72,7 @@ pub(super) struct Resolver<'a> {
     levels: &'a Levels,
     limits: &'a Limits,
     pub all: IdVec<ShapeId, Shape<'a>>,
-    ids: FxHashMap<Kind, ShapeId>,
+    ids: Map<Kind, ShapeId>,
     expanded: usize,
     has_values: bool,
 }
@@ -107,7 +106,7 @@ impl<'a> Resolver<'a> {
 
     fn name(&self, kind: &Kind, span: &Span) -> String {
         let name = |id: &ShapeId| self.all[*id].name.as_str();
-        let join = |ids: &[ShapeId], between: &str| ids.iter().map(name).collect::<Vec<_>>().join(between);
+        let join = |ids: &[ShapeId], between: &str| ids.iter().map(name).collect_vec().join(between);
         match kind {
             Kind::Token(_) => span.text().to_owned(),
             Kind::Word(token) => format!("({} or keyword)", name(token)),
@@ -116,10 +115,7 @@ impl<'a> Resolver<'a> {
                 format!("{}<{}>", self.file.rules[*index].name.text, join(arguments, ", "))
             }
             Kind::Group(sequences) => {
-                format!(
-                    "({})",
-                    sequences.iter().map(|(parts, _)| join(parts, " ")).collect::<Vec<_>>().join(" | ")
-                )
+                format!("({})", sequences.iter().map(|(parts, _)| join(parts, " ")).collect_vec().join(" | "))
             }
             Kind::Optional(inner) => format!("{}?", name(inner)),
             Kind::List(item, None) => format!("{}+", name(item)),
@@ -185,7 +181,7 @@ impl<'a> Resolver<'a> {
     fn group(&mut self, sequences: &[Sequence], scope: Scope, span: &Span) -> Resolved<ShapeId> {
         let mut resolved = Vec::new();
         for sequence in sequences {
-            let picks: Vec<_> = self.selected(sequence).into_iter().map(|(pick, _)| pick).collect();
+            let picks = self.selected(sequence).into_iter().map(|(pick, _)| pick).collect_vec();
             resolved.push((self.parts(sequence, scope)?, picks));
         }
         match &resolved[..] {
@@ -217,10 +213,10 @@ impl<'a> Resolver<'a> {
             Kind::Rule(index, arguments) => self.rule(index, &arguments, &span)?,
             Kind::Group(sequences) => (sequences.into_iter())
                 .map(|(parts, picks)| Production {
-                    picks: picks.into_iter().map(|pick| (pick, Binder::Unnamed)).collect(),
+                    picks: picks.into_iter().map(|pick| (pick, Binder::Unnamed)).collect_vec(),
                     ..Production::new(parts, &[], Make::Tuple, &span)
                 })
-                .collect(),
+                .collect_vec(),
             Kind::Optional(inner) => vec![
                 made(vec![inner], &[0], |value| quote!(::core::option::Option::Some(#(#value)*))),
                 made(Vec::new(), &[], |_| quote!(::core::option::Option::None)),
@@ -230,7 +226,7 @@ impl<'a> Resolver<'a> {
                 made(Vec::new(), &[], |_| quote!(::mal_runtime::alloc::vec::Vec::new())),
             ],
             Kind::List(item, separator) => {
-                let longer: Vec<_> = [Some(id), separator, Some(item)].into_iter().flatten().collect();
+                let longer = [Some(id), separator, Some(item)].into_iter().flatten().collect_vec();
                 let picks = [0, longer.len() - 1];
                 // Four is what a first push would reserve; `vec![item]` would have to grow at the second.
                 let first = made(
@@ -252,7 +248,7 @@ impl<'a> Resolver<'a> {
     fn word(&mut self, token: ShapeId, span: &Span) -> Resolved<Vec<Production<'a>>> {
         let Kind::Token(terminal) = self.all[token].kind else { unreachable!("a word is made of a token") };
         let (mut productions, mut seen) =
-            (vec![Production::new(vec![token], &[0], Make::Tuple, span)], FxHashSet::default());
+            (vec![Production::new(vec![token], &[0], Make::Tuple, span)], Set::new());
         for (keyword, span) in
             self.vocabulary.keywords[&terminal].iter().filter(|(keyword, _)| seen.insert(*keyword))
         {

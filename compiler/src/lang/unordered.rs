@@ -9,7 +9,7 @@ use quote::{format_ident, quote};
 use super::binder::{Binder, Pick};
 use super::resolve::{Resolved, Resolver};
 use super::shape::{Kind, Make, Production, ShapeId};
-use crate::base::Span;
+use crate::base::{Collect, PushAll, Span};
 
 impl<'a> Resolver<'a> {
     pub fn unordered(&self, members: Vec<ShapeId>) -> Kind {
@@ -20,11 +20,13 @@ impl<'a> Resolver<'a> {
     /// A production for each member that may come last.
     pub fn orders(&mut self, members: &[ShapeId], span: &Span) -> Resolved<Vec<Production<'a>>> {
         self.spend(members.len(), span)?;
-        let all: Vec<_> = (0..members.len()).collect();
+        let all = (0..members.len()).collect_vec();
         let productions = all.iter().map(|&last| {
-            let before: Vec<_> = all.iter().copied().filter(|&index| index != last).collect();
-            let parts =
-                vec![self.set(before.iter().map(|&index| members[index]).collect(), span)?, members[last]];
+            let before = all.iter().copied().filter(|&index| index != last).collect_vec();
+            let parts = vec![
+                self.set(before.iter().map(|&index| members[index]).collect_vec(), span)?,
+                members[last],
+            ];
             let picks = vec![(Pick::Value(0), binder(&before)), (Pick::Value(1), binder(&[last]))];
             Ok(Production { picks, ..Production::new(parts, &[], Make::Code(binder(&all).pattern()), span) })
         });
@@ -38,7 +40,7 @@ impl<'a> Resolver<'a> {
             let without = if self.when_present(member) == member { Vec::new() } else { choices.clone() };
             self.spend(without.len(), span)?;
             choices.iter_mut().for_each(|present| present.push(index));
-            choices.extend(without);
+            choices.push_all(without);
         }
         let productions = choices.iter().map(|present| {
             let values =
@@ -48,7 +50,7 @@ impl<'a> Resolver<'a> {
                 return Ok(Production::new(Vec::new(), &[], make, span));
             }
             let set =
-                self.set(present.iter().map(|&index| self.when_present(members[index])).collect(), span)?;
+                self.set(present.iter().map(|&index| self.when_present(members[index])).collect_vec(), span)?;
             Ok(Production {
                 picks: vec![(Pick::Value(0), binder(present))],
                 ..Production::new(vec![set], &[], make, span)
@@ -86,6 +88,6 @@ fn binder(indices: &[usize]) -> Binder {
             let name = format_ident!("__member{index}");
             Binder::Pattern(quote!(#name))
         }
-        _ => Binder::Tuple(indices.iter().map(|&index| binder(&[index])).collect()),
+        _ => Binder::Tuple(indices.iter().map(|&index| binder(&[index])).collect_vec()),
     }
 }

@@ -2,13 +2,12 @@
 
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
-use rustc_hash::{FxHashMap, FxHashSet};
 use syn::spanned::Spanned;
 
 use super::fragments::Fragments;
 use super::syntax::{Definition, File, Input, Name, Role, Term, TermKind, TokenDeclaration};
 use super::tokens::{is_punct, map_group};
-use crate::base::{Diagnostic, Diagnostics, IdVec, Limits, Span};
+use crate::base::{Collect, Diagnostic, Diagnostics, IdVec, Limits, Map, Set, Span};
 use crate::grammar::{
     Extent, GrammarBuilder, LexerEntry, LexerSpec, TerminalId, TerminalKind, TokenValue, Tokens,
 };
@@ -16,17 +15,17 @@ use crate::lex;
 
 #[derive(Default)]
 pub(super) struct Vocabulary {
-    pub named: FxHashMap<String, TerminalId>,
+    pub named: Map<String, TerminalId>,
     pub values: IdVec<TerminalId, TokenValue>,
     /// The keywords that may stand for a named token, each with its place.
-    pub keywords: FxHashMap<TerminalId, Vec<(TerminalId, Span)>>,
+    pub keywords: Map<TerminalId, Vec<(TerminalId, Span)>>,
     /// Named tokens that have one spelling, and so tell an action nothing.
-    fixed: FxHashSet<TerminalId>,
-    literals: FxHashMap<String, TerminalId>,
-    patterns: FxHashMap<String, TerminalId>,
+    fixed: Set<TerminalId>,
+    literals: Map<String, TerminalId>,
+    patterns: Map<String, TerminalId>,
     recovery: Option<TerminalId>,
     /// The literals, in lower case, that have the suffix `i` anywhere.
-    caseless: FxHashSet<String>,
+    caseless: Set<String>,
     entries: Vec<(LexerEntry, i32)>,
     preambles: Vec<String>,
     bytes: bool,
@@ -40,7 +39,7 @@ impl Vocabulary {
         limits: &Limits,
         diagnostics: &mut Diagnostics,
     ) -> Self {
-        let mut terms: Vec<&Term> = file.rules.iter().flat_map(|rule| rule.terms()).collect();
+        let mut terms: Vec<&Term> = file.rules.iter().flat_map(|rule| rule.terms()).collect_vec();
         let mut vocabulary = Self {
             values: builder.terminals.ids().map(|_| TokenValue::Text).collect(),
             bytes: matches!(file.input, Some(Input::Bytes)),
@@ -75,7 +74,7 @@ impl Vocabulary {
             {
                 let found =
                     keywords.iter().filter_map(|term| Some((vocabulary.terminal(term)?, term.span.clone())));
-                vocabulary.keywords.insert(id, found.collect());
+                vocabulary.keywords.insert(id, found.collect_vec());
             }
         }
         vocabulary
@@ -102,7 +101,7 @@ impl Vocabulary {
         if self.external {
             return Ok(Tokens::External);
         }
-        let preambles: Vec<_> = self.preambles.iter().map(|pattern| format!("(?:{pattern})")).collect();
+        let preambles = self.preambles.iter().map(|pattern| format!("(?:{pattern})")).collect_vec();
         Ok(Tokens::Lexed(LexerSpec {
             bytes: self.bytes,
             preamble: (!preambles.is_empty()).then(|| preambles.join("|")),
@@ -291,7 +290,7 @@ fn external_value(
     ty: Option<&syn::Type>,
     span: &Span,
 ) -> Result<TokenValue, Diagnostic> {
-    let mut names = FxHashSet::default();
+    let mut names = Set::new();
     let pattern = rename_bindings(pattern.clone(), false, &mut names);
     let help = match (ty, names.len()) {
         (Some(_), 1) | (None, 0) => {
@@ -304,8 +303,8 @@ fn external_value(
 }
 
 /// Renames what `pattern` binds to `value`, and adds the old names to `names`. `fields` says that it is in braces.
-fn rename_bindings(pattern: TokenStream, fields: bool, names: &mut FxHashSet<String>) -> TokenStream {
-    let tokens: Vec<_> = pattern.into_iter().filter(|token| token.to_string() != "mut").collect();
+fn rename_bindings(pattern: TokenStream, fields: bool, names: &mut Set<String>) -> TokenStream {
+    let tokens = pattern.into_iter().filter(|token| token.to_string() != "mut").collect_vec();
     let mut output = TokenStream::new();
     for (index, token) in tokens.iter().enumerate() {
         let (before, after, name) = (&tokens[..index], tokens.get(index + 1), token.to_string());

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use super::replay::{FrameId, Replay, Taken};
-use crate::base::{IdVec, Sort};
+use crate::base::{Collect, IdVec, Sort};
 use crate::grammar::Symbol;
 use crate::lr::{Action, Analysis, Feature, Guess, Guesses, Habits};
 
@@ -21,8 +21,7 @@ pub(super) fn fit(analysis: &Analysis, replay: &Replay, probe: Option<u32>) -> G
         Fitter { frames: &replay.frames, tokens_first: if probe.is_some() { 0 } else { TOKENS_FIRST } };
     let mut guesses = Guesses { probe, ..Guesses::default() };
     for (core, taken) in replay.taken.iter().filter(|(_, taken)| !taken.is_empty()) {
-        let mut open: Vec<_> =
-            taken.iter().copied().filter(|t| analysis.needs_guess(core, t.ahead(0))).collect();
+        let mut open = taken.iter().copied().filter(|t| analysis.needs_guess(core, t.ahead(0))).collect_vec();
         let guess = (!open.is_empty())
             .then(|| fitter.branch(&mut open, Feature::Ahead(0), Read::default(), Guess::Commonest));
         guesses.states.insert(core, Habits { counts: count(taken), guess });

@@ -7,13 +7,11 @@
 use std::sync::Mutex;
 use std::sync::mpsc::sync_channel;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::least::{Price, least_average};
 use super::product::{Crosser, Product, Site};
 use super::tries::Tries;
 use super::{Options, Order, Progress, Unparsed};
-use crate::base::{IdVec, Sort};
+use crate::base::{Collect, IdVec, Map, Set, Sort};
 use crate::chart::{Chart, Failure, Strategy};
 use crate::grammar::{Derivation, Grammar, RuleSet, Sentence, Step, TerminalId};
 use crate::lr::{Action, CoreId, Cores};
@@ -25,7 +23,7 @@ const MOST_LOOKAHEAD: usize = 64;
 const BACKLOG: usize = 8;
 
 /// Actions that lose to a declaration or a marked example, by state and next token.
-pub(super) type Vetoes = FxHashSet<(CoreId, TerminalId, Action)>;
+pub(super) type Vetoes = Set<(CoreId, TerminalId, Action)>;
 
 /// The learner's standing after one more sentence.
 #[derive(Clone, Copy, Debug)]
@@ -52,18 +50,18 @@ pub(super) fn choose(
     options: &Options,
     progress: Progress,
 ) -> Choices {
-    let mut first_copy = FxHashMap::default();
-    let copy_of: Vec<_> = corpus
+    let mut first_copy = Map::new();
+    let copy_of = corpus
         .iter()
         .enumerate()
         .map(|(index, s)| *first_copy.entry((s.start, &s.tokens)).or_insert(index))
-        .collect();
-    let mut order: Vec<_> = (0..corpus.len()).collect();
+        .collect_vec();
+    let mut order = (0..corpus.len()).collect_vec();
     if options.order == Order::Shortest {
         order.arrange_by_key(|&index| corpus[index].tokens.len());
     }
-    let distinct: Vec<_> =
-        order.iter().filter(|&&index| copy_of[index] == index).map(|&index| corpus[index]).collect();
+    let distinct =
+        order.iter().filter(|&&index| copy_of[index] == index).map(|&index| corpus[index]).collect_vec();
 
     let (chart, cores) = (&Chart::new(grammar, rules, Strategy::default()), &Mutex::new(cores));
     let threads = options.thread_count().min(distinct.len());
@@ -82,7 +80,7 @@ pub(super) fn choose(
             });
             receiver
         };
-        let receivers: Vec<_> = (0..threads).map(spawn).collect();
+        let receivers = (0..threads).map(spawn).collect_vec();
         let mut products =
             receivers.iter().cycle().map(|r| r.recv().expect("each thread sends its whole share"));
         for (done, &index) in order.iter().enumerate() {

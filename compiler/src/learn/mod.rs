@@ -28,7 +28,7 @@ pub use options::{Order, Prune};
 pub(crate) use prune::Dropped;
 
 use self::prune::Fates;
-use crate::base::{Diagnostic, Diagnostics, Error, IdVec, Severity, Source};
+use crate::base::{Collect, Diagnostic, Diagnostics, Error, IdVec, Severity, Source};
 use crate::explain;
 use crate::grammar::{Derivation, Grammar, Language, NonterminalId, RuleId, RuleSet, Sentence, Symbol};
 use crate::lr::{self, Advice, Analysis, Automaton, Conflict, CoreId, Effort, Lr0, StateId};
@@ -153,9 +153,9 @@ pub(crate) fn compile(
     let lookahead: u64 = summary.histogram.iter().zip(0..).map(|(count, tokens)| count * tokens).sum();
     summary.average_lookahead = lookahead as f64 / actions.max(1) as f64;
     summary.max_lookahead = automaton.max_lookahead();
-    let dropped = fates.iter().filter_map(|(rule, fate)| Some((rule, fate.err()?))).collect();
-    let conflicts = analysis.conflicts().cloned().collect();
-    let paths = guesses.states.keys().map(|&core| analysis.lr0.path(core)).collect();
+    let dropped = fates.iter().filter_map(|(rule, fate)| Some((rule, fate.err()?))).collect_vec();
+    let conflicts = analysis.conflicts().cloned().collect_vec();
+    let paths = guesses.states.keys().map(|&core| analysis.lr0.path(core)).collect_vec();
     Ok(Outcome {
         automaton,
         summary,
@@ -193,8 +193,7 @@ fn advise(
     corpus: &[Sentence],
     options: &Options,
 ) -> Result<Advice, Error> {
-    let marked: Vec<_> =
-        examples.iter().chain(corpus).filter(|sentence| !sentence.marks.is_empty()).collect();
+    let marked = examples.iter().chain(corpus).filter(|sentence| !sentence.marks.is_empty()).collect_vec();
     if marked.is_empty() {
         return Ok(Advice::default());
     }

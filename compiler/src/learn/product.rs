@@ -6,10 +6,8 @@
 use std::cmp::Reverse;
 use std::sync::Mutex;
 
-use rustc_hash::FxHashMap;
-
 use super::acyclic::Acyclic;
-use crate::base::{Diagnostic, IdVec, Limit, Limits, Sort, define_id};
+use crate::base::{Diagnostic, IdVec, Limit, Limits, Map, PushAll, Sort, define_id};
 use crate::chart::{Family, Forest, Label, NodeId};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 use crate::lr::{Action, CoreId, Cores};
@@ -59,10 +57,10 @@ pub(super) struct Crosser<'a, 'g> {
     limits: &'a Limits,
     cores: &'a Mutex<Cores<'g>>,
     /// Spares the lock.
-    gotos: FxHashMap<(CoreId, Symbol), CoreId>,
+    gotos: Map<(CoreId, Symbol), CoreId>,
     core_count: usize,
-    vertex_ids: FxHashMap<(NodeId, CoreId), VertexId>,
-    site_ids: FxHashMap<Site, SiteId>,
+    vertex_ids: Map<(NodeId, CoreId), VertexId>,
+    site_ids: Map<Site, SiteId>,
     vertices: IdVec<VertexId, Vertex>,
     /// Each node's latest vertex.
     latest: IdVec<NodeId, VertexId>,
@@ -84,10 +82,10 @@ impl<'a, 'g> Crosser<'a, 'g> {
             grammar,
             limits,
             cores,
-            gotos: FxHashMap::default(),
+            gotos: Map::new(),
             core_count: 0,
-            vertex_ids: FxHashMap::default(),
-            site_ids: FxHashMap::default(),
+            vertex_ids: Map::new(),
+            site_ids: Map::new(),
             vertices: IdVec::default(),
             latest: IdVec::default(),
             symbols: Vec::new(),
@@ -187,7 +185,7 @@ impl<'a, 'g> Crosser<'a, 'g> {
         let mut rest = Some(node);
         while let Some(node) = rest {
             let family = forest.families(node).first().filter(|_| symbol(node).is_none());
-            self.symbols.extend(family.map_or(Some(node), |family| family.right).and_then(symbol));
+            self.symbols.push_all(family.map_or(Some(node), |family| family.right).and_then(symbol));
             rest = family.and_then(|family| family.left);
         }
         while let Some(symbol) = self.symbols.pop() {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::base::{IdVec, Sort};
+use crate::base::{Collect, IdVec, PushAll, Sort};
 use crate::grammar::{Grammar, RuleId, RuleSet};
 use crate::lr::{Action, Analysis, Conflict, Item, Side};
 
@@ -64,7 +64,7 @@ pub(super) fn drop_conflicting(analysis: &Analysis, fates: &mut Fates) {
     let is_used = |rules: &[Option<RuleId>], fates: &Fates| {
         rules.iter().any(|rule| rule.is_none_or(|rule| fates[rule].is_ok_and(|uses| uses > 0)))
     };
-    let mut conflicts: Vec<_> = analysis.open().map(contenders).collect();
+    let mut conflicts = analysis.open().map(contenders).collect_vec();
     // The drops that a used rule forces go first, since they may spare others.
     conflicts.arrange_by_key(|contenders| !contenders.iter().any(|rules| is_used(rules, fates)));
     for mut contenders in conflicts {
@@ -81,11 +81,11 @@ pub(super) fn drop_conflicting(analysis: &Analysis, fates: &mut Fates) {
     for (_, core) in
         lr0.cores.iter().filter(|&(id, _)| !analysis.is_finished(id) && !lr0.contested(id).is_empty())
     {
-        culprits.extend(core.kernel.iter().filter_map(|item| match *item {
+        culprits.push_all(core.kernel.iter().filter_map(|item| match *item {
             Item::Rule { rule, .. } => Some(rule),
             Item::Entry { .. } => None,
         }));
-        culprits.extend(core.candidates.iter().filter_map(|candidate| match candidate.0 {
+        culprits.push_all(core.candidates.iter().filter_map(|candidate| match candidate.0 {
             Action::Reduce(rule) => Some(rule),
             _ => None,
         }));

@@ -4,7 +4,7 @@ use super::greedy::{Choices, Milestone, Vetoes, choose};
 use super::prune::{self, Fates};
 use super::replay::Replay;
 use super::{Guesses, Knowledge, Options, Progress, Prune, Summary, Unparsed, advise, analyse, fit, unify};
-use crate::base::{Diagnostic, Diagnostics, Error, Limit};
+use crate::base::{Collect, Diagnostic, Diagnostics, Error, Limit};
 use crate::grammar::{Derivation, Grammar, Sentence, Step, TerminalId};
 use crate::interpret::Parser;
 use crate::lr::{self, Analysis, Cores, Effort, Lr0};
@@ -24,7 +24,7 @@ pub(super) fn train<'g>(
     progress: Progress,
     diagnostics: &mut Diagnostics,
 ) -> Result<Trained<'g>, Error> {
-    let sentences: Vec<_> = corpus.iter().chain(examples).collect();
+    let sentences = corpus.iter().chain(examples).collect_vec();
     let tokens = options.limits.get(Limit::Lookahead).clamp(1, lr::Guesses::PROBE as usize);
     let probe = (options.guesses == Guesses::Allow).then_some(tokens as u32);
     let effort = if probe.is_some() { Effort::Brief } else { Effort::Thorough };
@@ -45,7 +45,7 @@ pub(super) fn train<'g>(
         whole => choose(grammar, &useful, cores, &vetoes(whole.as_ref()), &sentences, options, progress),
     };
 
-    let parsed: Vec<_> = derivations.iter().map(Result::is_ok).collect();
+    let parsed = derivations.iter().map(Result::is_ok).collect_vec();
     let mut parses = Vec::new();
     for (index, (&sentence, derivation)) in sentences.iter().zip(derivations).enumerate() {
         match derivation {
@@ -84,9 +84,9 @@ pub(super) fn train<'g>(
     let replay = Replay::new(&analysis.lr0, &parses);
     let guesses = fit::fit(&analysis, &replay, probe);
     let summary = Summary { sentences: sentences.len(), histogram: replay.histogram(), ..Summary::default() };
-    let marked = corpus.iter().filter(|sentence| !sentence.marks.is_empty()).cloned().collect();
+    let marked = corpus.iter().filter(|sentence| !sentence.marks.is_empty()).cloned().collect_vec();
     let mut derivations = parses.into_iter().map(|(_, derivation)| derivation);
-    let chosen = parsed.into_iter().map(|parsed| parsed.then(|| derivations.next()).flatten()).collect();
+    let chosen = parsed.into_iter().map(|parsed| parsed.then(|| derivations.next()).flatten()).collect_vec();
     Ok(Trained { knowledge: Knowledge { fates, analysis, guesses, summary, marked }, chosen, history })
 }
 
@@ -106,7 +106,7 @@ fn parse_all(
             .result
             .map_err(|rejection| Unparsed::At(rejection.position))
     };
-    Ok(Choices { derivations: sentences.iter().enumerate().map(parse).collect(), history: Vec::new() })
+    Ok(Choices { derivations: sentences.iter().enumerate().map(parse).collect_vec(), history: Vec::new() })
 }
 
 fn vetoes(analysis: Option<&Analysis>) -> Vetoes {

@@ -3,9 +3,7 @@
 //! Each state has a trie of the inputs that remained when actions were taken there. A node hands its entries down
 //! to its children only when a query passes through, so a long input costs nothing where nothing conflicts.
 
-use rustc_hash::FxHashMap;
-
-use crate::base::{IdVec, define_id};
+use crate::base::{IdVec, Map, define_id};
 use crate::grammar::TerminalId;
 use crate::lr::{Action, CoreId};
 
@@ -19,8 +17,8 @@ struct Node<'t> {
 
 #[derive(Default)]
 pub(super) struct Tries<'t> {
-    roots: FxHashMap<CoreId, NodeId>,
-    children: FxHashMap<(NodeId, TerminalId), NodeId>,
+    roots: Map<CoreId, NodeId>,
+    children: Map<(NodeId, TerminalId), NodeId>,
     nodes: IdVec<NodeId, Node<'t>>,
 }
 

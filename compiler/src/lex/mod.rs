@@ -18,7 +18,7 @@ use self::dfa::{Dfa, Scan};
 use self::marks::Marks;
 pub(crate) use self::order::order;
 pub(crate) use self::pattern::{check_pattern, check_syntax};
-use crate::base::{Diagnostic, Error, Span};
+use crate::base::{Collect, Diagnostic, Error, Span};
 use crate::grammar::{Extent, Grammar, LexerEntry, LexerSpec, NonterminalId, Sentence, TerminalId};
 
 pub(crate) struct Lexer {
@@ -36,7 +36,7 @@ impl Lexer {
         };
         let preamble = spec.preamble.clone().map(|pattern| build(&[&Extent::Pattern(pattern)]));
         Ok(Self {
-            dfa: build(&spec.entries.iter().map(|entry| &entry.extent).collect::<Vec<_>>())?,
+            dfa: build(&spec.entries.iter().map(|entry| &entry.extent).collect_vec())?,
             preamble: preamble.transpose()?,
             entries: spec.entries.clone(),
         })

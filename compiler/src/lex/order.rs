@@ -4,13 +4,12 @@
 //! an opener over a pattern; else a pattern of bounded length over one that matches all that it does and more.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
 
 use regex_syntax::hir::Hir;
 
 use super::dfa::{Acceptance, Dfa};
 use super::pattern::opener;
-use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Sort};
+use crate::base::{Collect, Diagnostic, Diagnostics, Limit, Limits, PushAll, Set, Sort};
 use crate::grammar::{Extent, LexerEntry};
 
 /// What the `states` limit allows for each state of a lexer.
@@ -34,15 +33,15 @@ pub(crate) fn order(
         ));
     };
     let acceptances = dfa.acceptances();
-    let mut accepted = vec![BTreeSet::new(); entries.len()];
+    let mut accepted = vec![Set::new(); entries.len()];
     for (index, acceptance) in acceptances.iter().enumerate() {
         acceptance.patterns.iter().for_each(|&entry| _ = accepted[entry].insert(index));
     }
     let contest = Contest { entries: &entries, patterns: &patterns, accepted };
     diagnostics.extend(contest.problems(&acceptances));
-    let mut ranked: Vec<_> = (0..entries.len()).collect();
+    let mut ranked = (0..entries.len()).collect_vec();
     ranked.arrange_by_key(|&entry| contest.rank(entry));
-    Ok(ranked.into_iter().map(|entry| entries[entry].0.clone()).collect())
+    Ok(ranked.into_iter().map(|entry| entries[entry].0.clone()).collect_vec())
 }
 
 /// How many characters a pattern has once its counted repetitions are written out.
@@ -60,7 +59,7 @@ struct Contest<'a> {
     entries: &'a [(LexerEntry, i32)],
     patterns: &'a [Hir],
     /// The acceptances that each entry is in. One set includes another just when its language does.
-    accepted: Vec<BTreeSet<usize>>,
+    accepted: Vec<Set<usize>>,
 }
 
 impl Contest<'_> {
@@ -84,12 +83,12 @@ impl Contest<'_> {
             || self.class(winner).1 == 1
                 && self.patterns[winner].properties().maximum_len().is_some()
                 && narrow.len() < wide.len()
-                && narrow.is_subset(wide)
+                && narrow.iter().all(|acceptance| wide.contains(acceptance))
     }
 
     fn problems(&self, acceptances: &[Acceptance]) -> Vec<Diagnostic> {
         let entry = |index: usize| &self.entries[index].0;
-        let (mut problems, mut reported) = (Vec::new(), BTreeSet::new());
+        let (mut problems, mut reported) = (Vec::new(), Set::new());
         let mut useful = vec![false; self.entries.len()];
         for Acceptance { patterns, text } in acceptances {
             let Some(&winner) = patterns.iter().min_by_key(|&&index| self.rank(index)) else { continue };
@@ -119,7 +118,7 @@ impl Contest<'_> {
                 }
             }
         }
-        problems.extend((0..useful.len()).filter(|&index| !useful[index]).map(|index| {
+        problems.push_all((0..useful.len()).filter(|&index| !useful[index]).map(|index| {
             Diagnostic::warning("this token is never produced")
                 .at(entry(index).span.clone(), "another token wins on every text that it matches")
         }));

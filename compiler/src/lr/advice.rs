@@ -2,10 +2,8 @@
 
 use std::cmp::Ordering;
 
-use rustc_hash::FxHashMap;
-
 use super::{Action, CoreId, Item, Lr0};
-use crate::base::Span;
+use crate::base::{Collect, Map, Span};
 use crate::grammar::{Associativity, Grammar, RuleId, TerminalId, TerminalSet};
 
 /// One party to a conflict, named by rules and not by states, so that a verdict holds wherever the two meet.
@@ -29,7 +27,7 @@ pub(crate) struct Verdict {
 /// The verdicts of all marked examples.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Advice {
-    verdicts: FxHashMap<(Side, Side), Vec<Verdict>>,
+    verdicts: Map<(Side, Side), Vec<Verdict>>,
 }
 
 impl Advice {
@@ -87,7 +85,7 @@ impl Lr0<'_> {
                     Item::Rule { rule, .. } => Side::Shift(Some(rule)),
                     Item::Entry { .. } => Side::Shift(None),
                 };
-                let mut sides: Vec<_> = self.cores[core].kernel.iter().filter(shifts).map(side).collect();
+                let mut sides = self.cores[core].kernel.iter().filter(shifts).map(side).collect_vec();
                 sides.dedup();
                 sides
             }

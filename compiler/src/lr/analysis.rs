@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::plan::{Planner, Unsettled};
 use super::{Action, Advice, CoreId, DecisionId, Lr0};
-use crate::base::{Id, IdVec, Limit, Limits, Sort};
+use crate::base::{Collect, Id, IdVec, Limit, Limits, Sort};
 use crate::grammar::{Symbol, TerminalId};
 
 /// How long to go on once the grammar is known not to be LR(k). A treebank grammar has millions of conflicts.
@@ -141,8 +141,8 @@ fn settle(lr0: &Lr0, planner: &mut Planner, advice: &Advice, core: CoreId, unset
     let yields = |action| matches!(action, Action::Reduce(rule) if grammar.rules[rule].yields);
     demote(&mut actions, &mut contenders, |a, b| yields(a) && !yields(b));
     if grammar.rules.values().iter().any(|rule| rule.yields && rule.rhs == [Symbol::Terminal(token)]) {
-        let keyword: Vec<_> =
-            actions.iter().copied().filter(|&a| planner.uses_as_keyword(lr0, core, token, a)).collect();
+        let keyword =
+            actions.iter().copied().filter(|&a| planner.uses_as_keyword(lr0, core, token, a)).collect_vec();
         demote(&mut actions, &mut contenders, |a, b| !keyword.contains(&a) && keyword.contains(&b));
     }
     let declared = |a: Action, b| a.by_precedence(b, token, grammar);

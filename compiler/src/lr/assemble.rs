@@ -1,7 +1,5 @@
 //! Turns an analysis and the corpus's guesses into one plan a state, and those into the automaton.
 
-use std::collections::BTreeMap;
-
 use super::analysis::Cell;
 use super::plan::{Plan, Planner, commonest};
 use super::split::split;
@@ -9,7 +7,7 @@ use super::{
     Action, Analysis, Automaton, Conflict, CoreId, Decision, DecisionId, Feature, Guess, Guesses, Habits,
     Lr0, Settled, State, StateId,
 };
-use crate::base::{Diagnostic, Id, IdVec, Limits, Sort};
+use crate::base::{Collect, Diagnostic, Id, IdVec, Limits, Map, Sort};
 use crate::grammar::{TerminalId, TerminalKind, TerminalSet};
 
 /// The automaton, and the LR(0) state behind each of its states.
@@ -37,8 +35,8 @@ pub(crate) fn assemble(
         State {
             symbol: core.parent.map(|(_, symbol)| symbol),
             kernel: core.kernel.clone(),
-            shifts: moves().map_while(|((symbol, _), &to)| Some((symbol.terminal()?, to))).collect(),
-            gotos: moves().filter_map(|((symbol, _), &to)| Some((symbol.nonterminal()?, to))).collect(),
+            shifts: moves().map_while(|((symbol, _), &to)| Some((symbol.terminal()?, to))).collect_vec(),
+            gotos: moves().filter_map(|((symbol, _), &to)| Some((symbol.nonterminal()?, to))).collect_vec(),
             candidates,
             decision: part.decision,
             visits: habits(part.core).counts.iter().map(|&(_, count)| count).sum(),
@@ -47,7 +45,7 @@ pub(crate) fn assemble(
     let probes = decisions.values().iter().any(|decision| matches!(decision, Decision::Probe { .. }));
     let automaton = Automaton {
         rules: lr0.rules.clone(),
-        entries: (0..lr0.grammar.starts.len()).map(StateId::new).collect(),
+        entries: (0..lr0.grammar.starts.len()).map(StateId::new).collect_vec(),
         states: parts.values().iter().map(state).collect(),
         decisions,
         probe: if probes { guesses.probe.unwrap_or(Guesses::PROBE) } else { 0 },
@@ -66,7 +64,7 @@ fn plan_state(analysis: &mut Analysis, core: CoreId, habits: &Habits, probes: bo
         [(only, _)] => return planner.act(only),
         _ => {}
     }
-    let mut arms = BTreeMap::new();
+    let mut arms = Map::new();
     let contested = lr0.contested(core);
     let default = if finished || contested.is_empty() {
         for (action, tokens) in candidates {
@@ -92,7 +90,7 @@ fn plan_state(analysis: &mut Analysis, core: CoreId, habits: &Habits, probes: bo
         };
         arms.insert(*token, plan);
     }
-    let mut arms = Vec::from_iter(arms);
+    let mut arms = arms.into_sorted();
     let default = default.unwrap_or_else(|| default_plan(lr0, planner, &candidates[0], &mut arms));
     planner.decide(Decision::Peek { offset: 0, arms, default })
 }
@@ -110,7 +108,7 @@ fn default_plan(
     let reduces = |arm: &&(_, DecisionId)| {
         matches!(planner.plans[arm.1], Plan::Decide(Decision::Act(Action::Reduce(_))))
     };
-    let reductions: Vec<_> = arms.iter().filter(reduces).copied().collect();
+    let reductions = arms.iter().filter(reduces).copied().collect_vec();
     commonest(&reductions).filter(|_| !recovers).unwrap_or_else(|| planner.decide(Decision::Reject))
 }
 
@@ -127,7 +125,7 @@ fn plan_conflict(
     }
     // A probe would try the actions that lost to a declaration or an example as readily as the others.
     let probes = probes && contenders == conflict.actions.len();
-    let mut known = BTreeMap::new();
+    let mut known = Map::new();
     plan_guess(planner, habits.guess_on(token), &mut |planner, prefer| match probes {
         true => planner.decide(Decision::Probe { prefer }),
         false => *known.entry(prefer).or_insert_with(|| {
@@ -149,13 +147,12 @@ fn plan_guess(
         Guess::Commonest => return leaf(planner, None),
         Guess::Branch { on, arms, default } => (*on, arms, plan_guess(planner, default, leaf)),
     };
-    let arms: Vec<_> =
-        arms.iter().map(|(symbol, guess)| (*symbol, plan_guess(planner, guess, leaf))).collect();
+    let arms = arms.iter().map(|(symbol, guess)| (*symbol, plan_guess(planner, guess, leaf))).collect_vec();
     planner.decide(match on {
         Feature::Behind(depth) => Decision::Stack { depth, arms, default },
         Feature::Ahead(offset) => {
             let arms =
-                arms.into_iter().filter_map(|(symbol, plan)| Some((symbol.terminal()?, plan))).collect();
+                arms.into_iter().filter_map(|(symbol, plan)| Some((symbol.terminal()?, plan))).collect_vec();
             Decision::Peek { offset, arms, default }
         }
     })

@@ -6,11 +6,9 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::stacks::Stacks;
 use super::{Action, CoreId, Lr0};
-use crate::base::{Interner, Sort, define_id};
+use crate::base::{Interner, Map, PushAll, Set, Sort, define_id};
 use crate::grammar::{Symbol, TerminalId};
 
 define_id!(InputId);
@@ -44,10 +42,10 @@ const MOST_STEPS: usize = 200_000;
 pub(super) struct Context {
     stacks: Stacks,
     inputs: Interner<InputId, Rc<[TerminalId]>>,
-    answers: FxHashMap<(CoreId, Question), Answer>,
+    answers: Map<(CoreId, Question), Answer>,
     groups: Interner<GroupId, Rc<[CoreId]>>,
-    uncovered: FxHashMap<(CoreId, u32), GroupId>,
-    sure: FxHashMap<(GroupId, Question), bool>,
+    uncovered: Map<(CoreId, u32), GroupId>,
+    sure: Map<(GroupId, Question), bool>,
 }
 
 impl Context {
@@ -159,7 +157,7 @@ impl Context {
     ) -> bool {
         let ask = |&action| self.question(lr0, action, input).map_or(Answer::Yes, |q| Answer::IfAny(vec![q]));
         let mut pending = vec![(core, actions.iter().map(ask).collect::<Rc<[_]>>())];
-        let mut seen = FxHashSet::default();
+        let mut seen = Set::new();
         while let Some((core, asked)) = pending.pop() {
             if !seen.insert((core, Rc::clone(&asked))) {
                 continue;
@@ -171,7 +169,7 @@ impl Context {
                 Some(false) => {}
                 None if seen.len() > MOST_STEPS => return true,
                 None => {
-                    pending.extend(lr0.predecessors(core).iter().rev().map(|&p| (p, Rc::clone(&answers))))
+                    pending.push_all(lr0.predecessors(core).iter().rev().map(|&p| (p, Rc::clone(&answers))))
                 }
             }
         }
@@ -184,7 +182,7 @@ impl Context {
         for &question in questions {
             match self.answer(lr0, core, question) {
                 Answer::Yes => return Answer::Yes,
-                Answer::IfAny(more) => passed.extend(more),
+                Answer::IfAny(more) => passed.push_all(more),
             }
         }
         passed.arrange();

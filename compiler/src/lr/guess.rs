@@ -1,16 +1,15 @@
 //! What a corpus taught about the conflicts that nothing else settles.
 
-use std::collections::BTreeMap;
-
 use super::{Action, Conflict, CoreId};
+use crate::base::Map;
 use crate::grammar::{Symbol, TerminalId};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Guesses {
     /// How many tokens a `Probe` tries. With none, open conflicts are planned ahead of time instead.
     pub probe: Option<u32>,
     /// For each state that the corpus reached.
-    pub states: BTreeMap<CoreId, Habits>,
+    pub states: Map<CoreId, Habits>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

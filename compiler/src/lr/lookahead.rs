@@ -4,11 +4,9 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
 use super::stacks::{StackId, Stacks, Underflow};
 use super::{Action, CoreId, Lr0};
-use crate::base::{Interner, Sort, define_id};
+use crate::base::{Collect, Interner, Map, PushAll, Sort, define_id};
 use crate::grammar::{Symbol, TerminalId, TerminalSet};
 
 define_id!(
@@ -21,9 +19,9 @@ pub(super) struct Lookahead {
     stacks: Stacks,
     /// `None` stands for more stacks than could be followed.
     futures: Interner<FutureId, Option<Rc<[StackId]>>>,
-    steps: FxHashMap<(FutureId, TerminalId), Option<FutureId>>,
-    lookbacks: FxHashMap<Underflow, FutureId>,
-    next: FxHashMap<FutureId, Rc<TerminalSet>>,
+    steps: Map<(FutureId, TerminalId), Option<FutureId>>,
+    lookbacks: Map<Underflow, FutureId>,
+    next: Map<FutureId, Rc<TerminalSet>>,
 }
 
 impl Lookahead {
@@ -90,7 +88,7 @@ impl Lookahead {
         while let Some(&future) = reached.get(done) {
             let stacks = self.futures[future].clone()?;
             let advance = self.stacks.advance(lr0, &stacks, token)?;
-            shifted.extend(advance.shifted);
+            shifted.push_all(advance.shifted);
             for underflow in advance.underflows {
                 let future = self.look_back(lr0, underflow);
                 if !reached.contains(&future) {
@@ -110,7 +108,7 @@ impl Lookahead {
         let cores = lr0.ancestors(underflow.base, underflow.depth);
         self.stacks.work += cores.len();
         let targets = cores.iter().filter_map(|&core| lr0.goto(core, Symbol::Nonterminal(underflow.lhs)));
-        let stacks = targets.map(|target| self.stacks.push(None, target)).collect();
+        let stacks = targets.map(|target| self.stacks.push(None, target)).collect_vec();
         let future = self.future(stacks);
         self.lookbacks.insert(underflow, future);
         future

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::{Action, CoreId, Cores, Item};
-use crate::base::{Diagnostic, Id, IdVec, Limit, Limits, Sort};
+use crate::base::{Collect, Diagnostic, Id, IdVec, Limit, Limits, PushAll, Sort};
 use crate::grammar::{Grammar, NonterminalId, Properties, RuleSet, Symbol, TerminalId, TerminalSet};
 
 pub(crate) struct Lr0<'g> {
@@ -88,7 +88,7 @@ impl<'g> Lr0<'g> {
     pub(super) fn ancestors(&self, core: CoreId, depth: u32) -> Vec<CoreId> {
         let mut cores = vec![core];
         for _ in 0..depth {
-            cores = cores.iter().flat_map(|&core| self.predecessors(core)).copied().collect();
+            cores = cores.iter().flat_map(|&core| self.predecessors(core)).copied().collect_vec();
             cores.arrange();
             cores.dedup();
         }
@@ -134,10 +134,10 @@ impl<'g> Lr0<'g> {
         let (grammar, properties) = (self.grammar, &self.properties);
         let mut units = IdVec::filled(grammar.nonterminals.len(), Vec::new());
         for rule in self.rules.iter().map(|id| &grammar.rules[id]) {
-            let solid: Vec<_> = rule.rhs.iter().copied().filter(|&x| !properties.is_nullable(x)).collect();
+            let solid = rule.rhs.iter().copied().filter(|&x| !properties.is_nullable(x)).collect_vec();
             if solid.len() <= 1 {
                 let alone = if solid.is_empty() { &rule.rhs } else { &solid };
-                units[rule.lhs].extend(alone.iter().filter_map(|symbol| symbol.nonterminal()));
+                units[rule.lhs].push_all(alone.iter().filter_map(|symbol| symbol.nonterminal()));
             }
         }
         let empty_moves = |core: &Core| {
@@ -145,7 +145,7 @@ impl<'g> Lr0<'g> {
                 .iter()
                 .filter(|(symbol, _)| properties.is_nullable(*symbol))
                 .map(|t| t.1)
-                .collect()
+                .collect_vec()
         };
         has_cycle(&units)
             || !properties.nullable.is_empty()
@@ -178,11 +178,11 @@ fn follow_sets(
 fn has_cycle<I: Id>(edges: &IdVec<I, Vec<I>>) -> bool {
     let mut incoming = IdVec::<I, usize>::filled(edges.len(), 0);
     edges.values().iter().flatten().for_each(|&target| incoming[target] += 1);
-    let mut free: Vec<_> = edges.ids().filter(|&id| incoming[id] == 0).collect();
+    let mut free = edges.ids().filter(|&id| incoming[id] == 0).collect_vec();
     while let Some(id) = free.pop() {
         for &target in &edges[id] {
             incoming[target] -= 1;
-            free.extend((incoming[target] == 0).then_some(target));
+            free.push_all((incoming[target] == 0).then_some(target));
         }
     }
     incoming.values().iter().any(|&count| count > 0)

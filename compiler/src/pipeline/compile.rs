@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Kind, Loaded};
-use crate::base::{Diagnostic, Diagnostics, Error, Limits};
+use crate::base::{Collect, Diagnostic, Diagnostics, Error, Limits};
 use crate::grammar::{Language, Sentence};
 use crate::learn::{self, Evidence, Guesses, Order, Outcome, Prune};
 use crate::{chart, corpus, interpret, text};
@@ -49,7 +49,7 @@ impl Plan {
             .into_iter()
             .chain(self.corpus.clone())
             .chain(self.stored(grammar))
-            .collect()
+            .collect_vec()
     }
 
     pub(super) fn learning(&self, kind: Kind) -> learn::Options {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
+use crate::base::{Collect, Diagnostic, Diagnostics, Error, Limits, Source};
 use crate::grammar::{Language, NonterminalId, Tokens};
 use crate::{ccg, corpus, lang, read, tagged, text};
 
@@ -40,7 +40,7 @@ impl Loaded {
         let grammar = &self.language.grammar;
         let name_of = |&start: &NonterminalId| grammar.nonterminals[start].name.as_str();
         grammar.starts.iter().find(|start| name_of(start) == name).copied().ok_or_else(|| {
-            let names: Vec<_> = grammar.starts.iter().map(name_of).collect();
+            let names = grammar.starts.iter().map(name_of).collect_vec();
             format!("`{name}` is no entry point; the grammar has {}", names.join(", "))
         })
     }

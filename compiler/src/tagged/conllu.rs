@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Head, TaggedSentence, Word, range_of};
-use crate::base::{Diagnostic, Error, Source};
+use crate::base::{Collect, Diagnostic, Error, Source};
 
 const ID: usize = 0;
 const FORM: usize = 1;
@@ -23,7 +23,7 @@ pub(super) fn begins(text: &str) -> bool {
 /// A form may hold spaces, so they separate only where an editor has replaced the tabs.
 fn fields(line: &str) -> Option<[&str; 10]> {
     let ten = |fields: Vec<_>| fields.try_into().ok();
-    ten(line.split('\t').map(str::trim).collect()).or_else(|| ten(line.split_whitespace().collect()))
+    ten(line.split('\t').map(str::trim).collect_vec()).or_else(|| ten(line.split_whitespace().collect_vec()))
 }
 
 pub(super) fn read<'a>(

@@ -2,16 +2,14 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::range_of;
-use crate::base::{Diagnostic, Error, Source};
+use crate::base::{Collect, Diagnostic, Error, Map, Source};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TagMap {
-    exact: FxHashMap<String, String>,
+    exact: Map<String, String>,
     /// By lower case, since the usual Brown map is in capitals and the corpus is not. `None` where two disagree.
-    folded: FxHashMap<String, Option<String>>,
+    folded: Map<String, Option<String>>,
 }
 
 impl TagMap {
@@ -21,7 +19,7 @@ impl TagMap {
         for line in source.text.lines().map(str::trim) {
             let error =
                 |message: String| Diagnostic::error(message).at(source.span(range_of(source, line)), "");
-            let (from, to) = match line.split_whitespace().collect::<Vec<_>>()[..] {
+            let (from, to) = match line.split_whitespace().collect_vec()[..] {
                 [] => continue,
                 [from, to] => (from, to),
                 _ if line.starts_with('#') => continue,

@@ -9,7 +9,6 @@ mod map;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -19,7 +18,7 @@ pub(crate) use conllu::write_conllu;
 pub(crate) use heads::{check_headed, heads};
 pub(crate) use map::TagMap;
 
-use crate::base::{Diagnostic, Diagnostics, Error, Source, Span};
+use crate::base::{Collect, Diagnostic, Diagnostics, Error, Map, Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -88,14 +87,14 @@ pub(crate) fn split(token: &str) -> Option<(&str, &str)> {
 /// Reads the sources of one corpus, and remembers what deserves a warning at its end.
 pub(crate) struct Reader<'o> {
     options: &'o Options,
-    unmapped: BTreeMap<String, Span>,
+    unmapped: Map<String, Span>,
     /// For each tag to drop, whether it was seen.
     dropped: Vec<bool>,
 }
 
 impl<'o> Reader<'o> {
     pub fn new(options: &'o Options) -> Self {
-        Self { options, unmapped: BTreeMap::new(), dropped: vec![false; options.drop.len()] }
+        Self { options, unmapped: Map::new(), dropped: vec![false; options.drop.len()] }
     }
 
     /// Hands each sentence to `each`, and stops at the first error.
@@ -120,7 +119,7 @@ impl<'o> Reader<'o> {
 
     pub fn finish(self, diagnostics: &mut Diagnostics) {
         if let Some(first) = self.unmapped.values().next() {
-            let tags: Vec<_> = self.unmapped.keys().take(10).map(|tag| format!("`{tag}`")).collect();
+            let tags = self.unmapped.keys().take(10).map(|tag| format!("`{tag}`")).collect_vec();
             let more = if self.unmapped.len() > tags.len() { ", …" } else { "" };
             let message =
                 format!("tags that the tag map lacks are kept as they are: {}{more}", tags.join(", "));
@@ -168,7 +167,7 @@ impl<'o> Reader<'o> {
             places.push(stays.then_some(kept));
             kept += usize::from(stays);
         }
-        let heads: Vec<_> = words.iter().map(|word| word.head).collect();
+        let heads = words.iter().map(|word| word.head).collect_vec();
         let renumbered = |mut head| {
             // The bound ends a cycle of dropped words.
             for _ in 0..=heads.len() - kept {

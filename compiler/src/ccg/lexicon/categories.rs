@@ -1,9 +1,7 @@
 //! The syntax of categories. Slashes associate to the left, and parentheses only group.
 
-use rustc_hash::FxHashMap;
-
 use super::cursor::Cursor;
-use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Span};
+use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Map, Span};
 use crate::ccg::category::{Categories, Category, Functor, Marks, Side};
 
 /// The primitives and families met so far.
@@ -11,7 +9,7 @@ use crate::ccg::category::{Categories, Category, Functor, Marks, Side};
 pub(super) struct Names {
     pub table: Categories,
     pub primitives: Vec<(String, Category)>,
-    known: FxHashMap<String, Named>,
+    known: Map<String, Named>,
 }
 
 #[derive(Clone, Copy)]

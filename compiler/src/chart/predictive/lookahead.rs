@@ -3,7 +3,7 @@
 //! They are stored by token: all that one position asks is in one short row of bits.
 
 use super::table::{StateId, Table};
-use crate::base::{Id, IdVec, define_id};
+use crate::base::{Id, IdVec, PushAll, define_id};
 use crate::chart::components::Components;
 use crate::grammar::{NonterminalId, TerminalId};
 
@@ -119,8 +119,8 @@ impl System {
             SetId::new(self.sets - 1)
         });
         let state = &table.states[state];
-        self.members.extend(table.scans(state).iter().map(|&(terminal, _)| (set, terminal)));
-        self.subsets.extend(table.calls(state).iter().map(|call| (set, SetId::entry(call.callee))));
+        self.members.push_all(table.scans(state).iter().map(|&(terminal, _)| (set, terminal)));
+        self.subsets.push_all(table.calls(state).iter().map(|call| (set, SetId::entry(call.callee))));
         set
     }
 

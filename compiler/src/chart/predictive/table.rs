@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lookahead::{Lookahead, SetId};
-use crate::base::{BitSet, Id, IdVec, Sort, define_id};
+use crate::base::{BitSet, Id, IdVec, PushAll, Sort, define_id};
 use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId};
 
 define_id!(
@@ -117,7 +117,7 @@ impl Table {
         let State { lhs, dot, ending, passing_end, .. } = self.states[id].clone();
         let rules = &mut self.rules[ending.start as usize..passing_end as usize];
         keyed.clear();
-        keyed.extend(rules.iter().map(|&rule| (grammar.rules[rule].rhs.get(dot as usize).copied(), rule)));
+        keyed.push_all(rules.iter().map(|&rule| (grammar.rules[rule].rhs.get(dot as usize).copied(), rule)));
         if keyed.len() > 1 {
             keyed.arrange_by_key(|key| key.0);
             rules.iter_mut().zip(&*keyed).for_each(|(rule, key)| *rule = key.1);

@@ -4,11 +4,10 @@
 //! a chain of unit reductions leaves no trace.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::{Block, BlockId, Code, End, Graph, Operator, SegmentId, Start, Step};
 use super::roots::{Move, Moves};
-use crate::base::{BitSet, Id, IdVec, Interner, Sort};
+use crate::base::{BitSet, Collect, Id, IdVec, Interner, Map, PushAll, Sort, SortedSet};
 use crate::grammar::{NonterminalId, Symbol, TerminalId, TerminalSet};
 use crate::lr::{Decision, StateId};
 
@@ -30,14 +29,14 @@ pub(super) fn graph(
         operators,
         segments: Interner::default(),
         starts: Interner::default(),
-        callers: BTreeMap::new(),
-        returns: BTreeMap::new(),
-        stand_ins: BTreeMap::new(),
+        callers: Map::new(),
+        returns: Map::new(),
+        stand_ins: Map::new(),
         work_left: 4 * most,
     };
-    let entries = moves.automaton.entries.iter().map(|&entry| builder.block_at(&[entry])).collect();
+    let entries = moves.automaton.entries.iter().map(|&entry| builder.block_at(&[entry])).collect_vec();
     let mut codes = IdVec::<BlockId, Code>::default();
-    let mut resumed = BTreeMap::<BlockId, Resumed>::new();
+    let mut resumed = Map::<BlockId, Resumed>::new();
     let mut grew = true;
     while std::mem::take(&mut grew) {
         while codes.len() < builder.starts.len() {
@@ -48,10 +47,13 @@ pub(super) fn graph(
             });
         }
         // A new arm can add to what it was found from, so this goes on until a pass finds none.
-        for (block, firsts) in builder.returns.clone() {
+        for (block, firsts) in builder.returns.clone().into_sorted() {
             let resumed = resumed.entry(block).or_default();
-            let callers: Vec<_> =
-                firsts.iter().filter_map(|first| builder.callers.get(first)).flatten().copied().collect();
+            let callers = firsts
+                .iter()
+                .filter_map(|first| builder.callers.get(first))
+                .flat_map(|set| set.to_vec())
+                .collect_vec();
             for caller in callers {
                 if !resumed.arms.contains_key(&caller) {
                     builder.resume(block, caller, resumed)?;
@@ -68,7 +70,7 @@ pub(super) fn graph(
     let blocks = starts.iter().map(|(id, &start)| {
         let symbols = match start {
             Start::At(segment) => {
-                segments[segment].iter().filter_map(|&id| moves.automaton.states[id].symbol).collect()
+                segments[segment].iter().filter_map(|&id| moves.automaton.states[id].symbol).collect_vec()
             }
             Start::Family(_) => Vec::new(),
             Start::Return { phrase, .. } => vec![Symbol::Nonterminal(phrase)],
@@ -83,24 +85,28 @@ pub(super) fn graph(
 /// The parts of a `Return` block, which grow as more callers are found.
 #[derive(Default)]
 struct Resumed {
-    arms: BTreeMap<SegmentId, Code>,
+    arms: Map<SegmentId, Code>,
     /// The family that its operators lead to, and a copy of that family's code, which makes a loop of the two.
     family: Option<(StateId, Code)>,
     shifted: Vec<(Vec<SegmentId>, Vec<TerminalId>)>,
-    operators: BTreeMap<TerminalId, (StateId, SegmentId)>,
+    operators: Map<TerminalId, (StateId, SegmentId)>,
 }
 
 impl Resumed {
     fn into_code(self) -> Code {
-        let mut arms = merge(self.arms.into_iter().map(|(caller, code)| (vec![caller], code)));
+        let mut arms = merge(self.arms.into_sorted().into_iter().map(|(caller, code)| (vec![caller], code)));
         arms.arrange_by_key(|arm| arm.0.len());
         let otherwise = match arms.len() {
             0 | 1 => arms.pop().map_or(Code::new(End::Reject), |arm| arm.1),
             _ => Code::new(End::Caller(arms)),
         };
         let Some((_, then)) = self.family else { return otherwise };
-        let segments =
-            self.operators.into_iter().map(|(terminal, (_, segment))| (terminal, segment)).collect();
+        let segments = self
+            .operators
+            .into_sorted()
+            .into_iter()
+            .map(|(terminal, (_, segment))| (terminal, segment))
+            .collect_vec();
         Code::new(End::Operator(Box::new(Operator {
             shifted: merge(self.shifted),
             segments,
@@ -115,7 +121,7 @@ fn merge<T: Ord, Body: PartialEq>(arms: impl IntoIterator<Item = (Vec<T>, Body)>
     let mut merged: Vec<(Vec<T>, Body)> = Vec::new();
     for (cases, body) in arms {
         match merged.iter_mut().find(|arm| arm.1 == body) {
-            Some(arm) => arm.0.extend(cases),
+            Some(arm) => arm.0.push_all(cases),
             None => merged.push((cases, body)),
         }
     }
@@ -135,11 +141,11 @@ struct Builder<'a> {
     segments: Interner<SegmentId, Vec<StateId>>,
     starts: Interner<BlockId, Start>,
     /// The segments that can lie just under a segment, by its first state.
-    callers: BTreeMap<StateId, BTreeSet<SegmentId>>,
+    callers: Map<StateId, SortedSet<SegmentId>>,
     /// The first states of the segments that are used up on the way to each `Return`.
-    returns: BTreeMap<BlockId, BTreeSet<StateId>>,
+    returns: Map<BlockId, SortedSet<StateId>>,
     /// For each symbol, the state that stands for all of its states that have no gotos.
-    stand_ins: BTreeMap<Option<Symbol>, StateId>,
+    stand_ins: Map<Option<Symbol>, StateId>,
     work_left: usize,
 }
 
@@ -174,7 +180,7 @@ impl Builder<'_> {
             arms.push((taken, tokens.clone(), code));
         }
         arms.arrange_by_key(|(taken, tokens, _)| (tokens.contains(&TerminalId::UNKNOWN), Reverse(*taken)));
-        Some(peek(0, arms.into_iter().map(|(_, tokens, code)| (tokens, code)).collect()))
+        Some(peek(0, arms.into_iter().map(|(_, tokens, code)| (tokens, code)).collect_vec()))
     }
 
     fn take(&mut self, segment: &[StateId], chosen: Move, known: Known) -> Option<Code> {
@@ -307,7 +313,7 @@ impl Builder<'_> {
             }
             if resumed.family.as_ref().is_some_and(|chosen| chosen.0 == family) {
                 let own = self.enter_family(&extended, target, family).1;
-                shifted.extend(
+                shifted.push_all(
                     (resumed.operators.entry(terminal).or_insert((target, own)).0 == target)
                         .then_some(terminal),
                 );
@@ -318,7 +324,7 @@ impl Builder<'_> {
             Some(target) if shifted.is_empty() => self.enter(&segment, target, Known::default())?,
             Some(_) => self.decide(&extended, None, &shifted)?,
         };
-        resumed.shifted.extend((!shifted.is_empty()).then(|| (vec![caller], shifted)));
+        resumed.shifted.push_all((!shifted.is_empty()).then(|| (vec![caller], shifted)));
         // A segment that would only be suspended again stays where it is, and such arms can then be joined.
         match code.steps.iter().position(|step| matches!(step, Step::Suspend(_))) {
             Some(index) if code.steps[index] == Step::Suspend(caller) => _ = code.steps.remove(index),

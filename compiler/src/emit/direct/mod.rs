@@ -20,6 +20,7 @@ mod write;
 
 use super::Backend;
 use super::frame::Frame;
+use crate::base::PushAll;
 
 use crate::grammar::{TerminalSet, Tokens};
 use crate::lr::Decision;
@@ -75,7 +76,7 @@ impl<'a> Direct<'a> {
         if direct.graph.size <= SMALL && matches!(frame.language.tokens, Tokens::Lexed(_)) {
             for block in direct.graph.blocks.values() {
                 let set = direct.wanted_by(&block.code);
-                direct.wanted.extend((!direct.wanted.contains(&set)).then_some(set));
+                direct.wanted.push_all((!direct.wanted.contains(&set)).then_some(set));
             }
         }
         Ok(direct)

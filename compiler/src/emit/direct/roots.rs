@@ -1,8 +1,6 @@
 //! What each state does on each token, and which states begin a segment.
 
-use rustc_hash::FxHashMap;
-
-use crate::base::{BitSet, IdVec, Sort};
+use crate::base::{BitSet, Collect, IdVec, Map, Sort};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalKind};
 use crate::lr::{Action, Automaton, Decision, DecisionId, StateId};
 
@@ -56,7 +54,7 @@ impl<'a> Moves<'a> {
                 Move::Shift(terminal, _) | Move::Peek(terminal, _) => state.shift(terminal),
                 _ => None,
             });
-            moves.successors.push(shifts.chain(state.gotos.iter().map(|goto| goto.1)).collect());
+            moves.successors.push(shifts.chain(state.gotos.iter().map(|goto| goto.1)).collect_vec());
             moves.of.push(groups);
         }
         moves.find_families();
@@ -65,7 +63,7 @@ impl<'a> Moves<'a> {
 
     fn find_families(&mut self) {
         let states = &self.automaton.states;
-        let mut firsts = FxHashMap::default();
+        let mut firsts = Map::new();
         let mut first_alike = IdVec::filled(states.len(), None);
         for (id, state) in
             states.iter().filter(|(_, state)| state.symbol.is_some() && !state.gotos.is_empty())
@@ -79,8 +77,7 @@ impl<'a> Moves<'a> {
         let mut families = BitSet::new(states.len());
         for (id, state) in states.iter() {
             if let (Some(Symbol::Nonterminal(phrase)), []) = (state.symbol, &state.gotos[..]) {
-                let mut led_to: Vec<_> =
-                    self.shifts(id).filter_map(|(_, target)| first_alike[target]).collect();
+                let mut led_to = self.shifts(id).filter_map(|(_, target)| first_alike[target]).collect_vec();
                 led_to.arrange();
                 for operators in led_to.chunk_by(|a, b| a == b).filter(|run| run.len() >= FEWEST_OPERATORS) {
                     families.insert(operators[0]);
@@ -132,7 +129,7 @@ impl<'a> Moves<'a> {
         let given = states.ids().filter(|&id| self.family[id].is_some() || states[id].symbol.is_none());
         let mut roots = BitSet::from_ids(states.len(), given);
         let (mut seen, mut open, mut finished) = (roots.clone(), BitSet::new(states.len()), Vec::new());
-        let mut stack: Vec<_> = roots.iter().map(|root| (root, 0)).collect();
+        let mut stack = roots.iter().map(|root| (root, 0)).collect_vec();
         while let Some((state, index)) = stack.pop() {
             let Some(&next) = self.successors[state].get(index) else {
                 open.remove(state);

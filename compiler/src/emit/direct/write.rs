@@ -3,14 +3,12 @@
 //! The values of the top few symbols are variables, and the rest are on the typed stacks. A reduction pops what
 //! it lacks, and a jump pushes or pops until the variables are those that its target takes.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Direct;
 use super::graph::{BlockId, Code, End, Operator, SegmentId, Start, Step};
-use crate::base::Id;
+use crate::base::{Collect, Id, SortedSet};
 use crate::emit::frame::number;
 use crate::emit::lexer::scanner_name;
 use crate::emit::names::Name;
@@ -37,24 +35,26 @@ impl Direct<'_> {
     pub fn items(&self) -> TokenStream {
         let frame = self.frame;
         let (lifetimes, values, error) = (frame.lifetimes(), frame.values_type(), frame.user_error_type());
-        let (mut suspended, mut furthest) = (BTreeSet::new(), 0);
-        let mut pending: Vec<_> = self.graph.blocks.values().iter().map(|block| &block.code).collect();
+        let (mut suspended, mut furthest) = (SortedSet::new(), 0);
+        let mut pending = self.graph.blocks.values().iter().map(|block| &block.code).collect_vec();
         while let Some(code) = pending.pop() {
             for step in &code.steps {
-                suspended.extend(if let Step::Suspend(segment) = *step { Some(segment) } else { None });
+                if let Step::Suspend(segment) = *step {
+                    suspended.insert(segment);
+                }
             }
             furthest = furthest.max(if let End::Peek { offset, .. } = code.end { offset } else { 0 });
             if let End::Operator(operator) = &code.end {
-                suspended.extend(operator.segments.iter().map(|&(_, segment)| segment));
+                operator.segments.iter().for_each(|&(_, segment)| suspended.insert(segment));
             }
             pending.extend(code.branches());
         }
-        let segments = suspended.into_iter().map(|segment| self.segment_name(segment));
-        let furthest: Vec<_> = (furthest > 0).then(|| number(furthest)).into_iter().collect();
+        let segments = suspended.iter().map(|&segment| self.segment_name(segment));
+        let furthest = (furthest > 0).then(|| number(furthest)).into_iter().collect_vec();
         let ahead = (!furthest.is_empty()).then(|| quote!(ahead: Default::default(),));
 
-        let mut targets: BTreeSet<_> = self.layout.bounces.iter().map(|bounce| bounce.1).collect();
-        targets.extend(&self.graph.entries);
+        let mut targets: SortedSet<_> = self.layout.bounces.iter().map(|bounce| bounce.1).collect();
+        targets.insert_all(&self.graph.entries);
         let variants = targets.iter().map(|&block| self.block_name(block).1);
         let arms = targets.iter().map(|&block| {
             let ((function, variant), mut writer) = (self.block_name(block), Writer::new(self, block));
@@ -148,7 +148,7 @@ impl Direct<'_> {
                     Item::Entry { start, done: false } => format!("• {}", grammar.nonterminals[start].name),
                     Item::Entry { start, done: true } => format!("{} •", grammar.nonterminals[start].name),
                 };
-                states.into_iter().flat_map(|state| &state.kernel).map(line).collect()
+                states.into_iter().flat_map(|state| &state.kernel).map(line).collect_vec()
             }
             Start::Family(_) => vec!["The start of an operand, wherever one is due.".to_owned()],
             Start::Return { phrase, .. } => {
@@ -184,7 +184,7 @@ impl<'a> Writer<'a> {
     fn function(mut self) -> TokenStream {
         let Direct { graph, layout, .. } = self.direct;
         let block = &graph.blocks[self.function];
-        self.parameters = block.symbols.iter().map(|&symbol| self.mover.hold(symbol)).collect();
+        self.parameters = block.symbols.iter().map(|&symbol| self.mover.hold(symbol)).collect_vec();
         let mut body =
             self.code(&block.code, self.parameters.clone(), layout.has_token.contains(self.function));
         let mutable = self.loops.then(|| quote!(mut));
@@ -255,7 +255,7 @@ impl<'a> Writer<'a> {
                 let name = |&segment: &SegmentId| self.direct.segment_name(segment);
                 let patterns =
                     arms.iter().map(|arm| arm.0.iter().map(name)).map(|n| quote!(#(Segment::#n)|*));
-                let arms = self.arms(patterns.collect(), arms.iter().map(|arm| &arm.1), &held, has_token);
+                let arms = self.arms(patterns.collect_vec(), arms.iter().map(|arm| &arm.1), &held, has_token);
                 quote!(match self.suspended.last()? { #arms })
             }
         };
@@ -283,7 +283,7 @@ impl<'a> Writer<'a> {
             return quote!(if #token != Token::#variant { return scan::reject(); } #code);
         }
         let patterns = arms.iter().map(|arm| arm.0.iter().map(|&terminal| names.variant(terminal)));
-        let patterns = patterns.map(|variants| quote!(#(Token::#variants)|*)).collect();
+        let patterns = patterns.map(|variants| quote!(#(Token::#variants)|*)).collect_vec();
         let arms = self.arms(patterns, arms.iter().map(|arm| &arm.1), &held, true);
         quote!(match #token { #arms })
     }

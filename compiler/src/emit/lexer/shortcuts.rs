@@ -6,13 +6,11 @@
 //! A *scanner* skips blanks, branches on the first byte, and leaves to logos whatever it has no branch for. So
 //! each place in a parser can have a scanner of its own, with branches only for the tokens that are valid there.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::dfa::{ByteSet, Dfa, NodeId, Outcome, ranges};
-use crate::base::{BitSet, Id, IdVec};
+use crate::base::{BitSet, Id, IdVec, Map, PushAll, SortedSet};
 use crate::emit::frame::Frame;
 use crate::grammar::{LexerSpec, Symbol, TerminalId, TerminalSet};
 
@@ -33,7 +31,7 @@ pub(super) struct Shortcuts<'a> {
     open: Vec<(NodeId, bool)>,
     /// Whether the function being written has one outcome, and so gives only its end, which fits in registers.
     gives_end: bool,
-    called: BTreeMap<NodeId, Ident>,
+    called: Map<NodeId, Ident>,
     /// How deep the function being written may go, and how many nodes it has.
     depth: usize,
     written: usize,
@@ -48,11 +46,11 @@ impl<'a> Shortcuts<'a> {
         let reach = |from| {
             let (mut seen, mut pending) = (BitSet::from_ids(dfa.nodes.len(), [from]), vec![from]);
             while let Some(id) = pending.pop() {
-                pending.extend(successors(id).filter(|&next| seen.insert(next)));
+                pending.push_all(successors(id).filter(|&next| seen.insert(next)));
             }
             seen
         };
-        let (reaches, called) = (dfa.nodes.ids().map(reach).collect(), BTreeMap::new());
+        let (reaches, called) = (dfa.nodes.ids().map(reach).collect(), Map::new());
         Self {
             frame,
             spec,
@@ -137,14 +135,14 @@ impl<'a> Shortcuts<'a> {
                 bytes.iter().map(|byte| Literal::byte_character(byte.0 as u8)),
                 self.frame.names.variant(terminal),
             );
-            tokens.extend(bytes.map(|byte| quote!((#byte, Token::#variant))));
+            tokens.push_all(bytes.map(|byte| quote!((#byte, Token::#variant))));
         }
         let mut functions = quote!(static ONE_BYTE_TOKENS: [Token; 256] = scan::by_byte(&[#(#tokens),*]););
         let mut done = BitSet::new(self.dfa.nodes.len());
-        while let Some((&id, name)) = self.called.iter().find(|&(&id, _)| done.insert(id)) {
+        while let Some((id, name)) = self.called.iter().find(|(id, _)| done.insert(*id)).cloned() {
             self.gives_end = self.outcomes(id).len() == 1;
             let result = if self.gives_end { quote!(Option<usize>) } else { quote!(Match<Token>) };
-            let (name, called, mut body) = (name.clone(), self.called.clone(), TokenStream::new());
+            let (called, mut body) = (self.called.clone(), TokenStream::new());
             for depth in DEPTHS {
                 (self.depth, self.written, self.called) = (depth, 0, called.clone());
                 body = self.node(id);
@@ -179,7 +177,7 @@ impl<'a> Shortcuts<'a> {
     }
 
     /// The matches that can be made through `id`.
-    fn outcomes(&self, id: NodeId) -> BTreeSet<Outcome> {
+    fn outcomes(&self, id: NodeId) -> SortedSet<Outcome> {
         let outcomes = self.reaches[id].iter().map(|id| self.dfa.nodes[id].outcome);
         outcomes.filter(|&outcome| outcome != Outcome::Unsure).collect()
     }
@@ -244,7 +242,7 @@ impl<'a> Shortcuts<'a> {
             };
             let name = self.called.entry(target).or_insert(format_ident!("scan_{kind}_{}", target.index()));
             let call = quote!(#name(bytes, at + 1));
-            return match Vec::from_iter(outcomes)[..] {
+            return match outcomes[..] {
                 [only] if !self.gives_end => {
                     let result = self.result(only, quote!(end));
                     quote!(match #call { Some(end) => #result, None => #unsure })

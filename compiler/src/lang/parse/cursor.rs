@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
 
-use crate::base::{Diagnostic, Limit, Limits, Source, Span};
+use crate::base::{Collect, Diagnostic, Limit, Limits, Source, Span};
 use crate::lang::syntax::Name;
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
@@ -36,7 +36,7 @@ impl<'a> Cursor<'a> {
             source.text.parse().map_err(|error: proc_macro2::LexError| not_tokens(source, error.span()))?;
         let end = source.text.trim_end().len();
         let cursor =
-            Self { source, limits, tokens: stream.clone().into_iter().collect(), at: 0, end: end..end };
+            Self { source, limits, tokens: stream.clone().into_iter().collect_vec(), at: 0, end: end..end };
         let mut open = vec![stream.into_iter()];
         while let Some(tokens) = open.last_mut() {
             match tokens.next() {
@@ -150,7 +150,8 @@ impl<'a> Cursor<'a> {
     pub fn group(&mut self, delimiter: Delimiter) -> Parsed<Self> {
         match self.peek(0) {
             Some(TokenTree::Group(group)) if group.delimiter() == delimiter => {
-                let (tokens, end) = (group.stream().into_iter().collect(), group.span_close().byte_range());
+                let (tokens, end) =
+                    (group.stream().into_iter().collect_vec(), group.span_close().byte_range());
                 self.at += 1;
                 Ok(Self { source: self.source, limits: self.limits, tokens, at: 0, end })
             }

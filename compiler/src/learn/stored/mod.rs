@@ -12,6 +12,7 @@ pub(super) use read::read;
 pub(super) use write::write;
 
 use super::Dropped;
+use crate::base::Map;
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalKind};
 
 const MAGIC: &str = "mal-learned";
@@ -50,10 +51,11 @@ fn words(grammar: &Grammar, symbols: impl IntoIterator<Item = Symbol>) -> String
 
 /// Each rule's text. A rule that the grammar repeats gets `#2`, `#3` and so on before its arrow.
 fn rule_names(grammar: &Grammar) -> crate::base::IdVec<RuleId, String> {
-    let mut copies = rustc_hash::FxHashMap::default();
+    let mut copies = Map::new();
     let name = |rule: &'_ crate::grammar::Rule| {
-        let copy = *copies.entry((rule.lhs, rule.rhs.clone())).and_modify(|copy| *copy += 1).or_insert(1);
-        let copy = if copy > 1 { format!(" #{copy}") } else { String::new() };
+        let copy = copies.entry((rule.lhs, rule.rhs.clone())).or_insert(0);
+        *copy += 1;
+        let copy = if *copy > 1 { format!(" #{copy}") } else { String::new() };
         format!(
             "{}{copy} ->{}",
             word(grammar, Symbol::Nonterminal(rule.lhs)),

@@ -3,10 +3,8 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::{MAGIC, REASONS, VERSION, rule_names, word};
-use crate::base::{Diagnostic, Error, IdVec, Sort, Source, Span};
+use crate::base::{Collect, Diagnostic, Error, IdVec, Map, PushAll, Sort, Source, Span};
 use crate::grammar::{Grammar, Mark, NonterminalId, RuleId, Sentence, Symbol};
 use crate::learn::fit::DEEPEST;
 use crate::learn::prune::{self, Fates};
@@ -108,8 +106,8 @@ struct Reader<'a> {
     source: &'a Arc<Source>,
     /// The next line is last.
     lines: Vec<Line<'a>>,
-    symbols: FxHashMap<String, Symbol>,
-    rules: FxHashMap<String, RuleId>,
+    symbols: Map<String, Symbol>,
+    rules: Map<String, RuleId>,
 }
 
 impl<'a> Reader<'a> {
@@ -124,7 +122,7 @@ impl<'a> Reader<'a> {
         Self {
             grammar,
             source,
-            lines: source.text.rsplit(['\n', '\r']).filter_map(line).collect(),
+            lines: source.text.rsplit(['\n', '\r']).filter_map(line).collect_vec(),
             symbols: symbols.map(|symbol| (word(grammar, symbol), symbol)).collect(),
             rules: rule_names(grammar).iter().map(|(rule, name)| (name.clone(), rule)).collect(),
         }
@@ -194,7 +192,7 @@ impl<'a> Reader<'a> {
             return Err(self.unexpected("a rule, a state or `end`"));
         }
         let added = fates.ids().filter(|&rule| fates[rule].is_none());
-        changes.extend(added.map(|rule| {
+        changes.push_all(added.map(|rule| {
             (self.grammar.rules[rule].span.clone(), format!("`{}` is new", self.grammar.rule_text(rule)))
         }));
         let fates: Fates = fates.values().iter().flatten().copied().collect();
@@ -215,7 +213,7 @@ impl<'a> Reader<'a> {
     }
 
     fn symbols(&self, line: &mut Line) -> Read<Vec<Symbol>> {
-        let words: Vec<_> = std::iter::from_fn(|| line.next()).collect();
+        let words = std::iter::from_fn(|| line.next()).collect_vec();
         let symbol = |word| {
             self.symbols.get(word).copied().ok_or_else(|| line.damaged(format!("no symbol is `{word}`")))
         };
@@ -304,7 +302,7 @@ impl<'a> Reader<'a> {
             }
             line.skip("is")?;
             let (symbols, guess) = (self.symbols(&mut line)?, self.guess(lr0, core, depth + 1, tokens)?);
-            arms.extend(symbols.into_iter().map(|symbol| (symbol, guess.clone())));
+            arms.push_all(symbols.into_iter().map(|symbol| (symbol, guess.clone())));
             arms.arrange_by_key(|arm| arm.0);
             if arms.windows(2).any(|pair| pair[0].0 == pair[1].0) {
                 return Err(line.damaged("a symbol is tested twice"));
