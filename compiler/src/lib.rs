@@ -39,6 +39,7 @@ mod pipeline;
 
 mod build;
 
+#[cfg(feature = "derive")]
 #[doc(hidden)]
 pub mod expand;
 

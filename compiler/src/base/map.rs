@@ -103,7 +103,7 @@ impl<K: Eq + Hash, V> Map<K, V> {
     where
         K: Borrow<Q>,
     {
-        matches!(self.find(key), Ok(_))
+        self.find(key).is_ok()
     }
 
     /// Returns the value that it replaces.

@@ -23,4 +23,4 @@ pub(crate) use map::{Map, Set};
 pub(crate) use sort::Sort;
 pub(crate) use sorted::SortedSet;
 pub(crate) use source::{Source, Span};
-pub(crate) use suggest::closest;
+pub(crate) use suggest::{closest, slips};

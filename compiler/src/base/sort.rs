@@ -6,8 +6,6 @@
 
 use std::cmp::Ordering;
 
-use super::Collect;
-
 pub(crate) trait Sort<T> {
     fn arrange_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering);
 
@@ -44,7 +42,7 @@ fn swaps(length: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> Ve
     if length < 2 {
         return swaps;
     }
-    let mut source = (0..length).collect_vec();
+    let mut source = Vec::from_iter(0..length);
     source.sort_by(|&a, &b| compare(a, b));
     // Follows each cycle of the permutation once.
     for first in 0..length {

@@ -45,7 +45,7 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
         }
         emit::source(&language, &automaton, &options)
     });
-    let warnings: String = diagnostics.take().iter().map(|warning| warning.render(false) + "\n").collect();
+    let warnings: String = diagnostics.take().iter().map(|warning| warning.text() + "\n").collect();
     warn(&warnings, tell);
     let code = generated?;
     if earlier.as_deref() != Some(code.as_bytes()) {

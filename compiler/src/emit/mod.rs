@@ -15,8 +15,6 @@ mod tables;
 mod text;
 mod values;
 
-use proc_macro2::TokenStream;
-
 use crate::base::{Diagnostic, Error};
 use crate::grammar::Language;
 use crate::lr::Automaton;
@@ -51,11 +49,12 @@ pub enum Backend {
 }
 
 /// The items of the parser's module. The user's tokens keep their spans.
+#[cfg(any(test, feature = "derive"))]
 pub(crate) fn tokens(
     language: &Language,
     automaton: &Automaton,
     options: &Options,
-) -> Result<TokenStream, Error> {
+) -> Result<proc_macro2::TokenStream, Error> {
     Ok(Frame::new(language, automaton, options, false).module()?)
 }
 

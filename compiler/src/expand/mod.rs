@@ -4,6 +4,7 @@
 //! offsets and are much faster than the compiler's. Each token of the result that came from that text then gets its
 //! original span back, so that Rust's messages point at what the user wrote.
 
+mod cache;
 mod layout;
 mod messages;
 mod settings;
@@ -53,7 +54,7 @@ fn compile(
     layout: &Layout,
     diagnostics: &mut Diagnostics,
 ) -> Result<TokenStream, Error> {
-    let (inline, cache) = (settings.file.is_none().then_some(&layout.source), pipeline::macro_cache());
+    let (inline, cache) = (settings.file.is_none().then_some(&layout.source), cache::folder());
     let (mut language, automaton, options) = settings.build.prepare(inline, cache.clone(), diagnostics)?;
     // A span cannot point into another file, but printed code has comments that lead back to the grammar's lines.
     if let (Some(grammar), Some(cache)) = (&settings.file, &cache)

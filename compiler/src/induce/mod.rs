@@ -70,7 +70,7 @@ pub fn induce(
     let mut diagnostics = Diagnostics::default();
     let mut learner = learner::Learner::new(corpus, constraints, None, options, &mut diagnostics)?;
     while learner.step()?.is_some() {}
-    let warnings = diagnostics.take().iter().map(|warning| warning.render(false)).collect();
+    let warnings = diagnostics.take().iter().map(|warning| warning.text()).collect();
     Ok(Induced { warnings, ..learner.finish()? })
 }
 

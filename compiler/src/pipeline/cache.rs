@@ -4,7 +4,6 @@
 //! so editing one relearns nothing. The cache is never needed: an entry that is missing, damaged or cannot be
 //! written only costs time.
 
-use std::ffi::OsString;
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -39,20 +38,6 @@ pub(super) fn outcome(loaded: &Loaded, plan: &Plan, diagnostics: &mut Diagnostic
         _ = text::write_atomic(&entry, outcome.learned_text(&loaded.language.grammar).as_bytes());
     }
     Ok(outcome)
-}
-
-/// A folder under cargo's target folder, for a macro, which is not always given an `OUT_DIR`.
-pub(crate) fn macro_cache() -> Option<PathBuf> {
-    let of_rustc = || std::env::args_os().skip_while(|argument| argument != "--out-dir").nth(1);
-    // An editor expands macros outside rustc.
-    let of_workspace = || {
-        let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR")?);
-        let mut targets = package.ancestors().map(|folder| folder.join("target"));
-        targets.find(|target| target.join("CACHEDIR.TAG").is_file()).map(OsString::from)
-    };
-    let folder =
-        std::env::var_os("OUT_DIR").or_else(of_rustc).or_else(|| std::env::var_os("CARGO_TARGET_DIR"));
-    Some(PathBuf::from(folder.or_else(of_workspace)?).join("mal-cache"))
 }
 
 /// A hash of files and settings, as this very compiler would read them.

@@ -7,7 +7,7 @@ mod load;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use cache::{Fingerprint, macro_cache};
+pub(crate) use cache::Fingerprint;
 pub(crate) use compile::Plan;
 #[cfg(feature = "cli")]
 pub(crate) use compile::{Compiled, compile};

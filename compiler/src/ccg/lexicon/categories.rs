@@ -1,7 +1,7 @@
 //! The syntax of categories. Slashes associate to the left, and parentheses only group.
 
 use super::cursor::Cursor;
-use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Map, Span};
+use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Map, Span, slips};
 use crate::ccg::category::{Categories, Category, Functor, Marks, Side};
 
 /// The primitives and families met so far.
@@ -108,7 +108,7 @@ impl Names {
     fn undeclared(&self, span: Span) -> Diagnostic {
         let name = span.text().to_lowercase();
         let distance = |known: &str| match known.len().abs_diff(name.len()) {
-            0..=2 => strsim::osa_distance(&known.to_lowercase(), &name),
+            0..=2 => slips(&known.to_lowercase(), &name),
             far => far,
         };
         let near =

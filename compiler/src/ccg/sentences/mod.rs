@@ -36,7 +36,7 @@ impl Ccg {
     pub fn with_limits(lexicon: &str, options: &Options, limits: &Limits) -> Result<Self, Error> {
         let (source, mut d) = (Source::new("lexicon", text::normalise(lexicon)), Diagnostics::default());
         let ccg = read(&source, options, limits, &mut d)?;
-        ccg.shared.warnings.get_or_init(|| d.take().iter().map(|warning| warning.render(false)).collect());
+        ccg.shared.warnings.get_or_init(|| d.take().iter().map(|warning| warning.text()).collect());
         Ok(ccg)
     }
 

@@ -1,9 +1,11 @@
 //! Diagnostics: spanned data, gathered by the stages and shown by whoever called them.
 
-use std::fmt;
-use std::sync::Arc;
+#[cfg(any(test, not(feature = "cli")))]
+mod plain;
+#[cfg(feature = "cli")]
+mod rich;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use std::fmt;
 
 use super::{Collect, PushAll, Span};
 
@@ -52,38 +54,12 @@ impl Diagnostic {
         self
     }
 
-    pub fn render(&self, colour: bool) -> String {
-        let level = match self.severity {
-            Severity::Error => Level::ERROR,
-            Severity::Warning => Level::WARNING,
-        };
-        let mut group = Group::with_title(level.primary_title(&self.message));
-        for (first, (span, _)) in self.labels.iter().enumerate() {
-            let in_source = |other: &Span| Arc::ptr_eq(&other.source, &span.source);
-            if self.labels[..first].iter().any(|(earlier, _)| in_source(earlier)) {
-                continue;
-            }
-            let text = &span.source.text;
-            let labels = || self.labels.iter().enumerate().filter(|(_, label)| in_source(&label.0));
-            // The renderer scans all that it is given, so it gets only the lines with labels.
-            let from = labels().map(|(_, (span, _))| span.range.start).min().unwrap_or(0);
-            let to = labels().map(|(_, (span, _))| span.range.end).max().unwrap_or(0);
-            let (from, to) = (text.floor_char_boundary(from.saturating_sub(1)), text.ceil_char_boundary(to));
-            let from = text[..from].rfind('\n').map_or(0, |end| end + 1);
-            let to = text[to..].find('\n').map_or(text.len(), |end| to + end + 1);
-            let line = span.source.line_column(from).0;
-            let mut snippet = Snippet::source(&text[from..to]).line_start(line).path(&span.source.name);
-            for (index, (span, label)) in labels() {
-                let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-                let range = text.floor_char_boundary(span.range.start) - from
-                    ..text.ceil_char_boundary(span.range.end) - from;
-                snippet = snippet.annotation(kind.span(range).label((!label.is_empty()).then_some(label)));
-            }
-            group = group.element(snippet);
-        }
-        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
-        group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
-        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    /// As text with no colour.
+    pub fn text(&self) -> String {
+        #[cfg(feature = "cli")]
+        return self.render(false);
+        #[cfg(not(feature = "cli"))]
+        plain::render(self)
     }
 }
 
@@ -129,7 +105,7 @@ impl From<Diagnostic> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rendered = self.diagnostics.iter().map(|d| d.render(false)).collect_vec();
+        let rendered = self.diagnostics.iter().map(Diagnostic::text).collect_vec();
         f.write_str(&rendered.join("\n\n"))
     }
 }
@@ -141,10 +117,3 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
-
-#[test]
-fn a_label_deep_in_a_file_keeps_its_line_and_column() {
-    let source = super::Source::new("f", "é\n".repeat(1_000) + "é bad\nlast\n");
-    let shown = Diagnostic::error("no").at(source.span(3_003..3_006), "here").render(false);
-    assert_eq!(shown, "error: no\n    --> f:1001:3\n     |\n1001 | é bad\n     |   ^^^ here");
-}
