@@ -62,15 +62,32 @@ impl<I: Id> BitSet<I> {
     }
 
     /// The members, in ascending order.
-    pub fn iter(&self) -> impl Iterator<Item = I> + '_ {
-        self.0.iter().enumerate().flat_map(|(index, &word)| {
-            let mut rest = word;
-            std::iter::from_fn(move || {
-                let bit = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
-                rest &= rest - 1;
-                Some(I::new(index * 64 + bit))
-            })
-        })
+    pub fn iter(&self) -> Members<'_, I> {
+        Members { words: &self.0, taken: 0, rest: 0, ids: PhantomData }
+    }
+}
+
+/// Written out, since each use of a stack of adapters is compiled anew.
+pub(crate) struct Members<'a, I> {
+    words: &'a [u64],
+    /// How many words were begun, and what is left of the last.
+    taken: usize,
+    rest: u64,
+    ids: PhantomData<I>,
+}
+
+impl<I: Id> Iterator for Members<'_, I> {
+    type Item = I;
+
+    #[inline]
+    fn next(&mut self) -> Option<I> {
+        while self.rest == 0 {
+            self.rest = *self.words.get(self.taken)?;
+            self.taken += 1;
+        }
+        let bit = self.rest.trailing_zeros() as usize;
+        self.rest &= self.rest - 1;
+        Some(I::new((self.taken - 1) * 64 + bit))
     }
 }
 

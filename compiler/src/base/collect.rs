@@ -17,6 +17,30 @@ pub(crate) trait Collect: Iterator + Sized {
             values
         }
     }
+
+    /// All the values, or the first error.
+    fn try_collect_vec<T, E>(self) -> Result<Vec<T>, E>
+    where
+        Self: Iterator<Item = Result<T, E>>,
+    {
+        let mut values = Vec::new();
+        for value in self {
+            values.push(value?);
+        }
+        Ok(values)
+    }
+
+    /// All the values, unless one is missing.
+    fn collect_if_all<T>(self) -> Option<Vec<T>>
+    where
+        Self: Iterator<Item = Option<T>>,
+    {
+        let mut values = Vec::new();
+        for value in self {
+            values.push(value?);
+        }
+        Some(values)
+    }
 }
 
 impl<I: Iterator> Collect for I {}

@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 use std::marker::PhantomData;
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use super::{Collect, Map};
 
@@ -55,12 +55,12 @@ impl<I: Id, T> IdVec<I, T> {
         self.0.len()
     }
 
-    pub fn ids(&self) -> impl DoubleEndedIterator<Item = I> + ExactSizeIterator + Clone + use<I, T> {
-        (0..self.0.len()).map(I::new)
+    pub fn ids(&self) -> Ids<I> {
+        Ids(0..self.0.len(), PhantomData)
     }
 
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (I, &T)> + ExactSizeIterator {
-        self.0.iter().enumerate().map(|(index, value)| (I::new(index), value))
+    pub fn iter(&self) -> Entries<'_, I, T> {
+        Entries { values: &self.0, next: 0, ids: PhantomData }
     }
 
     pub fn values(&self) -> &[T] {
@@ -69,6 +69,50 @@ impl<I: Id, T> IdVec<I, T> {
 
     pub fn values_mut(&mut self) -> &mut [T] {
         &mut self.0
+    }
+}
+
+/// This and `Entries` are written out, since each use of a stack of adapters is compiled anew.
+#[derive(Clone)]
+pub(crate) struct Ids<I>(Range<usize>, PhantomData<I>);
+
+impl<I: Id> Iterator for Ids<I> {
+    type Item = I;
+
+    #[inline]
+    fn next(&mut self) -> Option<I> {
+        Some(I::new(self.0.next()?))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl<I: Id> DoubleEndedIterator for Ids<I> {
+    fn next_back(&mut self) -> Option<I> {
+        Some(I::new(self.0.next_back()?))
+    }
+}
+
+pub(crate) struct Entries<'a, I, T> {
+    values: &'a [T],
+    next: usize,
+    ids: PhantomData<I>,
+}
+
+impl<'a, I: Id, T> Iterator for Entries<'a, I, T> {
+    type Item = (I, &'a T);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let [value, rest @ ..] = self.values else { return None };
+        (self.values, self.next) = (rest, self.next + 1);
+        Some((I::new(self.next - 1), value))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.values.len(), Some(self.values.len()))
     }
 }
 

@@ -49,7 +49,7 @@ impl<'a> Speller<'a> {
             return Some(words.join(" ").into_bytes());
         };
         let spell = |&token: &TerminalId| lexed.draw(token, random).or_else(|| lexed.known[token].clone());
-        let texts: Vec<_> = tokens.iter().map(spell).collect::<Option<_>>()?;
+        let texts: Vec<_> = tokens.iter().map(spell).collect_if_all()?;
         lexed
             .separators
             .iter()
@@ -149,10 +149,10 @@ fn matching(pattern: &Hir, is_free: bool, random: &mut Rng) -> Vec<u8> {
                 // Nested repetitions multiply, so a long text takes no more than it must.
                 let most = repetition.min.saturating_add(if text.len() < 32 { 2 } else { 0 });
                 let count = random.u32(repetition.min..=repetition.max.map_or(most, |max| max.min(most)));
-                pending.extend(std::iter::repeat_n(&*repetition.sub, count as usize));
+                pending.push_all(std::iter::repeat_n(&*repetition.sub, count as usize));
             }
             HirKind::Capture(capture) => pending.push(&capture.sub),
-            HirKind::Concat(parts) => pending.extend(parts.iter().rev()),
+            HirKind::Concat(parts) => pending.push_all(parts.iter().rev()),
             HirKind::Alternation(parts) => pending.push(&parts[random.u32(..parts.len() as u32) as usize]),
         }
     }

@@ -3,7 +3,7 @@
 //! Names that the user can shadow are written here in full. Each function carries its place in the grammar.
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, TokenStreamExt, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::frame::{Frame, number};
@@ -150,9 +150,9 @@ pub(super) fn module(frame: &Frame) -> Option<TokenStream> {
         let origin = first.and_then(|(_, span)| text::origin(frame, span.as_ref()));
         body.extend(quote!(#origin pub(super) type #name = #definition;));
     }
-    body.extend(writer.terminal_of());
-    body.extend(frame.grammar.terminals.ids().skip(2).filter_map(|terminal| writer.conversion(terminal)));
-    body.extend(frame.grammar.rules.ids().filter_map(|rule| writer.action(rule)));
+    body.append_all(writer.terminal_of());
+    body.append_all(frame.grammar.terminals.ids().skip(2).filter_map(|terminal| writer.conversion(terminal)));
+    body.append_all(frame.grammar.rules.ids().filter_map(|rule| writer.action(rule)));
     let body = text::relocate(body, frame.printed);
 
     // A glob of the user's would make `Token` or `Error` ambiguous, and it is theirs that they would mean.

@@ -122,9 +122,18 @@ pub(super) fn relocate(tokens: TokenStream, printed: bool) -> TokenStream {
     moved
 }
 
+/// Like `collect`, which for token streams is costly to compile.
+pub(super) fn join(parts: impl Iterator<Item = TokenStream>) -> TokenStream {
+    let mut whole = TokenStream::new();
+    for part in parts {
+        whole.extend(part);
+    }
+    whole
+}
+
 /// The statements of `body`, if it is one block.
 pub(super) fn unbraced(body: &TokenStream) -> TokenStream {
-    match &Vec::from_iter(body.clone())[..] {
+    match &body.clone().into_iter().collect_vec()[..] {
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::Brace => group.stream(),
         _ => body.clone(),
     }

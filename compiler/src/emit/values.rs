@@ -10,6 +10,7 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::actions::{self, Types};
 use super::frame::{Frame, number};
+use super::text;
 use crate::base::{Collect, Id, Map, PushAll, Set};
 use crate::grammar::{Language, RuleAction, RuleId, Symbol, TerminalId, TerminalSet, TokenValue};
 
@@ -46,7 +47,9 @@ impl Stacks {
         stacks.valued = stacks.valued.iter().copied().filter(|&symbol| types.of(symbol).is_some()).collect();
         while let Some(symbol) = pending.pop() {
             if let (true, Symbol::Nonterminal(lhs)) = (stacks.placed.insert(symbol), symbol) {
-                pending.extend(grammar.rules_of(lhs).iter().flat_map(|&rule| &grammar.rules[rule].rhs));
+                pending.push_all(
+                    grammar.rules_of(lhs).iter().flat_map(|&rule| &grammar.rules[rule].rhs).copied(),
+                );
             }
         }
         stacks
@@ -137,11 +140,11 @@ impl<'a> Mover<'a> {
     }
 
     pub fn push(&self, held: &Held) -> TokenStream {
-        self.slots(held).map(|(variable, stack)| quote!(#stack.push(#variable);)).collect()
+        text::join(self.slots(held).map(|(variable, stack)| quote!(#stack.push(#variable);)))
     }
 
     pub fn pop(&self, held: &Held) -> TokenStream {
-        self.slots(held).map(|(variable, stack)| quote!(let #variable = scan::pop(&mut #stack);)).collect()
+        text::join(self.slots(held).map(|(variable, stack)| quote!(let #variable = scan::pop(&mut #stack);)))
     }
 
     /// Leaves the function if `result` is an error.

@@ -19,7 +19,7 @@ use quote::quote;
 use self::layout::Layout;
 use self::settings::Settings;
 use crate::base::{Diagnostics, Error};
-use crate::{corpus, emit, pipeline, text};
+use crate::{corpus, emit, text};
 
 /// Expands `grammar!`.
 pub fn grammar(input: TokenStream) -> TokenStream {

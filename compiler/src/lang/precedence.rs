@@ -86,7 +86,7 @@ fn class(term: &Term, file: &File, vocabulary: &Vocabulary, names: &Names) -> Ve
         [item] => vocabulary.terminal(&item.term),
         _ => None,
     });
-    tokens.collect::<Option<_>>().unwrap_or_default()
+    tokens.collect_if_all().unwrap_or_default()
 }
 
 fn idle(term: &Term, names: &Names) -> Diagnostic {

@@ -40,7 +40,7 @@ pub(super) fn shapes<'a>(
         has_values: file.has_values(),
     };
     let mut rule = |index: usize| resolver.shape(Kind::Rule(index, Vec::new()), &file.rules[index].name.span);
-    let entry_points = file.entry_points().into_iter().map(&mut rule).collect::<Resolved<_>>()?;
+    let entry_points = file.entry_points().into_iter().map(&mut rule).try_collect_vec()?;
     for index in (0..file.rules.len()).filter(|&index| file.rules[index].parameters.is_empty()) {
         rule(index)?;
     }
@@ -138,16 +138,13 @@ impl<'a> Resolver<'a> {
                 }
                 let fits = |&index: &usize| self.file.rules[index].parameters.len() == arguments.len();
                 let Some(index) = self.names.rule(&name.text).filter(fits) else { return self.token(term) };
-                Kind::Rule(
-                    index,
-                    arguments.iter().map(|term| self.term(term, scope)).collect::<Resolved<_>>()?,
-                )
+                Kind::Rule(index, arguments.iter().map(|term| self.term(term, scope)).try_collect_vec()?)
             }
             TermKind::Group(sequences) => return self.group(sequences, scope, span),
             TermKind::Unordered(members) => {
                 let members =
                     members.iter().map(|each| self.group(std::slice::from_ref(each), scope, &each.span));
-                let members = members.collect::<Resolved<_>>()?;
+                let members = members.try_collect_vec()?;
                 self.unordered(members)
             }
             TermKind::Optional(inner) => Kind::Optional(self.term(inner, scope)?),
@@ -193,7 +190,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn parts(&mut self, sequence: &Sequence, scope: Scope) -> Resolved<Vec<ShapeId>> {
-        sequence.items.iter().map(|item| self.term(&item.term, scope)).collect()
+        sequence.items.iter().map(|item| self.term(&item.term, scope)).try_collect_vec()
     }
 
     fn selected(&self, sequence: &Sequence) -> Vec<(Pick, Binder)> {
@@ -282,7 +279,7 @@ impl<'a> Resolver<'a> {
                 span: sequence.span.clone(),
             })
         });
-        productions.collect()
+        productions.try_collect_vec()
     }
 }
 

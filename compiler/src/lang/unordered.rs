@@ -30,7 +30,7 @@ impl<'a> Resolver<'a> {
             let picks = vec![(Pick::Value(0), binder(&before)), (Pick::Value(1), binder(&[last]))];
             Ok(Production { picks, ..Production::new(parts, &[], Make::Code(binder(&all).pattern()), span) })
         });
-        productions.collect()
+        productions.try_collect_vec()
     }
 
     /// A production for each choice of the members that may be left out.
@@ -56,7 +56,7 @@ impl<'a> Resolver<'a> {
                 ..Production::new(vec![set], &[], make, span)
             })
         });
-        productions.collect()
+        productions.try_collect_vec()
     }
 
     fn set(&mut self, members: Vec<ShapeId>, span: &Span) -> Resolved<ShapeId> {

@@ -60,7 +60,7 @@ pub(super) fn drop_conflicting(analysis: &Analysis, fates: &mut Fates) {
             Side::Accept => None,
         }))
     };
-    let contenders = |c: &Conflict| Vec::from_iter(c.actions[..c.contenders].iter().map(|&a| rules(c, a)));
+    let contenders = |c: &Conflict| c.actions[..c.contenders].iter().map(|&a| rules(c, a)).collect_vec();
     let is_used = |rules: &[Option<RuleId>], fates: &Fates| {
         rules.iter().any(|rule| rule.is_none_or(|rule| fates[rule].is_ok_and(|uses| uses > 0)))
     };

@@ -31,7 +31,7 @@ impl Lexer {
     pub fn new(spec: &LexerSpec) -> Result<Self, Error> {
         let build = |extents: &[&Extent]| {
             let patterns = extents.iter().map(|extent| pattern::opener(extent, spec.bytes));
-            Dfa::new(&patterns.collect::<Result<Vec<_>, _>>()?, None)
+            Dfa::new(&patterns.try_collect_vec()?, None)
                 .ok_or_else(|| Diagnostic::error("the lexer is too large to build"))
         };
         let preamble = spec.preamble.clone().map(|pattern| build(&[&Extent::Pattern(pattern)]));

@@ -23,7 +23,7 @@ pub(crate) fn order(
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<LexerEntry>, Diagnostic> {
     let patterns = entries.iter().map(|(entry, _)| opener(&entry.extent, bytes));
-    let patterns = patterns.collect::<Result<Vec<_>, _>>()?;
+    let patterns = patterns.try_collect_vec()?;
     let Some(dfa) = Dfa::new(&patterns, Some(limits.get(Limit::States).saturating_mul(BYTES_PER_STATE)))
     else {
         let largest = entries.iter().zip(&patterns).max_by_key(|(_, pattern)| positions(pattern));

@@ -83,7 +83,7 @@ fn sentence<'a>(
         };
         Ok(Word { tag_range: range_of(source, tag), tag, head })
     };
-    let words = rows.iter().enumerate().map(word).collect::<Result<_, _>>()?;
+    let words = rows.iter().enumerate().map(word).try_collect_vec()?;
     let range = range_of(source, rows[0][ID]).start..range_of(source, rows[rows.len() - 1][9]).end;
     Ok(TaggedSentence { words, span: source.span(range) })
 }

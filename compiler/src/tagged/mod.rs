@@ -200,7 +200,7 @@ fn read_line<'a>(
         let end = range_of(source, token).end;
         Ok(Word { tag_range: end - tag.len()..end, tag, head: Head::Unknown })
     };
-    let words = line.split_whitespace().map(word).collect::<Result<_, Error>>()?;
+    let words = line.split_whitespace().map(word).try_collect_vec::<_, Error>()?;
     Ok(TaggedSentence { words, span: source.span(range_of(source, line.trim())) })
 }
 

@@ -1,4 +1,4 @@
-//! Diagnostics for a build script: an excerpt for each label, in rustc's layout.
+//! Diagnostics for a build script: a line of source for each label, in rustc's layout.
 //!
 //! The crate behind the binary's richer layout would add a twentieth to a user's cold build.
 
@@ -15,18 +15,27 @@ const CONTEXT: usize = 60;
 pub(super) fn render(diagnostic: &Diagnostic) -> String {
     let Diagnostic { severity, message, labels, notes, help } = diagnostic;
     let mut text = format!("{}: {message}", if *severity == Severity::Error { "error" } else { "warning" });
-    let mut width = 1;
+    let mut width = 0;
     for (span, _) in labels {
         width = width.max(span.line().to_string().len());
     }
     let gutter = " ".repeat(width);
+    let mut last_shown = (String::new(), String::new());
     for (index, (span, label)) in labels.iter().enumerate() {
         let (arrow, mark) = if index == 0 { ("-->", "^") } else { (":::", "-") };
         let (line, column) = span.source.line_column(span.range.start);
         let [before, marked, after] = excerpt(span);
         let (indent, marks) = (" ".repeat(before.width()), mark.repeat(marked.width().max(1)));
-        let _ = write!(text, "\n{gutter}{arrow} {}:{line}:{column}\n{gutter} |\n", span.source.name);
-        text += format!("{line:width$} | {before}{marked}{after}").trim_end();
+        let shown = (span.source.name.clone(), format!("{line:width$} | {before}{marked}{after}"));
+        if shown != last_shown {
+            let _ = write!(
+                text,
+                "\n{gutter}{arrow} {}:{line}:{column}\n{gutter} |\n{}",
+                shown.0,
+                shown.1.trim_end()
+            );
+            last_shown = shown;
+        }
         text += format!("\n{gutter} | {indent}{marks} {label}").trim_end();
     }
     if notes.len() + help.len() > 0 {
@@ -90,14 +99,15 @@ mod tests {
     }
 
     #[test]
-    fn each_label_has_its_excerpt_and_long_lines_are_cut() {
+    fn each_label_has_its_line_and_long_lines_are_cut() {
         let (short, long) = (Source::new("a", "x {\ny }\n"), Source::new("b", "é".repeat(1000)));
         let diagnostic = Diagnostic::error("no")
             .at(short.span(2..7), "two lines")
+            .at(short.span(0..1), "the same line")
             .at(short.span(8..8), "the end")
             .at(long.span(1001..1002), "");
         let expected = [
-            "error: no\n --> a:1:3\n  |\n1 | x {\n  |   ^ two lines",
+            "error: no\n --> a:1:3\n  |\n1 | x {\n  |   ^ two lines\n  | - the same line",
             " ::: a:3:1\n  |\n3 |\n  | - the end",
             &format!(" ::: b:1:501\n  |\n1 | ...{}...\n  | {}-", "é".repeat(61), " ".repeat(33)),
         ];

@@ -82,7 +82,7 @@ impl Table {
         };
         for lhs in grammar.nonterminals.ids() {
             let first = table.rules.len() as u32;
-            table.rules.extend(grammar.rules_of(lhs).iter().filter(|&&rule| rules.contains(rule)));
+            table.rules.push_all(grammar.rules_of(lhs).iter().copied().filter(|&rule| rules.contains(rule)));
             table.add_state(lhs, 0, first..table.rules.len() as u32);
         }
         let (mut next, mut keyed) = (0, Vec::new());

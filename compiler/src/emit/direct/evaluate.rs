@@ -205,7 +205,7 @@ impl Builder<'_> {
                 let mut branch =
                     |decision| self.take(segment, self.moves.resolve(state, decision, next), known);
                 let arms: Option<Vec<_>> =
-                    arms.iter().map(|&(on, then)| Some((vec![on], branch(then)?))).collect();
+                    arms.iter().map(|&(on, then)| Some((vec![on], branch(then)?))).collect_if_all();
                 let (mut arms, default) = (merge(arms?), branch(*default)?);
                 arms.retain(|arm| arm.1 != default);
                 arms.push((Vec::new(), default));
@@ -302,7 +302,7 @@ impl Builder<'_> {
         let target = states[*segment.last()?].goto(phrase).filter(|_| popped == 0);
         let is_operand = |&state: &StateId| states[state].gotos.is_empty() && !self.roots.contains(state);
         let operand = target.filter(is_operand);
-        let extended = Vec::from_iter(segment.iter().copied().chain(operand));
+        let extended = [&segment, operand.as_slice()].concat();
         let mut shifted = Vec::new();
         for (terminal, target) in operand.into_iter().flat_map(|operand| self.moves.shifts(operand)) {
             let Some(family) = self.moves.family[target].filter(|_| self.operators.contains(terminal)) else {

@@ -4,14 +4,15 @@
 //! it lacks, and a jump pushes or pops until the variables are those that its target takes.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{TokenStreamExt, format_ident, quote};
 
 use super::Direct;
 use super::graph::{BlockId, Code, End, Operator, SegmentId, Start, Step};
-use crate::base::{Collect, Id, SortedSet};
+use crate::base::{Collect, Id, PushAll, SortedSet};
 use crate::emit::frame::number;
 use crate::emit::lexer::scanner_name;
 use crate::emit::names::Name;
+use crate::emit::text;
 use crate::emit::values::{Held, Mover};
 use crate::grammar::{Symbol, TerminalId};
 use crate::lr::Item;
@@ -47,7 +48,7 @@ impl Direct<'_> {
             if let End::Operator(operator) = &code.end {
                 operator.segments.iter().for_each(|&(_, segment)| suspended.insert(segment));
             }
-            pending.extend(code.branches());
+            pending.push_all(code.branches());
         }
         let segments = suspended.iter().map(|&segment| self.segment_name(segment));
         let furthest = (furthest > 0).then(|| number(furthest)).into_iter().collect_vec();
@@ -162,7 +163,7 @@ impl Direct<'_> {
             let rest = lines.split_off(MOST_ITEMS_SHOWN - 1);
             lines.push(format!("and {} more", rest.len()));
         }
-        lines.iter().filter_map(|line| frame.comment(line)).collect()
+        text::join(lines.iter().filter_map(|line| frame.comment(line)))
     }
 }
 
@@ -234,7 +235,7 @@ impl<'a> Writer<'a> {
         let end = match &code.end {
             End::Reject => quote!(return scan::reject();),
             End::Accept => {
-                out.extend(held.iter().map(|held| self.mover.push(held)));
+                out.append_all(held.iter().map(|held| self.mover.push(held)));
                 quote!(return Some(Next::Accept);)
             }
             &End::Jump(block) => self.jump(block, held, has_token),
@@ -299,14 +300,14 @@ impl<'a> Writer<'a> {
             let shifted = shifted.iter().map(|&terminal| frame.names.variant(terminal));
             quote!(#(Segment::#callers)|* => #((1 << Token::#shifted as u32))|*,)
         });
-        let sets: TokenStream = sets.collect();
+        let sets = text::join(sets);
         let tokens = operator.segments[1..].iter().map(|&(terminal, _)| frame.names.variant(terminal));
         let segments = operator.segments[1..].iter().map(|&(_, segment)| self.direct.segment_name(segment));
         let (default, token) =
             (self.direct.segment_name(first.1), self.mover.hold(Symbol::Terminal(first.0)));
         let shift = self.mover.shift(first.0, &token);
         held.push(token);
-        let pushes: TokenStream = held.iter().map(|held| self.mover.push(held)).collect();
+        let pushes = text::join(held.iter().map(|held| self.mover.push(held)));
         let then = self.code(&operator.then, Vec::new(), false);
         let comment = frame.comment("The operators that take this operand from whatever waits for it.");
         quote! {
@@ -347,7 +348,7 @@ impl<'a> Writer<'a> {
         let symbols = if bounces { &[] } else { &block.symbols[..] };
         self.load(&mut held, symbols, &mut out);
         let passed = held.split_off(held.len() - symbols.len());
-        out.extend(held.iter().map(|held| self.mover.push(held)));
+        out.append_all(held.iter().map(|held| self.mover.push(held)));
         if layout.has_token.contains(target) && !has_token {
             let advance = self.advance(&block.code);
             out.extend(quote!(#advance;));

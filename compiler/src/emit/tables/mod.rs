@@ -7,7 +7,7 @@ mod data;
 mod push;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{TokenStreamExt, format_ident, quote};
 
 use super::frame::{Frame, number};
 use super::text;
@@ -19,13 +19,16 @@ pub(super) fn items(frame: &Frame) -> TokenStream {
     let has_error_rule = frame.grammar.terminals.values().iter().any(|t| t.kind == TerminalKind::Error);
     let mut items = TokenStream::new();
     if frame.options.recovery || has_error_rule {
-        items.extend([for_each_entry(frame, "parse", "_recovering", recovering), missing_tokens(frame)]);
+        items.append_all([for_each_entry(frame, "parse", "_recovering", recovering), missing_tokens(frame)]);
     }
     if frame.options.push {
-        items.extend([for_each_entry(frame, "push", "", push::constructor), push::parser(frame)]);
+        items.append_all([for_each_entry(frame, "push", "", push::constructor), push::parser(frame)]);
     }
     if frame.options.fallback {
-        items.extend([for_each_entry(frame, "parse", "_with_fallback", with_fallback), data::rules(frame)]);
+        items.append_all([
+            for_each_entry(frame, "parse", "_with_fallback", with_fallback),
+            data::rules(frame),
+        ]);
     }
     items.extend(data::tables(frame));
     items

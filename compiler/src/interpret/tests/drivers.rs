@@ -38,12 +38,15 @@ impl Actions for Recorder {
     }
 }
 
-fn tables(grammar: &Grammar, automaton: &Automaton) -> &'static Tables<'static> {
-    let names = grammar.terminals.ids().map(|id| &*id.0.to_string().leak()).collect::<Vec<_>>().leak();
+pub(super) fn tables(grammar: &Grammar, automaton: &Automaton) -> &'static Tables<'static> {
+    let names = (0..grammar.terminals.len() + grammar.nonterminals.len())
+        .map(|id| &*id.to_string().leak())
+        .collect::<Vec<_>>()
+        .leak();
     Box::leak(Box::new(Tables { names, ..Box::leak(Box::new(Packed::new(grammar, automaton))).tables() }))
 }
 
-fn lexemes(tokens: &[TerminalId]) -> impl Iterator<Item = Lexeme<(), usize>> {
+pub(super) fn lexemes(tokens: &[TerminalId]) -> impl Iterator<Item = Lexeme<(), usize>> + Clone {
     (0..).zip(tokens).map(|(start, token)| Lexeme { terminal: token.0, token: (), start, end: start + 1 })
 }
 

@@ -3,6 +3,8 @@
 mod drivers;
 mod fallback;
 mod machine;
+mod probes;
+mod trees;
 
 use super::{Parser, Rejection};
 use crate::base::Limits;

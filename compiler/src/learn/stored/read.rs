@@ -93,7 +93,7 @@ impl<'a> Line<'a> {
     }
 
     fn numbers(&mut self) -> Read<Vec<u64>> {
-        std::iter::from_fn(|| (!self.rest.is_empty()).then(|| self.count())).collect()
+        std::iter::from_fn(|| (!self.rest.is_empty()).then(|| self.count())).try_collect_vec()
     }
 
     fn skip(&mut self, word: &str) -> Read<()> {
@@ -217,7 +217,7 @@ impl<'a> Reader<'a> {
         let symbol = |word| {
             self.symbols.get(word).copied().ok_or_else(|| line.damaged(format!("no symbol is `{word}`")))
         };
-        words.into_iter().map(symbol).collect()
+        words.into_iter().map(symbol).try_collect_vec()
     }
 
     /// Reads `Start :`.
@@ -232,7 +232,8 @@ impl<'a> Reader<'a> {
 
     fn marked(&mut self, mut line: Line) -> Read<Sentence> {
         let start = self.start(&mut line)?;
-        let tokens: Option<Vec<_>> = self.symbols(&mut line)?.into_iter().map(Symbol::terminal).collect();
+        let tokens: Option<Vec<_>> =
+            self.symbols(&mut line)?.into_iter().map(Symbol::terminal).collect_if_all();
         let tokens = tokens.ok_or_else(|| line.damaged("expected only tokens"))?;
         let mut marks = Vec::new();
         while let Some(mut line) = self.take("mark") {
