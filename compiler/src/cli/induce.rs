@@ -180,8 +180,11 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     if let Some(path) = &args.exceptions {
         console.write(path, induced.exceptions().iter().map(|one| format!("{one}\n")).collect::<String>())?;
     }
-    if let Some(path) = &checkpoint {
-        fs::remove_file(path).map_err(|error| text::io_error("remove", path, &error))?;
+    if let Some(path) = &checkpoint
+        && let Err(error) = fs::remove_file(path)
+        && error.kind() != std::io::ErrorKind::NotFound
+    {
+        return Err(text::io_error("remove", path, &error).into());
     }
     report(&args, &induced, corpus.len(), console)
 }

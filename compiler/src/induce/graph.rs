@@ -2,8 +2,7 @@
 //!
 //! A graph holds indices into a table of weights and no weights itself, so one parse serves every EM step.
 
-use rayon::prelude::*;
-
+use super::parallel;
 use super::weight::{Log, SAFE, Weight};
 
 /// One way to build a node: the product of a weight and two other nodes.
@@ -20,6 +19,8 @@ pub(super) const UNWEIGHTED: u32 = u32::MAX;
 pub(super) const LEAF: u32 = 0;
 pub(super) const ROOT: u32 = 1;
 
+/// How many items of an E step a thread takes at a time.
+const PIECE: usize = 16;
 /// Sums over cycles are geometric series, cut off here.
 const MOST_SWEEPS: usize = 10_000;
 
@@ -189,6 +190,7 @@ fn close<W: Weight>(a: W, b: W) -> bool {
 }
 
 /// Expected counts in fixed point. Integers add up alike in any order, so threads cannot change a result.
+#[derive(Default)]
 pub(super) struct Tally(Vec<i64>);
 
 impl Tally {
@@ -206,16 +208,19 @@ pub(super) fn expectation<T: Sync>(
     weights: usize,
     each: impl Fn(&T, &mut Scratch, &mut Tally) -> f64 + Sync,
 ) -> (Vec<f64>, f64) {
-    // Items come sorted by length, so each share takes every so-manyth.
-    let shares = (4 * rayon::current_num_threads()).min(items.len() / 16).max(1);
-    let share = |first: usize| {
-        let (mut scratch, mut tally) = (Scratch::default(), Tally(vec![0; weights]));
-        let items = items.iter().skip(first).step_by(shares);
-        let likelihoods: Vec<f64> = items.map(|item| each(item, &mut scratch, &mut tally)).collect();
-        (tally.0, likelihoods)
+    let piece = |(scratch, tally): &mut (Scratch, Tally), index: usize| {
+        tally.0.resize(weights, 0);
+        // Items come sorted by length, and the longest should not be left until last.
+        let items = items.rchunks(PIECE).nth(index).unwrap_or_default();
+        items.iter().map(|item| each(item, scratch, tally)).collect::<Vec<_>>()
     };
-    let parts: Vec<_> = (0..shares).into_par_iter().map(share).collect();
-    let count = |index: usize| parts.iter().map(|part| part.0[index]).sum::<i64>() as f64 / Tally::UNIT;
-    let likelihood = (0..items.len()).map(|item| parts[item % shares].1[item / shares]).sum();
-    ((0..weights).map(count).collect(), likelihood)
+    let (likelihoods, threads) = parallel::map_until(items.len().div_ceil(PIECE), piece, |_| false);
+    let mut counts = vec![0; weights];
+    for (_, tally) in threads {
+        counts.iter_mut().zip(tally.0).for_each(|(count, part)| *count += part);
+    }
+    (
+        counts.into_iter().map(|count| count as f64 / Tally::UNIT).collect(),
+        likelihoods.iter().rev().flatten().sum(),
+    )
 }

@@ -18,7 +18,7 @@ use super::rules::{Table, Tag};
 use super::smooth::{add_likely, smooth};
 use super::trainer::{Budget, Setting, Trainer};
 use super::valence::Valence;
-use super::{Construction, Induced, Options, Progress, Smoothing};
+use super::{Construction, Induced, Options, Progress, Smoothing, parallel};
 use crate::base::{Diagnostic, Diagnostics, Id};
 
 /// The lengths at which the grammar is retrained before it sees the whole first window.
@@ -137,8 +137,7 @@ impl<'a> Learner<'a> {
 
     /// Learns from the next sentences. None when there are no more.
     pub fn step(&mut self) -> Result<Option<Progress>, Diagnostic> {
-        // Inside the pool, a parallel loop need not put its caller to sleep.
-        rayon::scope(|_| self.advance())
+        parallel::with_helpers(|| self.advance())
     }
 
     fn advance(&mut self) -> Result<Option<Progress>, Diagnostic> {

@@ -28,6 +28,7 @@ mod graph;
 mod learner;
 mod negatives;
 mod options;
+mod parallel;
 mod parser;
 mod pcfg;
 mod reduce;

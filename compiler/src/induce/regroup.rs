@@ -3,14 +3,18 @@
 //! Such a change takes several new rules together, so neither EM nor the removal of one rule can find it.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::constraints::Allowed;
+use super::parallel;
 use super::rules::{Rule, Side, Table, Tag};
 use super::trainer::{Budget, Trainer};
 use crate::base::Id;
 
 /// The share of its count that a replaced rule keeps, so that every sentence still parses.
 const REMNANT: f64 = 0.01;
+/// A trial of more work than this keeps all threads busy by itself, and is too dear to begin on a guess.
+const SMALL_TRIAL: usize = 3_000_000;
 
 /// A change to what the phrases of `inner` hold on one side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,31 +41,51 @@ enum Kind {
 impl Trainer<'_> {
     /// Tries each move, and keeps those that give a better grammar. Says whether there was one.
     pub fn regroup(&mut self, budget: &mut Budget) -> bool {
-        let mut improved = false;
-        for change in self.moves() {
-            if budget.is_spent() {
-                break;
-            }
-            let Some(table) = self.after(change) else { continue };
-            let mut trial = Self { table, ..self.clone() };
-            let concerned = |&index: &usize| {
-                let words = self.setting.examples[index].words;
-                let other = match change.kind {
-                    Kind::Raise(tag)
-                    | Kind::Lower { neighbour: tag, .. }
-                    | Kind::LowerAll { head: tag, .. } => tag,
-                    Kind::RaiseAll | Kind::LowerAnywhere => change.inner,
-                };
-                words.contains(&change.inner) && words.contains(&other)
+        let (moves, mut next, mut improved) = (self.moves(), 0, false);
+        while next < moves.len() && !budget.is_spent() {
+            // Most moves fail, so several are tried at once, each as if it came first. What one spends or
+            // finds counts only if that made no difference to it.
+            let (allowance, all_spent) = (budget.0, AtomicUsize::new(0));
+            let attempt = |(): &mut (), index: usize| {
+                let mut left = Budget(allowance);
+                let better = self.attempt(moves[next + index], &mut left);
+                (better, allowance - left.0)
             };
-            let concerned: Vec<_> = self.parsed().into_iter().filter(concerned).collect();
-            trial.parse(&concerned);
-            budget.spend(trial.parsing_work(&concerned));
-            if trial.beats(self, budget) {
-                (*self, improved) = (trial, true);
+            let is_last = |(better, spent): &(Option<Self>, usize)| {
+                better.is_some() || all_spent.fetch_add(*spent, Relaxed) + spent >= allowance
+            };
+            let at_once =
+                if self.parsing_work(&self.parsed()) < SMALL_TRIAL { moves.len() - next } else { 1 };
+            for (better, spent) in parallel::map_until(at_once, attempt, is_last).0 {
+                if spent >= budget.0 && budget.0 < allowance {
+                    break;
+                }
+                budget.spend(spent);
+                next += 1;
+                if let Some(better) = better {
+                    (*self, improved) = (better, true);
+                    break;
+                }
             }
         }
         improved
+    }
+
+    /// The grammar after a move, if it is better.
+    fn attempt(&self, change: Move, budget: &mut Budget) -> Option<Self> {
+        let mut trial = Self { table: self.after(change)?, forests: self.forests.clone(), ..*self };
+        let other = match change.kind {
+            Kind::Raise(tag) | Kind::Lower { neighbour: tag, .. } | Kind::LowerAll { head: tag, .. } => tag,
+            Kind::RaiseAll | Kind::LowerAnywhere => change.inner,
+        };
+        let concerned = |&index: &usize| {
+            let words = self.setting.examples[index].words;
+            words.contains(&change.inner) && words.contains(&other)
+        };
+        let concerned: Vec<_> = self.parsed().into_iter().filter(concerned).collect();
+        trial.parse(&concerned);
+        budget.spend(trial.parsing_work(&concerned));
+        trial.beats(self, budget).then_some(trial)
     }
 
     /// The moves that the constraints allow. The widest come first, and then those of the commonest rules.

@@ -5,8 +5,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::constraints::Allowed;
 use super::construct::Possible;
 use super::corpus::Example;
@@ -14,7 +12,7 @@ use super::graph::{Graph, Scratch, expectation};
 use super::parser::{Chart, Parser};
 use super::rules::{Rule, Table};
 use super::valence::Valence;
-use super::{Construction, Options};
+use super::{Construction, Options, parallel};
 use crate::base::{Diagnostic, Limit};
 
 /// How many trees of a sentence are drawn from the valence model to construct its rules.
@@ -109,8 +107,7 @@ impl<'a> Trainer<'a> {
             let words = self.setting.examples[index].words;
             parser.forest(words, least_posterior(words.len()), chart).map(Arc::new)
         };
-        // Small pieces, since the long sentences at the end take most of the time.
-        let forests: Vec<_> = sentences.par_iter().with_max_len(8).map_init(Chart::default, forest).collect();
+        let forests = parallel::map_backwards(sentences, forest);
         sentences.iter().zip(forests).for_each(|(&index, forest)| self.forests[index] = forest);
     }
 
@@ -134,17 +131,15 @@ impl<'a> Trainer<'a> {
             };
             let batch;
             (batch, rest) = rest.split_at(at_once.min(rest.len()));
-            let rules_for = |&index: &usize| {
-                let parses = |parser: &Parser| {
-                    parser.likelihood(examples[index].words, &mut Chart::default()).is_finite()
-                };
+            let rules_for = |chart: &mut Chart<f64>, &index: &usize| {
+                let parses = |parser: &Parser| parser.likelihood(examples[index].words, chart).is_finite();
                 if parser.as_ref().is_some_and(parses) {
                     Ok(Vec::new())
                 } else {
                     new_rules(self.setting, &examples[index], banned)
                 }
             };
-            let found: Vec<_> = batch.par_iter().with_max_len(1).map(rules_for).collect();
+            let found = parallel::map_backwards(batch, rules_for);
             let mut rules = found.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
             rules.retain(|(rule, _)| Some(rule) != banned && self.table.count(rule) == 0.0);
             if !rules.is_empty() {
@@ -202,10 +197,11 @@ impl<'a> Trainer<'a> {
 
     /// The sentences whose forests have no tree under these weights.
     pub fn broken(&self, weights: &[f64]) -> Vec<usize> {
-        let broken = |scratch: &mut Scratch, (index, forest): (usize, &Option<Arc<Graph>>)| {
-            forest.as_ref().filter(|forest| !forest.likelihood(weights, scratch).is_finite()).map(|_| index)
+        let is_broken = |scratch: &mut Scratch, forest: &Option<Arc<Graph>>| {
+            forest.as_ref().is_some_and(|forest| !forest.likelihood(weights, scratch).is_finite())
         };
-        self.forests.par_iter().enumerate().map_init(Scratch::default, broken).flatten_iter().collect()
+        let broken = parallel::map_backwards(&self.forests, is_broken);
+        (0..broken.len()).filter(|&index| broken[index]).collect()
     }
 
     /// For each rule, the sentences whose forests hold it.
