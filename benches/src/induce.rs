@@ -6,7 +6,7 @@ use crate::harness::{Bench, Usage, compiler, measure, repository};
 
 const CASE: &str = "induce-brown";
 /// Each corpus takes every so-manyth sentence, so that all have the same mix of lengths.
-const STRIDES: [usize; 3] = [16, 8, 4];
+const STRIDES: [usize; 4] = [8, 4, 2, 1];
 
 pub fn run(bench: &Bench) {
     if !bench.wants(CASE) {
@@ -21,23 +21,24 @@ pub fn run(bench: &Bench) {
         let sentences: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).step_by(stride).collect();
         std::fs::write(&corpus, sentences.join("\n")).expect("the scratch folder is writable");
         let usage = induce(&corpus, &folder, 2);
-        let (size, cpu, wall) = (sentences.len(), usage.cpu.as_secs_f64(), usage.wall.as_secs_f64());
+        let (size, wall) = (sentences.len(), usage.wall.as_secs_f64());
         // The first and the last window are searched at a fixed cost, so linear time shows in the slope.
-        let slope = last.as_ref().map_or(String::new(), |(before, earlier): &(usize, Usage)| {
-            let each = 1000.0 * (cpu - earlier.cpu.as_secs_f64()) / (size - before) as f64;
-            format!(", {each:.2} ms of CPU for each further sentence")
+        let slope = last.map_or(String::new(), |(fewer, sooner): (usize, f64)| {
+            format!(", {:.2} ms for each further sentence", 1000.0 * (wall - sooner) / (size - fewer) as f64)
         });
-        bench.figure(CASE, format!("{size} sentences on 2 threads: {wall:.1} s, {cpu:.1} s of CPU{slope}"));
-        last = Some((size, usage));
+        bench.figure(CASE, format!("{size} sentences on 2 threads: {wall:.1} s{slope}"));
+        last = Some((size, wall));
     }
-    let (size, two) = last.expect("there are sizes");
-    let one = induce(&corpus, &folder, 1);
-    assert!(one.stdout == two.stdout, "the number of threads changed the grammar");
-    let (wall, gain) = (one.wall.as_secs_f64(), one.wall.div_duration_f64(two.wall));
-    bench.figure(
-        CASE,
-        format!("{size} sentences on 1 thread: {wall:.1} s; the second thread gains {gain:.2}x"),
-    );
+    // Wall time, on all of Brown. The harness checks that both give the same grammar.
+    let timed = |threads| {
+        let usage = induce(&corpus, &folder, threads);
+        (usage.wall, usage.stdout)
+    };
+    bench
+        .self_timed_case(CASE, || timed(2))
+        .self_timed_peer("one-thread", usize::MAX, || timed(1))
+        .rounds(3)
+        .run();
 }
 
 fn induce(corpus: &Path, brown: &Path, threads: usize) -> Usage {

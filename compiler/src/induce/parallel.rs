@@ -16,11 +16,11 @@ pub(super) fn with_helpers<R: Send>(work: impl FnOnce() -> R + Send) -> R {
     let is_done = AtomicBool::new(false);
     rayon::scope(|scope| {
         let (is_done, leader) = (&is_done, rayon::current_thread_index());
-        scope.spawn_broadcast(move |_, thread| {
-            if Some(thread.index()) != leader {
-                help_until(|| is_done.load(Relaxed));
-            }
-        });
+        for _ in 1..rayon::current_num_threads() {
+            scope.spawn(move |_| {
+                help_until(|| is_done.load(Relaxed) || rayon::current_thread_index() == leader)
+            });
+        }
         let result = work();
         is_done.store(true, Relaxed);
         result
@@ -82,5 +82,25 @@ fn help_until(is_done: impl Fn() -> bool) {
             Some(rayon::Yield::Executed) => since = Instant::now(),
             _ => std::thread::yield_now(),
         }
+    }
+}
+
+#[test]
+fn results_keep_their_order_and_reach_the_first_that_is_last() {
+    for threads in [1, 2, 5] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let items = Vec::from_iter(0..300);
+        let sum_under =
+            |(): &mut (), &end: &usize| map_backwards(&items[..end], |(): &mut (), &n| n).iter().sum();
+        let sums: Vec<usize> = pool.install(|| with_helpers(|| map_backwards(&items, sum_under)));
+        assert_eq!(sums, Vec::from_iter(items.iter().map(|&end| (0..end).sum::<usize>())));
+
+        let tally = |count: &mut usize, index| {
+            *count += 1;
+            index
+        };
+        let (found, counts) = pool.install(|| map_until(300, tally, |index| index % 100 == 99));
+        assert!(found.len() >= 100 && found == items[..found.len()] && (threads > 1 || found.len() == 100));
+        assert_eq!(counts.iter().sum::<usize>(), found.len());
     }
 }
