@@ -37,7 +37,7 @@ pub fn run(bench: &Bench) {
     bench
         .self_timed_case(CASE, || timed(2))
         .self_timed_peer("one-thread", usize::MAX, || timed(1))
-        .rounds(3)
+        .rounds(5)
         .run();
 }
 

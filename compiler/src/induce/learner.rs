@@ -121,7 +121,11 @@ impl<'a> Learner<'a> {
     }
 
     fn window(&self) -> Range<usize> {
-        let (start, all) = (self.state.start, self.corpus.len());
+        self.window_from(self.state.start)
+    }
+
+    fn window_from(&self, start: usize) -> Range<usize> {
+        let all = self.corpus.len();
         start..self.options.window.map_or(all, |size| start.saturating_add(size).min(all))
     }
 
@@ -150,6 +154,7 @@ impl<'a> Learner<'a> {
         let grows = window.start == 0 && !self.carries_on;
         let length =
             LENGTHS.into_iter().find(|&length| grows && length >= next).unwrap_or(longest).min(longest);
+        let end = if is_last { window.end } else { window.start + window.len().div_ceil(2) };
 
         let (examples, valence) = self.view();
         let examples = &examples[..examples.partition_point(|example| example.words.len() <= length)];
@@ -163,7 +168,13 @@ impl<'a> Learner<'a> {
         }
         let mut trainer = Trainer::new(setting, &table);
         let unparsed = trainer.unparsed();
-        let constructed = trainer.construct(&unparsed, None)?;
+        // Construction goes mostly one sentence at a time, so another thread is free to prepare the next window.
+        let next_valence =
+            || Valence::learn(short(&self.corpus.examples(self.window_from(end))), &self.allowed, options);
+        let slides = length == longest && !is_last;
+        let (constructed, next_valence) =
+            rayon::join(|| trainer.construct(&unparsed, None), || slides.then(next_valence));
+        let constructed = constructed?;
         if window.start == 0 || is_last {
             if constructed {
                 trainer = Trainer::new(setting, &trainer.table);
@@ -184,11 +195,11 @@ impl<'a> Learner<'a> {
             window.start + examples.iter().map(|example| example.occurrences.len()).sum::<usize>();
         self.state.length = length;
         if length == longest {
-            let end = if is_last { window.end } else { window.start + window.len().div_ceil(2) };
             self.state.set_aside.extend(set_aside_before(end, &trainer, &rare));
             if !is_last {
                 trainer.retain_before(end);
                 (self.state.start, self.state.length) = (end, 0);
+                self.valence = next_valence.map(|valence| (end, valence));
             }
         }
         // A window of nothing but exceptions teaches nothing.
