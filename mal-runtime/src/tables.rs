@@ -74,9 +74,11 @@ pub struct Tables<'a> {
     pub moves: &'a [[u32; 6]],
     /// For each branching decision: the row of its arms, its default, and how far away it looks.
     pub branches: &'a [[u32; 3]],
-    /// Sparse rows, laid over each other. Row `r` maps `symbol` to `value` if `cells[r + symbol]` is
-    /// `[symbol + 1, value]`. Row 0 is empty.
-    pub cells: &'a [[u32; 2]],
+    /// Sparse rows, laid over each other. Row `r` maps `symbol` to the low `value_bits` of `cells[r + symbol]`, if
+    /// the bits above those are the low bits of `symbol + 1`. Row 0 is empty.
+    pub cells: &'a [u32],
+    /// Fewer than 32.
+    pub value_bits: u32,
     /// Lists of a probe's actions, each with the set of next tokens that allow it. `REJECT` ends a list.
     pub candidates: &'a [[u32; 2]],
     /// For each terminal, where its bits start in `members`.
@@ -229,11 +231,8 @@ impl<'a> Tables<'a> {
     /// What `row` maps `symbol` to, or else `default`.
     #[inline]
     pub(crate) fn cell(&self, row: u32, symbol: u32, default: u32) -> u32 {
-        let [key, value] = self.cells[row as usize + symbol as usize];
-        // Choosing between wider numbers stops the optimiser from choosing an address, and loading only then.
-        let both = u64::from(key) << 32 | u64::from(value);
-        (core::hint::select_unpredictable(key == symbol + 1, both.rotate_left(32), u64::from(default) << 32)
-            >> 32) as u32
+        let value = self.cells[row as usize + symbol as usize] ^ ((symbol + 1) << self.value_bits);
+        core::hint::select_unpredictable(value < 1 << self.value_bits, value, default)
     }
 
     /// Where a move leads, if `state` is under what it pops and it leads somewhere.

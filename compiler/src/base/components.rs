@@ -1,6 +1,64 @@
-//! Strongly connected components, by Tarjan's algorithm (1972), with no recursion.
+//! The strongly connected components of a graph, by Tarjan's algorithm (1972) without recursion.
 
-use super::{Id, IdVec, Sort};
+use super::{Collect, Id, IdVec, PushAll, Sort};
+
+/// Each component comes after those that it points to.
+pub(crate) struct Components<I> {
+    members: Vec<I>,
+    ends: Vec<u32>,
+}
+
+impl<I: Id> Components<I> {
+    pub fn new<Successors: Iterator<Item = I>>(
+        vertices: usize,
+        successors: impl Fn(I) -> Successors,
+    ) -> Self {
+        const UNSEEN: u32 = 0;
+        const DONE: u32 = u32::MAX;
+        let mut components = Self { members: Vec::with_capacity(vertices), ends: Vec::new() };
+        // For a vertex in `open`, the lowest height there that it is known to reach.
+        let mut low = vec![UNSEEN; vertices];
+        let (mut open, mut path) = (Vec::new(), Vec::new());
+        for root in 0..vertices {
+            let mut entering = (low[root] == UNSEEN).then(|| I::new(root));
+            loop {
+                if let Some(vertex) = entering.take() {
+                    open.push(vertex);
+                    low[vertex.index()] = open.len() as u32;
+                    path.push((vertex.index(), open.len() as u32, successors(vertex)));
+                }
+                let Some((vertex, height, rest)) = path.last_mut() else { break };
+                let (vertex, height) = (*vertex, *height);
+                entering = rest.find(|next| {
+                    let reached = low[next.index()];
+                    if reached != UNSEEN {
+                        low[vertex] = low[vertex].min(reached);
+                    }
+                    reached == UNSEEN
+                });
+                if entering.is_some() {
+                    continue;
+                }
+                path.pop();
+                if low[vertex] == height {
+                    let members = open.drain(height as usize - 1..);
+                    components.members.push_all(members.inspect(|member| low[member.index()] = DONE));
+                    components.ends.push(components.members.len() as u32);
+                } else if let Some(&(parent, ..)) = path.last() {
+                    low[parent] = low[parent].min(low[vertex]);
+                }
+            }
+        }
+        components
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[I]> {
+        let mut start = 0;
+        self.ends
+            .iter()
+            .map(move |&end| &self.members[std::mem::replace(&mut start, end as usize)..end as usize])
+    }
+}
 
 pub(crate) struct Component<I> {
     /// In ascending order.
@@ -9,37 +67,12 @@ pub(crate) struct Component<I> {
     pub cyclic: bool,
 }
 
-/// The components of the graph with these edges. Each comes after all those that it can reach.
+/// The components of a small graph, in the order of `Components`.
 pub(crate) fn components<I: Id>(edges: &IdVec<I, Vec<I>>) -> Vec<Component<I>> {
-    const UNSEEN: usize = 0;
-    const DONE: usize = usize::MAX;
-    // For a vertex on the stack, the least height of the stack that it is known to reach.
-    let mut low = IdVec::filled(edges.len(), UNSEEN);
-    let (mut stack, mut path, mut found) = (Vec::new(), Vec::new(), Vec::new());
-    for root in edges.ids() {
-        let mut entering = (low[root] == UNSEEN).then_some(root);
-        loop {
-            if let Some(vertex) = entering.take() {
-                stack.push(vertex);
-                low[vertex] = stack.len();
-                path.push((vertex, stack.len(), 0));
-            }
-            let Some((vertex, height, next)) = path.last_mut() else { break };
-            match edges[*vertex].get(*next) {
-                Some(&target) if low[target] == UNSEEN => entering = Some(target),
-                Some(&target) => (low[*vertex], *next) = (low[*vertex].min(low[target]), *next + 1),
-                None => {
-                    if low[*vertex] == *height {
-                        let mut members = stack.split_off(*height - 1);
-                        members.iter().for_each(|&member| low[member] = DONE);
-                        members.arrange();
-                        let cyclic = members.len() > 1 || edges[*vertex].contains(vertex);
-                        found.push(Component { members, cyclic });
-                    }
-                    path.pop();
-                }
-            }
-        }
-    }
-    found
+    let describe = |members: &[I]| {
+        let mut members = members.to_vec();
+        members.arrange();
+        Component { cyclic: members.len() > 1 || edges[members[0]].contains(&members[0]), members }
+    };
+    Components::new(edges.len(), |vertex| edges[vertex].iter().copied()).iter().map(describe).collect_vec()
 }

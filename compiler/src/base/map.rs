@@ -351,7 +351,7 @@ fn it_agrees_with_the_standard_map_and_keeps_its_order() {
     let mut random = fastrand::Rng::with_seed(1);
     let (mut ours, mut standard, mut order) = (Map::new(), std::collections::BTreeMap::new(), Vec::new());
     for step in 0..20_000 {
-        let key = random.u64(..700) << random.u8(..4) * 16;
+        let key = random.u64(..700) << (random.u8(..4) * 16);
         assert_eq!(ours.get(&key), standard.get(&key));
         order.extend((!standard.contains_key(&key)).then_some(key));
         if random.bool() {
@@ -360,7 +360,8 @@ fn it_agrees_with_the_standard_map_and_keeps_its_order() {
             assert_eq!(ours.entry(key).or_insert(step), standard.entry(key).or_insert(step));
         }
         if step == 5_000 {
-            (ours.clear(), standard.clear(), order.clear());
+            ours.clear();
+            (standard, order) = Default::default();
         }
     }
     assert!(ours.keys().eq(&order));

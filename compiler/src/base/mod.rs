@@ -14,7 +14,7 @@ mod suggest;
 
 pub(crate) use bitset::BitSet;
 pub(crate) use collect::{Collect, PushAll};
-pub(crate) use components::components;
+pub(crate) use components::{Components, components};
 pub use diagnostic::Error;
 pub(crate) use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub(crate) use id::{Id, IdVec, Interner, define_id};

@@ -3,8 +3,7 @@
 //! A tree can use one node many times only if the node covers no token. `A -> B B`, `B -> C C` and so on down to
 //! an empty rule then double it at each step, and whatever counts or prints it would never end.
 
-use crate::base::{Diagnostic, IdVec, Limit, Limits};
-use crate::chart::components::Components;
+use crate::base::{Components, Diagnostic, IdVec, Limit, Limits};
 use crate::chart::{Family, Forest, NodeId};
 
 impl Forest {

@@ -5,8 +5,7 @@
 
 use std::ops::Range;
 
-use super::components::Components;
-use crate::base::{IdVec, define_id};
+use crate::base::{Components, IdVec, define_id};
 use crate::grammar::{NonterminalId, RuleId, TerminalId};
 
 define_id!(pub(crate) NodeId);

@@ -22,7 +22,6 @@
 //! on the input, so a sentence may be of any length and a tree of any depth. The parser needs the feature `parse`,
 //! which is on by default.
 
-mod components;
 mod doubling;
 mod draw;
 mod forest;

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use mal_runtime::v1::{Tables, code};
 
 use super::moves::{Units, move_number, symbol_number};
-use super::rows::{Row, RowId, overlay};
+use super::rows::{Overlay, Row, RowId, overlay};
 use crate::base::{Collect, Id, IdVec, Interner, Map, Sort, define_id};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalKind, TerminalSet};
 use crate::lr::{Action, Automaton, Decision, DecisionId, State, StateId};
@@ -21,7 +21,8 @@ pub(crate) struct Packed {
     states: Vec<[u32; 6]>,
     moves: Vec<[u32; 6]>,
     branches: Vec<[u32; 3]>,
-    cells: Vec<[u32; 2]>,
+    cells: Vec<u32>,
+    value_bits: u32,
     candidates: Vec<[u32; 2]>,
     terminals: Vec<u32>,
     members: Vec<u32>,
@@ -44,7 +45,7 @@ impl Packed {
         }
         let moves = packer.moves(&targets);
         let Packer { numbers, rows, sets, mut branches, candidates, .. } = packer;
-        let (cells, starts) = overlay(&rows.into_values(), targets.len());
+        let Overlay { cells, value_bits, starts } = overlay(&rows.into_values(), targets.len());
         let place = |row: &mut u32| *row = starts[RowId(*row)];
         states
             .iter_mut()
@@ -68,6 +69,7 @@ impl Packed {
             moves,
             branches,
             cells,
+            value_bits,
             candidates,
             terminals,
             members,
@@ -82,6 +84,7 @@ impl Packed {
             moves: &self.moves,
             branches: &self.branches,
             cells: &self.cells,
+            value_bits: self.value_bits,
             candidates: &self.candidates,
             terminals: &self.terminals,
             members: &self.members,

@@ -7,14 +7,33 @@ define_id!(pub(super) RowId);
 /// Symbols in ascending order, each with its value.
 pub(super) type Row = Vec<(u32, u32)>;
 
-/// The cells, and where each row starts. No two rows start at one place, so a cell's symbol tells its row. The
-/// empty row starts at 0, and every row has a cell for each of `symbols`, so a look-up needs no test.
-pub(super) fn overlay(rows: &IdVec<RowId, Row>, symbols: usize) -> (Vec<[u32; 2]>, IdVec<RowId, u32>) {
+/// Rows in the form of `Tables::cells`.
+pub(super) struct Overlay {
+    pub cells: Vec<u32>,
+    pub value_bits: u32,
+    pub starts: IdVec<RowId, u32>,
+}
+
+/// The empty row starts at 0, and every row has a cell for each of `symbols`, so a look-up needs no test.
+///
+/// A cell is one word, since the machine's speed follows the size of its tables. Its symbol tells its row, as no
+/// two rows start at one place. If the word has room for only part of the symbol, rows that overlap must also
+/// start at places that differ in that part.
+pub(super) fn overlay(rows: &IdVec<RowId, Row>, symbols: usize) -> Overlay {
+    let greatest = rows.values().iter().flatten().fold(1, |greatest, cell| cell.1.max(greatest));
+    let value_bits = greatest.ilog2() + 1;
+    let period = 1usize << (u32::BITS - value_bits);
     let mut order = rows.ids().filter(|&id| !rows[id].is_empty()).collect_vec();
     order.arrange_by_key(|&id| std::cmp::Reverse(rows[id].len()));
-    let (mut cells, mut starts) = (vec![[0; 2]; symbols], IdVec::filled(rows.len(), 0));
+    let (mut cells, mut starts) = (vec![0; symbols], IdVec::filled(rows.len(), 0));
     let (mut filled, mut started) = (Bits::default(), Bits::default());
-    started.insert(0);
+    let start_at = |started: &mut Bits, start: usize| {
+        for distance in (0..symbols).step_by(period) {
+            started.insert(start + distance);
+            started.insert(start.saturating_sub(distance));
+        }
+    };
+    start_at(&mut started, 0);
     let (mut from, mut last_len) = (0usize, 0);
     for id in order {
         let row = &rows[id];
@@ -29,21 +48,31 @@ pub(super) fn overlay(rows: &IdVec<RowId, Row>, symbols: usize) -> (Vec<[u32; 2]
                     break;
                 }
             }
-            if free != 0 {
-                break from + free.trailing_zeros() as usize;
+            let start = from + free.trailing_zeros() as usize;
+            if free == 0 {
+                from += 64;
+            } else if (start + 1).is_multiple_of(period) {
+                // Kept for the owner of the unused cells.
+                started.insert(start);
+            } else {
+                break start;
             }
-            from += 64;
         };
-        started.insert(start);
+        start_at(&mut started, start);
         starts[id] = start as u32;
-        cells.resize(cells.len().max(start + symbols), [0; 2]);
+        cells.resize(cells.len().max(start + symbols), 0);
         for &(symbol, value) in row {
-            let index = start + symbol as usize;
-            filled.insert(index);
-            cells[index] = [symbol + 1, value];
+            filled.insert(start + symbol as usize);
+            cells[start + symbol as usize] = (symbol + 1) << value_bits | value;
         }
     }
-    (cells, starts)
+    // Zero would pass for some symbol's cell, so unused cells belong to a row that starts at -1.
+    if symbols >= period {
+        for index in (0..cells.len()).filter(|&index| filled.window(index) & 1 == 0) {
+            cells[index] = (index as u32 + 2) << value_bits;
+        }
+    }
+    Overlay { cells, value_bits, starts }
 }
 
 /// A set of numbers with no bound.
@@ -60,5 +89,24 @@ impl Bits {
     fn window(&self, index: usize) -> u64 {
         let word = |at: usize| u128::from(self.0.get(at).copied().unwrap_or(0));
         ((word(index / 64 + 1) << 64 | word(index / 64)) >> (index % 64)) as u64
+    }
+}
+
+#[test]
+fn every_row_reads_back_however_few_bits_the_values_leave() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for (symbols, bits) in [(40, 8), (63, 26), (64, 26), (65, 26), (200, 27), (30, 30), (9, 31)] {
+        let mut row = |_| {
+            let density = random.u32(1..30);
+            let cell = |symbol| (random.u32(..density) == 0).then(|| (symbol, random.u32(..1 << bits)));
+            Row::from_iter((0..symbols).filter_map(cell))
+        };
+        let rows: IdVec<RowId, _> = (0..150).map(&mut row).chain([Row::new()]).collect();
+        let Overlay { cells, value_bits, starts } = overlay(&rows, symbols as usize);
+        assert_eq!(value_bits, bits);
+        for (id, row) in rows.iter() {
+            let cell = |symbol: u32| (symbol, cells[(starts[id] + symbol) as usize] ^ ((symbol + 1) << bits));
+            assert_eq!(&Row::from_iter((0..symbols).map(cell).filter(|cell| cell.1 >> bits == 0)), row);
+        }
     }
 }

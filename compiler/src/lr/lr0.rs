@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::{Action, CoreId, Cores, Item};
-use crate::base::{Collect, Diagnostic, Id, IdVec, Limit, Limits, PushAll, Sort};
+use crate::base::{Collect, Diagnostic, Id, IdVec, Limit, Limits, PushAll, Sort, components};
 use crate::grammar::{Grammar, NonterminalId, Properties, RuleSet, Symbol, TerminalId, TerminalSet};
 
 pub(crate) struct Lr0<'g> {
@@ -176,14 +176,5 @@ fn follow_sets(
 }
 
 fn has_cycle<I: Id>(edges: &IdVec<I, Vec<I>>) -> bool {
-    let mut incoming = IdVec::<I, usize>::filled(edges.len(), 0);
-    edges.values().iter().flatten().for_each(|&target| incoming[target] += 1);
-    let mut free = edges.ids().filter(|&id| incoming[id] == 0).collect_vec();
-    while let Some(id) = free.pop() {
-        for &target in &edges[id] {
-            incoming[target] -= 1;
-            free.push_all((incoming[target] == 0).then_some(target));
-        }
-    }
-    incoming.values().iter().any(|&count| count > 0)
+    components(edges).iter().any(|component| component.cyclic)
 }

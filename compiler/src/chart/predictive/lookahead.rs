@@ -3,8 +3,7 @@
 //! They are stored by token: all that one position asks is in one short row of bits.
 
 use super::table::{StateId, Table};
-use crate::base::{Id, IdVec, PushAll, define_id};
-use crate::chart::components::Components;
+use crate::base::{Components, Id, IdVec, PushAll, define_id};
 use crate::grammar::{NonterminalId, TerminalId};
 
 /// Terminals beyond this many share rows, so that a large lexicon does not make the table quadratic.

@@ -9,8 +9,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::Probability;
-use crate::base::IdVec;
-use crate::chart::components::Components;
+use crate::base::{Components, IdVec};
 use crate::chart::{Forest, NodeId};
 use crate::grammar::{Derivation, Grammar};
 

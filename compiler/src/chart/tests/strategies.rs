@@ -115,7 +115,7 @@ fn equal_rules_give_distinct_trees_and_rules_left_out_give_none() {
 fn any_nonterminal_can_be_the_start() {
     let grammar = testing::grammar("S -> A b; A -> a");
     let (inner, tokens) =
-        (grammar.nonterminals.ids().last().unwrap(), testing::sentence(&grammar, "a").tokens);
+        (grammar.nonterminals.ids().next_back().unwrap(), testing::sentence(&grammar, "a").tokens);
     for strategy in STRATEGIES {
         assert!(
             Chart::new(&grammar, &grammar.all_rules(), strategy)

@@ -31,10 +31,10 @@ pub(super) fn tables(frame: &Frame) -> TokenStream {
             "For each branch: its row, its default and its distance.",
             tables.branches,
         ),
-        chunked(
+        flat(
             frame,
             quote!(cells),
-            "The rows, laid over each other: a symbol plus 1, and its value.",
+            "The rows, laid over each other: a symbol plus 1, above the bits of its value.",
             tables.cells,
         ),
         chunked(
@@ -53,6 +53,7 @@ pub(super) fn tables(frame: &Frame) -> TokenStream {
     let [error_terminal, symbols, probe, lookahead, loop_limit] =
         [tables.error_terminal as usize, tables.symbols, tables.probe, tables.lookahead, tables.loop_limit]
             .map(number);
+    let value_bits = number(tables.value_bits as usize);
     // A limit beyond 32 bits would not compile for every target, and no stack gets there.
     let max_depth = frame.options.max_depth.filter(|&depth| u32::try_from(depth).is_ok()).map(number);
     let max_depth = max_depth.map_or(quote!(usize::MAX), |depth| quote!(#depth));
@@ -60,6 +61,7 @@ pub(super) fn tables(frame: &Frame) -> TokenStream {
         static TABLES: v1::Tables<'static> = v1::Tables {
             names: &[#(#names),*],
             error_terminal: #error_terminal,
+            value_bits: #value_bits,
             symbols: #symbols,
             probe: #probe,
             lookahead: #lookahead,
