@@ -14,6 +14,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     #[cfg(feature = "generated")]
     mal_compile::Build::new("grammars/expr_layered.mal").compile()?;
+    #[cfg(feature = "generated")]
+    mal_compile::Build::new("grammars/expr.mal")
+        .name("expr_tables")
+        .backend(mal_compile::Backend::Tables)
+        .compile()?;
     #[cfg(feature = "lua")]
     mal_compile::Build::new("../examples/lua/lua.mal").compile()?;
     #[cfg(feature = "atis")]

@@ -1,6 +1,7 @@
 //! `expr`: arithmetic with five levels of binary operators, evaluated as it is parsed.
 //!
-//! In `expr-layered`, our grammar has a rule for each level in place of precedence declarations.
+//! In `expr-layered`, our grammar has a rule for each level in place of precedence declarations. In
+//! `expr-tables`, our parser uses the table backend.
 
 use logos::{Lexer, Logos};
 
@@ -10,6 +11,7 @@ use crate::harness::Bench;
 mod mal {
     mal_runtime::include_parser!(pub expr);
     mal_runtime::include_parser!(pub expr_layered);
+    mal_runtime::include_parser!(pub expr_tables);
 }
 
 #[cfg(feature = "peers")]
@@ -21,6 +23,7 @@ mod lalrpop {
 pub fn run(bench: &Bench) {
     compare(bench, "expr", |text| mal::expr::parse(text).ok());
     compare(bench, "expr-layered", |text| mal::expr_layered::parse(text).ok());
+    compare(bench, "expr-tables", |text| mal::expr_tables::parse(text).ok());
 }
 
 fn compare(bench: &Bench, name: &str, ours: fn(&str) -> Option<i64>) {

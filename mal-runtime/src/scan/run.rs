@@ -58,12 +58,17 @@ fn tail(bytes: &[u8], mut at: usize, stops: impl Fn(u64) -> u64) -> usize {
 /// The bytes from `at` as one number, with zeros past the end.
 #[inline(always)]
 pub(super) fn eight_bytes(bytes: &[u8], at: usize) -> u64 {
-    let Some(last) = bytes.len().checked_sub(8) else {
-        return bytes.iter().skip(at).rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
-    };
-    let from = at.min(last);
-    let word = u64::from_le_bytes(*bytes[from..].first_chunk().expect("eight bytes are left"));
-    word.unbounded_shr(8 * (at - from).min(8) as u32)
+    let rest = bytes.get(at..).unwrap_or_default();
+    match (rest.first_chunk(), bytes.last_chunk()) {
+        (Some(&word), _) => u64::from_le_bytes(word),
+        (None, Some(&last)) => u64::from_le_bytes(last).unbounded_shr(64 - 8 * rest.len() as u32),
+        (None, None) => few_bytes(rest),
+    }
+}
+
+#[cold]
+fn few_bytes(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 
 /// Sets the high bit of each byte of `word` that is in `ranges`, and clears all other bits.

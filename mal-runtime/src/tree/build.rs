@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 
-use super::{NONE, Record, Tree};
+use super::{NO_CHAIN, NONE, Record, Tree};
 use crate::ParseError;
 use crate::actions::{Actions, Lexeme};
 use crate::machine::{Halt, Machine, Taken};
@@ -39,7 +39,7 @@ pub fn parse_tree<'input, S: Text + ?Sized, T, E>(
         if halt != Halt::Accepted && halt != Halt::Hungry {
             return Err(diagnose(tables, entry, lexemes));
         }
-        builder.follow(&machine.trail);
+        builder.follow(&machine.trail, position);
         if halt == Halt::Accepted {
             return Ok(builder.finish());
         }
@@ -52,19 +52,11 @@ pub fn parse_tree<'input, S: Text + ?Sized, T, E>(
 pub struct TreeBuilder<'input, S: ?Sized, T, E> {
     tree: Tree<'input, S>,
     input: &'input S,
-    /// For each symbol on the parser's stack, its first record. Both this and the tree's records end in spare room.
+    /// For each symbol on the parser's stack, its first record.
     firsts: Vec<u32>,
-    counts: Counts,
-    /// The last move.
+    /// The symbol last made.
     last: u32,
     types: PhantomData<fn(T) -> E>,
-}
-
-#[derive(Clone, Copy)]
-struct Counts {
-    records: usize,
-    stacked: usize,
-    shifted: u32,
 }
 
 impl<'input, S: Text + ?Sized, T, E> TreeBuilder<'input, S, T, E> {
@@ -72,9 +64,9 @@ impl<'input, S: Text + ?Sized, T, E> TreeBuilder<'input, S, T, E> {
     #[inline]
     pub fn new(tables: &'static Tables<'static>, input: &'input S) -> Self {
         // Room for a sentence, so that short inputs never reallocate.
-        let tree = Tree { tables, records: Vec::new(), tokens: Vec::with_capacity(32) };
-        let counts = Counts { records: NONE as usize + 1, stacked: 0, shifted: 0 };
-        Self { tree, input, firsts: Vec::new(), counts, last: END, types: PhantomData }
+        let mut tree = Tree { tables, records: Vec::with_capacity(42), tokens: Vec::with_capacity(32) };
+        tree.records.push(Record::default());
+        Self { tree, input, firsts: Vec::with_capacity(64), last: END, types: PhantomData }
     }
 
     /// Shifts the token in `start..end` of the input.
@@ -86,87 +78,80 @@ impl<'input, S: Text + ?Sized, T, E> TreeBuilder<'input, S, T, E> {
     /// Reduces by `rule`.
     #[inline]
     pub fn phrase(&mut self, rule: u32) {
-        self.step(self.tree.tables.terminals.len() as u32 + rule);
+        let (lhs, len) = self.tree.tables.rule(rule);
+        if len == 0 {
+            self.firsts.push(self.tree.records.len() as u32);
+        } else {
+            self.firsts.truncate(self.firsts.len() + 1 - len);
+        }
+        self.last = lhs;
+        if !bit(self.tree.tables.hidden, lhs) {
+            self.add(lhs, self.firsts[self.firsts.len() - 1]);
+        }
     }
 
     /// The tree, once the parser has accepted.
     #[inline]
     pub fn finish(mut self) -> Tree<'input, S> {
-        let (tables, counts) = (self.tree.tables, &mut self.counts);
-        let symbol = tables.move_at(self.last).symbol();
-        if bit(tables.hidden, symbol) {
-            counts.add(&mut self.tree.records, self.last, symbol, NONE + 1);
+        if bit(self.tree.tables.hidden, self.last) {
+            self.add(self.last, NONE + 1);
         }
-        self.tree.records.truncate(counts.records);
         self.tree
     }
 
     #[inline]
     fn leaf(&mut self, terminal: u32, text: &'input S, start: usize) {
+        let first = self.tree.records.len() as u32;
+        self.firsts.push(first);
         self.tree.tokens.push((text, start));
-        self.counts.shifted += 1;
-        self.step(terminal);
+        self.add(terminal, first);
     }
 
-    /// Takes a move without those that it includes.
-    #[inline]
-    fn step(&mut self, index: u32) {
-        if self.counts.records + 1 >= self.tree.records.len() || self.counts.stacked >= self.firsts.len() {
-            self.make_room(64);
-        }
-        let (tables, counts) = (self.tree.tables, &mut self.counts);
-        let made = tables.move_at(index);
-        let first = counts.replace(&mut self.firsts, made.len());
-        if !bit(tables.hidden, made.symbol()) {
-            counts.add(&mut self.tree.records, index, made.symbol(), first);
-        }
-        self.last = index;
+    /// Adds one node, over the records from `first` on.
+    #[inline(always)]
+    fn add(&mut self, symbol: u32, first: u32) {
+        let (records, tokens) = (&mut self.tree.records, self.tree.tokens.len() as u32);
+        let index = checked(records.len());
+        let child = link(records, first, index);
+        records.push(Record { chain: NO_CHAIN, symbol, first, child, sibling: NONE, tokens });
     }
 
-    /// Takes the moves of a trail whose tokens the tree already holds.
+    /// Takes the moves of a trail whose tokens the tree already holds, and which begins after `shifted` of them.
+    /// With the room made beforehand, no branch here depends on the move unless it is hidden.
     #[inline]
-    fn follow(&mut self, trail: &[Taken]) {
-        self.make_room(trail.len());
-        let (tables, mut counts) = (self.tree.tables, self.counts);
-        let (records, firsts) = (&mut self.tree.records[..], &mut self.firsts[..]);
+    fn follow(&mut self, trail: &[Taken], shifted: usize) {
+        let Self { tree: Tree { tables, records, .. }, firsts, last, .. } = self;
+        let (mut index, mut depth, mut tokens) = (records.len() as u32, firsts.len(), shifted as u32);
+        records.resize(checked(records.len() + trail.len()) as usize, Record::default());
+        firsts.resize(depth + trail.len(), NONE);
+        let (new_records, new_firsts, tables) = (&mut records[..], &mut firsts[..], *tables);
         for taken in trail {
-            counts.shifted += u32::from(taken.is_shift());
             let made = tables.move_at(taken.index);
-            let first = counts.replace(firsts, made.len());
-            if !bit(tables.hidden, made.pushed()) {
-                counts.add(records, taken.index, made.pushed(), first);
+            let (symbol, slot) = (made.pushed(), depth - made.len());
+            let first = select_unpredictable(made.len() == 0, index, new_firsts[slot]);
+            (new_firsts[slot], depth, *last) = (first, slot + 1, symbol);
+            tokens += u32::from(taken.is_shift());
+            if !bit(tables.hidden, symbol) {
+                let child = link(new_records, first, index);
+                new_records[index as usize] =
+                    Record { chain: taken.index, symbol, first, child, sibling: NONE, tokens };
+                index += 1;
             }
         }
-        (self.counts, self.last) = (counts, trail.last().map_or(self.last, |taken| taken.index));
-    }
-
-    /// Makes room for so many moves, and the root.
-    #[inline(never)]
-    fn make_room(&mut self, moves: usize) {
-        let records = self.counts.records + moves + 1;
-        assert!(u32::try_from(records).is_ok(), "a tree holds fewer than 2^32 nodes");
-        self.tree.records.resize(records, Record::default());
-        self.firsts.resize(self.counts.stacked + moves, NONE);
+        records.truncate(index as usize);
+        firsts.truncate(depth);
     }
 }
 
-impl Counts {
-    /// Puts one symbol on the stack for the top `len`, and returns its first record.
-    #[inline(always)]
-    fn replace(&mut self, firsts: &mut [u32], len: usize) -> u32 {
-        let slot = self.stacked - len;
-        firsts[slot] = select_unpredictable(len == 0, self.records as u32, firsts[slot]);
-        self.stacked = slot + 1;
-        firsts[slot]
-    }
+/// Makes the record `index`, which covers those from `first` on, the sibling of its left neighbour. Gives its child.
+#[inline(always)]
+fn link(records: &mut [Record], first: u32, index: u32) -> u32 {
+    core::mem::replace(&mut records[first as usize - 1].sibling, index)
+}
 
-    /// Adds a record over those from `first` on.
-    #[inline(always)]
-    fn add(&mut self, records: &mut [Record], made_by: u32, symbol: u32, first: u32) {
-        let child = core::mem::replace(&mut records[first as usize - 1].sibling, self.records as u32);
-        records[self.records] = Record { made_by, symbol, first, child, sibling: NONE, tokens: self.shifted };
-        self.records += 1;
-    }
+#[inline(always)]
+fn checked(index: usize) -> u32 {
+    u32::try_from(index).expect("a tree holds fewer than 2^32 nodes")
 }
 
 impl<'input, S: Text + ?Sized, T, E> Actions for TreeBuilder<'input, S, T, E> {

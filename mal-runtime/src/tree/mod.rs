@@ -14,16 +14,18 @@ use core::ops::Range;
 
 pub use build::{TreeBuilder, parse_tree};
 
-use crate::tables::Tables;
+use crate::tables::{END, Tables};
 use crate::text::Text;
 
 /// The first record is no node. It only stands before the others.
 const NONE: u32 = 0;
+/// In a record of just one node. No move shifts `END`.
+const NO_CHAIN: u32 = END;
 
 #[derive(Clone, Copy, Default)]
 struct Record {
-    /// The move that makes its lowest node, and the symbol of its highest.
-    made_by: u32,
+    /// The move whose chain it stands for, and the symbol of its highest node.
+    chain: u32,
     symbol: u32,
     /// The first record of its subtree.
     first: u32,
@@ -85,7 +87,10 @@ impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
 
     fn first_child(self) -> Option<Self> {
         let (tables, record) = (self.tree.tables, self.record());
-        let symbols = tables.chain(record.made_by).map(|index| tables.move_at(index).symbol());
+        if record.chain == NO_CHAIN {
+            return self.at(record.child);
+        }
+        let symbols = tables.chain(record.chain).map(|index| tables.move_at(index).symbol());
         let below = symbols.take_while(|&symbol| symbol != self.symbol).last();
         below.map(|symbol| Self { symbol, ..self }).or_else(|| self.at(record.child))
     }
