@@ -63,16 +63,19 @@ pub type ErrorOf<A> = ParseError<<A as Actions>::Location, <A as Actions>::Token
 #[inline]
 pub(crate) fn replay<A: Actions>(
     actions: &mut A,
-    mut steps: impl Iterator<Item = Step>,
+    steps: impl Iterator<Item = Step>,
     mut next: impl FnMut(&A) -> (LexemeOf<A>, A::Text),
 ) -> Result<(), A::Error> {
-    steps.try_for_each(|step| match step.rule() {
-        Some(rule) => actions.reduce(rule),
-        None => {
-            let (lexeme, text) = next(actions);
-            actions.shift(lexeme, text)
+    for step in steps {
+        match step.rule() {
+            Some(rule) => actions.reduce(rule)?,
+            None => {
+                let (lexeme, text) = next(actions);
+                actions.shift(lexeme, text)?;
+            }
         }
-    })
+    }
+    Ok(())
 }
 
 /// The error for meeting `found` in place of one of `expected`, or with no token, the end of input at `end`.

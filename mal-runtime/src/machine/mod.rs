@@ -92,21 +92,30 @@ impl<'t> Machine<'t> {
     /// The steps of the trail's moves from `first` on.
     #[inline]
     pub(crate) fn steps_from(&self, first: usize) -> impl Iterator<Item = Step> {
-        let (tables, shifts) = (self.tables, self.tables.terminals.len() as u32);
-        let indices = self.trail[first..].iter().flat_map(|taken| tables.chain(taken.index));
-        indices.map(move |index| index.checked_sub(shifts).map_or(Step::SHIFT, Step))
+        let (tables, mut trail, mut included) = (self.tables, self.trail[first..].iter(), None);
+        core::iter::from_fn(move || {
+            let index = match included {
+                Some(index) => index,
+                None => trail.next()?.index,
+            };
+            included = tables.move_at(index).included();
+            Some(index.checked_sub(tables.terminals.len() as u32).map_or(Step::SHIFT, Step))
+        })
     }
 
     /// Takes every step that `input` decides. It starts at the next token, and ends in `END` if the text has ended.
     pub fn run(&mut self, input: &[u32]) -> Halt {
-        self.run_watched(input, &mut ())
+        match self.tables.probe {
+            0 => self.run_watched::<false>(input, &mut ()),
+            _ => self.run_watched::<true>(input, &mut ()),
+        }
     }
 
     /// Does as `run`, and tells `observe` for each action how many tokens its decision looked at.
     pub fn run_observed(&mut self, input: &[u32], mut observe: impl FnMut(usize)) -> Halt {
         let (first, start) = (self.trail.len(), self.position);
         let mut reads = Reads::new(first, self.tables.probe);
-        let halt = self.run_watched(input, &mut reads);
+        let halt = self.run_watched::<true>(input, &mut reads);
         for (taken, read) in self.trail[first..].iter().zip(reads.of_moves()) {
             observe(read);
             self.tables.chain(taken.index).skip(1).for_each(|_| observe(0));
@@ -117,10 +126,10 @@ impl<'t> Machine<'t> {
         halt
     }
 
-    #[inline(always)]
-    fn run_watched(&mut self, input: &[u32], watch: &mut impl Watch) -> Halt {
+    #[inline(never)]
+    fn run_watched<const PROBES: bool>(&mut self, input: &[u32], watch: &mut impl Watch) -> Halt {
         let (mut trials, mut audit) = (Trials::new(self, input), Audit::new(self));
-        let mut halt = self.advance(&mut trials, &mut audit, watch);
+        let mut halt = self.advance::<PROBES>(&mut trials, &mut audit, watch);
         if halt == Halt::Hungry {
             trials.abandon(self);
         }
@@ -130,9 +139,15 @@ impl<'t> Machine<'t> {
     }
 
     /// The inner loop. It takes the first action of a probe as if it were certain, and leaves it to `trials` to
-    /// come back. Shifts and reductions share their code, since no processor can predict which comes next.
+    /// come back. With `PROBES`, shifts and reductions share their code, since in natural language no processor can
+    /// predict which comes next. In formal languages it can, and a branch is faster.
     #[inline(always)]
-    fn advance<W: Watch>(&mut self, trials: &mut Trials<'_>, audit: &mut Audit, watch: &mut W) -> Halt {
+    fn advance<const PROBES: bool>(
+        &mut self,
+        trials: &mut Trials<'_>,
+        audit: &mut Audit,
+        watch: &mut impl Watch,
+    ) -> Halt {
         let (tables, input) = (self.tables, trials.input);
         let (mut top, mut at, mut id) = (self.top, 0, self.stack[self.top]);
         let halt = 'run: loop {
@@ -143,7 +158,10 @@ impl<'t> Machine<'t> {
                 // It is in no set, so an action that needs a token goes to `trials`.
                 None => UNKNOWN,
             };
-            let mut action = tables.cell(state.arms(), terminal, state.default());
+            let mut action = state.default();
+            if PROBES || state.peeks() {
+                action = tables.cell(state.arms(), terminal, action);
+            }
             watch.decision_reads(at + usize::from(state.peeks()));
             while code::is_branch(action) {
                 let [row, default, distance] = tables.branches[code::operand(action) as usize];
@@ -159,9 +177,17 @@ impl<'t> Machine<'t> {
             watch.chose(action, at);
 
             let (mut is_shift, mut index) = move_of(action, terminal);
-            let mut next = tables.move_at(index);
-            let set = select_unpredictable(is_shift, state.shifts(), next.followers());
-            if !(tables.membership(terminal).is_in(set) | code::is_sure_reduction(action)) {
+            let is_allowed = if PROBES {
+                let set = select_unpredictable(is_shift, state.shifts(), tables.move_at(index).followers());
+                tables.membership(terminal).is_in(set) | code::is_sure_reduction(action)
+            } else if code::is_sure_reduction(action) {
+                (is_shift, index) = (false, code::operand(action));
+                true
+            } else {
+                index = terminal;
+                is_shift && tables.membership(terminal).is_in(state.shifts())
+            };
+            if !is_allowed {
                 (self.top, self.position) = (top, trials.start + at);
                 let turned = trials.turn(self, action);
                 (top, at) = (self.top, self.position - trials.start);
@@ -171,11 +197,15 @@ impl<'t> Machine<'t> {
                 }
                 (id, terminal) = (self.stack[top], input[at]);
                 (is_shift, index) = move_of(action, terminal);
-                next = tables.move_at(index);
             }
 
-            top -= next.len();
-            let target = tables.target(tables.state(self.stack[top]), next);
+            let next = tables.move_at(index);
+            let target = if !PROBES && is_shift {
+                tables.target(tables.state(id), next)
+            } else {
+                top -= next.len();
+                tables.target(tables.state(self.stack[top]), next)
+            };
             top += 1;
             if top == self.stack.len() {
                 self.grow();
