@@ -43,7 +43,7 @@ impl Guesses {
     /// How many tokens a probe tries. On sentences held out from ATIS's training set, 4 parse 75%, 6 parse 81% and
     /// 8 parse 85%; each further token costs time, and makes the parser less incremental.
     pub const PROBE: u32 = 6;
-    /// The most that the runtime's tables can hold.
+    /// The most that a `.learned` file may ask for.
     pub const LONGEST_PROBE: u32 = 15;
 
     /// What the parser takes in an open conflict when nothing further tells it otherwise.
