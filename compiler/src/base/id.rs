@@ -4,7 +4,7 @@ use std::hash::Hash;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut, Range};
 
-use super::{Collect, Map};
+use super::{Collect, Set};
 
 /// A dense index from zero.
 pub(crate) trait Id: Copy + Ord + Hash {
@@ -133,49 +133,46 @@ impl<I: Id, T> Index<I> for IdVec<I, T> {
 
     #[inline]
     fn index(&self, id: I) -> &T {
-        &self.0[id.index()]
+        &self.0.as_slice()[id.index()]
     }
 }
 
 impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     #[inline]
     fn index_mut(&mut self, id: I) -> &mut T {
-        &mut self.0[id.index()]
+        &mut self.0.as_mut_slice()[id.index()]
     }
 }
 
 /// Gives equal values one id, numbered in order of first sight.
 #[derive(Clone, Debug)]
-pub(crate) struct Interner<I, T> {
-    values: IdVec<I, T>,
-    ids: Map<T, I>,
-}
+pub(crate) struct Interner<I, T>(Set<T>, PhantomData<I>);
 
-impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
+impl<I: Id, T: Eq + Hash> Interner<I, T> {
     pub fn intern(&mut self, value: T) -> I {
-        *self.ids.entry(value).or_insert_with_key(|value| self.values.push(value.clone()))
+        I::new(self.0.place(value))
     }
 
     pub fn len(&self) -> usize {
-        self.values.len()
+        self.0.len()
     }
 
     pub fn into_values(self) -> IdVec<I, T> {
-        self.values
+        self.0.into_iter().collect()
     }
 }
 
 impl<I, T> Default for Interner<I, T> {
     fn default() -> Self {
-        Self { values: IdVec::default(), ids: Map::new() }
+        Self(Set::default(), PhantomData)
     }
 }
 
-impl<I: Id, T> Index<I> for Interner<I, T> {
+impl<I: Id, T: Eq + Hash> Index<I> for Interner<I, T> {
     type Output = T;
 
     #[inline]
     fn index(&self, id: I) -> &T {
-        &self.values[id]
+        self.0.at(id.index())
     }
 }

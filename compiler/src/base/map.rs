@@ -26,16 +26,16 @@ pub(crate) struct Entry<'a, K, V> {
 }
 
 impl<K, V> Map<K, V> {
-    pub fn new() -> Self {
-        Self { entries: Vec::new(), table: Table { slots: Vec::new() } }
+    pub const fn new() -> Self {
+        const { Self { entries: Vec::new(), table: Table { slots: Vec::new(), len: 0 } } }
     }
 
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.table.len
     }
 
     pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.table.len == 0
     }
 
     /// Takes time for the entries that it holds, and not for the most that it ever held.
@@ -44,6 +44,7 @@ impl<K, V> Map<K, V> {
             self.table.slots = Vec::new();
         }
         self.entries.clear();
+        self.table.len = 0;
         self.table.slots.fill(Slot::FREE);
     }
 
@@ -81,9 +82,9 @@ impl<K: Eq + Hash, V> Map<K, V> {
     {
         let mut hasher = FxHasher::default();
         key.hash(&mut hasher);
-        let mut search = Search::new(hasher.finish());
+        let (mut search, entries) = (Search::new(hasher.finish()), self.entries.as_slice());
         while let Some(index) = self.table.next(&mut search) {
-            if self.entries[index].0.borrow() == key {
+            if Q::eq(entries[index].0.borrow(), key) {
                 return Ok(index);
             }
         }
@@ -96,7 +97,7 @@ impl<K: Eq + Hash, V> Map<K, V> {
         K: Borrow<Q>,
     {
         let Ok(index) = self.find(key) else { return None };
-        Some(&self.entries[index].1)
+        Some(&self.entries.as_slice()[index].1)
     }
 
     pub fn contains_key<Q: Eq + Hash + ?Sized>(&self, key: &Q) -> bool
@@ -110,7 +111,7 @@ impl<K: Eq + Hash, V> Map<K, V> {
     #[inline]
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         match self.find(&key) {
-            Ok(index) => return Some(std::mem::replace(&mut self.entries[index].1, value)),
+            Ok(index) => return Some(std::mem::replace(&mut self.entries.as_mut_slice()[index].1, value)),
             Err(search) => self.push(search, key, value),
         };
         None
@@ -123,9 +124,8 @@ impl<K: Eq + Hash, V> Map<K, V> {
 
     #[inline]
     fn push(&mut self, search: Search, key: K, value: V) -> usize {
-        self.table.insert(search, self.entries.len());
         self.entries.push((key, value));
-        self.entries.len() - 1
+        self.table.insert(search)
     }
 }
 
@@ -139,7 +139,7 @@ impl<'a, K: Eq + Hash, V> Entry<'a, K, V> {
                 self.map.push(search, self.key, value)
             }
         };
-        &mut self.map.entries[index].1
+        &mut self.map.entries.as_mut_slice()[index].1
     }
 
     #[inline]
@@ -149,7 +149,11 @@ impl<'a, K: Eq + Hash, V> Entry<'a, K, V> {
 
     #[inline]
     pub fn or_insert(self, value: V) -> &'a mut V {
-        self.or_insert_with_key(|_| value)
+        let index = match self.found {
+            Ok(index) => index,
+            Err(search) => self.map.push(search, self.key, value),
+        };
+        &mut self.map.entries.as_mut_slice()[index].1
     }
 
     #[inline]
@@ -233,6 +237,24 @@ impl<K: Eq + Hash> Set<K> {
         self.0.contains_key(key)
     }
 
+    /// The place of `key` in the order of insertion. It is added if it is new.
+    #[inline]
+    pub fn place(&mut self, key: K) -> usize {
+        match self.0.find(&key) {
+            Ok(index) => index,
+            Err(search) => self.0.push(search, key, ()),
+        }
+    }
+
+    #[inline]
+    pub fn at(&self, place: usize) -> &K {
+        &self.0.entries.as_slice()[place].0
+    }
+
+    pub fn into_iter(self) -> impl Iterator<Item = K> {
+        self.0.entries.into_iter().map(|entry| entry.0)
+    }
+
     /// Whether it is new.
     #[inline]
     pub fn insert(&mut self, key: K) -> bool {
@@ -268,6 +290,7 @@ impl<K: Eq + Hash> FromIterator<K> for Set<K> {
 #[derive(Clone)]
 struct Table {
     slots: Vec<Slot>,
+    len: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -314,15 +337,18 @@ impl Table {
         None
     }
 
-    /// Adds entry number `index`, which `search` failed to find.
+    /// Adds the next entry, which `search` failed to find, and gives its index.
     #[inline]
-    fn insert(&mut self, search: Search, index: usize) {
+    fn insert(&mut self, search: Search) -> usize {
+        let index = self.len;
+        self.len += 1;
         let slot = Slot { hash: search.hash, index: index as u32 };
         if 2 * index < self.slots.len() {
             self.place(slot, search.slot);
         } else {
             self.grow(slot);
         }
+        index
     }
 
     #[inline]

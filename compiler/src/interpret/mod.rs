@@ -9,29 +9,35 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
-use std::sync::OnceLock;
-
-use mal_runtime::v1::{self, ChartFailure, Halt, Machine};
+use mal_runtime::v1::{self, Halt, Machine};
 
 pub(crate) use pack::Packed;
 pub(crate) use rules::PackedRules;
 
-use crate::base::{Collect, Limit, Limits};
-use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, RuleSet, Step, TerminalId};
+use crate::base::Collect;
+#[cfg(any(test, feature = "cli"))]
+use crate::base::{Limit, Limits};
+use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Step, TerminalId};
 use crate::lr::Automaton;
 
 /// A deterministic parser, ready to run.
 pub(crate) struct Parser<'g> {
     grammar: &'g Grammar,
     packed: Packed,
-    kept: RuleSet,
-    /// Packed when the fallback is first needed.
-    rules: OnceLock<PackedRules>,
+    #[cfg(any(test, feature = "cli"))]
+    fallback: Fallback,
+}
+
+#[cfg(any(test, feature = "cli"))]
+struct Fallback {
+    kept: crate::grammar::RuleSet,
+    /// Packed when first needed.
+    rules: std::sync::OnceLock<PackedRules>,
     edge_limit: usize,
 }
 
 /// What became of one input.
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binary says how a run went"))]
+#[cfg(any(test, feature = "cli"))]
 pub(crate) struct Run {
     pub result: Result<Derivation, Rejection>,
     /// Whether the derivation came from the fallback.
@@ -55,15 +61,23 @@ pub(crate) struct Rejection {
 
 impl<'g> Parser<'g> {
     pub fn new(grammar: &'g Grammar, automaton: &Automaton) -> Self {
-        let (packed, kept) = (Packed::new(grammar, automaton), automaton.rules.clone());
-        let edge_limit = Limits::default().get(Limit::ForestSize);
-        Self { grammar, packed, kept, rules: OnceLock::new(), edge_limit }
+        Self {
+            grammar,
+            packed: Packed::new(grammar, automaton),
+            #[cfg(any(test, feature = "cli"))]
+            fallback: Fallback {
+                kept: automaton.rules.clone(),
+                rules: Default::default(),
+                edge_limit: Limits::default().get(Limit::ForestSize),
+            },
+        }
     }
 
     /// Sets the limit on the fallback's chart.
     #[cfg(any(test, feature = "cli"))]
-    pub fn with_limits(self, limits: &Limits) -> Self {
-        Self { edge_limit: limits.get(Limit::ForestSize), ..self }
+    pub fn with_limits(mut self, limits: &Limits) -> Self {
+        self.fallback.edge_limit = limits.get(Limit::ForestSize);
+        self
     }
 
     /// The deterministic parser's derivation. Spends nothing on explaining a rejection.
@@ -73,27 +87,38 @@ impl<'g> Parser<'g> {
         (machine.run(&terminals(tokens)) == Halt::Accepted).then(|| derivation(machine.steps()))
     }
 
-    /// With `fallback`, chart-parses what the deterministic parser rejects.
+    /// The same, or where the input goes wrong.
+    pub fn parse(&self, start: NonterminalId, tokens: &[TerminalId]) -> Result<Derivation, Rejection> {
+        let (tables, input) = (self.packed.tables(), terminals(tokens));
+        let mut machine = Machine::new(&tables, self.entry(start));
+        match machine.run(&input) {
+            Halt::Accepted => Ok(derivation(machine.steps())),
+            _ => Err(machine.rejection(&input, 0).into()),
+        }
+    }
+
+    /// Also counts the tokens read. With `fallback`, chart-parses what the deterministic parser rejects.
+    #[cfg(any(test, feature = "cli"))]
     pub fn run(&self, start: NonterminalId, tokens: &[TerminalId], fallback: bool) -> Run {
         let (tables, input, entry) = (self.packed.tables(), terminals(tokens), self.entry(start));
         let mut machine = Machine::new(&tables, entry);
         let (mut actions, mut tokens_read) = (0, 0);
         let count = |read| (actions, tokens_read) = (actions + 1, tokens_read + read);
         let accepted = machine.run_observed(&input, count) == Halt::Accepted;
-        // Only the command line falls back, so build scripts need not compile the chart parser.
-        let charted = if cfg!(any(test, feature = "cli")) && fallback && !accepted {
-            let rules = self.rules.get_or_init(|| PackedRules::new(self.grammar, &self.kept));
-            Some(v1::chart_parse(&tables, &rules.rules(), entry, &input, self.edge_limit))
+        let charted = if fallback && !accepted {
+            let rules =
+                self.fallback.rules.get_or_init(|| PackedRules::new(self.grammar, &self.fallback.kept));
+            Some(v1::chart_parse(&tables, &rules.rules(), entry, &input, self.fallback.edge_limit))
         } else {
             None
         };
         let (fallback, passed_limit) =
-            (matches!(charted, Some(Ok(_))), charted == Some(Err(ChartFailure::TooLarge)));
+            (matches!(charted, Some(Ok(_))), charted == Some(Err(v1::ChartFailure::TooLarge)));
         let result = match charted {
             None if accepted => Ok(derivation(machine.steps())),
             Some(Ok(steps)) => Ok(derivation(steps.into_iter())),
-            Some(Err(ChartFailure::Rejected(rejection))) => Err(rejection.into()),
-            None | Some(Err(ChartFailure::TooLarge)) => Err(machine.rejection(&input, 0).into()),
+            Some(Err(v1::ChartFailure::Rejected(rejection))) => Err(rejection.into()),
+            None | Some(Err(v1::ChartFailure::TooLarge)) => Err(machine.rejection(&input, 0).into()),
         };
         Run { result, fallback, passed_limit, actions, tokens_read }
     }

@@ -101,10 +101,7 @@ fn parse_all(
     let parser = Parser::new(analysis.lr0.grammar, &automaton);
     let parse = |(index, sentence): (usize, &&Sentence)| {
         progress(index + 1, sentences.len());
-        parser
-            .run(sentence.start, &sentence.tokens, false)
-            .result
-            .map_err(|rejection| Unparsed::At(rejection.position))
+        parser.parse(sentence.start, &sentence.tokens).map_err(|rejection| Unparsed::At(rejection.position))
     };
     Ok(Choices { derivations: sentences.iter().enumerate().map(parse).collect_vec(), history: Vec::new() })
 }

@@ -20,7 +20,7 @@ pub(super) fn verify<'a>(
             learned += 1;
             continue;
         }
-        let (message, position) = match parser.run(sentence.start, &sentence.tokens, false).result {
+        let (message, position) = match parser.parse(sentence.start, &sentence.tokens) {
             Ok(_) => ("the parser gives this sentence another tree than the one chosen", 0),
             Err(rejection) => {
                 ("the grammar parses this sentence, but the parser rejects it", rejection.position)
@@ -30,7 +30,7 @@ pub(super) fn verify<'a>(
         diagnostics.push(Diagnostic::warning(message).at(sentence.token_span(position), "").note(cause));
     }
     for sentence in required {
-        match parser.run(sentence.start, &sentence.tokens, false).result {
+        match parser.parse(sentence.start, &sentence.tokens) {
             Ok(derivation) => {
                 let phrases = derivation.phrases(grammar);
                 for mark in &sentence.marks {
