@@ -147,6 +147,7 @@ impl<'a, K: Eq + Hash, V> Entry<'a, K, V> {
         self.or_insert_with_key(|_| make())
     }
 
+    /// Written out, since a closure would be one more instance for each kind of map.
     #[inline]
     pub fn or_insert(self, value: V) -> &'a mut V {
         let index = match self.found {
@@ -290,6 +291,7 @@ impl<K: Eq + Hash> FromIterator<K> for Set<K> {
 #[derive(Clone)]
 struct Table {
     slots: Vec<Slot>,
+    /// The number of entries, kept here so that counting them is not generic.
     len: usize,
 }
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use proc_macro2::{Delimiter, Group, Literal, Spacing, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use quote::{TokenStreamExt, quote, quote_spanned};
 
 use super::frame::Frame;
 use crate::base::{Collect, Span};
@@ -125,9 +125,7 @@ pub(super) fn relocate(tokens: TokenStream, printed: bool) -> TokenStream {
 /// Like `collect`, which for token streams is costly to compile.
 pub(super) fn join(parts: impl Iterator<Item = TokenStream>) -> TokenStream {
     let mut whole = TokenStream::new();
-    for part in parts {
-        whole.extend(part);
-    }
+    whole.append_all(parts);
     whole
 }
 

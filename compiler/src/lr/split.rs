@@ -68,15 +68,13 @@ fn trace(lr0: &Lr0, planner: &mut Planner, plans: &IdVec<CoreId, DecisionId>) ->
     for (core, &plan) in plans.iter() {
         let (mut inside, mut seen) = (vec![plan], Set::new());
         while let Some(plan) = inside.pop() {
-            match planner.plans[plan].clone() {
+            match planner.plans[plan] {
                 Plan::If { question, then, otherwise } => {
                     pending.push((core, question));
                     inside.push_all([then, otherwise].into_iter().filter(|&plan| seen.insert(plan)));
                 }
-                Plan::Decide(mut decision) => {
-                    inside.push_all(
-                        decision.targets_mut().into_iter().map(|plan| *plan).filter(|&p| seen.insert(p)),
-                    );
+                Plan::Decide(ref decision) => {
+                    decision.for_each_successor(|plan| inside.push_all(seen.insert(plan).then_some(plan)));
                 }
             }
         }

@@ -52,7 +52,7 @@ pub(super) fn graph(
             let callers = firsts
                 .iter()
                 .filter_map(|first| builder.callers.get(first))
-                .flat_map(|set| set.to_vec())
+                .flat_map(|set| set.iter().copied())
                 .collect_vec();
             for caller in callers {
                 if !resumed.arms.contains_key(&caller) {
