@@ -1,56 +1,30 @@
 //! The mal grammar compiler.
 #![forbid(unsafe_code)]
 
-// The stages, in pipeline order. Each imports only those above it.
+// `tests/layers.rs` lists the order in which these may import each other.
+mod analysis;
+mod back;
 mod base;
-
+pub mod chart;
+mod clients;
+mod driver;
+mod front;
+pub mod grammar;
+mod input;
+mod learn;
+mod linguistics;
 mod text;
 
-pub mod grammar;
-
-mod lex;
-
-mod tagged;
-
-mod corpus;
-
-mod read;
-
-mod lang;
-
-pub mod chart;
-
-pub mod ccg;
-
-#[cfg(feature = "induce")]
-pub mod induce;
-
-mod lr;
-
-mod interpret;
-
-mod explain;
-
-mod learn;
-
-mod emit;
-
-mod pipeline;
-
-mod build;
-
+pub use back::emit::Backend;
+pub use base::{Error, Limit, Limits};
+pub use clients::build::Build;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use clients::cli;
 #[cfg(feature = "derive")]
 #[doc(hidden)]
-pub mod expand;
-
-#[cfg(feature = "cli")]
-mod report;
-
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
-
-pub use base::{Error, Limit, Limits};
-pub use build::Build;
-pub use emit::Backend;
+pub use clients::expand;
 pub use learn::{Order, Prune};
+pub use linguistics::ccg;
+#[cfg(feature = "induce")]
+pub use linguistics::induce;

@@ -7,7 +7,7 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 
 use crate::base::{Collect, Error, IdVec, PushAll, Source};
 use crate::grammar::{Extent, Grammar, Language, LexerSpec, TerminalId, Tokens};
-use crate::lex::Lexer;
+use crate::input::lex::Lexer;
 
 /// Draws for one token before it is held to have no text, or a known one is used.
 const ATTEMPTS: usize = 200;

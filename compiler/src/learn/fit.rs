@@ -6,9 +6,9 @@
 use std::cmp::Reverse;
 
 use super::replay::{FrameId, Replay, Taken};
+use crate::analysis::lr::{Action, Analysis, Feature, Guess, Guesses, Habits};
 use crate::base::{Collect, IdVec, Sort};
 use crate::grammar::Symbol;
-use crate::lr::{Action, Analysis, Feature, Guess, Guesses, Habits};
 
 /// How deep a tree may be, and how far down the stack it may look. This bounds the cost of a decision.
 pub(super) const DEEPEST: usize = 200;

@@ -11,10 +11,10 @@ use super::least::{Price, least_average};
 use super::product::{Crosser, Product, Site};
 use super::tries::Tries;
 use super::{Options, Order, Progress, Unparsed};
+use crate::analysis::lr::{Action, CoreId, Cores};
 use crate::base::{Collect, IdVec, Map, Set, Sort};
 use crate::chart::{Chart, Failure, Strategy};
 use crate::grammar::{Derivation, Grammar, RuleSet, Sentence, Step, TerminalId};
-use crate::lr::{Action, CoreId, Cores};
 
 /// Lookahead past this many tokens all costs the same. Otherwise two copies of a long file would take quadratic time.
 const MOST_LOOKAHEAD: usize = 64;

@@ -28,10 +28,10 @@ pub use options::{Order, Prune};
 pub(crate) use prune::Dropped;
 
 use self::prune::Fates;
+use crate::analysis::explain;
+use crate::analysis::lr::{self, Advice, Analysis, Automaton, Conflict, CoreId, Effort, Lr0, StateId};
 use crate::base::{Collect, Diagnostic, Diagnostics, Error, IdVec, Severity, Source};
-use crate::explain;
 use crate::grammar::{Derivation, Grammar, Language, NonterminalId, RuleId, RuleSet, Sentence, Symbol};
-use crate::lr::{self, Advice, Analysis, Automaton, Conflict, CoreId, Effort, Lr0, StateId};
 
 /// What is known of a grammar's use, beside its inline examples.
 #[derive(Clone, Copy)]

@@ -7,10 +7,10 @@ use std::cmp::Reverse;
 use std::sync::Mutex;
 
 use super::acyclic::Acyclic;
+use crate::analysis::lr::{Action, CoreId, Cores};
 use crate::base::{Diagnostic, IdVec, Limit, Limits, Map, PushAll, Sort, define_id};
 use crate::chart::{Family, Forest, Label, NodeId};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
-use crate::lr::{Action, CoreId, Cores};
 
 define_id!(pub(super) VertexId);
 define_id!(pub(super) SiteId);

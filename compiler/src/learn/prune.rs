@@ -2,9 +2,9 @@
 
 use std::fmt;
 
+use crate::analysis::lr::{Action, Analysis, Conflict, Item, Side};
 use crate::base::{Collect, IdVec, PushAll, Sort};
 use crate::grammar::{Grammar, RuleId, RuleSet};
-use crate::lr::{Action, Analysis, Conflict, Item, Side};
 
 /// Why a rule is not in the parser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! Replays the chosen parses on the learned grammar's own LR(0) states, and measures their lookahead there.
 
 use super::tries::Tries;
+use crate::analysis::lr::{Action, CoreId, Cores, Lr0};
 use crate::base::{IdVec, define_id};
 use crate::grammar::{Derivation, Sentence, Step, Symbol, TerminalId};
-use crate::lr::{Action, CoreId, Cores, Lr0};
 
 define_id!(pub(super) FrameId);
 

@@ -4,10 +4,10 @@ use super::greedy::{Choices, Milestone, Vetoes, choose};
 use super::prune::{self, Fates};
 use super::replay::Replay;
 use super::{Guesses, Knowledge, Options, Progress, Prune, Summary, Unparsed, advise, analyse, fit, unify};
+use crate::analysis::lr::{self, Analysis, Cores, Effort, Lr0};
+use crate::back::interpret::Parser;
 use crate::base::{Collect, Diagnostic, Diagnostics, Error, Limit};
 use crate::grammar::{Derivation, Grammar, Sentence, Step, TerminalId};
-use crate::interpret::Parser;
-use crate::lr::{self, Analysis, Cores, Effort, Lr0};
 
 pub(super) struct Trained<'g> {
     pub knowledge: Knowledge<'g>,

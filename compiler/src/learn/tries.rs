@@ -3,9 +3,9 @@
 //! Each state has a trie of the inputs that remained when actions were taken there. A node hands its entries down
 //! to its children only when a query passes through, so a long input costs nothing where nothing conflicts.
 
+use crate::analysis::lr::{Action, CoreId};
 use crate::base::{IdVec, Map, define_id};
 use crate::grammar::TerminalId;
-use crate::lr::{Action, CoreId};
 
 define_id!(NodeId);
 

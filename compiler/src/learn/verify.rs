@@ -1,9 +1,9 @@
 //! Runs the finished parser on what it was made from, so that nothing is lost unnoticed.
 
+use crate::analysis::lr::Automaton;
+use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error};
 use crate::grammar::{Derivation, Grammar, Sentence};
-use crate::interpret::Parser;
-use crate::lr::Automaton;
 
 /// How many of `training` get their chosen tree. Each of `required` must parse, and as it is marked.
 pub(super) fn verify<'a>(

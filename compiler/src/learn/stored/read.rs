@@ -4,12 +4,12 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::{MAGIC, REASONS, VERSION, rule_names, word};
+use crate::analysis::lr::{self, Action, CoreId, Cores, Effort, Feature, Guess, Habits, Lr0};
 use crate::base::{Collect, Diagnostic, Error, IdVec, Map, PushAll, Sort, Source, Span};
 use crate::grammar::{Grammar, Mark, NonterminalId, RuleId, Sentence, Symbol};
 use crate::learn::fit::DEEPEST;
 use crate::learn::prune::{self, Fates};
 use crate::learn::{Guesses, Knowledge, Options, Summary, advise, analyse};
-use crate::lr::{self, Action, CoreId, Cores, Effort, Feature, Guess, Habits, Lr0};
 
 const REMEDY: &str = "run `mal-compile learn` with the corpus to write it again";
 

@@ -3,10 +3,10 @@
 use std::fmt::{Result, Write};
 
 use super::{MAGIC, REASONS, VERSION, rule_names, word, words};
+use crate::analysis::lr::{Action, Feature, Guess};
 use crate::base::IdVec;
 use crate::grammar::{Grammar, RuleId, Sentence, Symbol};
 use crate::learn::Outcome;
-use crate::lr::{Action, Feature, Guess};
 
 pub(in crate::learn) fn write(grammar: &Grammar, outcome: &Outcome) -> String {
     let mut writer = Writer { grammar, rules: rule_names(grammar), text: String::new() };

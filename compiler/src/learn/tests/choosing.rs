@@ -1,8 +1,8 @@
 //! Which parses and rules a corpus chooses.
 
 use super::*;
+use crate::analysis::lr::Decision;
 use crate::learn::{Dropped, Guesses, Order, Prune};
-use crate::lr::Decision;
 
 #[test]
 fn the_papers_example_gives_its_table_5() {

@@ -6,11 +6,11 @@ mod random;
 mod storing;
 
 use super::{Evidence, Options, Outcome, compile};
+use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error};
 use crate::chart::brackets;
 use crate::grammar::testing::{grammar, sentence};
 use crate::grammar::{Grammar, Language};
-use crate::interpret::Parser;
 
 const PAPER: &str =
     "S -> NP VP; VP -> v NP | v PP | v | v p | v det; PP -> p NP; NP -> NP PP | n | det n; VP -> VP n";

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::*;
+use crate::analysis::lr::{Action, Advice, Analysis, CoreId, Cores, Effort, Lr0};
 use crate::base::{Limit, Limits, Source};
 use crate::chart::{Chart, Strategy};
 use crate::grammar::testing::{all_strings, language, random_rules};
 use crate::grammar::{Derivation, RuleId, RuleSet, Step, Symbol, TerminalId};
 use crate::learn::{Guesses, Order, Prune, greedy};
-use crate::lr::{Action, Advice, Analysis, CoreId, Cores, Effort, Lr0};
 
 type Word = Vec<TerminalId>;
 

@@ -84,7 +84,8 @@ fn odd_symbols_and_repeated_rules_are_stored() {
     let text = built.outcome.learned_text(&odd);
     let stored =
         build(odd, Evidence::Stored(&Source::new("odd.learned", &text)), &Options::default()).unwrap();
-    let taught = |guesses: &crate::lr::Guesses| (guesses.probe, guesses.states.clone().into_sorted());
+    let taught =
+        |guesses: &crate::analysis::lr::Guesses| (guesses.probe, guesses.states.clone().into_sorted());
     assert_eq!(taught(&stored.outcome.guesses), taught(&built.outcome.guesses));
     assert_eq!(stored.outcome.dropped, built.outcome.dropped);
 }

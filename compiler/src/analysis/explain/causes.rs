@@ -1,0 +1,86 @@
+//! Groups conflicts by their cause. One slip in a grammar shows in many states and on many tokens.
+
+use super::operators::{opens_left, opens_right};
+use crate::analysis::lr::{Action, Conflict, Lr0, Side};
+use crate::base::{Collect, Id, Map, Sort};
+use crate::grammar::{Grammar, NonterminalId, RuleId};
+
+/// Conflicts that the user would think of as one.
+pub(crate) struct Cause<'a> {
+    /// The phrase whose operators have no precedence, if that is the cause.
+    pub operators: Option<NonterminalId>,
+    pub conflicts: Vec<&'a Conflict>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Operators(NonterminalId),
+    Rules(Vec<Party>),
+}
+
+/// A side as the user sees it: whether it shifts, and its alternative.
+pub(super) type Party = (bool, Option<Alternative>);
+
+/// An alternative as the user wrote it, which `inline` rules and options may have made into many rules.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Alternative {
+    At(usize, usize),
+    Unplaced(usize),
+}
+
+/// The causes of `conflicts`, in the order of their first.
+pub(crate) fn causes<'a>(lr0: &Lr0, conflicts: impl IntoIterator<Item = &'a Conflict>) -> Vec<Cause<'a>> {
+    let (mut causes, mut indices) = (Vec::new(), Map::new());
+    for conflict in conflicts {
+        let index = *indices.entry(key(lr0, conflict)).or_insert_with_key(|key| {
+            let operators = if let Key::Operators(id) = *key { Some(id) } else { None };
+            causes.push(Cause { operators, conflicts: Vec::new() });
+            causes.len() - 1
+        });
+        causes[index].conflicts.push(conflict);
+    }
+    causes
+}
+
+/// The actions that are left to choose from, or all of them if the conflict is settled.
+pub(super) fn rivals(conflict: &Conflict) -> &[Action] {
+    if conflict.contenders > 1 { &conflict.actions[..conflict.contenders] } else { &conflict.actions }
+}
+
+pub(super) fn sides(lr0: &Lr0, conflict: &Conflict) -> Vec<Side> {
+    rivals(conflict).iter().flat_map(|&action| lr0.sides(conflict.core, conflict.token, action)).collect_vec()
+}
+
+fn key(lr0: &Lr0, conflict: &Conflict) -> Key {
+    let (grammar, sides) = (lr0.grammar, sides(lr0, conflict));
+    if let [Action::Shift, Action::Reduce(reduced)] | [Action::Reduce(reduced), Action::Shift] =
+        *rivals(conflict)
+    {
+        let lhs = grammar.rules[reduced].lhs;
+        let is_operator = |side: &Side| match *side {
+            Side::Reduce(rule) => opens_right(grammar, rule),
+            Side::Shift(Some(rule)) => grammar.rules[rule].lhs == lhs && opens_left(grammar, rule),
+            _ => false,
+        };
+        if sides.iter().all(is_operator) {
+            return Key::Operators(lhs);
+        }
+    }
+    let mut parties = sides.into_iter().map(|side| party(grammar, side)).collect_vec();
+    parties.arrange();
+    parties.dedup();
+    Key::Rules(parties)
+}
+
+pub(super) fn party(grammar: &Grammar, side: Side) -> Party {
+    match side {
+        Side::Shift(rule) => (true, rule.map(|rule| alternative(grammar, rule))),
+        Side::Reduce(rule) => (false, Some(alternative(grammar, rule))),
+        Side::Accept => (false, None),
+    }
+}
+
+fn alternative(grammar: &Grammar, rule: RuleId) -> Alternative {
+    let span = grammar.rules[rule].span.as_ref();
+    span.map_or(Alternative::Unplaced(rule.index()), |span| Alternative::At(span.range.start, span.range.end))
+}

@@ -1,0 +1,223 @@
+//! A real input for a conflict, its two readings, and the marked example that chooses each.
+
+use std::cell::OnceCell;
+
+use super::causes::rivals;
+use super::replay::{Fork, Parse, replay};
+use super::search::{Goal, Outcome, Seed, search};
+use super::shortest::Shortest;
+use super::spell::{Phrase, Speller};
+use super::teach::{lessons, ruling};
+use crate::analysis::lr::{Action, Conflict, Lr0};
+use crate::base::{Collect, Limits, PushAll, Sort};
+use crate::chart::{Chart, Strategy, Tree};
+use crate::grammar::{Derivation, Grammar, Language, Mark, NonterminalId, RuleId, Sentence, Step};
+
+/// The work for one search: about half a second in an unoptimised build script.
+const SEARCH_WORK: usize = 1_200_000;
+
+/// What each rule adds to that, since every step of a search has more ways to go.
+const RULE_WORK: usize = 500;
+
+/// The work for all searches of one run.
+const TOTAL_WORK: usize = 8 * SEARCH_WORK;
+
+/// How many pairs of actions one search starts from.
+const MOST_SEEDS: usize = 12;
+
+/// How many single marks are tried for one reading.
+const MOST_TRIES: usize = 6;
+
+/// What the search found for one conflict of a cause.
+pub(crate) enum Finding<'c> {
+    /// One input, with two trees.
+    Ambiguous(Witness<'c>),
+    /// Two inputs, alike for all of the conflict's lookahead. With `unambiguous`, no one input has both readings.
+    Alike { witness: Witness<'c>, unambiguous: bool },
+    /// The search ran out.
+    Nothing,
+}
+
+pub(crate) struct Witness<'c> {
+    pub conflict: &'c Conflict,
+    /// How many tokens come before the choice.
+    pub position: usize,
+    /// A reduction comes before a shift.
+    pub readings: [Reading; 2],
+}
+
+pub(crate) struct Reading {
+    pub action: Action,
+    /// The rule that the action ends or goes on with, unless that is the entry point.
+    pub rule: Option<RuleId>,
+    pub sentence: Sentence,
+    pub derivation: Derivation,
+    /// The example that settles the conflict for this reading, if there is one.
+    pub marked: Option<String>,
+}
+
+pub(crate) struct Explainer<'a> {
+    lr0: &'a Lr0<'a>,
+    limits: &'a Limits,
+    shortest: Shortest<'a>,
+    speller: Speller<'a>,
+    chart: OnceCell<Chart>,
+    per_search: usize,
+    budget: usize,
+}
+
+impl<'a> Explainer<'a> {
+    pub fn new(language: &'a Language, lr0: &'a Lr0, limits: &'a Limits) -> Self {
+        let per_search = (SEARCH_WORK + RULE_WORK * lr0.rules.len()).min(TOTAL_WORK / 2);
+        let (shortest, speller) = (Shortest::new(lr0.grammar, &lr0.rules), Speller::new(language));
+        Self { lr0, limits, shortest, speller, chart: OnceCell::new(), per_search, budget: TOTAL_WORK }
+    }
+
+    /// Allows many more searches, each shorter, for a report of every decision.
+    #[cfg(feature = "cli")]
+    pub fn thorough(self) -> Self {
+        Self { per_search: self.per_search / 2, budget: 4 * self.budget, ..self }
+    }
+
+    /// Cuts searches short, for tests that make many.
+    #[cfg(test)]
+    pub fn hurry(&mut self) {
+        self.per_search /= 30;
+    }
+
+    /// Whether the work for this run is done.
+    pub fn is_spent(&self) -> bool {
+        self.budget == 0
+    }
+
+    /// The shortest input that shows one of `conflicts`, which share a cause.
+    pub fn find<'c>(&mut self, conflicts: &[&'c Conflict]) -> Finding<'c> {
+        let (seeds, all) = seeds(conflicts);
+        let unambiguous = match self.search(&seeds, Goal::Ambiguity) {
+            Ok(witness) => return self.marked(witness),
+            Err(exhausted) => exhausted && all,
+        };
+        match self.search(&seeds, Goal::Likeness) {
+            Ok(witness) if witness.readings[0].sentence.tokens == witness.readings[1].sentence.tokens => {
+                self.marked(witness)
+            }
+            Ok(witness) => Finding::Alike { witness, unambiguous },
+            Err(_) => Finding::Nothing,
+        }
+    }
+
+    /// On failure, says whether there is nothing to find.
+    fn search<'c>(&mut self, seeds: &[Seed<'c>], goal: Goal) -> Result<Witness<'c>, bool> {
+        let mut left = self.per_search;
+        let outcome = search(self.lr0, &self.shortest, seeds, goal, &mut left);
+        self.budget = self.budget.saturating_sub(self.per_search - left);
+        let Outcome::Found(seed, moves) = outcome else { return Err(matches!(outcome, Outcome::Exhausted)) };
+        let Fork { start, position, parses } = replay(self.lr0, &self.shortest, seed, &moves).ok_or(false)?;
+        let readings = parses.map(|Parse { action, rule, tokens, derivation }| Reading {
+            action,
+            rule,
+            sentence: self.speller.sentence(start, &tokens),
+            derivation,
+            marked: None,
+        });
+        Ok(Witness { conflict: seed.conflict, position, readings })
+    }
+
+    fn marked<'c>(&self, mut witness: Witness<'c>) -> Finding<'c> {
+        for side in 0..2 {
+            witness.readings[side].marked = self.example(&witness, side);
+        }
+        Finding::Ambiguous(witness)
+    }
+
+    /// The plainest marks that, read as the user's example would be, make one reading beat the other.
+    fn example(&self, witness: &Witness, side: usize) -> Option<String> {
+        let (grammar, conflict) = (self.lr0.grammar, witness.conflict);
+        let (reading, rival) = (&witness.readings[side], &witness.readings[1 - side]);
+        let others = rival.derivation.phrases(grammar);
+        let mut own = reading.derivation.phrases(grammar);
+        own.retain(|phrase| !phrase.1.is_empty() && !others.contains(phrase));
+        let mut singles = (own.iter())
+            .flat_map(|(id, tokens)| {
+                let plain = others.iter().all(|other| other.1 != *tokens).then_some(None);
+                plain.into_iter().chain([Some(*id)]).map(move |name| (*id, (tokens.clone(), name)))
+            })
+            .collect_vec();
+        singles.arrange_by_key(|(id, (tokens, name))| {
+            let touches = (tokens.start..=tokens.end).contains(&witness.position);
+            (
+                name.is_some() || tokens.len() == 1,
+                grammar.nonterminals[*id].hidden,
+                !touches,
+                name.is_none(),
+                tokens.len(),
+            )
+        });
+        let mut tries = singles.into_iter().map(|(_, phrase)| vec![phrase]).collect_vec();
+        tries.dedup();
+        tries.truncate(MOST_TRIES);
+        tries.push_all(
+            (own.len() > 1).then(|| own.into_iter().map(|(id, tokens)| (tokens, Some(id))).collect_vec()),
+        );
+
+        let chart = self.chart.get_or_init(|| Chart::new(grammar, &self.lr0.rules, Strategy::default()));
+        tries.into_iter().find_map(|phrases: Vec<Phrase>| {
+            let text = self.speller.marked(&reading.sentence, &phrases)?;
+            let mark = |(tokens, phrase)| Mark { tokens, phrase, span: reading.sentence.span.clone() };
+            let example =
+                Sentence { marks: phrases.into_iter().map(mark).collect_vec(), ..reading.sentence.clone() };
+            let advice = lessons(self.lr0, chart, &[&example], self.limits).ok()?.advice;
+            ruling(self.lr0, &advice, (conflict.core, conflict.token), reading.action, rival.action)
+                .map(|_| text)
+        })
+    }
+}
+
+/// Pairs of actions to search from, and whether they stand for all of `conflicts`.
+fn seeds<'c>(conflicts: &[&'c Conflict]) -> (Vec<Seed<'c>>, bool) {
+    let mut seeds = conflicts.iter().flat_map(|&conflict| {
+        let rivals = rivals(conflict);
+        (1..rivals.len()).flat_map(move |second| {
+            rivals[..second].iter().map(move |&first| {
+                let mut actions = [first, rivals[second]];
+                actions.arrange_by_key(|&action| (action == Action::Shift, action));
+                Seed { conflict, actions }
+            })
+        })
+    });
+    (seeds.by_ref().take(MOST_SEEDS).collect_vec(), seeds.next().is_none())
+}
+
+impl Witness<'_> {
+    /// The trees of the smallest phrase that holds all of the difference.
+    pub fn trees(&self, grammar: &Grammar) -> [Tree; 2] {
+        let [a, b] = self.readings.each_ref().map(|reading| &reading.derivation.0[..]);
+        let before = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+        let after = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count();
+        let [a_phrases, b_phrases] = [a, b].map(|steps| subtrees(grammar, steps));
+        let mut pairs = a_phrases.iter().rev().zip(b_phrases.iter().rev()).take(after + 1).enumerate().rev();
+        let shared = pairs.find_map(|(skipped, (&(first, name), other))| {
+            let shown = name.is_some_and(|id| !grammar.nonterminals[id].hidden);
+            (shown && first <= before && (first, name) == *other).then_some((first, skipped))
+        });
+        let (first, skipped) = shared.unwrap_or((0, 0));
+        self.readings.each_ref().map(|Reading { derivation: Derivation(steps), sentence, .. }| {
+            let shifted = steps[..first].iter().filter(|&&step| step == Step::Shift).count();
+            let rest = Sentence { ranges: sentence.ranges[shifted..].to_vec(), ..sentence.clone() };
+            Tree::new(grammar, &Derivation(steps[first..steps.len() - skipped].to_vec()), &rest)
+        })
+    }
+}
+
+/// For each step, the first step of the subtree that it ends, and that phrase's name.
+fn subtrees(grammar: &Grammar, steps: &[Step]) -> Vec<(usize, Option<NonterminalId>)> {
+    let mut firsts = Vec::new();
+    let subtree = |(index, &step): (usize, &Step)| {
+        let rule = if let Step::Reduce(rule) = step { Some(&grammar.rules[rule]) } else { None };
+        let first =
+            firsts.drain(firsts.len() - rule.map_or(0, |rule| rule.rhs.len())..).next().unwrap_or(index);
+        firsts.push(first);
+        (first, rule.map(|rule| rule.lhs))
+    };
+    steps.iter().enumerate().map(subtree).collect_vec()
+}

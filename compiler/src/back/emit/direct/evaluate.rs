@@ -1,0 +1,336 @@
+//! Builds the graph, by running the automaton on what is known of the stack and of the next token.
+//!
+//! A block goes on for as long as that decides each step, so a shift is fused with the reductions after it, and
+//! a chain of unit reductions leaves no trace.
+
+use std::cmp::Reverse;
+
+use super::graph::{Block, BlockId, Code, End, Graph, Operator, SegmentId, Start, Step};
+use super::roots::{Move, Moves};
+use crate::analysis::lr::{Decision, StateId};
+use crate::base::{BitSet, Collect, Id, IdVec, Interner, Map, PushAll, Sort, SortedSet};
+use crate::grammar::{NonterminalId, Symbol, TerminalId, TerminalSet};
+
+/// The most reductions that are copied into one branch.
+const LONGEST_CHAIN: usize = 6;
+/// The visits to a state after which a branch that the corpus never took counts as rare.
+const ENOUGH_VISITS: u64 = 200;
+
+/// Gives up if the size passes `most`. Any two of `operators` must be shifted by the same code.
+pub(super) fn graph(
+    moves: &Moves,
+    roots: &BitSet<StateId>,
+    operators: &TerminalSet,
+    most: usize,
+) -> Option<Graph> {
+    let mut builder = Builder {
+        moves,
+        roots,
+        operators,
+        segments: Interner::default(),
+        starts: Interner::default(),
+        callers: Map::new(),
+        returns: Map::new(),
+        stand_ins: Map::new(),
+        work_left: 4 * most,
+    };
+    let entries = moves.automaton.entries.iter().map(|&entry| builder.block_at(&[entry])).collect_vec();
+    let mut codes = IdVec::<BlockId, Code>::default();
+    let mut resumed = Map::<BlockId, Resumed>::new();
+    let mut grew = true;
+    while std::mem::take(&mut grew) {
+        while codes.len() < builder.starts.len() {
+            codes.push(match builder.starts[BlockId::new(codes.len())] {
+                Start::At(segment) => builder.decide(&builder.segments[segment].clone(), None, &[])?,
+                Start::Family(first) => builder.decide(&[], Some(first), &[])?,
+                Start::Return { .. } => Code::new(End::Reject),
+            });
+        }
+        // A new arm can add to what it was found from, so this goes on until a pass finds none.
+        for (block, firsts) in builder.returns.clone().into_sorted() {
+            let resumed = resumed.entry(block).or_default();
+            let callers = firsts
+                .iter()
+                .filter_map(|first| builder.callers.get(first))
+                .flat_map(|set| set.iter().copied())
+                .collect_vec();
+            for caller in callers {
+                if !resumed.arms.contains_key(&caller) {
+                    builder.resume(block, caller, resumed)?;
+                    grew = true;
+                }
+            }
+        }
+    }
+    for (block, resumed) in resumed {
+        codes[block] = resumed.into_code();
+    }
+
+    let (segments, starts) = (builder.segments.into_values(), builder.starts.into_values());
+    let blocks = starts.iter().map(|(id, &start)| {
+        let symbols = match start {
+            Start::At(segment) => {
+                segments[segment].iter().filter_map(|&id| moves.automaton.states[id].symbol).collect_vec()
+            }
+            Start::Family(_) => Vec::new(),
+            Start::Return { phrase, .. } => vec![Symbol::Nonterminal(phrase)],
+        };
+        Block { start, symbols, code: std::mem::replace(&mut codes[id], Code::new(End::Reject)) }
+    });
+    let blocks: IdVec<_, _> = blocks.collect();
+    let size = blocks.values().iter().map(|block| block.code.size()).sum();
+    (size <= most).then_some(Graph { segments, blocks, entries, size })
+}
+
+/// The parts of a `Return` block, which grow as more callers are found.
+#[derive(Default)]
+struct Resumed {
+    arms: Map<SegmentId, Code>,
+    /// The family that its operators lead to, and a copy of that family's code, which makes a loop of the two.
+    family: Option<(StateId, Code)>,
+    shifted: Vec<(Vec<SegmentId>, Vec<TerminalId>)>,
+    operators: Map<TerminalId, (StateId, SegmentId)>,
+}
+
+impl Resumed {
+    fn into_code(self) -> Code {
+        let mut arms = merge(self.arms.into_sorted().into_iter().map(|(caller, code)| (vec![caller], code)));
+        arms.arrange_by_key(|arm| arm.0.len());
+        let otherwise = match arms.len() {
+            0 | 1 => arms.pop().map_or(Code::new(End::Reject), |arm| arm.1),
+            _ => Code::new(End::Caller(arms)),
+        };
+        let Some((_, then)) = self.family else { return otherwise };
+        let segments = self
+            .operators
+            .into_sorted()
+            .into_iter()
+            .map(|(terminal, (_, segment))| (terminal, segment))
+            .collect_vec();
+        Code::new(End::Operator(Box::new(Operator {
+            shifted: merge(self.shifted),
+            segments,
+            then,
+            otherwise,
+        })))
+    }
+}
+
+/// Joins the arms that have equal bodies.
+fn merge<T: Ord, Body: PartialEq>(arms: impl IntoIterator<Item = (Vec<T>, Body)>) -> Vec<(Vec<T>, Body)> {
+    let mut merged: Vec<(Vec<T>, Body)> = Vec::new();
+    for (cases, body) in arms {
+        match merged.iter_mut().find(|arm| arm.1 == body) {
+            Some(arm) => arm.0.push_all(cases),
+            None => merged.push((cases, body)),
+        }
+    }
+    merged.iter_mut().for_each(|arm| arm.0.arrange());
+    merged
+}
+
+fn peek(offset: usize, mut arms: Vec<(Vec<TerminalId>, Code)>) -> Code {
+    if arms.len() == 1 { arms.remove(0).1 } else { Code::new(End::Peek { offset, arms }) }
+}
+
+/// Its methods give the code from some point of a parse, or `None` when the work allowed is used up.
+struct Builder<'a> {
+    moves: &'a Moves<'a>,
+    roots: &'a BitSet<StateId>,
+    operators: &'a TerminalSet,
+    segments: Interner<SegmentId, Vec<StateId>>,
+    starts: Interner<BlockId, Start>,
+    /// The segments that can lie just under a segment, by its first state.
+    callers: Map<StateId, SortedSet<SegmentId>>,
+    /// The first states of the segments that are used up on the way to each `Return`.
+    returns: Map<BlockId, SortedSet<StateId>>,
+    /// For each symbol, the state that stands for all of its states that have no gotos.
+    stand_ins: Map<Option<Symbol>, StateId>,
+    work_left: usize,
+}
+
+/// What is known at a point in a branch.
+#[derive(Clone, Copy, Default)]
+struct Known<'a> {
+    /// The next token is one of these.
+    next: Option<&'a [TerminalId]>,
+    reductions: usize,
+}
+
+impl Builder<'_> {
+    fn block_at(&mut self, segment: &[StateId]) -> BlockId {
+        self.starts.intern(Start::At(self.segments.intern(segment.to_vec())))
+    }
+
+    /// Branches on the next token, which is none of `excluded`. With a `family`, the segment is empty.
+    fn decide(
+        &mut self,
+        segment: &[StateId],
+        family: Option<StateId>,
+        excluded: &[TerminalId],
+    ) -> Option<Code> {
+        let (state, states) = (family.or(segment.last().copied())?, &self.moves.automaton.states);
+        let mut arms = Vec::new();
+        for (chosen, tokens) in self.moves.of[state].iter().filter(|group| !excluded.contains(&group.1[0])) {
+            let known = Known { next: Some(tokens), reductions: 0 };
+            let (visits, mut code) = (states[state].visits, self.take(segment, *chosen, known)?);
+            let taken =
+                if let &Move::Shift(_, target) = chosen { states[target].visits.min(visits) } else { visits };
+            code.rare = taken == 0 && visits >= ENOUGH_VISITS;
+            arms.push((taken, tokens.clone(), code));
+        }
+        arms.arrange_by_key(|(taken, tokens, _)| (tokens.contains(&TerminalId::UNKNOWN), Reverse(*taken)));
+        Some(peek(0, arms.into_iter().map(|(_, tokens, code)| (tokens, code)).collect_vec()))
+    }
+
+    fn take(&mut self, segment: &[StateId], chosen: Move, known: Known) -> Option<Code> {
+        self.work_left = self.work_left.checked_sub(1)?;
+        Some(match chosen {
+            Move::Accept => Code::new(End::Accept),
+            Move::Reject => Code::new(End::Reject),
+            Move::Shift(terminal, target) => {
+                self.enter(segment, target, Known { next: None, ..known })?.after(Step::Shift(terminal))
+            }
+            Move::Reduce(id) => {
+                let (rule, known) =
+                    (&self.moves.grammar.rules[id], Known { reductions: known.reductions + 1, ..known });
+                self.go_to(segment, rule.rhs.len(), rule.lhs, known)?.after(Step::Reduce(id))
+            }
+            Move::Peek(next, decision) => {
+                let Decision::Peek { offset, arms, default } = &self.moves.automaton.decisions[decision]
+                else {
+                    return None;
+                };
+                let state = *segment.last()?;
+                let mut branch =
+                    |decision| self.take(segment, self.moves.resolve(state, decision, next), known);
+                let arms: Option<Vec<_>> =
+                    arms.iter().map(|&(on, then)| Some((vec![on], branch(then)?))).collect_if_all();
+                let (mut arms, default) = (merge(arms?), branch(*default)?);
+                arms.retain(|arm| arm.1 != default);
+                arms.push((Vec::new(), default));
+                peek(*offset as usize, arms)
+            }
+        })
+    }
+
+    /// Pops `popped` states, and takes the goto on `phrase`.
+    fn go_to(
+        &mut self,
+        segment: &[StateId],
+        popped: usize,
+        phrase: NonterminalId,
+        known: Known,
+    ) -> Option<Code> {
+        if popped >= segment.len() {
+            let block = self.starts.intern(Start::Return { phrase, popped: popped - segment.len() });
+            self.returns.entry(block).or_default().insert(segment[0]);
+            return Some(Code::new(End::Jump(block)));
+        }
+        let segment = &segment[..segment.len() - popped];
+        match self.moves.automaton.states[*segment.last()?].goto(phrase) {
+            // Every operand goes to one block, which holds the only copy of the loop over operators.
+            Some(target) if self.moves.operands.contains(phrase) => {
+                let (caller, block) =
+                    (self.suspend(segment, target), self.starts.intern(Start::Return { phrase, popped: 0 }));
+                self.returns.entry(block).or_default().insert(target);
+                Some(Code::new(End::Jump(block)).after(Step::Suspend(caller)))
+            }
+            Some(target) => self.enter(segment, target, known),
+            None => Some(Code::new(End::Reject)),
+        }
+    }
+
+    /// Pushes `state`.
+    fn enter(&mut self, under: &[StateId], state: StateId, known: Known) -> Option<Code> {
+        if let Some(family) = self.moves.family[state] {
+            let (caller, own) = self.enter_family(under, state, family);
+            let code =
+                Code::new(End::Jump(self.starts.intern(Start::Family(family)))).after(Step::Suspend(own));
+            return Some(caller.into_iter().fold(code, |code, caller| code.after(Step::Suspend(caller))));
+        }
+        if self.roots.contains(state) && !under.is_empty() {
+            let caller = self.suspend(under, state);
+            return Some(Code::new(End::Jump(self.block_at(&[state]))).after(Step::Suspend(caller)));
+        }
+        let segment = [under, &[state]].concat();
+        let decides = |tokens: &[TerminalId]| match known.next {
+            Some(next) => next.iter().all(|token| tokens.binary_search(token).is_ok()),
+            None => tokens.len() == self.moves.grammar.terminals.len(),
+        };
+        match self.moves.of[state].iter().find(|(_, tokens)| decides(tokens)) {
+            Some(&(chosen @ (Move::Reduce(_) | Move::Accept), _)) if known.reductions < LONGEST_CHAIN => {
+                self.take(&segment, chosen, known)
+            }
+            _ => Some(Code::new(End::Jump(self.block_at(&segment)))),
+        }
+    }
+
+    fn suspend(&mut self, segment: &[StateId], under: StateId) -> SegmentId {
+        let segment = self.segments.intern(segment.to_vec());
+        self.callers.entry(under).or_default().insert(segment);
+        segment
+    }
+
+    /// The two segments to suspend. An operator's holds its left operand, and so is the same in every context.
+    fn enter_family(
+        &mut self,
+        under: &[StateId],
+        state: StateId,
+        family: StateId,
+    ) -> (Option<SegmentId>, SegmentId) {
+        let (under, own) = match under {
+            [rest @ .., operand]
+                if !rest.is_empty() && self.moves.automaton.states[*operand].gotos.is_empty() =>
+            {
+                let symbol = self.moves.automaton.states[*operand].symbol;
+                (rest, vec![*self.stand_ins.entry(symbol).or_insert(*operand), state])
+            }
+            _ => (under, vec![state]),
+        };
+        for (_, first) in self.moves.shifts(family) {
+            self.suspend(&own, first);
+        }
+        ((!under.is_empty()).then(|| self.suspend(under, own[0])), self.segments.intern(own))
+    }
+
+    /// Adds the arm of a `Return` for `caller`.
+    fn resume(&mut self, block: BlockId, caller: SegmentId, resumed: &mut Resumed) -> Option<()> {
+        self.work_left = self.work_left.checked_sub(1)?;
+        let Start::Return { phrase, popped } = self.starts[block] else { return None };
+        let (segment, states) = (self.segments[caller].clone(), &self.moves.automaton.states);
+        let target = states[*segment.last()?].goto(phrase).filter(|_| popped == 0);
+        let is_operand = |&state: &StateId| states[state].gotos.is_empty() && !self.roots.contains(state);
+        let operand = target.filter(is_operand);
+        let extended = [&segment, operand.as_slice()].concat();
+        let mut shifted = Vec::new();
+        for (terminal, target) in operand.into_iter().flat_map(|operand| self.moves.shifts(operand)) {
+            let Some(family) = self.moves.family[target].filter(|_| self.operators.contains(terminal)) else {
+                continue;
+            };
+            if resumed.family.is_none() {
+                resumed.family = Some((family, self.decide(&[], Some(family), &[])?));
+            }
+            if resumed.family.as_ref().is_some_and(|chosen| chosen.0 == family) {
+                let own = self.enter_family(&extended, target, family).1;
+                shifted.push_all(
+                    (resumed.operators.entry(terminal).or_insert((target, own)).0 == target)
+                        .then_some(terminal),
+                );
+            }
+        }
+        let mut code = match target {
+            None => self.go_to(&segment, popped, phrase, Known::default())?,
+            Some(target) if shifted.is_empty() => self.enter(&segment, target, Known::default())?,
+            Some(_) => self.decide(&extended, None, &shifted)?,
+        };
+        resumed.shifted.push_all((!shifted.is_empty()).then(|| (vec![caller], shifted)));
+        // A segment that would only be suspended again stays where it is, and such arms can then be joined.
+        match code.steps.iter().position(|step| matches!(step, Step::Suspend(_))) {
+            Some(index) if code.steps[index] == Step::Suspend(caller) => _ = code.steps.remove(index),
+            _ => code.steps.insert(0, Step::Resume),
+        }
+        resumed.arms.insert(caller, code);
+        Some(())
+    }
+}

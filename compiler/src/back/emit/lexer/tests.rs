@@ -1,0 +1,96 @@
+//! Runs the shortcuts' automaton against the compiler's own lexer, which is built another way.
+
+use super::dfa::{Byte, Dfa, Outcome};
+use crate::base::Source;
+use crate::grammar::testing::grammar;
+use crate::grammar::{Extent, LexerEntry, LexerSpec, TerminalId};
+use crate::input::lex::Lexer;
+
+const PATTERNS: [&str; 14] = [
+    "[ab]+",
+    "[a-cA-C][a-cA-C0]*",
+    "(?u:[a-cà-ö])+",
+    "0+(\\.0+)?",
+    "a(bc)*",
+    "(ab|a)(c|bcb)",
+    "[^a ]+",
+    r#""([^"\\]|\\.)*""#,
+    "é+",
+    "a{2,3}",
+    "c.",
+    "(a|b)*abb",
+    "(?i)ab?",
+    r"\s+",
+];
+const LITERALS: [&str; 9] = ["a", "ab", "aB", "abc", "c", ".", "..", "aé", "0"];
+
+fn random_spec(random: &mut fastrand::Rng) -> LexerSpec {
+    let span = Source::new("grammar", "").span(0..0);
+    let entries = (0..random.u32(1..7)).map(|index| {
+        let extent = match random.u32(..10) {
+            0 => Extent::Nested { open: ".a".into(), close: "b".into() },
+            1..5 => {
+                Extent::Literal { text: random.choice(LITERALS).unwrap().into(), ignore_case: random.bool() }
+            }
+            _ => Extent::Pattern(random.choice(PATTERNS).unwrap().into()),
+        };
+        LexerEntry {
+            extent,
+            terminal: (random.u32(..8) > 0).then_some(TerminalId(index + 2)),
+            span: span.clone(),
+        }
+    });
+    LexerSpec { entries: entries.collect(), bytes: random.u32(..4) == 0, preamble: None }
+}
+
+/// The first match in `text`, as the written code finds it: a terminal or a skip, and its end.
+fn shortcut(dfa: &Dfa, text: &[u8]) -> Option<(Option<TerminalId>, usize)> {
+    let (mut node, mut end) = (&dfa.nodes[Dfa::START], 0);
+    while let Some(edge) =
+        text.get(end).and_then(|&byte| node.edges.iter().find(|e| e.0.contains(Byte(byte.into()))))
+    {
+        (node, end) = (&dfa.nodes[edge.1?], end + 1);
+    }
+    let keyword = dfa.keywords.iter().find(|keyword| match keyword.ignore_case {
+        true => keyword.text.as_bytes() == text[..end].to_ascii_lowercase(),
+        false => keyword.text.as_bytes() == &text[..end],
+    });
+    match node.outcome {
+        Outcome::Token(terminal) => Some((Some(terminal), end)),
+        Outcome::Word(terminal) => Some((Some(keyword.map_or(terminal, |keyword| keyword.terminal)), end)),
+        Outcome::Skip => Some((None, end)),
+        Outcome::Unsure => None,
+    }
+}
+
+#[test]
+fn a_shortcut_gives_the_longest_match_or_nothing() {
+    let (mut random, grammar) = (fastrand::Rng::with_seed(1), grammar("S -> a b c d e f g"));
+    let (mut sure, mut keywords) = (0, 0);
+    for _ in 0..150 {
+        let mut spec = random_spec(&mut random);
+        let dfa = Dfa::new(&spec);
+        keywords += dfa.keywords.len();
+        // The reference shows skips as a token of their own.
+        let skip = TerminalId(8);
+        spec.entries.iter_mut().for_each(|entry| _ = entry.terminal.get_or_insert(skip));
+        let lexer = Lexer::new(&spec).unwrap();
+        for _ in 0..100 {
+            let letters = ['a', 'a', 'b', 'b', 'c', 'A', 'B', '0', '.', ' ', '"', '\\', 'é', '語'];
+            let text: String = (0..random.usize(1..7)).map(|_| random.choice(letters).unwrap()).collect();
+            let Some((terminal, end)) = shortcut(&dfa, text.as_bytes()) else { continue };
+            let span = Source::new("input", text.clone()).span(0..text.len());
+            let expected = lexer.input(&grammar, span, text.as_bytes(), grammar.start());
+            let found = (terminal.unwrap_or(skip), text.ceil_char_boundary(end));
+            assert_eq!(
+                found,
+                (expected.tokens[0], expected.ranges[0].end),
+                "{text:?} under {:?}",
+                spec.entries
+            );
+            assert!(spec.bytes || text.is_char_boundary(end));
+            sure += 1;
+        }
+    }
+    assert!(sure > 3000 && keywords > 5, "{sure} matches and {keywords} keywords");
+}

@@ -1,0 +1,219 @@
+//! The entry point for build scripts. `Build` gathers the settings, `prepare` acts on them, and `script` talks to cargo.
+
+mod prepare;
+mod script;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use crate::back::emit::{self, Backend};
+use crate::base::{Error, Limit};
+use crate::driver::Plan;
+use crate::learn::{Order, Prune};
+
+/// Generates a parser from a build script. Each setting matches a flag of `mal-compile build`.
+///
+/// ```no_run
+/// // build.rs
+/// fn main() -> Result<(), mal_compile::Error> {
+///     mal_compile::Build::new("src/query.cfg").corpus("corpus.txt").compile()
+/// }
+/// ```
+///
+/// The crate then takes the parser in with `mal_runtime::include_parser!(query);`.
+///
+/// Cargo runs the script again only when a file that it read has changed, and the corpus is learned again only
+/// when it, the rules or the settings have. Relative paths start at the package's root.
+#[derive(Clone, Debug)]
+#[must_use = "nothing is generated until `compile` is called"]
+pub struct Build {
+    grammar: PathBuf,
+    plan: Plan,
+    emit: emit::Options,
+    name: Option<String>,
+    output: Option<PathBuf>,
+    // These are kept as written, so that `compile` is the one place that can fail.
+    encoding: Option<String>,
+    start: Option<String>,
+    combinators: Option<String>,
+    rules: Option<String>,
+    tag_map: Option<PathBuf>,
+}
+
+impl Build {
+    /// Starts from a `.mal`, `.cfg`, `.pcfg` or `.ccg` file.
+    ///
+    /// With no [`corpus`](Self::corpus) and no [`learned`](Self::learned) file, `NAME.learned` beside the
+    /// grammar is used if there is one.
+    pub fn new(grammar: impl AsRef<Path>) -> Self {
+        Self {
+            grammar: grammar.as_ref().to_owned(),
+            plan: Plan::default(),
+            emit: emit::Options::default(),
+            name: None,
+            output: None,
+            encoding: None,
+            start: None,
+            combinators: None,
+            rules: None,
+            tag_map: None,
+        }
+    }
+
+    /// Adds a file or folder of examples to learn from.
+    pub fn corpus(mut self, path: impl AsRef<Path>) -> Self {
+        self.plan.corpus.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Takes the decisions from a file that `mal-compile learn` wrote, in place of a corpus.
+    pub fn learned(mut self, path: impl AsRef<Path>) -> Self {
+        self.plan.learned = Some(path.as_ref().to_owned());
+        self
+    }
+
+    /// Reads the corpus as `word/TAG`, and parses the tags.
+    pub fn tags(mut self, yes: bool) -> Self {
+        self.plan.reading.tags = yes;
+        self
+    }
+
+    /// Reads the XPOS column of a CoNLL-U corpus, in place of UPOS.
+    pub fn xpos(mut self, yes: bool) -> Self {
+        self.plan.reading.tagged.xpos = yes;
+        self
+    }
+
+    /// Renames the corpus's tags by a file whose lines are `TAG NEW`.
+    pub fn tag_map(mut self, path: impl AsRef<Path>) -> Self {
+        self.tag_map = Some(path.as_ref().to_owned());
+        self
+    }
+
+    /// Leaves the words with this tag out of the corpus.
+    pub fn drop_tag(mut self, tag: &str) -> Self {
+        self.plan.reading.tagged.drop.push(tag.to_owned());
+        self
+    }
+
+    /// Leaves sentences of more words than this out of the corpus.
+    pub fn max_length(mut self, words: usize) -> Self {
+        self.plan.reading.tagged.max_length = Some(words);
+        self
+    }
+
+    /// For a `.mal` grammar, makes each line of the corpus one input, in place of each file.
+    pub fn lines(mut self, yes: bool) -> Self {
+        self.plan.reading.lines = yes;
+        self
+    }
+
+    /// For a word grammar, matches words whatever their case, in the corpus and in the generated parser.
+    pub fn ignore_case(mut self, yes: bool) -> Self {
+        (self.plan.reading.ignore_case, self.emit.ignore_case) = (yes, yes);
+        self
+    }
+
+    /// Names the encoding of files that have no byte-order mark, such as `"latin-1"`.
+    pub fn encoding(mut self, name: &str) -> Self {
+        self.encoding = Some(name.to_owned());
+        self
+    }
+
+    /// Names the entry point that the corpus is parsed from, if it is not the first.
+    pub fn start(mut self, name: &str) -> Self {
+        self.start = Some(name.to_owned());
+        self
+    }
+
+    /// For a `.ccg` lexicon, the combinators: `"paper"`, `"nltk"` or a list such as `"fa>,fa<"`.
+    pub fn combinators(mut self, combinators: &str) -> Self {
+        self.combinators = Some(combinators.to_owned());
+        self
+    }
+
+    /// For a `.ccg` lexicon, the rules to parse with: `"predictive"`, the default, or `"base"`.
+    pub fn rules(mut self, rules: &str) -> Self {
+        self.rules = Some(rules.to_owned());
+        self
+    }
+
+    /// Chooses which rules the corpus may drop.
+    pub fn prune(mut self, prune: Prune) -> Self {
+        self.plan.prune = Some(prune);
+        self
+    }
+
+    /// Chooses the order in which sentences are learned.
+    pub fn order(mut self, order: Order) -> Self {
+        self.plan.order = Some(order);
+        self
+    }
+
+    /// Makes it an error to leave a true ambiguity to the corpus.
+    pub fn deny_guesses(mut self, yes: bool) -> Self {
+        self.plan.deny_guesses = yes;
+        self
+    }
+
+    /// Chart-parses what the deterministic parser rejects.
+    pub fn fallback(mut self, yes: bool) -> Self {
+        self.emit.fallback = yes;
+        self
+    }
+
+    /// Also generates the push interface, which takes one token at a time.
+    pub fn push(mut self, yes: bool) -> Self {
+        self.emit.push = yes;
+        self
+    }
+
+    /// Also generates entry points that recover from errors, and report several.
+    pub fn recovery(mut self, yes: bool) -> Self {
+        self.emit.recovery = yes;
+        self
+    }
+
+    /// Makes the parser reject input that needs a deeper stack than this.
+    pub fn max_depth(mut self, depth: usize) -> Self {
+        self.emit.max_depth = Some(depth);
+        self
+    }
+
+    /// Chooses between direct code and tables, in place of the generator.
+    pub fn backend(mut self, backend: Backend) -> Self {
+        self.emit.backend = backend;
+        self
+    }
+
+    /// Changes one of the compiler's limits.
+    pub fn limit(mut self, limit: Limit, value: usize) -> Self {
+        self.plan.limits.set(limit, value);
+        self
+    }
+
+    /// Names the module for `include_parser!`. The default is the grammar's file name without its extension,
+    /// with `_` for each character that a Rust name cannot hold.
+    pub fn name(mut self, name: &str) -> Self {
+        self.name = Some(name.to_owned());
+        self
+    }
+
+    /// Writes the parser to this file, in place of one under `OUT_DIR`.
+    pub fn output(mut self, path: impl AsRef<Path>) -> Self {
+        self.output = Some(path.as_ref().to_owned());
+        self
+    }
+
+    /// Writes the parser, and gives cargo the warnings and the files to watch.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be read or written or has errors, a conflict is left undecided, or a limit is passed.
+    /// An earlier parser then stays as it was.
+    pub fn compile(self) -> Result<(), Error> {
+        let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
+        script::run(&self, out_dir.as_deref(), &mut |directive| println!("{directive}"))
+    }
+}

@@ -1,0 +1,108 @@
+//! One run of a build script.
+//!
+//! A stamp under `OUT_DIR` holds the hashes of the inputs and of the output, then the warnings. While both hashes
+//! hold, a run only repeats the warnings, so a script with many grammars pays only for those that changed.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use super::Build;
+use crate::back::emit;
+use crate::base::{Diagnostic, Diagnostics, Error};
+use crate::driver::Fingerprint;
+use crate::text;
+
+/// Generates the parser. `tell` gets each line for cargo.
+pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&str)) -> Result<(), Error> {
+    let inputs = build.inputs();
+    for input in &inputs {
+        tell(&format!("cargo::rerun-if-changed={}", input.display()));
+    }
+    let output = output_path(build, out_dir)?;
+    text::refuse_overwrite(&output, &inputs)?;
+
+    let mut fingerprint = Fingerprint::new();
+    fingerprint.add(format!("{build:?}"));
+    fingerprint.add_files(&inputs, &build.plan.limits)?;
+    let of_inputs = fingerprint.finish();
+    let header = |code: &[u8]| format!("{of_inputs:016x} {:016x}\n", hash(code));
+    let cache = out_dir.map(|folder| folder.join("mal-cache"));
+    let stamp = cache.as_ref().map(|cache| cache.join(format!("{:016x}.stamp", hash(&output))));
+    let earlier = fs::read(&output).ok();
+    if let Some(stamp) = stamp.as_ref().and_then(|path| fs::read_to_string(path).ok())
+        && let Some(warnings) = earlier.as_ref().and_then(|code| stamp.strip_prefix(&header(code)))
+    {
+        warn(warnings, tell);
+        return Ok(());
+    }
+
+    let mut diagnostics = Diagnostics::default();
+    let prepared = build.prepare(None, cache.clone(), &mut diagnostics);
+    let generated = prepared.and_then(|(language, automaton, options)| {
+        // A word grammar drops thousands, so these are no warnings. `cargo build -vv` shows them.
+        for rule in language.grammar.rules.ids().filter(|&rule| !automaton.rules.contains(rule)) {
+            tell(&format!("dropped: {}", language.grammar.rule_text(rule)));
+        }
+        emit::source(&language, &automaton, &options)
+    });
+    let warnings: String = diagnostics.take().iter().map(|warning| warning.text() + "\n").collect();
+    warn(&warnings, tell);
+    let code = generated?;
+    if earlier.as_deref() != Some(code.as_bytes()) {
+        text::write_atomic(&output, code.as_bytes())?;
+    }
+    if let Some((cache, stamp)) = cache.zip(stamp) {
+        // Without a stamp, the next run is only slower.
+        _ = fs::create_dir_all(cache);
+        _ = text::write_atomic(&stamp, (header(code.as_bytes()) + &warnings).as_bytes());
+    }
+    Ok(())
+}
+
+fn output_path(build: &Build, out_dir: Option<&Path>) -> Result<PathBuf, Diagnostic> {
+    /// The grammar behind each output of this process.
+    static CLAIMED: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
+    let output = match (&build.output, out_dir) {
+        (Some(path), _) => path.clone(),
+        (None, Some(folder)) => {
+            folder.join(build.name.clone().unwrap_or_else(|| module_name(&build.grammar)) + ".rs")
+        }
+        (None, None) => {
+            let error = Diagnostic::error("`OUT_DIR` is not set, so this is no build script");
+            return Err(error.help("call this from build.rs, or say where the parser goes with `.output(…)`"));
+        }
+    };
+    let mut claimed = CLAIMED.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some((_, first)) =
+        claimed.iter().find(|(path, grammar)| *path == output && *grammar != build.grammar)
+    {
+        let (first, second) = (first.display(), build.grammar.display());
+        let error =
+            Diagnostic::error(format!("`{first}` and `{second}` would both write `{}`", output.display()));
+        return Err(error.help("give one of them another `.name(…)` or `.output(…)`"));
+    }
+    claimed.retain(|(path, _)| *path != output);
+    claimed.push((output.clone(), build.grammar.clone()));
+    Ok(output)
+}
+
+fn module_name(grammar: &Path) -> String {
+    let stem = grammar.file_stem().unwrap_or_default().to_string_lossy();
+    let prefix = if stem.starts_with(char::is_numeric) { "_" } else { "" };
+    prefix.to_owned() + &stem.replace(|character: char| !character.is_alphanumeric(), "_")
+}
+
+/// Cargo takes a warning line by line, and puts its own `warning:` before each.
+fn warn(warnings: &str, tell: &mut dyn FnMut(&str)) {
+    for line in warnings.lines() {
+        tell(&format!("cargo::warning={}", line.strip_prefix("warning: ").unwrap_or(line)));
+    }
+}
+
+fn hash(value: impl std::hash::Hash) -> u64 {
+    std::hash::BuildHasher::hash_one(
+        &std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::default(),
+        value,
+    )
+}

@@ -1,0 +1,142 @@
+//! The `run` command: the deterministic parser, interpreted.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::args::{FormatArgs, GrammarArgs, LearnArgs, TextArgs};
+use super::complaint::complaint;
+use super::{Console, Exit, Failure, Status};
+use crate::analysis::lr::Settled;
+use crate::back::interpret::{Parser, Rejection, Run};
+use crate::base::{Diagnostic, Limit};
+use crate::chart;
+use crate::clients::report;
+use crate::grammar::{Derivation, Grammar, Sentence, TerminalId};
+use crate::input::tagged;
+
+const TRY_FALLBACK: &str = "this parser may take only part of the grammar; `--fallback` tries all of it";
+
+/// Parse inputs with the deterministic parser, interpreted
+///
+/// Prints the tree of each input, just as the generated parser would build it. A rejected input gets an empty
+/// line, and the cause on standard error.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  mal-compile run english.cfg --corpus train.txt sentences.txt
+  mal-compile run english.cfg --learned english.learned --fallback --json sentences.txt
+  echo '1 + 2 * 3' | mal-compile run calculator.mal -")]
+pub(super) struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
+    /// Files or folders to parse; `-` is standard input
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    /// Chart-parse what the deterministic parser rejects, under the whole grammar
+    #[arg(long)]
+    fallback: bool,
+    /// Print the trees of a dependency grammar as CoNLL-U
+    #[arg(long, conflicts_with = "json")]
+    conllu: bool,
+    /// Also draw the tree of the only input, into this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    #[command(flatten)]
+    format: FormatArgs,
+    #[command(flatten)]
+    learn: LearnArgs,
+    #[command(flatten)]
+    text: TextArgs,
+}
+
+pub(super) fn run(args: Args, console: &mut Console) -> Exit {
+    if let Some(svg) = &args.svg {
+        console.protect(svg, args.learn.inputs(&args.grammar).iter().chain(&args.inputs))?;
+    }
+    let loaded = args.grammar.load(console)?;
+    let grammar = &loaded.language.grammar;
+    if args.conllu {
+        tagged::check_headed(grammar)?;
+    }
+    // Before learning, which can take a while, so that a mistyped path shows at once.
+    let sentences = args.text.read(&loaded, &args.inputs, console)?;
+    if args.svg.is_some() && sentences.len() != 1 {
+        return Err(Failure::Usage(format!("`--svg` draws one input, and there are {}", sentences.len())));
+    }
+    let outcome = args.learn.compile(&loaded, &args.text, console)?.outcome;
+    let parser = Parser::new(grammar, &outcome.automaton).with_limits(&console.limits);
+    let is_partial = outcome.conflicts.iter().any(|conflict| conflict.settled == Settled::Open)
+        || outcome.automaton.rules != grammar.useful(&grammar.all_rules());
+    let (mut status, mut fell_back, mut may_advise) = (Status::Done, 0, is_partial && !args.fallback);
+    for sentence in &sentences {
+        let run = parser.run(sentence.start, &sentence.tokens, args.fallback);
+        fell_back += usize::from(run.fallback);
+        let mut error = match &run.result {
+            Ok(_) => None,
+            Err(_) if run.passed_limit => {
+                Some(console.limits.exceeded(Limit::ForestSize).at(sentence.token_span(0), "in the fallback"))
+            }
+            Err(Rejection { position, expected }) => {
+                let error = complaint(grammar, &loaded.language.tokens, sentence, *position, expected);
+                let is_known = !sentence.tokens.contains(&TerminalId::UNKNOWN);
+                Some(if is_known && std::mem::take(&mut may_advise) {
+                    error.help(TRY_FALLBACK)
+                } else {
+                    error
+                })
+            }
+        };
+        if args.format.json {
+            let mut object = to_json(grammar, sentence, &run);
+            if let (Some(ccg), Ok(derivation)) = (&loaded.ccg, &run.result) {
+                match ccg.analysis(derivation).and_then(|analysis| analysis.meaning()) {
+                    Ok(meaning) => object["meaning"] = json!(meaning.to_string()),
+                    Err(failure) => {
+                        let place = |failure: Diagnostic| failure.at(sentence.token_span(0), "in this input");
+                        error = failure.diagnostics.into_iter().next().map(place);
+                    }
+                }
+            }
+            console.json(&object)?;
+        } else {
+            console.out.write_all(to_text(&args, grammar, sentence, run.result.as_ref().ok()).as_bytes())?;
+        }
+        if let (Some(svg), Ok(derivation)) = (&args.svg, &run.result) {
+            console.write(svg, report::tree_svg(&chart::Tree::new(grammar, derivation, sentence)))?;
+        }
+        if let Some(error) = error {
+            console.show(error);
+            status = Status::Rejected;
+        }
+    }
+    if fell_back > 0 && !args.format.json {
+        console.remark(&format!("note: the fallback parsed {fell_back} of {} inputs\n", sentences.len()));
+    }
+    Ok(status)
+}
+
+fn to_text(args: &Args, grammar: &Grammar, sentence: &Sentence, derivation: Option<&Derivation>) -> String {
+    if args.conllu {
+        return super::parse::conllu(grammar, sentence, derivation);
+    }
+    derivation.map(|derivation| chart::brackets(grammar, derivation, sentence)).unwrap_or_default() + "\n"
+}
+
+fn to_json(grammar: &Grammar, sentence: &Sentence, run: &Run) -> Value {
+    let mut object = json!({ "accepted": run.result.is_ok() });
+    match &run.result {
+        Ok(derivation) => object["tree"] = json!(chart::brackets(grammar, derivation, sentence)),
+        Err(Rejection { position, expected }) => {
+            object["position"] = json!(position);
+            object["expected"] =
+                expected.iter().map(|&terminal| &*grammar.terminals[terminal].name).collect();
+        }
+    }
+    object["fallback"] = json!(run.fallback);
+    object["mean_lookahead"] = json!(run.tokens_read as f64 / run.actions.max(1) as f64);
+    object["actions"] = json!(run.actions);
+    object["file"] = json!(sentence.span.source.name);
+    object["line"] = json!(sentence.span.line());
+    object
+}

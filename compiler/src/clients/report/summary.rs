@@ -1,0 +1,38 @@
+//! The figures at the top of the report.
+
+use serde_json::{Value, json};
+
+use super::Subject;
+use super::sentences::Sentences;
+use crate::analysis::lr::Settled;
+use crate::learn::Milestone;
+
+/// How many points a learning curve has.
+const MOST_POINTS: usize = 200;
+
+pub(super) fn summary(subject: &Subject, sentences: &Sentences) -> Value {
+    let outcome = subject.outcome();
+    let (summary, history) = (&outcome.summary, &outcome.history);
+    let conflicts = |settled| outcome.conflicts.iter().filter(|conflict| conflict.settled == settled).count();
+    let stride = history.len().div_ceil(MOST_POINTS).max(1);
+    let point = |at: &Milestone| json!([at.sentences, at.rules, (at.average_lookahead * 1e4).round() / 1e4]);
+    json!({
+        "exact": outcome.automaton.exact,
+        "undecided": subject.is_undecided(),
+        "sentences": summary.sentences,
+        "learned": summary.learned,
+        "averageLookahead": summary.average_lookahead,
+        "maxLookahead": summary.max_lookahead,
+        "histogram": summary.histogram,
+        "history": history.iter().rev().step_by(stride).rev().map(point).collect::<Value>(),
+        "rules": subject.grammar().rules.len(),
+        "dropped": outcome.dropped.len(),
+        "states": outcome.automaton.states.len(),
+        "conflicts": {
+            "declaration": conflicts(Settled::Declaration),
+            "example": conflicts(Settled::Example),
+            "open": conflicts(Settled::Open),
+        },
+        "fates": sentences.fates,
+    })
+}

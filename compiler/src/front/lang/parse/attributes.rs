@@ -1,0 +1,68 @@
+//! `#[prec(…)]`, `#[variant(…)]`, `#[priority(…)]` and doc comments.
+
+use proc_macro2::{Delimiter, TokenStream};
+use quote::quote;
+use syn::parse::Parse;
+
+use super::cursor::{Cursor, Parsed};
+use crate::base::Diagnostic;
+use crate::front::lang::syntax::{Name, Term};
+
+#[derive(Default)]
+pub(super) struct Attributes {
+    pub documentation: TokenStream,
+    pub precedence: Option<Term>,
+    pub variant: Option<Name>,
+    pub priority: i32,
+}
+
+impl Cursor<'_> {
+    /// Reads the attributes before something that takes those in `allowed`.
+    pub fn attributes(&mut self, allowed: &[&str]) -> Parsed<Attributes> {
+        let mut attributes = Attributes::default();
+        while self.sees("#") {
+            let inner = self.punct_at(1, "!");
+            if !self.group_at(1 + usize::from(inner), Delimiter::Bracket) {
+                return Err(self.expected("a symbol or declaration").help("a comment starts with `//`"));
+            }
+            self.at += 1 + usize::from(inner);
+            let mut body = self.group(Delimiter::Bracket)?;
+            let name = body.name("an attribute")?;
+            if name.text == "doc" {
+                let tokens = &body.tokens;
+                attributes.documentation.extend((!inner).then(|| quote!(#[#(#tokens)*])));
+                continue;
+            } else if inner || !allowed.contains(&name.text.as_str()) {
+                return Err(misplaced(&name, inner));
+            }
+            let mut argument = body.group(Delimiter::Parenthesis)?;
+            match name.text.as_str() {
+                "prec" => attributes.precedence = Some(argument.operator()?),
+                "variant" => attributes.variant = Some(argument.name("the variant's name")?),
+                _ => attributes.priority = argument.integer()?,
+            }
+            argument.finish()?;
+            body.finish()?;
+        }
+        Ok(attributes)
+    }
+
+    fn integer(&mut self) -> Parsed<i32> {
+        self.at = self.tokens.len();
+        self.parse_since(0, "integer", |input| syn::LitInt::parse(input)?.base10_parse())
+    }
+}
+
+pub(super) fn misplaced(name: &Name, inner: bool) -> Diagnostic {
+    let help = match name.text.as_str() {
+        _ if inner => {
+            "settings such as `#![corpus = \"…\"]` go at the very start of `grammar!`, and nowhere else"
+        }
+        "inline" => "write `inline Name = …`",
+        "derive" => "write `derive(Debug, Clone);` once, for all rules",
+        _ => "an alternative takes `#[prec(…)]` and `#[variant(…)]`, and a token or skip `#[priority(…)]`",
+    };
+    Diagnostic::error(format!("the attribute `{}` has no meaning here", name.text))
+        .at(name.span.clone(), "")
+        .help(help)
+}

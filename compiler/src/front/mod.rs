@@ -1,0 +1,4 @@
+//! The front ends: each reads one format of grammar, and ends in a `Language`.
+
+pub(crate) mod lang;
+pub(crate) mod nltk;

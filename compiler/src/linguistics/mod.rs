@@ -1,0 +1,5 @@
+//! The front ends that serve only linguists. Each makes a grammar out of something that is not one.
+
+pub mod ccg;
+#[cfg(feature = "induce")]
+pub mod induce;
