@@ -67,7 +67,6 @@ impl<I: Id> BitSet<I> {
     }
 }
 
-/// Written out, since each use of a stack of adapters is compiled anew.
 pub(crate) struct Members<'a, I> {
     words: &'a [u64],
     /// How many words were begun, and what is left of the last.

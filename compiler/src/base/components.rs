@@ -1,6 +1,6 @@
 //! The strongly connected components of a graph, by Tarjan's algorithm (1972) without recursion.
 
-use super::{Collect, Id, IdVec, PushAll, Sort};
+use super::{Id, IdVec};
 
 /// Each component comes after those that it points to.
 pub(crate) struct Components<I> {
@@ -42,7 +42,7 @@ impl<I: Id> Components<I> {
                 path.pop();
                 if low[vertex] == height {
                     let members = open.drain(height as usize - 1..);
-                    components.members.push_all(members.inspect(|member| low[member.index()] = DONE));
+                    components.members.extend(members.inspect(|member| low[member.index()] = DONE));
                     components.ends.push(components.members.len() as u32);
                 } else if let Some(&(parent, ..)) = path.last() {
                     low[parent] = low[parent].min(low[vertex]);
@@ -71,8 +71,8 @@ pub(crate) struct Component<I> {
 pub(crate) fn components<I: Id>(edges: &IdVec<I, Vec<I>>) -> Vec<Component<I>> {
     let describe = |members: &[I]| {
         let mut members = members.to_vec();
-        members.arrange();
+        members.sort();
         Component { cyclic: members.len() > 1 || edges[members[0]].contains(&members[0]), members }
     };
-    Components::new(edges.len(), |vertex| edges[vertex].iter().copied()).iter().map(describe).collect_vec()
+    Components::new(edges.len(), |vertex| edges[vertex].iter().copied()).iter().map(describe).collect()
 }

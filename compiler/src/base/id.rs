@@ -2,9 +2,10 @@
 
 use std::hash::Hash;
 use std::marker::PhantomData;
-use std::ops::{Index, IndexMut, Range};
+use std::ops::{Index, IndexMut};
 
-use super::{Collect, Set};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 /// A dense index from zero.
 pub(crate) trait Id: Copy + Ord + Hash {
@@ -55,12 +56,12 @@ impl<I: Id, T> IdVec<I, T> {
         self.0.len()
     }
 
-    pub fn ids(&self) -> Ids<I> {
-        Ids(0..self.0.len(), PhantomData)
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = I> + Clone + use<I, T> {
+        (0..self.0.len()).map(I::new)
     }
 
-    pub fn iter(&self) -> Entries<'_, I, T> {
-        Entries { values: &self.0, next: 0, ids: PhantomData }
+    pub fn iter(&self) -> impl Iterator<Item = (I, &T)> {
+        self.0.iter().enumerate().map(|(index, value)| (I::new(index), value))
     }
 
     pub fn values(&self) -> &[T] {
@@ -72,50 +73,6 @@ impl<I: Id, T> IdVec<I, T> {
     }
 }
 
-/// This and `Entries` are written out, since each use of a stack of adapters is compiled anew.
-#[derive(Clone)]
-pub(crate) struct Ids<I>(Range<usize>, PhantomData<I>);
-
-impl<I: Id> Iterator for Ids<I> {
-    type Item = I;
-
-    #[inline]
-    fn next(&mut self) -> Option<I> {
-        Some(I::new(self.0.next()?))
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.0.size_hint()
-    }
-}
-
-impl<I: Id> DoubleEndedIterator for Ids<I> {
-    fn next_back(&mut self) -> Option<I> {
-        Some(I::new(self.0.next_back()?))
-    }
-}
-
-pub(crate) struct Entries<'a, I, T> {
-    values: &'a [T],
-    next: usize,
-    ids: PhantomData<I>,
-}
-
-impl<'a, I: Id, T> Iterator for Entries<'a, I, T> {
-    type Item = (I, &'a T);
-
-    #[inline]
-    fn next(&mut self) -> Option<Self::Item> {
-        let [value, rest @ ..] = self.values else { return None };
-        (self.values, self.next) = (rest, self.next + 1);
-        Some((I::new(self.next - 1), value))
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.values.len(), Some(self.values.len()))
-    }
-}
-
 impl<I, T> Default for IdVec<I, T> {
     fn default() -> Self {
         Self(Vec::new(), PhantomData)
@@ -124,7 +81,7 @@ impl<I, T> Default for IdVec<I, T> {
 
 impl<I, T> FromIterator<T> for IdVec<I, T> {
     fn from_iter<Values: IntoIterator<Item = T>>(values: Values) -> Self {
-        Self(values.into_iter().collect_vec(), PhantomData)
+        Self(values.into_iter().collect(), PhantomData)
     }
 }
 
@@ -133,24 +90,24 @@ impl<I: Id, T> Index<I> for IdVec<I, T> {
 
     #[inline]
     fn index(&self, id: I) -> &T {
-        &self.0.as_slice()[id.index()]
+        &self.0[id.index()]
     }
 }
 
 impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     #[inline]
     fn index_mut(&mut self, id: I) -> &mut T {
-        &mut self.0.as_mut_slice()[id.index()]
+        &mut self.0[id.index()]
     }
 }
 
 /// Gives equal values one id, numbered in order of first sight.
 #[derive(Clone, Debug)]
-pub(crate) struct Interner<I, T>(Set<T>, PhantomData<I>);
+pub(crate) struct Interner<I, T>(IndexSet<T, FxBuildHasher>, PhantomData<I>);
 
 impl<I: Id, T: Eq + Hash> Interner<I, T> {
     pub fn intern(&mut self, value: T) -> I {
-        I::new(self.0.place(value))
+        I::new(self.0.insert_full(value).0)
     }
 
     pub fn len(&self) -> usize {
@@ -164,7 +121,7 @@ impl<I: Id, T: Eq + Hash> Interner<I, T> {
 
 impl<I, T> Default for Interner<I, T> {
     fn default() -> Self {
-        Self(Set::default(), PhantomData)
+        Self(IndexSet::default(), PhantomData)
     }
 }
 
@@ -173,6 +130,6 @@ impl<I: Id, T: Eq + Hash> Index<I> for Interner<I, T> {
 
     #[inline]
     fn index(&self, id: I) -> &T {
-        self.0.at(id.index())
+        &self.0[id.index()]
     }
 }

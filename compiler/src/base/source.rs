@@ -4,8 +4,6 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::Collect;
-
 /// A named text: a grammar, a corpus file or an input.
 pub(crate) struct Source {
     /// What messages call it, usually its path.
@@ -27,7 +25,7 @@ impl Source {
     pub fn line_column(&self, offset: usize) -> (usize, usize) {
         let starts = self.line_starts.get_or_init(|| {
             let breaks = memchr::memchr_iter(b'\n', self.text.as_bytes());
-            std::iter::once(0).chain(breaks.map(|at| at + 1)).collect_vec()
+            std::iter::once(0).chain(breaks.map(|at| at + 1)).collect::<Vec<_>>()
         });
         let line = starts.partition_point(|&start| start <= offset);
         (line, self.text[starts[line - 1]..self.text.floor_char_boundary(offset)].chars().count() + 1)

@@ -1,7 +1,5 @@
 //! "Did you mean".
 
-use super::Collect;
-
 /// The candidate that `word` is most likely a slip for, if any is near. The first wins among equals.
 pub(crate) fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
@@ -20,9 +18,9 @@ pub(crate) fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
 ///
 /// This is `strsim::osa_distance`, which is not worth a crate in every user's build.
 pub(crate) fn slips(a: &str, b: &str) -> usize {
-    let (a, b) = (a.chars().collect_vec(), b.chars().collect_vec());
+    let (a, b) = (a.chars().collect::<Vec<_>>(), b.chars().collect::<Vec<_>>());
     // The distances to each prefix of `b`, from three prefixes of `a` in a row.
-    let (mut before, mut above, mut row) = (Vec::new(), Vec::new(), (0..b.len() + 1).collect_vec());
+    let (mut before, mut above, mut row) = (Vec::new(), Vec::new(), (0..b.len() + 1).collect::<Vec<_>>());
     for i in 0..a.len() {
         (before, above, row) = (above, row, before);
         row.clear();

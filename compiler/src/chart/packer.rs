@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::{Family, Forest, Label, Node, NodeId};
-use crate::base::{Diagnostic, Id, IdVec, Limit, Limits, Sort, define_id};
+use crate::base::{Diagnostic, Id, IdVec, Limit, Limits, define_id};
 use crate::grammar::RuleId;
 
 define_id!(
@@ -130,7 +130,7 @@ impl Packer {
                 sorted.push((u64::from(rule) << 32 | u64::from(!split), left, right));
                 next = previous;
             }
-            sorted.arrange_by_key(|link| link.0);
+            sorted.sort_by_key(|link| link.0);
             let first = families.len() as u32;
             for &(key, left, right) in &sorted {
                 let rule = Some(RuleId((key >> 32) as u32)).filter(|rule| rule.0 != NIL);

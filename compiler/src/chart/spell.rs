@@ -5,7 +5,7 @@ use fastrand::Rng;
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use crate::base::{Collect, Error, IdVec, PushAll, Source};
+use crate::base::{Error, IdVec, Source};
 use crate::grammar::{Extent, Grammar, Language, LexerSpec, TerminalId, Tokens};
 use crate::input::lex::Lexer;
 
@@ -45,11 +45,12 @@ impl<'a> Speller<'a> {
 
     pub fn text(&self, tokens: &[TerminalId], random: &mut Rng) -> Option<Vec<u8>> {
         let Some(lexed) = &self.lexed else {
-            let words = tokens.iter().map(|&token| self.grammar.terminals[token].name.as_str()).collect_vec();
+            let words: Vec<_> =
+                tokens.iter().map(|&token| self.grammar.terminals[token].name.as_str()).collect();
             return Some(words.join(" ").into_bytes());
         };
         let spell = |&token: &TerminalId| lexed.draw(token, random).or_else(|| lexed.known[token].clone());
-        let texts: Vec<_> = tokens.iter().map(spell).collect_if_all()?;
+        let texts: Vec<_> = tokens.iter().map(spell).collect::<Option<Vec<_>>>()?;
         lexed
             .separators
             .iter()
@@ -65,7 +66,7 @@ impl<'a> Lexed<'a> {
             entry
                 .terminal
                 .map_or(&mut skips, |token| &mut patterns[token])
-                .push_all(pattern(&entry.extent, spec.bytes));
+                .extend(pattern(&entry.extent, spec.bytes));
         }
         let lexer = Lexer::new(spec)?;
         let mut lexed = Self { grammar, lexer, patterns, known: IdVec::default(), separators: Vec::new() };
@@ -73,7 +74,7 @@ impl<'a> Lexed<'a> {
         lexed.known = grammar.terminals.ids().map(|token| lexed.draw(token, random)).collect();
 
         let mut separators = [" ", "\t", "", "\n"].map(Vec::from).to_vec();
-        separators.push_all(skips.iter().map(|skip| matching(skip, false, random)));
+        separators.extend(skips.iter().map(|skip| matching(skip, false, random)));
         separators.retain(|separator| lexed.lex(separator).is_empty());
         Ok(Self { separators, ..lexed })
     }
@@ -134,14 +135,14 @@ fn matching(pattern: &Hir, is_free: bool, random: &mut Rng) -> Vec<u8> {
             HirKind::Empty | HirKind::Look(_) => {}
             HirKind::Literal(literal) => text.extend(&literal.0),
             HirKind::Class(Class::Bytes(class)) => {
-                let ranges =
-                    class.iter().map(|range| (range.start().into(), range.end().into())).collect_vec();
-                text.push_all(member(&ranges, is_free, random).map(|byte| byte as u8));
+                let ranges: Vec<_> =
+                    class.iter().map(|range| (range.start().into(), range.end().into())).collect();
+                text.extend(member(&ranges, is_free, random).map(|byte| byte as u8));
             }
             HirKind::Class(Class::Unicode(class)) => {
-                let ranges =
-                    class.iter().map(|range| (range.start().into(), range.end().into())).collect_vec();
-                text.push_all(
+                let ranges: Vec<_> =
+                    class.iter().map(|range| (range.start().into(), range.end().into())).collect();
+                text.extend(
                     String::from_iter(member(&ranges, is_free, random).and_then(char::from_u32)).bytes(),
                 );
             }
@@ -149,10 +150,10 @@ fn matching(pattern: &Hir, is_free: bool, random: &mut Rng) -> Vec<u8> {
                 // Nested repetitions multiply, so a long text takes no more than it must.
                 let most = repetition.min.saturating_add(if text.len() < 32 { 2 } else { 0 });
                 let count = random.u32(repetition.min..=repetition.max.map_or(most, |max| max.min(most)));
-                pending.push_all(std::iter::repeat_n(&*repetition.sub, count as usize));
+                pending.extend(std::iter::repeat_n(&*repetition.sub, count as usize));
             }
             HirKind::Capture(capture) => pending.push(&capture.sub),
-            HirKind::Concat(parts) => pending.push_all(parts.iter().rev()),
+            HirKind::Concat(parts) => pending.extend(parts.iter().rev()),
             HirKind::Alternation(parts) => pending.push(&parts[random.u32(..parts.len() as u32) as usize]),
         }
     }
@@ -163,8 +164,8 @@ fn member(ranges: &[(u32, u32)], is_free: bool, random: &mut Rng) -> Option<u32>
     let holds = |code: &u8| {
         ranges.iter().take_while(|range| range.0 <= u32::from(*code)).any(|range| u32::from(*code) <= range.1)
     };
-    let printable = (b' '..=b'~').filter(|code| !is_free && holds(code)).collect_vec();
-    let plain = printable.iter().copied().filter(u8::is_ascii_alphanumeric).collect_vec();
+    let printable: Vec<_> = (b' '..=b'~').filter(|code| !is_free && holds(code)).collect();
+    let plain: Vec<_> = printable.iter().copied().filter(u8::is_ascii_alphanumeric).collect();
     if let Some(codes) = [plain, printable].iter().find(|codes| !codes.is_empty()) {
         return Some(codes[random.u32(..codes.len() as u32) as usize].into());
     }

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-#[cfg(feature = "parse")]
-use crate::base::Set;
+use rustc_hash::FxHashSet;
+
 use crate::grammar::RuleId;
 
 /// A dotted rule whose symbols before the dot cover the tokens `start..end`.
@@ -80,7 +80,7 @@ impl Tracer for () {
 #[cfg(feature = "parse")]
 pub(super) struct Trace {
     pub edges: Vec<Edge>,
-    seen: Set<(RuleId, u32, u32, u32)>,
+    seen: FxHashSet<(RuleId, u32, u32, u32)>,
 }
 
 #[cfg(feature = "parse")]

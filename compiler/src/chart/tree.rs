@@ -5,7 +5,6 @@ use std::ops::Range;
 
 #[cfg(feature = "parse")]
 use super::Probability;
-use crate::base::PushAll;
 use crate::grammar::{Derivation, Grammar, Sentence, Step};
 
 /// A tree as `(S (NP n) (VP v))`.
@@ -183,7 +182,9 @@ impl<'a> Subtree<'a> {
                 return Some(Visit::Leave(phrase));
             }
             let node = (next.index < self.end()).then_some(next)?;
-            open.push_all((!node.is_word()).then_some(node));
+            if !node.is_word() {
+                open.push(node);
+            }
             next.index += 1;
             Some(Visit::Enter(node))
         })

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Kind, Loaded};
 use crate::back::interpret;
-use crate::base::{Collect, Diagnostic, Diagnostics, Error, Limits};
+use crate::base::{Diagnostic, Diagnostics, Error, Limits};
 use crate::grammar::{Language, Sentence};
 use crate::input::corpus;
 use crate::learn::{self, Evidence, Guesses, Order, Outcome, Prune};
@@ -16,7 +16,7 @@ pub(crate) struct Plan {
     pub corpus: Vec<PathBuf>,
     /// With neither this nor a corpus, the `.learned` file beside the grammar is used if there is one.
     pub learned: Option<PathBuf>,
-    pub reading: corpus::Options,
+    pub reading: corpus::InputFormat,
     /// The default follows the kind of grammar.
     pub prune: Option<Prune>,
     pub order: Option<Order>,
@@ -51,11 +51,11 @@ impl Plan {
             .into_iter()
             .chain(self.corpus.clone())
             .chain(self.stored(grammar))
-            .collect_vec()
+            .collect()
     }
 
-    pub(super) fn learning(&self, kind: Kind) -> learn::Options {
-        let mut options = learn::Options { limits: self.limits.clone(), ..learn::Options::default() };
+    pub(super) fn learning(&self, kind: Kind) -> learn::Policy {
+        let mut options = learn::Policy { limits: self.limits.clone(), ..learn::Policy::default() };
         if kind == Kind::Mal {
             // A construct that the corpus lacks must still parse, and the tree matters to the actions.
             (options.prune, options.guesses) = (Prune::Conflicting, Guesses::Warn);
@@ -86,7 +86,7 @@ pub(crate) fn compile(
         }
         Some(path) => {
             // The file is always UTF-8, whatever the encoding of the grammar.
-            let options = text::Options { encoding: None, form: text::Form::Stored };
+            let options = text::Decoding { encoding: None, form: text::Form::Stored };
             (Vec::new(), Some(text::read(&path, &options, &plan.limits, diagnostics)?))
         }
         None => (read_corpus(&loaded.language, plan, diagnostics)?, None),

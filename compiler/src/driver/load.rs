@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::base::{Collect, Diagnostic, Diagnostics, Error, Limits, Source};
+use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
 use crate::front::{lang, nltk};
 use crate::grammar::{Language, NonterminalId, Tokens};
 use crate::input::{corpus, tagged};
@@ -43,14 +43,14 @@ impl Loaded {
         let grammar = &self.language.grammar;
         let name_of = |&start: &NonterminalId| grammar.nonterminals[start].name.as_str();
         grammar.starts.iter().find(|start| name_of(start) == name).copied().ok_or_else(|| {
-            let names = grammar.starts.iter().map(name_of).collect_vec();
+            let names: Vec<_> = grammar.starts.iter().map(name_of).collect();
             format!("`{name}` is no entry point; the grammar has {}", names.join(", "))
         })
     }
 
     /// Refuses options for words where a lexer reads the input, so that none is silently ignored.
-    pub fn check_reading(&self, options: &corpus::Options) -> Result<(), String> {
-        let tagged::Options { xpos, map, drop, max_length, .. } = &options.tagged;
+    pub fn check_reading(&self, options: &corpus::InputFormat) -> Result<(), String> {
+        let tagged::TagFormat { xpos, map, drop, max_length, .. } = &options.tagged;
         if !matches!(self.language.tokens, Tokens::Lexed(_)) {
             Ok(())
         } else if options.ignore_case {
@@ -69,7 +69,7 @@ pub(crate) fn load(path: &Path, options: &Options, diagnostics: &mut Diagnostics
     let kind = Kind::of(path)?;
     let form = if kind == Kind::Mal { text::Form::Code } else { text::Form::Words };
     let source =
-        text::read(path, &text::Options { encoding: options.encoding, form }, &options.limits, diagnostics)?;
+        text::read(path, &text::Decoding { encoding: options.encoding, form }, &options.limits, diagnostics)?;
     let loaded = load_source(kind, &source, options, diagnostics)?;
     Ok(Loaded { path: (!text::is_standard(path)).then(|| path.to_owned()), ..loaded })
 }

@@ -19,10 +19,10 @@ const SAMPLES: &[(Kind, &str)] = &[
 fn compile(kind: Kind, bytes: Vec<u8>, diagnostics: &mut Diagnostics) -> Result<(), Error> {
     let mut options = Options::default();
     options.limits.set(Limit::Categories, 50);
-    let source = text::from_bytes("sample", bytes, &text::Options::default(), diagnostics)?;
+    let source = text::from_bytes("sample", bytes, &text::Decoding::default(), diagnostics)?;
     let loaded = load_source(kind, &source, &options, diagnostics)?;
     let automaton = automaton(&loaded, &Plan::default(), diagnostics)?;
-    emit::tokens(&loaded.language, &automaton, &emit::Options::default()).map(drop)
+    emit::tokens(&loaded.language, &automaton, &emit::CodeOptions::default()).map(drop)
 }
 
 #[test]

@@ -1,15 +1,17 @@
 //! How front ends put a `Grammar` together.
 
+use rustc_hash::FxHashMap;
+
 use super::{Grammar, Nonterminal, NonterminalId, Rule, RuleId, Symbol, Terminal, TerminalId, TerminalKind};
-use crate::base::{IdVec, Map};
+use crate::base::IdVec;
 
 /// Interns symbols by name. Their other fields, and those of rules, are set through the public vectors.
 pub(crate) struct GrammarBuilder {
     pub terminals: IdVec<TerminalId, Terminal>,
     pub nonterminals: IdVec<NonterminalId, Nonterminal>,
     pub rules: IdVec<RuleId, Rule>,
-    literals: Map<String, TerminalId>,
-    nonterminal_ids: Map<String, NonterminalId>,
+    literals: FxHashMap<String, TerminalId>,
+    nonterminal_ids: FxHashMap<String, NonterminalId>,
 }
 
 impl GrammarBuilder {
@@ -18,8 +20,8 @@ impl GrammarBuilder {
             terminals: IdVec::default(),
             nonterminals: IdVec::default(),
             rules: IdVec::default(),
-            literals: Map::new(),
-            nonterminal_ids: Map::new(),
+            literals: FxHashMap::default(),
+            nonterminal_ids: FxHashMap::default(),
         };
         builder.terminal("<end>", TerminalKind::Reserved);
         builder.terminal("<unknown>", TerminalKind::Reserved);

@@ -20,7 +20,9 @@ pub(crate) use properties::Properties;
 pub(crate) use semantics::*;
 pub(crate) use sentence::{Mark, Sentence};
 
-use crate::base::{BitSet, IdVec, Map, Span, define_id};
+use rustc_hash::FxHashMap;
+
+use crate::base::{BitSet, IdVec, Span, define_id};
 
 define_id!(pub(crate) TerminalId);
 define_id!(pub(crate) NonterminalId);
@@ -118,7 +120,7 @@ pub struct Grammar {
     /// The entry points. There is at least one, and the first is the default.
     pub(crate) starts: Vec<NonterminalId>,
     rules_of: IdVec<NonterminalId, Vec<RuleId>>,
-    literals: Map<String, TerminalId>,
+    literals: FxHashMap<String, TerminalId>,
 }
 
 impl Grammar {

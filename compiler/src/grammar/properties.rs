@@ -1,7 +1,7 @@
 //! What the symbols of a sub-grammar can derive.
 
 use super::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalSet};
-use crate::base::{BitSet, IdVec, PushAll};
+use crate::base::{BitSet, IdVec};
 
 /// Facts about the sub-grammar of some rules.
 pub(crate) struct Properties {
@@ -59,7 +59,7 @@ impl Grammar {
         let mut pending = self.starts.clone();
         while let Some(lhs) = pending.pop() {
             for &rule in self.rules_of(lhs).iter().filter(|&&rule| rules.contains(rule)) {
-                pending.push_all(self.nonterminals_in(rule).filter(|&id| reached.insert(id)));
+                pending.extend(self.nonterminals_in(rule).filter(|&id| reached.insert(id)));
             }
         }
         reached
@@ -91,7 +91,9 @@ impl Grammar {
             missing[rule] =
                 if terminals { self.nonterminals_in(rule).count() } else { self.rules[rule].rhs.len() };
             self.nonterminals_in(rule).for_each(|id| uses[id].push(rule));
-            ready.push_all((missing[rule] == 0).then_some(rule));
+            if missing[rule] == 0 {
+                ready.push(rule);
+            }
         }
         let mut found = BitSet::new(self.nonterminals.len());
         while let Some(rule) = ready.pop() {
@@ -99,7 +101,9 @@ impl Grammar {
             if found.insert(lhs) {
                 for &user in &uses[lhs] {
                     missing[user] -= 1;
-                    ready.push_all((missing[user] == 0).then_some(user));
+                    if missing[user] == 0 {
+                        ready.push(user);
+                    }
                 }
             }
         }

@@ -2,21 +2,23 @@
 //!
 //! A mean rewards padding, so with a cycle of free reductions there would be no least average at all.
 
-use crate::base::{Collect, IdVec, Set};
+use rustc_hash::FxHashSet;
+
+use crate::base::IdVec;
 use crate::chart::{Family, Forest, NodeId};
 
 /// The families to choose among.
 pub(super) struct Acyclic<'f> {
     forest: &'f Forest,
     /// By node and position among its families.
-    cut: Set<(NodeId, usize)>,
+    cut: FxHashSet<(NodeId, usize)>,
     /// Every node comes before its children.
     pub order: Vec<NodeId>,
 }
 
 impl<'f> Acyclic<'f> {
     pub fn new(forest: &'f Forest) -> Self {
-        let mut acyclic = Self { forest, cut: Set::new(), order: Vec::new() };
+        let mut acyclic = Self { forest, cut: FxHashSet::default(), order: Vec::new() };
         acyclic.sort();
         if acyclic.order.len() < forest.nodes.len() {
             acyclic.cut = cut_cycles(forest);
@@ -39,7 +41,7 @@ impl<'f> Acyclic<'f> {
             .flat_map(|node| self.families(node))
             .flat_map(Family::children)
             .for_each(|child| parents[child] += 1);
-        let mut order = nodes.ids().filter(|&node| parents[node] == 0).collect_vec();
+        let mut order: Vec<_> = nodes.ids().filter(|&node| parents[node] == 0).collect();
         let mut done = 0;
         while let Some(&node) = order.get(done) {
             for child in self.families(node).flat_map(Family::children) {
@@ -55,11 +57,11 @@ impl<'f> Acyclic<'f> {
 }
 
 /// Within a cycle, a node keeps only the families whose children have lower trees than it has.
-fn cut_cycles(forest: &Forest) -> Set<(NodeId, usize)> {
+fn cut_cycles(forest: &Forest) -> FxHashSet<(NodeId, usize)> {
     let height = heights(forest);
-    let mut cut = Set::new();
+    let mut cut = FxHashSet::default();
     for component in forest.components().iter() {
-        let cycle: Set<_> = component.iter().copied().collect();
+        let cycle: FxHashSet<_> = component.iter().copied().collect();
         for &node in component {
             for (index, family) in forest.families(node).iter().enumerate() {
                 if family.children().any(|child| height[child] >= height[node] && cycle.contains(&child)) {
@@ -93,7 +95,9 @@ fn heights(forest: &Forest) -> IdVec<NodeId, u32> {
             height[node] = found;
             for &(user, family) in &users[node] {
                 missing[family] -= 1;
-                ready.extend((missing[family] == 0).then_some((user, found + 1)));
+                if missing[family] == 0 {
+                    ready.push_back((user, found + 1));
+                }
             }
         }
     }

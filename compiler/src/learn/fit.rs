@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 
 use super::replay::{FrameId, Replay, Taken};
-use crate::analysis::lr::{Action, Analysis, Feature, Guess, Guesses, Habits};
-use crate::base::{Collect, IdVec, Sort};
+use crate::analysis::lr::{Action, ConflictAnalysis, Feature, Guess, Guesses, Habits};
+use crate::base::IdVec;
 use crate::grammar::Symbol;
 
 /// How deep a tree may be, and how far down the stack it may look. This bounds the cost of a decision.
@@ -16,12 +16,13 @@ pub(super) const DEEPEST: usize = 200;
 /// Without probes, trees try this much lookahead before the stack: directly coded parsers can't read their stack.
 const TOKENS_FIRST: u32 = 3;
 
-pub(super) fn fit(analysis: &Analysis, replay: &Replay, probe: Option<u32>) -> Guesses {
+pub(super) fn fit(analysis: &ConflictAnalysis, replay: &Replay, probe: Option<u32>) -> Guesses {
     let fitter =
         Fitter { frames: &replay.frames, tokens_first: if probe.is_some() { 0 } else { TOKENS_FIRST } };
     let mut guesses = Guesses { probe, ..Guesses::default() };
     for (core, taken) in replay.taken.iter().filter(|(_, taken)| !taken.is_empty()) {
-        let mut open = taken.iter().copied().filter(|t| analysis.needs_guess(core, t.ahead(0))).collect_vec();
+        let mut open: Vec<_> =
+            taken.iter().copied().filter(|t| analysis.needs_guess(core, t.ahead(0))).collect();
         let guess = (!open.is_empty())
             .then(|| fitter.branch(&mut open, Feature::Ahead(0), Read::default(), Guess::Commonest));
         guesses.states.insert(core, Habits { counts: count(taken), guess });
@@ -38,7 +39,7 @@ fn count(taken: &[Taken]) -> Vec<(Action, u64)> {
             None => counts.push((taken.action, 1)),
         }
     }
-    counts.arrange_by_key(|&(action, count)| (Reverse(count), action));
+    counts.sort_by_key(|&(action, count)| (Reverse(count), action));
     counts
 }
 
@@ -113,7 +114,7 @@ impl Fitter<'_> {
         taken: &'t mut [Taken<'c>],
         on: Feature,
     ) -> impl Iterator<Item = &'t mut [Taken<'c>]> {
-        taken.arrange_by_key(|taken| self.value(taken, on));
+        taken.sort_by_key(|taken| self.value(taken, on));
         taken.chunk_by_mut(move |a, b| self.value(a, on) == self.value(b, on))
     }
 

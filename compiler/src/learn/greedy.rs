@@ -7,12 +7,14 @@
 use std::sync::Mutex;
 use std::sync::mpsc::sync_channel;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::least::{Price, least_average};
 use super::product::{Crosser, Product, Site};
 use super::tries::Tries;
-use super::{Options, Order, Progress, Unparsed};
+use super::{Order, Policy, Progress, Unparsed};
 use crate::analysis::lr::{Action, CoreId, Cores};
-use crate::base::{Collect, IdVec, Map, Set, Sort};
+use crate::base::IdVec;
 use crate::chart::{Chart, Failure, Strategy};
 use crate::grammar::{Derivation, Grammar, RuleSet, Sentence, Step, TerminalId};
 
@@ -23,7 +25,7 @@ const MOST_LOOKAHEAD: usize = 64;
 const BACKLOG: usize = 8;
 
 /// Actions that lose to a declaration or a marked example, by state and next token.
-pub(super) type Vetoes = Set<(CoreId, TerminalId, Action)>;
+pub(super) type Vetoes = FxHashSet<(CoreId, TerminalId, Action)>;
 
 /// The learner's standing after one more sentence.
 #[derive(Clone, Copy, Debug)]
@@ -47,24 +49,24 @@ pub(super) fn choose(
     cores: Cores,
     vetoes: &Vetoes,
     corpus: &[&Sentence],
-    options: &Options,
+    policy: &Policy,
     progress: Progress,
 ) -> Choices {
-    let mut first_copy = Map::new();
-    let copy_of = corpus
+    let mut first_copy = FxHashMap::default();
+    let copy_of: Vec<_> = corpus
         .iter()
         .enumerate()
         .map(|(index, s)| *first_copy.entry((s.start, &s.tokens)).or_insert(index))
-        .collect_vec();
-    let mut order = (0..corpus.len()).collect_vec();
-    if options.order == Order::Shortest {
-        order.arrange_by_key(|&index| corpus[index].tokens.len());
+        .collect();
+    let mut order: Vec<_> = (0..corpus.len()).collect();
+    if policy.order == Order::Shortest {
+        order.sort_by_key(|&index| corpus[index].tokens.len());
     }
-    let distinct =
-        order.iter().filter(|&&index| copy_of[index] == index).map(|&index| corpus[index]).collect_vec();
+    let distinct: Vec<_> =
+        order.iter().filter(|&&index| copy_of[index] == index).map(|&index| corpus[index]).collect();
 
     let (chart, cores) = (&Chart::new(grammar, rules, Strategy::default()), &Mutex::new(cores));
-    let threads = options.thread_count().min(distinct.len());
+    let threads = policy.thread_count().min(distinct.len());
     let mut learner = Learner::new(grammar, vetoes);
     let mut derivations = vec![Ok(Derivation::default()); corpus.len()];
     let mut history = Vec::with_capacity(corpus.len());
@@ -73,14 +75,14 @@ pub(super) fn choose(
             let (sender, receiver) = sync_channel(BACKLOG);
             let share = distinct.iter().skip(first).step_by(threads);
             scope.spawn(move || {
-                let mut crosser = Crosser::new(grammar, cores, &options.limits);
+                let mut crosser = Crosser::new(grammar, cores, &policy.limits);
                 share
-                    .map(|s| parse(chart, &mut crosser, s, options))
+                    .map(|s| parse(chart, &mut crosser, s, policy))
                     .try_for_each(|product| sender.send(product))
             });
             receiver
         };
-        let receivers = (0..threads).map(spawn).collect_vec();
+        let receivers: Vec<_> = (0..threads).map(spawn).collect();
         let mut products =
             receivers.iter().cycle().map(|r| r.recv().expect("each thread sends its whole share"));
         for (done, &index) in order.iter().enumerate() {
@@ -101,9 +103,9 @@ fn parse(
     chart: &Chart,
     crosser: &mut Crosser,
     sentence: &Sentence,
-    options: &Options,
+    policy: &Policy,
 ) -> Result<Product, Unparsed> {
-    match chart.parse(sentence.start, &sentence.tokens, &options.limits) {
+    match chart.parse(sentence.start, &sentence.tokens, &policy.limits) {
         Ok(forest) => crosser.cross(&forest, sentence.start).map_err(Unparsed::Limit),
         Err(Failure::Rejected { position, .. }) => Err(Unparsed::At(position)),
         Err(Failure::Limit(limit)) => Err(Unparsed::Limit(limit)),

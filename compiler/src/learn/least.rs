@@ -5,7 +5,7 @@
 //! (Dinkelbach, 1967). With λ kept as a fraction, this is exact.
 
 use super::product::{Edge, Product, SiteId, VertexId};
-use crate::base::{IdVec, PushAll};
+use crate::base::IdVec;
 
 /// What one action costs.
 #[derive(Clone, Copy, Default)]
@@ -73,8 +73,10 @@ fn least_sum(product: &Product, prices: &IdVec<SiteId, Price>, lookahead: i64, a
     let (mut sites, mut pending) = (Vec::new(), vec![VertexId::ROOT]);
     while let Some(vertex) = pending.pop() {
         let Edge { left, right, site, .. } = product.edges[taken[vertex] as usize];
-        sites.push_all((site != SiteId::NONE).then_some(site));
-        pending.push_all([left, right].into_iter().filter(|&child| child != VertexId::NOTHING));
+        if site != SiteId::NONE {
+            sites.push(site);
+        }
+        pending.extend([left, right].into_iter().filter(|&child| child != VertexId::NOTHING));
     }
     sites.reverse();
     sites

@@ -8,7 +8,7 @@ mod acyclic;
 mod fit;
 mod greedy;
 mod least;
-mod options;
+mod policy;
 mod product;
 mod prune;
 mod replay;
@@ -23,14 +23,16 @@ mod verify;
 use std::sync::Arc;
 
 pub(crate) use greedy::Milestone;
-pub(crate) use options::{Guesses, Options};
-pub use options::{Order, Prune};
+pub(crate) use policy::{Guesses, Policy};
+pub use policy::{Order, Prune};
 pub(crate) use prune::Dropped;
 
 use self::prune::Fates;
 use crate::analysis::explain;
-use crate::analysis::lr::{self, Advice, Analysis, Automaton, Conflict, CoreId, Effort, Lr0, StateId};
-use crate::base::{Collect, Diagnostic, Diagnostics, Error, IdVec, Severity, Source};
+use crate::analysis::lr::{
+    self, Advice, Automaton, Conflict, ConflictAnalysis, CoreId, Effort, Lr0, StateId,
+};
+use crate::base::{Diagnostic, Diagnostics, Error, IdVec, Severity, Source};
 use crate::grammar::{Derivation, Grammar, Language, NonterminalId, RuleId, RuleSet, Sentence, Symbol};
 
 /// What is known of a grammar's use, beside its inline examples.
@@ -95,7 +97,7 @@ impl Outcome {
 /// All that goes into an automaton, whichever evidence it came from.
 struct Knowledge<'g> {
     fates: Fates,
-    analysis: Analysis<'g>,
+    analysis: ConflictAnalysis<'g>,
     guesses: lr::Guesses,
     summary: Summary,
     marked: Vec<Sentence>,
@@ -114,7 +116,7 @@ pub(crate) fn compile(
     language: &Language,
     examples: &[Sentence],
     evidence: Evidence,
-    options: &Options,
+    policy: &Policy,
     progress: Progress,
     diagnostics: &mut Diagnostics,
 ) -> Result<Outcome, Error> {
@@ -127,23 +129,23 @@ pub(crate) fn compile(
     };
     let (mut chosen, mut history) = (Vec::new(), Vec::new());
     let knowledge = match (evidence, corpus) {
-        (Evidence::Stored(source), _) => stored::read(grammar, source, examples, options)?,
+        (Evidence::Stored(source), _) => stored::read(grammar, source, examples, policy)?,
         (_, Some(corpus)) => {
-            let trained = train::train(grammar, fates, corpus, examples, options, progress, diagnostics)?;
+            let trained = train::train(grammar, fates, corpus, examples, policy, progress, diagnostics)?;
             (chosen, history) = (trained.chosen, trained.history);
             trained.knowledge
         }
         (_, None) => {
-            let advice = advise(grammar, examples, &[], options)?;
-            let analysis = analyse(grammar, &prune::kept(&fates), &advice, Effort::Thorough, options)?;
+            let advice = advise(grammar, examples, &[], policy)?;
+            let analysis = analyse(grammar, &prune::kept(&fates), &advice, Effort::Thorough, policy)?;
             let (guesses, summary) = Default::default();
             Knowledge { fates, analysis, guesses, summary, marked: Vec::new() }
         }
     };
 
     let Knowledge { fates, mut analysis, guesses, mut summary, marked } = knowledge;
-    report_conflicts(language, &analysis, (summary.sentences > 0).then_some(&guesses), options, diagnostics)?;
-    let (automaton, cores) = lr::assemble(&mut analysis, &guesses, &options.limits)?;
+    report_conflicts(language, &analysis, (summary.sentences > 0).then_some(&guesses), policy, diagnostics)?;
+    let (automaton, cores) = lr::assemble(&mut analysis, &guesses, &policy.limits)?;
     let training = corpus.into_iter().flatten().chain(examples).zip(&chosen);
     let learned = verify::verify(grammar, &automaton, training, examples.iter().chain(&marked), diagnostics)?;
     if corpus.is_some() {
@@ -153,9 +155,9 @@ pub(crate) fn compile(
     let lookahead: u64 = summary.histogram.iter().zip(0..).map(|(count, tokens)| count * tokens).sum();
     summary.average_lookahead = lookahead as f64 / actions.max(1) as f64;
     summary.max_lookahead = automaton.max_lookahead();
-    let dropped = fates.iter().filter_map(|(rule, fate)| Some((rule, fate.err()?))).collect_vec();
-    let conflicts = analysis.conflicts().cloned().collect_vec();
-    let paths = guesses.states.keys().map(|&core| analysis.lr0.path(core)).collect_vec();
+    let dropped: Vec<_> = fates.iter().filter_map(|(rule, fate)| Some((rule, fate.err()?))).collect();
+    let conflicts: Vec<_> = analysis.conflicts().cloned().collect();
+    let paths: Vec<_> = guesses.states.keys().map(|&core| analysis.lr0.path(core)).collect();
     Ok(Outcome {
         automaton,
         summary,
@@ -191,14 +193,15 @@ fn advise(
     grammar: &Grammar,
     examples: &[Sentence],
     corpus: &[Sentence],
-    options: &Options,
+    policy: &Policy,
 ) -> Result<Advice, Error> {
-    let marked = examples.iter().chain(corpus).filter(|sentence| !sentence.marks.is_empty()).collect_vec();
+    let marked: Vec<_> =
+        examples.iter().chain(corpus).filter(|sentence| !sentence.marks.is_empty()).collect();
     if marked.is_empty() {
         return Ok(Advice::default());
     }
-    let lr0 = Lr0::new(grammar, &grammar.useful(&grammar.all_rules()), &options.limits)?;
-    explain::teach(&lr0, &marked, &options.limits)
+    let lr0 = Lr0::new(grammar, &grammar.useful(&grammar.all_rules()), &policy.limits)?;
+    explain::teach(&lr0, &marked, &policy.limits)
 }
 
 fn analyse<'g>(
@@ -206,27 +209,27 @@ fn analyse<'g>(
     rules: &RuleSet,
     advice: &Advice,
     effort: Effort,
-    options: &Options,
-) -> Result<Analysis<'g>, Error> {
-    Ok(Analysis::new(Lr0::new(grammar, rules, &options.limits)?, advice, effort, &options.limits))
+    policy: &Policy,
+) -> Result<ConflictAnalysis<'g>, Error> {
+    Ok(ConflictAnalysis::new(Lr0::new(grammar, rules, &policy.limits)?, advice, effort, &policy.limits))
 }
 
 fn report_conflicts(
     language: &Language,
-    analysis: &Analysis,
+    analysis: &ConflictAnalysis,
     guesses: Option<&lr::Guesses>,
-    options: &Options,
+    policy: &Policy,
     diagnostics: &mut Diagnostics,
 ) -> Result<(), Error> {
-    let severity = match (guesses, options.guesses) {
+    let severity = match (guesses, policy.guesses) {
         (Some(_), Guesses::Allow) => return Ok(()),
         (Some(_), Guesses::Warn) => Severity::Warning,
         (None, _) | (_, Guesses::Deny) => Severity::Error,
     };
-    if analysis.open().next().is_some() && !options.leave_open {
+    if analysis.open().next().is_some() && !policy.leave_open {
         let guess = guesses.map(|guesses| |conflict: &Conflict| guesses.usual(conflict));
         let guess = guess.as_ref().map(|guess| guess as &dyn Fn(&Conflict) -> _);
-        diagnostics.extend(explain::conflicts(language, analysis, severity, guess, &options.limits));
+        diagnostics.extend(explain::conflicts(language, analysis, severity, guess, &policy.limits));
     }
     diagnostics.check()
 }

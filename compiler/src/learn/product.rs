@@ -6,9 +6,11 @@
 use std::cmp::Reverse;
 use std::sync::Mutex;
 
+use rustc_hash::FxHashMap;
+
 use super::acyclic::Acyclic;
 use crate::analysis::lr::{Action, CoreId, Cores};
-use crate::base::{Diagnostic, IdVec, Limit, Limits, Map, PushAll, Sort, define_id};
+use crate::base::{Diagnostic, IdVec, Limit, Limits, define_id};
 use crate::chart::{Family, Forest, Label, NodeId};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 
@@ -57,10 +59,10 @@ pub(super) struct Crosser<'a, 'g> {
     limits: &'a Limits,
     cores: &'a Mutex<Cores<'g>>,
     /// Spares the lock.
-    gotos: Map<(CoreId, Symbol), CoreId>,
+    gotos: FxHashMap<(CoreId, Symbol), CoreId>,
     core_count: usize,
-    vertex_ids: Map<(NodeId, CoreId), VertexId>,
-    site_ids: Map<Site, SiteId>,
+    vertex_ids: FxHashMap<(NodeId, CoreId), VertexId>,
+    site_ids: FxHashMap<Site, SiteId>,
     vertices: IdVec<VertexId, Vertex>,
     /// Each node's latest vertex.
     latest: IdVec<NodeId, VertexId>,
@@ -82,10 +84,10 @@ impl<'a, 'g> Crosser<'a, 'g> {
             grammar,
             limits,
             cores,
-            gotos: Map::new(),
+            gotos: FxHashMap::default(),
             core_count: 0,
-            vertex_ids: Map::new(),
-            site_ids: Map::new(),
+            vertex_ids: FxHashMap::default(),
+            site_ids: FxHashMap::default(),
             vertices: IdVec::default(),
             latest: IdVec::default(),
             symbols: Vec::new(),
@@ -114,7 +116,7 @@ impl<'a, 'g> Crosser<'a, 'g> {
         for &node in &acyclic.order {
             families.clear();
             families.extend(acyclic.families(node));
-            families.arrange_by_key(|family| self.tie_order(forest, family));
+            families.sort_by_key(|family| self.tie_order(forest, family));
             let mut head = self.latest[node];
             while head != VertexId::NOTHING {
                 self.add_edges(forest, node, head, &families, &mut product);
@@ -185,7 +187,7 @@ impl<'a, 'g> Crosser<'a, 'g> {
         let mut rest = Some(node);
         while let Some(node) = rest {
             let family = forest.families(node).first().filter(|_| symbol(node).is_none());
-            self.symbols.push_all(family.map_or(Some(node), |family| family.right).and_then(symbol));
+            self.symbols.extend(family.map_or(Some(node), |family| family.right).and_then(symbol));
             rest = family.and_then(|family| family.left);
         }
         while let Some(symbol) = self.symbols.pop() {

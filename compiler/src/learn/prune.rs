@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::analysis::lr::{Action, Analysis, Conflict, Item, Side};
-use crate::base::{Collect, IdVec, PushAll, Sort};
+use crate::analysis::lr::{Action, Conflict, ConflictAnalysis, Item, Side};
+use crate::base::IdVec;
 use crate::grammar::{Grammar, RuleId, RuleSet};
 
 /// Why a rule is not in the parser.
@@ -49,7 +49,7 @@ pub(super) fn drop_unused(fates: &mut Fates) {
 }
 
 /// Drops the rules behind the sides of an open conflict that the corpus never uses, until one side is left.
-pub(super) fn drop_conflicting(analysis: &Analysis, fates: &mut Fates) {
+pub(super) fn drop_conflicting(analysis: &ConflictAnalysis, fates: &mut Fates) {
     let lr0 = &analysis.lr0;
     // For each conflict and each contender in it, the rules behind that action. An entry point has none.
     let rules = |conflict: &Conflict, action| {
@@ -60,16 +60,17 @@ pub(super) fn drop_conflicting(analysis: &Analysis, fates: &mut Fates) {
             Side::Accept => None,
         }))
     };
-    let contenders = |c: &Conflict| c.actions[..c.contenders].iter().map(|&a| rules(c, a)).collect_vec();
+    let contenders =
+        |c: &Conflict| c.actions[..c.contenders].iter().map(|&a| rules(c, a)).collect::<Vec<_>>();
     let is_used = |rules: &[Option<RuleId>], fates: &Fates| {
         rules.iter().any(|rule| rule.is_none_or(|rule| fates[rule].is_ok_and(|uses| uses > 0)))
     };
-    let mut conflicts = analysis.open().map(contenders).collect_vec();
+    let mut conflicts: Vec<_> = analysis.open().map(contenders).collect();
     // The drops that a used rule forces go first, since they may spare others.
-    conflicts.arrange_by_key(|contenders| !contenders.iter().any(|rules| is_used(rules, fates)));
+    conflicts.sort_by_key(|contenders| !contenders.iter().any(|rules| is_used(rules, fates)));
     for mut contenders in conflicts {
         contenders.retain(|rules| rules.iter().any(|rule| rule.is_none_or(|rule| fates[rule].is_ok())));
-        contenders.arrange_by_key(|rules| !is_used(rules, fates));
+        contenders.sort_by_key(|rules| !is_used(rules, fates));
         for rules in contenders.iter().skip(1) {
             if !is_used(rules, fates) {
                 rules.iter().flatten().for_each(|&rule| fates[rule] = Err(Dropped::Conflicting));
@@ -81,11 +82,11 @@ pub(super) fn drop_conflicting(analysis: &Analysis, fates: &mut Fates) {
     for (_, core) in
         lr0.cores.iter().filter(|&(id, _)| !analysis.is_finished(id) && !lr0.contested(id).is_empty())
     {
-        culprits.push_all(core.kernel.iter().filter_map(|item| match *item {
+        culprits.extend(core.kernel.iter().filter_map(|item| match *item {
             Item::Rule { rule, .. } => Some(rule),
             Item::Entry { .. } => None,
         }));
-        culprits.push_all(core.candidates.iter().filter_map(|candidate| match candidate.0 {
+        culprits.extend(core.candidates.iter().filter_map(|candidate| match candidate.0 {
             Action::Reduce(rule) => Some(rule),
             _ => None,
         }));

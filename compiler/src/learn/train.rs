@@ -3,10 +3,10 @@
 use super::greedy::{Choices, Milestone, Vetoes, choose};
 use super::prune::{self, Fates};
 use super::replay::Replay;
-use super::{Guesses, Knowledge, Options, Progress, Prune, Summary, Unparsed, advise, analyse, fit, unify};
-use crate::analysis::lr::{self, Analysis, Cores, Effort, Lr0};
+use super::{Guesses, Knowledge, Policy, Progress, Prune, Summary, Unparsed, advise, analyse, fit, unify};
+use crate::analysis::lr::{self, ConflictAnalysis, Cores, Effort, Lr0};
 use crate::back::interpret::Parser;
-use crate::base::{Collect, Diagnostic, Diagnostics, Error, Limit};
+use crate::base::{Diagnostic, Diagnostics, Error, Limit};
 use crate::grammar::{Derivation, Grammar, Sentence, Step, TerminalId};
 
 pub(super) struct Trained<'g> {
@@ -20,32 +20,35 @@ pub(super) fn train<'g>(
     mut fates: Fates,
     corpus: &[Sentence],
     examples: &[Sentence],
-    options: &Options,
+    policy: &Policy,
     progress: Progress,
     diagnostics: &mut Diagnostics,
 ) -> Result<Trained<'g>, Error> {
-    let sentences = corpus.iter().chain(examples).collect_vec();
-    let tokens = options.limits.get(Limit::Lookahead).clamp(1, lr::Guesses::PROBE as usize);
-    let probe = (options.guesses == Guesses::Allow).then_some(tokens as u32);
+    let sentences: Vec<_> = corpus.iter().chain(examples).collect();
+    let tokens = policy.limits.get(Limit::Lookahead).clamp(1, lr::Guesses::PROBE as usize);
+    let probe = (policy.guesses == Guesses::Allow).then_some(tokens as u32);
     let effort = if probe.is_some() { Effort::Brief } else { Effort::Thorough };
-    let advice = advise(grammar, examples, corpus, options)?;
+    let advice = advise(grammar, examples, corpus, policy)?;
     let useful = prune::kept(&fates);
     let mut cores = Cores::new(grammar, &useful);
 
     // The whole automaton of a large word grammar is costly, and only needed to obey advice or to prune by conflicts.
     let declares = grammar.rules.values().iter().any(|rule| rule.precedence.is_some() || rule.yields);
-    let mut whole = match declares || !advice.is_empty() || options.prune == Prune::Conflicting {
-        true => {
-            Some(Analysis::new(Lr0::complete(&mut cores, &options.limits)?, &advice, effort, &options.limits))
-        }
+    let mut whole = match declares || !advice.is_empty() || policy.prune == Prune::Conflicting {
+        true => Some(ConflictAnalysis::new(
+            Lr0::complete(&mut cores, &policy.limits)?,
+            &advice,
+            effort,
+            &policy.limits,
+        )),
         false => None,
     };
     let Choices { derivations, history } = match &mut whole {
-        Some(whole) if whole.open().next().is_none() => parse_all(whole, &sentences, options, progress)?,
-        whole => choose(grammar, &useful, cores, &vetoes(whole.as_ref()), &sentences, options, progress),
+        Some(whole) if whole.open().next().is_none() => parse_all(whole, &sentences, policy, progress)?,
+        whole => choose(grammar, &useful, cores, &vetoes(whole.as_ref()), &sentences, policy, progress),
     };
 
-    let parsed = derivations.iter().map(Result::is_ok).collect_vec();
+    let parsed: Vec<_> = derivations.iter().map(Result::is_ok).collect();
     let mut parses = Vec::new();
     for (index, (&sentence, derivation)) in sentences.iter().zip(derivations).enumerate() {
         match derivation {
@@ -72,42 +75,46 @@ pub(super) fn train<'g>(
         }
     }
     match &whole {
-        Some(whole) if options.prune == Prune::Conflicting => prune::drop_conflicting(whole, &mut fates),
+        Some(whole) if policy.prune == Prune::Conflicting => prune::drop_conflicting(whole, &mut fates),
         _ => prune::drop_unused(&mut fates),
     }
     let kept = prune::kept(&fates);
     let analysis = match whole {
         Some(whole) if kept == useful => whole,
-        _ => analyse(grammar, &kept, &advice, effort, options)?,
+        _ => analyse(grammar, &kept, &advice, effort, policy)?,
     };
 
     let replay = Replay::new(&analysis.lr0, &parses);
     let guesses = fit::fit(&analysis, &replay, probe);
     let summary = Summary { sentences: sentences.len(), histogram: replay.histogram(), ..Summary::default() };
-    let marked = corpus.iter().filter(|sentence| !sentence.marks.is_empty()).cloned().collect_vec();
+    let marked: Vec<_> = corpus.iter().filter(|sentence| !sentence.marks.is_empty()).cloned().collect();
     let mut derivations = parses.into_iter().map(|(_, derivation)| derivation);
-    let chosen = parsed.into_iter().map(|parsed| parsed.then(|| derivations.next()).flatten()).collect_vec();
+    let chosen: Vec<_> =
+        parsed.into_iter().map(|parsed| parsed.then(|| derivations.next()).flatten()).collect();
     Ok(Trained { knowledge: Knowledge { fates, analysis, guesses, summary, marked }, chosen, history })
 }
 
 /// With no open conflict there is nothing to choose, and the deterministic parser is quicker than the chart.
 fn parse_all(
-    analysis: &mut Analysis,
+    analysis: &mut ConflictAnalysis,
     sentences: &[&Sentence],
-    options: &Options,
+    policy: &Policy,
     progress: Progress,
 ) -> Result<Choices, Error> {
-    let (automaton, _) = lr::assemble(analysis, &lr::Guesses::default(), &options.limits)?;
+    let (automaton, _) = lr::assemble(analysis, &lr::Guesses::default(), &policy.limits)?;
     let parser = Parser::new(analysis.lr0.grammar, &automaton);
     let parse = |(index, sentence): (usize, &&Sentence)| {
         progress(index + 1, sentences.len());
         parser.parse(sentence.start, &sentence.tokens).map_err(|rejection| Unparsed::At(rejection.position))
     };
-    Ok(Choices { derivations: sentences.iter().enumerate().map(parse).collect_vec(), history: Vec::new() })
+    Ok(Choices {
+        derivations: sentences.iter().enumerate().map(parse).collect::<Vec<_>>(),
+        history: Vec::new(),
+    })
 }
 
-fn vetoes(analysis: Option<&Analysis>) -> Vetoes {
-    let conflicts = analysis.into_iter().flat_map(Analysis::conflicts);
+fn vetoes(analysis: Option<&ConflictAnalysis>) -> Vetoes {
+    let conflicts = analysis.into_iter().flat_map(ConflictAnalysis::conflicts);
     conflicts
         .flat_map(|c| c.actions[c.contenders..].iter().map(|&action| (c.core, c.token, action)))
         .collect()

@@ -3,8 +3,10 @@
 //! Each state has a trie of the inputs that remained when actions were taken there. A node hands its entries down
 //! to its children only when a query passes through, so a long input costs nothing where nothing conflicts.
 
+use rustc_hash::FxHashMap;
+
 use crate::analysis::lr::{Action, CoreId};
-use crate::base::{IdVec, Map, define_id};
+use crate::base::{IdVec, define_id};
 use crate::grammar::TerminalId;
 
 define_id!(NodeId);
@@ -17,8 +19,8 @@ struct Node<'t> {
 
 #[derive(Default)]
 pub(super) struct Tries<'t> {
-    roots: Map<CoreId, NodeId>,
-    children: Map<(NodeId, TerminalId), NodeId>,
+    roots: FxHashMap<CoreId, NodeId>,
+    children: FxHashMap<(NodeId, TerminalId), NodeId>,
     nodes: IdVec<NodeId, Node<'t>>,
 }
 

@@ -3,7 +3,9 @@
 //! Two sentences can come to the same stack with the same input remaining. Whatever finishes one then finishes
 //! the other, so the later takes the earlier's remaining steps.
 
-use crate::base::{Interner, Map, define_id};
+use rustc_hash::FxHashMap;
+
+use crate::base::{Interner, define_id};
 use crate::grammar::{Derivation, Grammar, Sentence, Step, Symbol};
 
 define_id!(ListId);
@@ -11,7 +13,7 @@ define_id!(ListId);
 pub(super) fn unify(grammar: &Grammar, parses: &mut [(&Sentence, Derivation)]) {
     // Stacks and remaining inputs are both lists of symbols; sharing their cells makes equality one comparison.
     let mut lists = Interner::<ListId, (Option<ListId>, Symbol)>::default();
-    let mut first_seen: Map<_, (usize, usize)> = Map::new();
+    let mut first_seen: FxHashMap<_, (usize, usize)> = FxHashMap::default();
     for index in 0..parses.len() {
         let (sentence, derivation) = &parses[index];
         let mut rests = vec![None];

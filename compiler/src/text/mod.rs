@@ -24,7 +24,7 @@ pub(crate) use write::{refuse_overwrite, write_atomic};
 use crate::base::{Diagnostic, Diagnostics, Error, Limit, Limits, Source};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Options {
+pub(crate) struct Decoding {
     /// With none, it is detected. A byte-order mark overrides it.
     pub encoding: Option<Encoding>,
     pub form: Form,
@@ -45,7 +45,7 @@ pub(crate) enum Form {
 /// Reads, decodes and normalises a file. `-` is standard input.
 pub(crate) fn read(
     path: &Path,
-    options: &Options,
+    options: &Decoding,
     limits: &Limits,
     diagnostics: &mut Diagnostics,
 ) -> Result<Arc<Source>, Error> {
@@ -56,7 +56,7 @@ pub(crate) fn read(
 pub(crate) fn from_bytes(
     name: &str,
     bytes: Vec<u8>,
-    options: &Options,
+    options: &Decoding,
     diagnostics: &mut Diagnostics,
 ) -> Result<Arc<Source>, Error> {
     let text = decode::decode(name, bytes, options.encoding, diagnostics)?;

@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use crate::analysis::lr::{CoreId, Lr0};
-use crate::base::{Collect, Interner, Map, Sort, define_id};
+use crate::base::{Interner, define_id};
 use crate::grammar::Symbol;
 
 define_id!(
@@ -17,7 +19,7 @@ const MOST_STATES: usize = 1_000;
 #[derive(Default)]
 pub(super) struct Behind {
     states: Interner<Depth, Rc<[CoreId]>>,
-    pops: Map<(Depth, Symbol), Option<Depth>>,
+    pops: FxHashMap<(Depth, Symbol), Option<Depth>>,
 }
 
 impl Behind {
@@ -34,13 +36,13 @@ impl Behind {
             let tops = self.states[depth]
                 .iter()
                 .filter(|&&core| lr0.cores[core].parent.is_some_and(|(_, on)| on == symbol));
-            let mut below =
-                tops.flat_map(|&core| lr0.predecessors(core)).copied().take(MOST_STATES + 1).collect_vec();
+            let mut below: Vec<_> =
+                tops.flat_map(|&core| lr0.predecessors(core)).copied().take(MOST_STATES + 1).collect();
             *work += self.states[depth].len() / 4 + below.len();
             if below.len() > MOST_STATES {
                 return Some(self.states.intern(Rc::new([])));
             }
-            below.arrange();
+            below.sort();
             below.dedup();
             (!below.is_empty()).then(|| self.states.intern(below.into()))
         })

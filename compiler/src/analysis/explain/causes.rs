@@ -1,8 +1,10 @@
 //! Groups conflicts by their cause. One slip in a grammar shows in many states and on many tokens.
 
+use rustc_hash::FxHashMap;
+
 use super::operators::{opens_left, opens_right};
 use crate::analysis::lr::{Action, Conflict, Lr0, Side};
-use crate::base::{Collect, Id, Map, Sort};
+use crate::base::Id;
 use crate::grammar::{Grammar, NonterminalId, RuleId};
 
 /// Conflicts that the user would think of as one.
@@ -30,7 +32,7 @@ pub(super) enum Alternative {
 
 /// The causes of `conflicts`, in the order of their first.
 pub(crate) fn causes<'a>(lr0: &Lr0, conflicts: impl IntoIterator<Item = &'a Conflict>) -> Vec<Cause<'a>> {
-    let (mut causes, mut indices) = (Vec::new(), Map::new());
+    let (mut causes, mut indices) = (Vec::new(), FxHashMap::default());
     for conflict in conflicts {
         let index = *indices.entry(key(lr0, conflict)).or_insert_with_key(|key| {
             let operators = if let Key::Operators(id) = *key { Some(id) } else { None };
@@ -48,7 +50,7 @@ pub(super) fn rivals(conflict: &Conflict) -> &[Action] {
 }
 
 pub(super) fn sides(lr0: &Lr0, conflict: &Conflict) -> Vec<Side> {
-    rivals(conflict).iter().flat_map(|&action| lr0.sides(conflict.core, conflict.token, action)).collect_vec()
+    rivals(conflict).iter().flat_map(|&action| lr0.sides(conflict.core, conflict.token, action)).collect()
 }
 
 fn key(lr0: &Lr0, conflict: &Conflict) -> Key {
@@ -66,8 +68,8 @@ fn key(lr0: &Lr0, conflict: &Conflict) -> Key {
             return Key::Operators(lhs);
         }
     }
-    let mut parties = sides.into_iter().map(|side| party(grammar, side)).collect_vec();
-    parties.arrange();
+    let mut parties: Vec<_> = sides.into_iter().map(|side| party(grammar, side)).collect();
+    parties.sort();
     parties.dedup();
     Key::Rules(parties)
 }

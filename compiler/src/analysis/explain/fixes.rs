@@ -1,10 +1,13 @@
 //! What the user can paste to settle a conflict.
 
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
 use super::causes::{Cause, rivals};
 use super::operators::{hidden_operator, opens_left};
 use super::witness::{Reading, Witness};
 use crate::analysis::lr::Action;
-use crate::base::{Collect, PushAll, Set, SortedSet};
 use crate::grammar::{Grammar, Language, NonterminalId, RuleId, Symbol, TerminalId, Tokens};
 
 /// Whether the grammar is written in the `.mal` language, which has `examples`, `precedence` and `inline`.
@@ -32,8 +35,7 @@ pub(super) fn for_ambiguity(language: &Language, cause: &Cause, witness: &Witnes
     let (grammar, mut fixes) = (&language.grammar, Vec::new());
     let place = if is_mal(language) { "add" } else { "add to the corpus" };
     for (number, reading) in (1..).zip(&witness.readings) {
-        fixes
-            .push_all(reading.paste(language).map(|paste| format!("for reading {number}, {place}: {paste}")));
+        fixes.extend(reading.paste(language).map(|paste| format!("for reading {number}, {place}: {paste}")));
     }
     match witness.readings.iter().position(|reading| reading.marked.is_none()) {
         Some(_) if fixes.is_empty() => {
@@ -48,7 +50,7 @@ pub(super) fn for_ambiguity(language: &Language, cause: &Cause, witness: &Witnes
         );
     }
     if is_mal(language) {
-        fixes.push_all(match cause.operators {
+        fixes.extend(match cause.operators {
             Some(_) => for_operators(grammar, cause),
             None => for_shift(grammar, witness),
         });
@@ -66,7 +68,7 @@ fn last_token(grammar: &Grammar, rule: RuleId) -> Option<TerminalId> {
 }
 
 fn level(grammar: &Grammar, associativity: &str, tokens: &[TerminalId]) -> String {
-    let tokens = tokens.iter().map(|&token| grammar.symbol_text(Symbol::Terminal(token))).collect_vec();
+    let tokens: Vec<_> = tokens.iter().map(|&token| grammar.symbol_text(Symbol::Terminal(token))).collect();
     format!("{associativity} {};", tokens.join(" "))
 }
 
@@ -87,21 +89,22 @@ fn for_operators(grammar: &Grammar, cause: &Cause) -> Option<String> {
             "to give each operator a precedence of its own, first write `inline {name} = …`"
         ));
     }
-    let rules: SortedSet<_> = cause.conflicts.iter().flat_map(|conflict| reduced(rivals(conflict))).collect();
+    let rules: BTreeSet<_> = cause.conflicts.iter().flat_map(|conflict| reduced(rivals(conflict))).collect();
     let rules = rules.iter().copied().filter(|&rule| grammar.rules[rule].precedence.is_none());
     let (infix, prefix): (Vec<_>, Vec<_>) = rules.partition(|&rule| opens_left(grammar, rule));
-    let signs = |rules: &[RuleId]| rules.iter().filter_map(|&rule| last_token(grammar, rule)).collect_vec();
-    let next = cause.conflicts.iter().map(|conflict| conflict.token).collect_vec();
+    let signs =
+        |rules: &[RuleId]| rules.iter().filter_map(|&rule| last_token(grammar, rule)).collect::<Vec<_>>();
+    let next: Vec<_> = cause.conflicts.iter().map(|conflict| conflict.token).collect();
     // Prefix operators usually bind tighter than infix ones, and postfix ones tighter still.
-    let (mut seen, mut levels) = (Set::new(), Vec::new());
+    let (mut seen, mut levels) = (FxHashSet::default(), Vec::new());
     for (tokens, associativity) in [(signs(&infix), "left"), (signs(&prefix), "right"), (next, "left")] {
         let new = tokens
             .into_iter()
             .filter(|&token| grammar.terminals[token].precedence.is_none() && seen.insert(token));
-        levels.push_all(new.map(|token| level(grammar, associativity, &[token])));
+        levels.extend(new.map(|token| level(grammar, associativity, &[token])));
     }
     let tokenless = infix.iter().chain(&prefix).filter(|&&rule| last_token(grammar, rule).is_none());
-    let tokenless = tokenless.map(|&rule| format!("`{}`", grammar.rule_text(rule))).collect_vec();
+    let tokenless: Vec<_> = tokenless.map(|&rule| format!("`{}`", grammar.rule_text(rule))).collect();
     let mut or = "or".to_owned();
     if !tokenless.is_empty() {
         levels.push("left Tight;".to_owned());
@@ -138,9 +141,9 @@ pub(super) fn for_lookahead(language: &Language, witness: &Witness, needed: Opti
         format!("{tokens} tokens decide it: pass `--limit lookahead={tokens}`, or `.limit(Limit::Lookahead, {tokens})` in build.rs")
     });
     let actions = witness.readings.each_ref().map(|reading| reading.action);
-    let mut names = reduced(&actions)
+    let mut names: Vec<_> = reduced(&actions)
         .map(|rule| format!("`{}`", grammar.nonterminals[grammar.rules[rule].lhs].name))
-        .collect_vec();
+        .collect();
     names.dedup();
     let (names, or) = (names.join(" and "), if limit.is_some() { "or " } else { "" });
     let delay = match is_mal(language) {
@@ -149,5 +152,5 @@ pub(super) fn for_lookahead(language: &Language, witness: &Witness, needed: Opti
             format!("{or}put the choice off, by writing out the alternatives of {names} where they are used")
         }
     };
-    limit.into_iter().chain([delay]).collect_vec()
+    limit.into_iter().chain([delay]).collect()
 }

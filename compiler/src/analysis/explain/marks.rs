@@ -3,7 +3,9 @@
 //! A tree has a mark if no rule that covers more than the mark has a seam inside it, and one of the phrases that
 //! cover just its tokens has the right name. Both can be checked from the leaves up, in a `Run`.
 
-use crate::base::{Collect, IdVec, Map, Sort};
+use rustc_hash::FxHashMap;
+
+use crate::base::IdVec;
 use crate::chart::{Forest, Label, NodeId};
 use crate::grammar::{Mark, NonterminalId};
 
@@ -38,9 +40,9 @@ impl Run {
 pub(super) struct Marked {
     /// For each place between tokens, the smallest mark around it.
     around: Vec<(u32, u32)>,
-    names: Map<(u32, u32), Vec<Option<NonterminalId>>>,
+    names: FxHashMap<(u32, u32), Vec<Option<NonterminalId>>>,
     /// By name and start. Sorted.
-    phrases: Map<(NonterminalId, u32), Vec<Run>>,
+    phrases: FxHashMap<(NonterminalId, u32), Vec<Run>>,
     /// Whether some tree has every mark.
     pub possible: bool,
 }
@@ -49,7 +51,8 @@ impl Marked {
     /// The marks must nest, and none may be empty.
     pub fn new<'m>(forest: &Forest, marks: impl IntoIterator<Item = &'m Mark>) -> Self {
         let around = vec![(0, u32::MAX); forest.nodes[forest.root].end as usize + 1];
-        let mut marked = Self { around, names: Map::new(), phrases: Map::new(), possible: false };
+        let mut marked =
+            Self { around, names: FxHashMap::default(), phrases: FxHashMap::default(), possible: false };
         for mark in marks {
             let (start, end) = (mark.tokens.start as u32, mark.tokens.end as u32);
             for around in &mut marked.around[mark.tokens.start + 1..mark.tokens.end] {
@@ -67,7 +70,7 @@ impl Marked {
                 marked.phrases.entry((name, node.start)).or_default().append(&mut runs[id]);
             }
         }
-        marked.phrases.values_mut().for_each(|runs| runs.arrange());
+        marked.phrases.values_mut().for_each(|runs| runs.sort());
         marked
     }
 
@@ -112,8 +115,8 @@ impl Marked {
     /// What each node can be. Nodes over the same tokens may depend on each other, so those are repeated.
     fn runs(&self, forest: &Forest) -> IdVec<NodeId, Vec<Run>> {
         let extent = |&id: &NodeId| (forest.nodes[id].end - forest.nodes[id].start, forest.nodes[id].start);
-        let mut order = forest.nodes.ids().collect_vec();
-        order.arrange_by_key(extent);
+        let mut order: Vec<_> = forest.nodes.ids().collect();
+        order.sort_by_key(extent);
         let mut runs = IdVec::filled(order.len(), Vec::new());
         for group in order.chunk_by(|a, b| extent(a) == extent(b)) {
             let mut grew = true;

@@ -1,5 +1,7 @@
 //! The messages for conflicts that nothing but a corpus settles.
 
+use std::collections::BTreeSet;
+
 use mal_runtime::v1::alternatives;
 use unicode_width::UnicodeWidthStr;
 
@@ -7,8 +9,8 @@ use super::causes::{Cause, causes, rivals, sides};
 use super::fixes;
 use super::mistakes::token_text;
 use super::witness::{Explainer, Finding, Reading, Witness};
-use crate::analysis::lr::{Action, Analysis, Conflict, Side};
-use crate::base::{Collect, Diagnostic, Limit, Limits, PushAll, Severity, SortedSet, Span};
+use crate::analysis::lr::{Action, Conflict, ConflictAnalysis, Side};
+use crate::base::{Diagnostic, Limit, Limits, Severity, Span};
 use crate::grammar::{Grammar, Language, RuleId, TerminalId};
 
 /// How many causes get a message of their own.
@@ -32,7 +34,7 @@ type Guess<'a> = Option<&'a dyn Fn(&Conflict) -> Action>;
 /// One message for each cause of the open conflicts, and one for all that are left out.
 pub(crate) fn conflicts(
     language: &Language,
-    analysis: &Analysis,
+    analysis: &ConflictAnalysis,
     severity: Severity,
     guess: Guess,
     limits: &Limits,
@@ -50,14 +52,14 @@ pub(crate) fn conflicts(
             break;
         }
     }
-    messages.push_all(writer.left_out(&causes[messages.len()..]));
+    messages.extend(writer.left_out(&causes[messages.len()..]));
     messages
 }
 
 struct Writer<'a> {
     language: &'a Language,
     grammar: &'a Grammar,
-    analysis: &'a Analysis<'a>,
+    analysis: &'a ConflictAnalysis<'a>,
     severity: Severity,
     guess: Guess<'a>,
     limits: &'a Limits,
@@ -70,8 +72,8 @@ impl Writer<'_> {
         message = self.point(message, witness, "reading");
         let trees = witness.trees(self.grammar).map(|tree| tree.draw(WIDTH));
         message = message.note(side_by_side(&trees));
-        message.notes.push_all(self.extent(cause, witness.conflict));
-        message.help.push_all(fixes::for_ambiguity(self.language, cause, witness));
+        message.notes.extend(self.extent(cause, witness.conflict));
+        message.help.extend(fixes::for_ambiguity(self.language, cause, witness));
         self.guessed(message, witness.conflict, Some((witness, "reading")))
     }
 
@@ -102,8 +104,8 @@ impl Writer<'_> {
         if !unambiguous && needed.is_none() {
             message = message.note("a search found no input with both readings before it ran out");
         }
-        message.notes.push_all(self.extent(cause, conflict));
-        message.help.push_all(fixes::for_lookahead(self.language, witness, needed));
+        message.notes.extend(self.extent(cause, conflict));
+        message.help.extend(fixes::for_lookahead(self.language, witness, needed));
         self.guessed(message, conflict, Some((witness, "input")))
     }
 
@@ -130,10 +132,10 @@ impl Writer<'_> {
         }
         let stack = lr0.path(conflict.core).1.into_iter().map(|symbol| self.grammar.symbol_text(symbol));
         let ahead = conflict.lookahead.iter().map(|&token| self.grammar.terminals[token].name.clone());
-        let shape = stack.chain(["•".to_owned()]).chain(ahead).collect_vec();
+        let shape: Vec<_> = stack.chain(["•".to_owned()]).chain(ahead).collect();
         message = message
             .note(format!("the search for an example ran out; the choice is at • in: {}", shape.join(" ")));
-        message.notes.push_all(self.extent(cause, conflict));
+        message.notes.extend(self.extent(cause, conflict));
         message = message
             .help("write an input that comes to this choice, and mark a phrase of the reading that you want");
         self.guessed(message, conflict, None)
@@ -194,12 +196,12 @@ impl Writer<'_> {
 
     /// What else the cause covers, beside the conflict that is shown.
     fn extent(&self, cause: &Cause, shown: &Conflict) -> Option<String> {
-        let tokens: SortedSet<TerminalId> = cause.conflicts.iter().map(|conflict| conflict.token).collect();
+        let tokens: BTreeSet<TerminalId> = cause.conflicts.iter().map(|conflict| conflict.token).collect();
         let texts = |skip| {
             let tokens = tokens.iter().filter(|&&token| Some(token) != skip);
-            alternatives(&tokens.map(|&token| token_text(self.grammar, token)).collect_vec())
+            alternatives(&tokens.map(|&token| token_text(self.grammar, token)).collect::<Vec<_>>())
         };
-        let pairs: SortedSet<_> =
+        let pairs: BTreeSet<_> =
             cause.conflicts.iter().map(|conflict| (rivals(conflict), conflict.token)).collect();
         match cause.operators {
             Some(id) if pairs.len() > 1 => Some(format!(
@@ -258,5 +260,5 @@ fn side_by_side(drawings: &[String; 2]) -> String {
             Some(format!("{left}{}{right}", " ".repeat(left_width + GAP - left.width())))
         }
     });
-    rows.collect_vec().join("\n")
+    rows.collect::<Vec<_>>().join("\n")
 }

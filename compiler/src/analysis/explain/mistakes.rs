@@ -5,7 +5,7 @@ use mal_runtime::v1::alternatives;
 use super::marks::Marked;
 use super::operators::hidden_operator;
 use crate::analysis::lr::{Action, Verdict};
-use crate::base::{Collect, Diagnostic, Sort, Span};
+use crate::base::{Diagnostic, Span};
 use crate::chart::{Failure, Forest, Label};
 use crate::grammar::{Grammar, Mark, Sentence, Symbol, TerminalId};
 
@@ -70,7 +70,8 @@ pub(super) fn no_parse(grammar: &Grammar, sentence: &Sentence, failure: Failure)
         Some(&TerminalId::UNKNOWN) => "this is no token of the grammar",
         Some(_) => "no sentence goes on with this",
     };
-    let expected = expected.iter().map(|&token| grammar.symbol_text(Symbol::Terminal(token))).collect_vec();
+    let expected: Vec<_> =
+        expected.iter().map(|&token| grammar.symbol_text(Symbol::Terminal(token))).collect();
     let error =
         Diagnostic::error("this marked example has no parse").at(sentence.token_span(position), label);
     if expected.is_empty() { error } else { error.note(format!("expected {}", alternatives(&expected))) }
@@ -96,8 +97,8 @@ pub(super) fn no_such_phrase(grammar: &Grammar, sentence: &Sentence, forest: &Fo
             _ => None,
         })
         .map(|name| format!("`{name}`"))
-        .collect_vec();
-    names.arrange();
+        .collect::<Vec<_>>();
+    names.sort();
     let error = Diagnostic::error("no tree of this example has the marked phrase");
     match mark.phrase.filter(|_| !names.is_empty()) {
         Some(id) => error

@@ -6,9 +6,12 @@
 //! kind, and a chain with both, which cannot stay within a level, gives both.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
 
 use crate::analysis::lr::{Action, Advice, Lr0, Side, Verdict};
-use crate::base::{Collect, Map, Set, SortedSet, Span};
+use crate::base::Span;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
 
 /// Whether `rule` begins with an operand, as infix and postfix operators do.
@@ -39,14 +42,14 @@ const LEFT: Hands = 1;
 const RIGHT: Hands = 2;
 
 /// For each operator, those that it beats, with the mark that says so unless a declaration does.
-type Order<'a> = Map<RuleId, Vec<(RuleId, Hands, Option<&'a Span>)>>;
+type Order<'a> = BTreeMap<RuleId, Vec<(RuleId, Hands, Option<&'a Span>)>>;
 
 /// Adds to `advice` what follows from `verdicts`, where no example speaks and the examples fit some table.
 pub(super) fn infer(lr0: &Lr0, verdicts: &[Verdict], advice: &mut Advice) {
     let grammar = lr0.grammar;
     let order = order(lr0, verdicts);
-    let mut implied = Map::new();
-    for &strong in order.keys().copied().collect::<SortedSet<_>>().iter() {
+    let mut implied = BTreeMap::new();
+    for &strong in order.keys() {
         for (weak, hands, mark) in beaten(&order, strong) {
             if hands & LEFT != 0 {
                 implied.entry((strong, weak, Ordering::Greater)).or_insert(mark);
@@ -56,7 +59,7 @@ pub(super) fn infer(lr0: &Lr0, verdicts: &[Verdict], advice: &mut Advice) {
             }
         }
     }
-    for ((reduced, shifted, order), mark) in implied.clone().into_sorted() {
+    for (&(reduced, shifted, order), &mark) in &implied {
         let Some(token) = sign(grammar, shifted).filter(|_| is_reducible(grammar, reduced)) else { continue };
         let (reduce, shift) = (Side::Reduce(reduced), Side::Shift(Some(shifted)));
         let (winner, loser) = if order == Ordering::Greater { (reduce, shift) } else { (shift, reduce) };
@@ -99,7 +102,7 @@ fn order<'a>(lr0: &Lr0, verdicts: &'a [Verdict]) -> Order<'a> {
 
 /// The ends of the chains from `strong` that hold an example, with the hands in each and its first mark.
 fn beaten<'a>(order: &Order<'a>, strong: RuleId) -> Vec<(RuleId, Hands, &'a Span)> {
-    let (mut chains, mut seen, mut done) = (vec![(strong, 0, None)], Set::new(), 0);
+    let (mut chains, mut seen, mut done) = (vec![(strong, 0, None)], FxHashSet::default(), 0);
     while let Some(&(rule, hands, first)) = chains.get(done) {
         for &(weak, hand, mark) in order.get(&rule).into_iter().flatten() {
             if seen.insert((weak, hands | hand, first.or(mark).is_some())) {
@@ -108,7 +111,7 @@ fn beaten<'a>(order: &Order<'a>, strong: RuleId) -> Vec<(RuleId, Hands, &'a Span
         }
         done += 1;
     }
-    chains.into_iter().filter_map(|(weak, hands, mark)| Some((weak, hands, mark?))).collect_vec()
+    chains.into_iter().filter_map(|(weak, hands, mark)| Some((weak, hands, mark?))).collect()
 }
 
 /// A nonterminal in the middle of `rule` that only lists operators, so that a reduction cannot tell which it read.

@@ -3,9 +3,11 @@
 //! A stack is finished one kernel item at a time, with whole phrases from the forest. Each such step pops at least
 //! as much as it pushes, and answers are kept, so a question costs polynomial time however many trees there are.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::marks::{Marked, Run};
 use crate::analysis::lr::{Action, CoreId, Cores, Item, Lr0};
-use crate::base::{Interner, Map, PushAll, Set, Sort, define_id};
+use crate::base::{Interner, define_id};
 use crate::grammar::{RuleId, Sentence, Symbol, TerminalId};
 
 define_id!(pub(super) StackId);
@@ -22,7 +24,7 @@ pub(super) struct Prospects<'a> {
     tokens: &'a [TerminalId],
     marked: Marked,
     frames: Interner<StackId, Frame>,
-    known: Map<StackId, bool>,
+    known: FxHashMap<StackId, bool>,
     /// The stack before the first token.
     pub start: StackId,
 }
@@ -32,7 +34,7 @@ impl<'a> Prospects<'a> {
         let mut frames = Interner::default();
         let core = Cores::entry(lr0.grammar, sentence.start);
         let start = frames.intern(Frame { below: None, core, run: Run::empty(0) });
-        Self { lr0, tokens: &sentence.tokens, marked, frames, known: Map::new(), start }
+        Self { lr0, tokens: &sentence.tokens, marked, frames, known: FxHashMap::default(), start }
     }
 
     pub fn top(&self, stack: StackId) -> CoreId {
@@ -57,7 +59,7 @@ impl<'a> Prospects<'a> {
     /// Whether some tree with all the marks is built by way of `stack`, which follows an action.
     pub fn can_finish(&mut self, stack: StackId) -> bool {
         let mut path: Vec<(StackId, Vec<StackId>)> = Vec::new();
-        let mut seen = Set::new();
+        let mut seen = FxHashSet::default();
         let mut cyclic = false;
         let mut next = Some(stack);
         loop {
@@ -94,7 +96,7 @@ impl<'a> Prospects<'a> {
             let Item::Rule { rule, dot } = item else { continue };
             let Some((base, begun)) = self.pop(stack, dot as usize) else { continue };
             let runs = item.rest(lr0.grammar).fold(vec![begun], |runs, symbol| self.extend(&runs, symbol));
-            successors.push_all(runs.into_iter().filter_map(|children| self.reduce(base, rule, children)));
+            successors.extend(runs.into_iter().filter_map(|children| self.reduce(base, rule, children)));
         }
         successors
     }
@@ -105,15 +107,15 @@ impl<'a> Prospects<'a> {
             let join = |&next: &Run| self.marked.join(run, next);
             match symbol {
                 Symbol::Nonterminal(id) => {
-                    longer.push_all(self.marked.phrases(id, run.end).iter().filter_map(join))
+                    longer.extend(self.marked.phrases(id, run.end).iter().filter_map(join))
                 }
                 Symbol::Terminal(id) if self.tokens.get(run.end as usize) == Some(&id) => {
-                    longer.push_all(join(&self.marked.token(run.end)));
+                    longer.extend(join(&self.marked.token(run.end)));
                 }
                 Symbol::Terminal(_) => {}
             }
         }
-        longer.arrange();
+        longer.sort();
         longer.dedup();
         longer
     }

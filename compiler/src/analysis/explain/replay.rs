@@ -3,7 +3,6 @@
 use super::search::{Move, Seed};
 use super::shortest::{Place, Shortest};
 use crate::analysis::lr::{Action, Lr0};
-use crate::base::{Collect, PushAll};
 use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Step, Symbol, TerminalId};
 
 /// The most steps in an example. The shortest text of a symbol can be exponentially long.
@@ -76,7 +75,7 @@ impl<'a> Half<'a> {
             }
             Action::Accept => {
                 half.root = Some(lr0.path(seed.conflict.core).0);
-                half.stack.push_all(half.root.map(Symbol::Nonterminal));
+                half.stack.extend(half.root.map(Symbol::Nonterminal));
                 half.enter();
             }
         }
@@ -105,7 +104,7 @@ impl<'a> Half<'a> {
 
     fn begin(&mut self, rule: RuleId, rest: &[Symbol]) {
         self.tasks.push(Task::Reduce(rule));
-        self.tasks.push_all(rest.iter().rev().copied().map(Task::Derive));
+        self.tasks.extend(rest.iter().rev().copied().map(Task::Derive));
         self.reduce();
     }
 
@@ -132,7 +131,7 @@ impl<'a> Half<'a> {
                 Task::Derive(Symbol::Nonterminal(id)) => {
                     let rule = self.shortest.rule(id)?;
                     tasks.push(Task::Reduce(rule));
-                    tasks.push_all(self.grammar.rules[rule].rhs.iter().rev().copied().map(Task::Derive));
+                    tasks.extend(self.grammar.rules[rule].rhs.iter().rev().copied().map(Task::Derive));
                 }
             }
         }
@@ -155,11 +154,11 @@ impl<'a> Half<'a> {
         }
         let (tokens, steps) =
             (std::mem::take(&mut self.parse.tokens), std::mem::take(&mut self.parse.derivation));
-        self.tasks = self.stack.iter().copied().map(Task::Derive).collect_vec();
+        self.tasks = self.stack.iter().copied().map(Task::Derive).collect::<Vec<_>>();
         self.fill_all()?;
         let position = self.parse.tokens.len();
-        self.parse.tokens.push_all(tokens);
-        self.parse.derivation.0.push_all(steps.0);
+        self.parse.tokens.extend(tokens);
+        self.parse.derivation.0.extend(steps.0);
         Some((self.root?, position, self.parse))
     }
 }

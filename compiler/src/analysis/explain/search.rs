@@ -10,11 +10,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::behind::{Behind, Depth};
 use super::leading::{Leading, NEVER};
 use super::shortest::{Length, Place, Shortest};
 use crate::analysis::lr::{Action, Conflict, Item, Lr0};
-use crate::base::{Collect, Map, PushAll};
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
 
 /// How many symbols that may be empty a tree may have waiting. They cost nothing, so they could pile up for ever.
@@ -100,10 +101,10 @@ struct Search<'a, 'c> {
     seeds: &'a [Seed<'c>],
     goal: Goal,
     /// For each token that has been required.
-    leading: Map<TerminalId, Leading>,
+    leading: FxHashMap<TerminalId, Leading>,
     behind: Behind,
     nodes: Vec<Node>,
-    best: Map<Rc<Pair>, Length>,
+    best: FxHashMap<Rc<Pair>, Length>,
     /// By least total, then by most text so far, then by age.
     queue: BinaryHeap<(Reverse<Length>, Length, Reverse<usize>)>,
     work: usize,
@@ -137,7 +138,7 @@ impl<'c> Search<'_, 'c> {
             let [a, b] = &pair.trees;
             if a == b && a.anchored && a.right.is_empty() && self.required(&pair).is_none() {
                 let trail = std::iter::successors(self.nodes[id].came, |came| self.nodes[came.0].came);
-                let mut moves = trail.map(|came| came.1).collect_vec();
+                let mut moves: Vec<_> = trail.map(|came| came.1).collect();
                 moves.reverse();
                 return Outcome::Found(self.seeds[pair.seed], moves);
             }
@@ -203,7 +204,9 @@ impl<'c> Search<'_, 'c> {
             [first, _] if apart => moves.push(Move::Finish(usize::from(first.is_none()))),
             [first @ None, Some(next)] | [first @ Some(next), None] => {
                 let waiting = usize::from(first.is_none());
-                moves.push_all(properties.is_nullable(next).then_some(Move::Fill(waiting)));
+                if properties.is_nullable(next) {
+                    moves.push(Move::Fill(waiting));
+                }
                 self.grow(pair, 1 - waiting, &mut moves);
             }
             [Some(a), Some(b)] => {
@@ -219,7 +222,7 @@ impl<'c> Search<'_, 'c> {
                 let fits = |&&rule: &&RuleId| {
                     self.lr0.rules.contains(rule) && self.may_begin(&self.lr0.grammar.rules[rule].rhs, wanted)
                 };
-                moves.push_all(rules.iter().filter(fits).map(|&rule| Move::Expand(side, rule)));
+                moves.extend(rules.iter().filter(fits).map(|&rule| Move::Expand(side, rule)));
             }
         }
         moves

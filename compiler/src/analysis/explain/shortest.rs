@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::base::{IdVec, Map};
+use rustc_hash::FxHashMap;
+
+use crate::base::IdVec;
 use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId, TerminalKind};
 
 /// A number of tokens, except that what would make a poor example counts for more.
@@ -27,13 +29,13 @@ pub(super) struct Shortest<'g> {
     inside: IdVec<NonterminalId, Option<(Length, RuleId)>>,
     /// An entry point has no place.
     outside: IdVec<NonterminalId, Option<(Length, Option<Place>)>>,
-    places: Map<Symbol, Vec<Place>>,
+    places: FxHashMap<Symbol, Vec<Place>>,
 }
 
 impl<'g> Shortest<'g> {
     /// All of `rules` must be useful.
     pub fn new(grammar: &'g Grammar, rules: &RuleSet) -> Self {
-        let mut places: Map<_, Vec<_>> = Map::new();
+        let mut places: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for rule in rules.iter() {
             for (index, &symbol) in grammar.rules[rule].rhs.iter().enumerate() {
                 places.entry(symbol).or_default().push(Place { rule, index });
@@ -93,7 +95,9 @@ impl<'g> Shortest<'g> {
                 self.inside[lhs] = Some((length.min(LONGEST), rule));
                 for place in self.places(Symbol::Nonterminal(lhs)) {
                     missing[place.rule] -= 1;
-                    ready.extend((missing[place.rule] == 0).then(|| entry(self, place.rule)));
+                    if missing[place.rule] == 0 {
+                        ready.push(entry(self, place.rule));
+                    }
                 }
             }
         }

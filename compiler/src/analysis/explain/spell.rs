@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use crate::base::{Collect, Source};
+use crate::base::Source;
 use crate::chart;
 use crate::grammar::{Language, NonterminalId, Sentence, TerminalId, TerminalKind, Tokens};
 use crate::input::lex::Lexer;
@@ -85,7 +85,8 @@ impl<'a> Speller<'a> {
         self.lexer.as_ref()?;
         let read = |text: &str| self.lex(text, start).filter(|sentence| sentence.tokens == tokens);
         let mut used = [0; SERIES.len()];
-        let words: Vec<_> = tokens.iter().map(|&token| self.word(token, &mut used)).collect_if_all()?;
+        let words: Vec<_> =
+            tokens.iter().map(|&token| self.word(token, &mut used)).collect::<Option<Vec<_>>>()?;
         read(&words.join(" ")).or_else(|| read(&words.concat())).or_else(|| read(&self.any_text(tokens)?))
     }
 

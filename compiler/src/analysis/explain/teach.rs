@@ -5,12 +5,14 @@
 
 use std::cmp::Ordering;
 
+use rustc_hash::FxHashSet;
+
 use super::marks::Marked;
 use super::mistakes::{self, Clash};
 use super::prospects::{Prospects, StackId};
 use super::{operators, variants};
 use crate::analysis::lr::{Action, Advice, CoreId, Lr0, Verdict};
-use crate::base::{Collect, Diagnostic, Error, Limits, Set, Span};
+use crate::base::{Diagnostic, Error, Limits, Span};
 use crate::chart::{Chart, Strategy};
 use crate::grammar::{Mark, Sentence, TerminalId};
 
@@ -119,7 +121,7 @@ impl<'a> Example<'a> {
         let mut ways = vec![Way(self.marked.start, self.plain.start)];
         let mut exhaustive = true;
         for position in 0..=self.sentence.marks.iter().map(|mark| mark.tokens.end).max().unwrap_or(0) {
-            let (mut pending, mut seen, mut forks) = (std::mem::take(&mut ways), Set::new(), 0);
+            let (mut pending, mut seen, mut forks) = (std::mem::take(&mut ways), FxHashSet::default(), 0);
             let mut clash = None;
             while let Some(way) = pending.pop() {
                 let certain = exhaustive && pending.is_empty() && ways.is_empty();
@@ -152,7 +154,7 @@ impl<'a> Example<'a> {
     ) -> Result<Vec<(Action, Way)>, Box<Clash>> {
         let (lr0, core) = (self.lr0, self.plain.top(way.1));
         let token = self.sentence.tokens.get(position).copied().unwrap_or(TerminalId::END);
-        let actions = lr0.actions(core, token).collect_vec();
+        let actions: Vec<_> = lr0.actions(core, token).collect();
         // The way so far is good, so a lone action is too.
         let lone = actions.len() == 1;
         let (mut good, mut bad) = (Vec::new(), Vec::new());
@@ -170,7 +172,7 @@ impl<'a> Example<'a> {
             return Ok(good);
         }
 
-        let rivals = good.iter().map(|good| good.0).chain(bad.iter().copied()).collect_vec();
+        let rivals: Vec<_> = good.iter().map(|good| good.0).chain(bad.iter().copied()).collect();
         let defeat = |wanted: Action| {
             rivals.iter().filter(|&&rival| rival != wanted).find_map(|&rival| {
                 let verdict = match wanted.by_precedence(rival, token, lr0.grammar) {

@@ -3,10 +3,11 @@
 //! `"if" Label? C "then" S` is two rules, but one to the user, who should not need an example for each. Operators are
 //! the exception: they are expanded just so that each can have its own precedence.
 
+use rustc_hash::FxHashSet;
+
 use super::causes::party;
 use super::operators::{opens_left, opens_right};
 use crate::analysis::lr::{Advice, Side, Verdict};
-use crate::base::{Collect, Set};
 use crate::grammar::{Grammar, RuleId};
 
 /// The most verdicts that one may become. An unordered group can expand to thousands of rules.
@@ -15,8 +16,8 @@ const MOST_VERDICTS: usize = 10_000;
 /// Adds to `advice`, except between alternatives on which the examples take both sides.
 pub(super) fn extend(grammar: &Grammar, verdicts: &[Verdict], advice: &mut Advice) {
     let parties = |verdict: &Verdict| (party(grammar, verdict.winner), party(grammar, verdict.loser));
-    let taken: Set<_> = verdicts.iter().map(parties).collect();
-    let mut done = Set::new();
+    let taken: FxHashSet<_> = verdicts.iter().map(parties).collect();
+    let mut done = FxHashSet::default();
     for verdict in verdicts.iter().filter(|verdict| !is_between_operators(grammar, verdict)) {
         let (winner, loser) = parties(verdict);
         let (winners, losers) = (variants(grammar, verdict.winner), variants(grammar, verdict.loser));
@@ -56,5 +57,5 @@ fn variants(grammar: &Grammar, side: Side) -> Vec<Side> {
         Side::Shift(None) | Side::Accept => return vec![side],
     };
     let siblings = grammar.rules_of(grammar.rules[rule].lhs).iter().map(|&rule| make(rule));
-    siblings.filter(|&other| party(grammar, other) == party(grammar, side)).collect_vec()
+    siblings.filter(|&other| party(grammar, other) == party(grammar, side)).collect()
 }

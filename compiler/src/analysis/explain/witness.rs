@@ -9,7 +9,7 @@ use super::shortest::Shortest;
 use super::spell::{Phrase, Speller};
 use super::teach::{lessons, ruling};
 use crate::analysis::lr::{Action, Conflict, Lr0};
-use crate::base::{Collect, Limits, PushAll, Sort};
+use crate::base::Limits;
 use crate::chart::{Chart, Strategy, Tree};
 use crate::grammar::{Derivation, Grammar, Language, Mark, NonterminalId, RuleId, Sentence, Step};
 
@@ -142,8 +142,8 @@ impl<'a> Explainer<'a> {
                 let plain = others.iter().all(|other| other.1 != *tokens).then_some(None);
                 plain.into_iter().chain([Some(*id)]).map(move |name| (*id, (tokens.clone(), name)))
             })
-            .collect_vec();
-        singles.arrange_by_key(|(id, (tokens, name))| {
+            .collect::<Vec<_>>();
+        singles.sort_by_key(|(id, (tokens, name))| {
             let touches = (tokens.start..=tokens.end).contains(&witness.position);
             (
                 name.is_some() || tokens.len() == 1,
@@ -153,19 +153,21 @@ impl<'a> Explainer<'a> {
                 tokens.len(),
             )
         });
-        let mut tries = singles.into_iter().map(|(_, phrase)| vec![phrase]).collect_vec();
+        let mut tries: Vec<_> = singles.into_iter().map(|(_, phrase)| vec![phrase]).collect();
         tries.dedup();
         tries.truncate(MOST_TRIES);
-        tries.push_all(
-            (own.len() > 1).then(|| own.into_iter().map(|(id, tokens)| (tokens, Some(id))).collect_vec()),
-        );
+        if own.len() > 1 {
+            tries.push(own.into_iter().map(|(id, tokens)| (tokens, Some(id))).collect::<Vec<_>>());
+        }
 
         let chart = self.chart.get_or_init(|| Chart::new(grammar, &self.lr0.rules, Strategy::default()));
         tries.into_iter().find_map(|phrases: Vec<Phrase>| {
             let text = self.speller.marked(&reading.sentence, &phrases)?;
             let mark = |(tokens, phrase)| Mark { tokens, phrase, span: reading.sentence.span.clone() };
-            let example =
-                Sentence { marks: phrases.into_iter().map(mark).collect_vec(), ..reading.sentence.clone() };
+            let example = Sentence {
+                marks: phrases.into_iter().map(mark).collect::<Vec<_>>(),
+                ..reading.sentence.clone()
+            };
             let advice = lessons(self.lr0, chart, &[&example], self.limits).ok()?.advice;
             ruling(self.lr0, &advice, (conflict.core, conflict.token), reading.action, rival.action)
                 .map(|_| text)
@@ -180,12 +182,12 @@ fn seeds<'c>(conflicts: &[&'c Conflict]) -> (Vec<Seed<'c>>, bool) {
         (1..rivals.len()).flat_map(move |second| {
             rivals[..second].iter().map(move |&first| {
                 let mut actions = [first, rivals[second]];
-                actions.arrange_by_key(|&action| (action == Action::Shift, action));
+                actions.sort_by_key(|&action| (action == Action::Shift, action));
                 Seed { conflict, actions }
             })
         })
     });
-    (seeds.by_ref().take(MOST_SEEDS).collect_vec(), seeds.next().is_none())
+    (seeds.by_ref().take(MOST_SEEDS).collect::<Vec<_>>(), seeds.next().is_none())
 }
 
 impl Witness<'_> {
@@ -219,5 +221,5 @@ fn subtrees(grammar: &Grammar, steps: &[Step]) -> Vec<(usize, Option<Nonterminal
         firsts.push(first);
         (first, rule.map(|rule| rule.lhs))
     };
-    steps.iter().enumerate().map(subtree).collect_vec()
+    steps.iter().enumerate().map(subtree).collect()
 }

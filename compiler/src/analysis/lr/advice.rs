@@ -2,8 +2,10 @@
 
 use std::cmp::Ordering;
 
+use rustc_hash::FxHashMap;
+
 use super::{Action, CoreId, Item, Lr0};
-use crate::base::{Collect, Map, Span};
+use crate::base::Span;
 use crate::grammar::{Associativity, Grammar, RuleId, TerminalId, TerminalSet};
 
 /// One party to a conflict, named by rules and not by states, so that a verdict holds wherever the two meet.
@@ -27,7 +29,7 @@ pub(crate) struct Verdict {
 /// The verdicts of all marked examples.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Advice {
-    verdicts: Map<(Side, Side), Vec<Verdict>>,
+    verdicts: FxHashMap<(Side, Side), Vec<Verdict>>,
 }
 
 impl Advice {
@@ -85,7 +87,7 @@ impl Lr0<'_> {
                     Item::Rule { rule, .. } => Side::Shift(Some(rule)),
                     Item::Entry { .. } => Side::Shift(None),
                 };
-                let mut sides = self.cores[core].kernel.iter().filter(shifts).map(side).collect_vec();
+                let mut sides: Vec<_> = self.cores[core].kernel.iter().filter(shifts).map(side).collect();
                 sides.dedup();
                 sides
             }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::plan::{Planner, Unsettled};
 use super::{Action, Advice, CoreId, DecisionId, Lr0};
-use crate::base::{Collect, Id, IdVec, Limit, Limits, Sort};
+use crate::base::{Id, IdVec, Limit, Limits};
 use crate::grammar::{Symbol, TerminalId};
 
 /// How long to go on once the grammar is known not to be LR(k). A treebank grammar has millions of conflicts.
@@ -56,7 +56,7 @@ pub(super) enum Cell {
     Conflict(Conflict),
 }
 
-pub(crate) struct Analysis<'g> {
+pub(crate) struct ConflictAnalysis<'g> {
     pub lr0: Lr0<'g>,
     /// Sorted by token. Contested tokens are missing where the analysis gave up.
     pub(super) cells: IdVec<CoreId, Vec<(TerminalId, Cell)>>,
@@ -65,7 +65,7 @@ pub(crate) struct Analysis<'g> {
     pub(super) planner: Planner,
 }
 
-impl<'g> Analysis<'g> {
+impl<'g> ConflictAnalysis<'g> {
     pub fn new(lr0: Lr0<'g>, advice: &Advice, effort: Effort, limits: &Limits) -> Self {
         let mut planner = Planner::new(limits.get(Limit::Lookahead));
         let mut cells: IdVec<CoreId, _> = lr0.cores.ids().map(|_| Vec::new()).collect();
@@ -141,8 +141,8 @@ fn settle(lr0: &Lr0, planner: &mut Planner, advice: &Advice, core: CoreId, unset
     let yields = |action| matches!(action, Action::Reduce(rule) if grammar.rules[rule].yields);
     demote(&mut actions, &mut contenders, |a, b| yields(a) && !yields(b));
     if grammar.rules.values().iter().any(|rule| rule.yields && rule.rhs == [Symbol::Terminal(token)]) {
-        let keyword =
-            actions.iter().copied().filter(|&a| planner.uses_as_keyword(lr0, core, token, a)).collect_vec();
+        let keyword: Vec<_> =
+            actions.iter().copied().filter(|&a| planner.uses_as_keyword(lr0, core, token, a)).collect();
         demote(&mut actions, &mut contenders, |a, b| !keyword.contains(&a) && keyword.contains(&b));
     }
     let declared = |a: Action, b| a.by_precedence(b, token, grammar);
@@ -166,7 +166,7 @@ fn demote(actions: &mut [Action], contenders: &mut usize, loses: impl Fn(Action,
     let beaten = |&action: &Action| all.iter().any(|&other| other != action && loses(action, other));
     let left = all.iter().filter(|action| !beaten(action)).count();
     if left > 0 {
-        actions[..*contenders].arrange_by_key(beaten);
+        actions[..*contenders].sort_by_key(beaten);
         *contenders = left;
     }
 }

@@ -1,18 +1,22 @@
 //! Turns an analysis and the corpus's guesses into one plan a state, and those into the automaton.
 
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
 use super::analysis::Cell;
 use super::plan::{Plan, Planner, commonest};
 use super::split::split;
 use super::{
-    Action, Analysis, Automaton, Conflict, CoreId, Decision, DecisionId, Feature, Guess, Guesses, Habits,
-    Lr0, Settled, State, StateId,
+    Action, Automaton, Conflict, ConflictAnalysis, CoreId, Decision, DecisionId, Feature, Guess, Guesses,
+    Habits, Lr0, Settled, State, StateId,
 };
-use crate::base::{Collect, Diagnostic, Id, IdVec, Limits, Map, Sort};
+use crate::base::{Diagnostic, Id, IdVec, Limits};
 use crate::grammar::{TerminalId, TerminalKind, TerminalSet};
 
 /// The automaton, and the LR(0) state behind each of its states.
 pub(crate) fn assemble(
-    analysis: &mut Analysis,
+    analysis: &mut ConflictAnalysis,
     guesses: &Guesses,
     limits: &Limits,
 ) -> Result<(Automaton, IdVec<StateId, CoreId>), Diagnostic> {
@@ -25,18 +29,22 @@ pub(crate) fn assemble(
         .map(|core| plan_state(analysis, core, habits(core), guesses.probe.is_some()))
         .collect();
     let exact = analysis.conflicts().next().is_none();
-    let Analysis { lr0, planner, .. } = analysis;
+    let ConflictAnalysis { lr0, planner, .. } = analysis;
     let (parts, decisions) = split(lr0, planner, &plans, limits)?;
     let state = |part: &super::split::Part| {
         let core = &lr0.cores[part.core];
         let moves = || core.transitions.iter().zip(&part.targets);
         let mut candidates = core.candidates.clone();
-        candidates.arrange_by_key(|&(action, _)| habits(part.core).rank(action));
+        candidates.sort_by_key(|&(action, _)| habits(part.core).rank(action));
         State {
             symbol: core.parent.map(|(_, symbol)| symbol),
             kernel: core.kernel.clone(),
-            shifts: moves().map_while(|((symbol, _), &to)| Some((symbol.terminal()?, to))).collect_vec(),
-            gotos: moves().filter_map(|((symbol, _), &to)| Some((symbol.nonterminal()?, to))).collect_vec(),
+            shifts: moves()
+                .map_while(|((symbol, _), &to)| Some((symbol.terminal()?, to)))
+                .collect::<Vec<_>>(),
+            gotos: moves()
+                .filter_map(|((symbol, _), &to)| Some((symbol.nonterminal()?, to)))
+                .collect::<Vec<_>>(),
             candidates,
             decision: part.decision,
             visits: habits(part.core).counts.iter().map(|&(_, count)| count).sum(),
@@ -45,7 +53,7 @@ pub(crate) fn assemble(
     let probes = decisions.values().iter().any(|decision| matches!(decision, Decision::Probe { .. }));
     let automaton = Automaton {
         rules: lr0.rules.clone(),
-        entries: (0..lr0.grammar.starts.len()).map(StateId::new).collect_vec(),
+        entries: (0..lr0.grammar.starts.len()).map(StateId::new).collect::<Vec<_>>(),
         states: parts.values().iter().map(state).collect(),
         decisions,
         probe: if probes { guesses.probe.unwrap_or(Guesses::PROBE) } else { 0 },
@@ -55,16 +63,16 @@ pub(crate) fn assemble(
     Ok((automaton, parts.values().iter().map(|part| part.core).collect()))
 }
 
-fn plan_state(analysis: &mut Analysis, core: CoreId, habits: &Habits, probes: bool) -> DecisionId {
+fn plan_state(analysis: &mut ConflictAnalysis, core: CoreId, habits: &Habits, probes: bool) -> DecisionId {
     let finished = analysis.is_finished(core);
-    let Analysis { lr0, planner, cells, .. } = analysis;
+    let ConflictAnalysis { lr0, planner, cells, .. } = analysis;
     let candidates = &lr0.cores[core].candidates;
     match candidates[..] {
         [] => return planner.decide(Decision::Reject),
         [(only, _)] => return planner.act(only),
         _ => {}
     }
-    let mut arms = Map::new();
+    let mut arms = BTreeMap::new();
     let contested = lr0.contested(core);
     let default = if finished || contested.is_empty() {
         for (action, tokens) in candidates {
@@ -90,7 +98,7 @@ fn plan_state(analysis: &mut Analysis, core: CoreId, habits: &Habits, probes: bo
         };
         arms.insert(*token, plan);
     }
-    let mut arms = arms.into_sorted();
+    let mut arms = Vec::from_iter(arms);
     let default = default.unwrap_or_else(|| default_plan(lr0, planner, &candidates[0], &mut arms));
     planner.decide(Decision::Peek { offset: 0, arms, default })
 }
@@ -108,7 +116,7 @@ fn default_plan(
     let reduces = |arm: &&(_, DecisionId)| {
         matches!(planner.plans[arm.1], Plan::Decide(Decision::Act(Action::Reduce(_))))
     };
-    let reductions = arms.iter().filter(reduces).copied().collect_vec();
+    let reductions: Vec<_> = arms.iter().filter(reduces).copied().collect();
     commonest(&reductions).filter(|_| !recovers).unwrap_or_else(|| planner.decide(Decision::Reject))
 }
 
@@ -125,13 +133,13 @@ fn plan_conflict(
     }
     // A probe would try the actions that lost to a declaration or an example as readily as the others.
     let probes = probes && contenders == conflict.actions.len();
-    let mut known = Map::new();
+    let mut known = FxHashMap::default();
     plan_guess(planner, habits.guess_on(token), &mut |planner, prefer| match probes {
         true => planner.decide(Decision::Probe { prefer }),
         false => *known.entry(prefer).or_insert_with(|| {
             let mut ranked = conflict.actions.clone();
-            ranked[..contenders].arrange_by_key(|&action| habits.rank(action));
-            ranked.arrange_by_key(|&action| Some(action) != prefer);
+            ranked[..contenders].sort_by_key(|&action| habits.rank(action));
+            ranked.sort_by_key(|&action| Some(action) != prefer);
             planner.prefer(lr0, core, token, &ranked, false)
         }),
     })
@@ -147,12 +155,13 @@ fn plan_guess(
         Guess::Commonest => return leaf(planner, None),
         Guess::Branch { on, arms, default } => (*on, arms, plan_guess(planner, default, leaf)),
     };
-    let arms = arms.iter().map(|(symbol, guess)| (*symbol, plan_guess(planner, guess, leaf))).collect_vec();
+    let arms: Vec<_> =
+        arms.iter().map(|(symbol, guess)| (*symbol, plan_guess(planner, guess, leaf))).collect();
     planner.decide(match on {
         Feature::Behind(depth) => Decision::Stack { depth, arms, default },
         Feature::Ahead(offset) => {
-            let arms =
-                arms.into_iter().filter_map(|(symbol, plan)| Some((symbol.terminal()?, plan))).collect_vec();
+            let arms: Vec<_> =
+                arms.into_iter().filter_map(|(symbol, plan)| Some((symbol.terminal()?, plan))).collect();
             Decision::Peek { offset, arms, default }
         }
     })

@@ -6,9 +6,11 @@
 
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::stacks::Stacks;
 use super::{Action, CoreId, Lr0};
-use crate::base::{Interner, Map, PushAll, Set, Sort, define_id};
+use crate::base::{Interner, define_id};
 use crate::grammar::{Symbol, TerminalId};
 
 define_id!(InputId);
@@ -42,10 +44,10 @@ const MOST_STEPS: usize = 200_000;
 pub(super) struct Context {
     stacks: Stacks,
     inputs: Interner<InputId, Rc<[TerminalId]>>,
-    answers: Map<(CoreId, Question), Answer>,
+    answers: FxHashMap<(CoreId, Question), Answer>,
     groups: Interner<GroupId, Rc<[CoreId]>>,
-    uncovered: Map<(CoreId, u32), GroupId>,
-    sure: Map<(GroupId, Question), bool>,
+    uncovered: FxHashMap<(CoreId, u32), GroupId>,
+    sure: FxHashMap<(GroupId, Question), bool>,
 }
 
 impl Context {
@@ -141,7 +143,7 @@ impl Context {
             }
             stacks = advance.shifted;
         }
-        questions.arrange();
+        questions.sort();
         questions.dedup();
         stacks.is_empty().then_some(questions)
     }
@@ -157,7 +159,7 @@ impl Context {
     ) -> bool {
         let ask = |&action| self.question(lr0, action, input).map_or(Answer::Yes, |q| Answer::IfAny(vec![q]));
         let mut pending = vec![(core, actions.iter().map(ask).collect::<Rc<[_]>>())];
-        let mut seen = Set::new();
+        let mut seen = FxHashSet::default();
         while let Some((core, asked)) = pending.pop() {
             if !seen.insert((core, Rc::clone(&asked))) {
                 continue;
@@ -169,7 +171,7 @@ impl Context {
                 Some(false) => {}
                 None if seen.len() > MOST_STEPS => return true,
                 None => {
-                    pending.push_all(lr0.predecessors(core).iter().rev().map(|&p| (p, Rc::clone(&answers))))
+                    pending.extend(lr0.predecessors(core).iter().rev().map(|&p| (p, Rc::clone(&answers))))
                 }
             }
         }
@@ -182,10 +184,10 @@ impl Context {
         for &question in questions {
             match self.answer(lr0, core, question) {
                 Answer::Yes => return Answer::Yes,
-                Answer::IfAny(more) => passed.push_all(more),
+                Answer::IfAny(more) => passed.extend(more),
             }
         }
-        passed.arrange();
+        passed.sort();
         passed.dedup();
         Answer::IfAny(passed)
     }

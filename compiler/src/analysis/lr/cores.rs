@@ -1,7 +1,9 @@
 //! LR(0) states, built on demand. A state keeps its number however many are added.
 
+use rustc_hash::FxHashMap;
+
 use super::Item;
-use crate::base::{BitSet, Collect, Id, IdVec, Interner, Map, PushAll, Sort, define_id};
+use crate::base::{BitSet, Id, IdVec, Interner, define_id};
 use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol};
 
 define_id!(
@@ -22,10 +24,10 @@ pub(crate) struct Cores<'g> {
     pub(super) grammar: &'g Grammar,
     pub(super) rules: RuleSet,
     kernels: Interner<CoreId, Vec<Item>>,
-    closure_of: Map<CoreId, ClosureId>,
-    closure_ids: Map<Vec<NonterminalId>, ClosureId>,
+    closure_of: FxHashMap<CoreId, ClosureId>,
+    closure_ids: FxHashMap<Vec<NonterminalId>, ClosureId>,
     closures: IdVec<ClosureId, Closure>,
-    starting_with: Map<Symbol, Vec<RuleId>>,
+    starting_with: FxHashMap<Symbol, Vec<RuleId>>,
     left_corners: IdVec<NonterminalId, Vec<Symbol>>,
     empty_rules: Vec<RuleId>,
 }
@@ -50,7 +52,7 @@ impl Item {
 
 impl<'g> Cores<'g> {
     pub fn new(grammar: &'g Grammar, rules: &RuleSet) -> Self {
-        let mut starting_with: Map<_, Vec<_>> = Map::new();
+        let mut starting_with: FxHashMap<_, Vec<_>> = FxHashMap::default();
         let mut left_corners = IdVec::filled(grammar.nonterminals.len(), Vec::new());
         let mut empty_rules = Vec::new();
         for id in rules.iter() {
@@ -64,7 +66,7 @@ impl<'g> Cores<'g> {
             }
         }
         for corners in left_corners.values_mut() {
-            corners.arrange();
+            corners.sort();
             corners.dedup();
         }
         let mut kernels = Interner::default();
@@ -75,8 +77,8 @@ impl<'g> Cores<'g> {
             grammar,
             rules: rules.clone(),
             kernels,
-            closure_of: Map::new(),
-            closure_ids: Map::new(),
+            closure_of: FxHashMap::default(),
+            closure_ids: FxHashMap::default(),
             closures: IdVec::default(),
             starting_with,
             left_corners,
@@ -103,24 +105,23 @@ impl<'g> Cores<'g> {
         let moved = self.kernels[core].iter().filter(|item| item.rest(grammar).next() == Some(symbol));
         let begun = self.starting_with.get(&symbol).into_iter().flatten();
         let begun = begun.filter(|&&rule| predicted.contains(grammar.rules[rule].lhs));
-        let mut kernel = moved
-            .map(|item| item.advanced())
-            .chain(begun.map(|&rule| Item::Rule { rule, dot: 1 }))
-            .collect_vec();
-        kernel.arrange();
+        let mut kernel: Vec<_> =
+            moved.map(|item| item.advanced()).chain(begun.map(|&rule| Item::Rule { rule, dot: 1 })).collect();
+        kernel.sort();
         self.kernels.intern(kernel)
     }
 
     /// Every move out of `core`, sorted by symbol.
     pub(super) fn transitions(&mut self, core: CoreId) -> Vec<(Symbol, CoreId)> {
-        let mut own = self.kernels[core].iter().filter_map(|i| i.rest(self.grammar).next()).collect_vec();
-        own.arrange();
+        let mut own: Vec<_> = self.kernels[core].iter().filter_map(|i| i.rest(self.grammar).next()).collect();
+        own.sort();
         own.dedup();
         let closure = self.closure(core);
         let mut moves = self.closures[closure].moves.take().unwrap_or_else(|| {
             let predicted = self.closures[closure].predicted.iter();
-            let mut moves = predicted.flat_map(|a| &self.left_corners[a]).map(|&x| (x, None)).collect_vec();
-            moves.arrange_by_key(|&(symbol, _)| symbol);
+            let mut moves: Vec<_> =
+                predicted.flat_map(|a| &self.left_corners[a]).map(|&x| (x, None)).collect();
+            moves.sort_by_key(|&(symbol, _)| symbol);
             moves.dedup();
             moves
         });
@@ -136,7 +137,7 @@ impl<'g> Cores<'g> {
             };
             transitions.push((*symbol, target));
         }
-        transitions.push_all(own.map(|own| (own, self.goto(core, own))));
+        transitions.extend(own.map(|own| (own, self.goto(core, own))));
         self.closures[closure].moves = Some(moves);
         transitions
     }
@@ -150,8 +151,8 @@ impl<'g> Cores<'g> {
             _ => None,
         });
         let empty = self.empty_rules.iter().copied().filter(|&rule| predicted.contains(rules[rule].lhs));
-        let mut reductions = complete.chain(empty).collect_vec();
-        reductions.arrange();
+        let mut reductions: Vec<_> = complete.chain(empty).collect();
+        reductions.sort();
         reductions
     }
 
@@ -160,15 +161,15 @@ impl<'g> Cores<'g> {
             return closure;
         }
         let next = self.kernels[core].iter().filter_map(|item| item.rest(self.grammar).next());
-        let mut seeds = next.filter_map(Symbol::nonterminal).collect_vec();
-        seeds.arrange();
+        let mut seeds: Vec<_> = next.filter_map(Symbol::nonterminal).collect();
+        seeds.sort();
         seeds.dedup();
         let closure = *self.closure_ids.entry(seeds).or_insert_with_key(|seeds| {
             let mut predicted = BitSet::from_ids(self.grammar.nonterminals.len(), seeds.iter().copied());
             let mut pending = seeds.clone();
             while let Some(lhs) = pending.pop() {
                 let corners = self.left_corners[lhs].iter().filter_map(|corner| corner.nonterminal());
-                pending.push_all(corners.filter(|&corner| predicted.insert(corner)));
+                pending.extend(corners.filter(|&corner| predicted.insert(corner)));
             }
             self.closures.push(Closure { predicted, moves: None })
         });

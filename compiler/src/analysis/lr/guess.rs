@@ -1,7 +1,7 @@
 //! What a corpus taught about the conflicts that nothing else settles.
 
 use super::{Action, Conflict, CoreId};
-use crate::base::Map;
+use crate::base::FxIndexMap;
 use crate::grammar::{Symbol, TerminalId};
 
 #[derive(Clone, Debug, Default)]
@@ -9,7 +9,7 @@ pub(crate) struct Guesses {
     /// How many tokens a `Probe` tries. With none, open conflicts are planned ahead of time instead.
     pub probe: Option<u32>,
     /// For each state that the corpus reached.
-    pub states: Map<CoreId, Habits>,
+    pub states: FxIndexMap<CoreId, Habits>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -4,9 +4,11 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::stacks::{StackId, Stacks, Underflow};
 use super::{Action, CoreId, Lr0};
-use crate::base::{Collect, Interner, Map, PushAll, Sort, define_id};
+use crate::base::{Interner, define_id};
 use crate::grammar::{Symbol, TerminalId, TerminalSet};
 
 define_id!(
@@ -19,9 +21,9 @@ pub(super) struct Lookahead {
     stacks: Stacks,
     /// `None` stands for more stacks than could be followed.
     futures: Interner<FutureId, Option<Rc<[StackId]>>>,
-    steps: Map<(FutureId, TerminalId), Option<FutureId>>,
-    lookbacks: Map<Underflow, FutureId>,
-    next: Map<FutureId, Rc<TerminalSet>>,
+    steps: FxHashMap<(FutureId, TerminalId), Option<FutureId>>,
+    lookbacks: FxHashMap<Underflow, FutureId>,
+    next: FxHashMap<FutureId, Rc<TerminalSet>>,
 }
 
 impl Lookahead {
@@ -88,7 +90,7 @@ impl Lookahead {
         while let Some(&future) = reached.get(done) {
             let stacks = self.futures[future].clone()?;
             let advance = self.stacks.advance(lr0, &stacks, token)?;
-            shifted.push_all(advance.shifted);
+            shifted.extend(advance.shifted);
             for underflow in advance.underflows {
                 let future = self.look_back(lr0, underflow);
                 if !reached.contains(&future) {
@@ -108,14 +110,14 @@ impl Lookahead {
         let cores = lr0.ancestors(underflow.base, underflow.depth);
         self.stacks.work += cores.len();
         let targets = cores.iter().filter_map(|&core| lr0.goto(core, Symbol::Nonterminal(underflow.lhs)));
-        let stacks = targets.map(|target| self.stacks.push(None, target)).collect_vec();
+        let stacks: Vec<_> = targets.map(|target| self.stacks.push(None, target)).collect();
         let future = self.future(stacks);
         self.lookbacks.insert(underflow, future);
         future
     }
 
     fn future(&mut self, mut stacks: Vec<StackId>) -> FutureId {
-        stacks.arrange();
+        stacks.sort();
         stacks.dedup();
         self.futures.intern(Some(stacks.into()))
     }

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::{Action, CoreId, Cores, Item};
-use crate::base::{Collect, Diagnostic, Id, IdVec, Limit, Limits, PushAll, Sort, components};
+use crate::base::{Diagnostic, Id, IdVec, Limit, Limits, components};
 use crate::grammar::{Grammar, NonterminalId, Properties, RuleSet, Symbol, TerminalId, TerminalSet};
 
 pub(crate) struct Lr0<'g> {
@@ -88,8 +88,8 @@ impl<'g> Lr0<'g> {
     pub(super) fn ancestors(&self, core: CoreId, depth: u32) -> Vec<CoreId> {
         let mut cores = vec![core];
         for _ in 0..depth {
-            cores = cores.iter().flat_map(|&core| self.predecessors(core)).copied().collect_vec();
-            cores.arrange();
+            cores = cores.iter().flat_map(|&core| self.predecessors(core)).copied().collect::<Vec<_>>();
+            cores.sort();
             cores.dedup();
         }
         cores
@@ -134,10 +134,10 @@ impl<'g> Lr0<'g> {
         let (grammar, properties) = (self.grammar, &self.properties);
         let mut units = IdVec::filled(grammar.nonterminals.len(), Vec::new());
         for rule in self.rules.iter().map(|id| &grammar.rules[id]) {
-            let solid = rule.rhs.iter().copied().filter(|&x| !properties.is_nullable(x)).collect_vec();
+            let solid: Vec<_> = rule.rhs.iter().copied().filter(|&x| !properties.is_nullable(x)).collect();
             if solid.len() <= 1 {
                 let alone = if solid.is_empty() { &rule.rhs } else { &solid };
-                units[rule.lhs].push_all(alone.iter().filter_map(|symbol| symbol.nonterminal()));
+                units[rule.lhs].extend(alone.iter().filter_map(|symbol| symbol.nonterminal()));
             }
         }
         let empty_moves = |core: &Core| {
@@ -145,7 +145,7 @@ impl<'g> Lr0<'g> {
                 .iter()
                 .filter(|(symbol, _)| properties.is_nullable(*symbol))
                 .map(|t| t.1)
-                .collect_vec()
+                .collect::<Vec<_>>()
         };
         has_cycle(&units)
             || !properties.nullable.is_empty()

@@ -1,7 +1,7 @@
 //! LR(k) automata, with k chosen for each decision.
 //!
 //! 1. `Cores` grows LR(0) states on demand, and `Lr0` is all of them.
-//! 2. `Analysis` finds each conflict, and what settles it: the grammar, a declaration, a marked example or nothing.
+//! 2. `ConflictAnalysis` finds each conflict, and what settles it: the grammar, a declaration, a marked example or nothing.
 //! 3. `assemble` plans every decision, with `Guesses` for the conflicts left open, and splits states where
 //!    left context decides.
 //!
@@ -21,7 +21,7 @@ mod split;
 mod stacks;
 
 pub(crate) use advice::{Advice, Side, Verdict};
-pub(crate) use analysis::{Analysis, Conflict, Effort, Settled};
+pub(crate) use analysis::{Conflict, ConflictAnalysis, Effort, Settled};
 pub(crate) use assemble::assemble;
 pub(crate) use automaton::*;
 pub(crate) use cores::{CoreId, Cores};

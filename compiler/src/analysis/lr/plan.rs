@@ -3,7 +3,7 @@
 use super::context::{Context, Question};
 use super::lookahead::{FutureId, Lookahead};
 use super::{Action, CoreId, Decision, DecisionId, Lr0};
-use crate::base::{Collect, Interner, Sort};
+use crate::base::Interner;
 use crate::grammar::{TerminalId, TerminalSet};
 
 /// The ids inside a plan name other plans.
@@ -72,8 +72,10 @@ impl Planner {
         let rivals = self.rivals(lr0, core, token, lr0.actions(core, token));
         let mut lookahead = vec![token];
         let deadline = self.work() + MOST_WORK;
-        self.separate_on(lr0, core, &rivals, &mut lookahead, deadline)
-            .ok_or_else(|| Unsettled { actions: rivals.iter().map(|rival| rival.0).collect_vec(), lookahead })
+        self.separate_on(lr0, core, &rivals, &mut lookahead, deadline).ok_or_else(|| Unsettled {
+            actions: rivals.iter().map(|rival| rival.0).collect::<Vec<_>>(),
+            lookahead,
+        })
     }
 
     /// On failure, `input` is left at the lookahead that failed.
@@ -85,7 +87,7 @@ impl Planner {
         input: &mut Vec<TerminalId>,
         deadline: usize,
     ) -> Option<DecisionId> {
-        let actions = rivals.iter().map(|rival| rival.0).collect_vec();
+        let actions: Vec<_> = rivals.iter().map(|rival| rival.0).collect();
         let Some((&last, others)) = actions.split_last() else { return Some(self.decide(Decision::Reject)) };
         if others.is_empty() || !self.context.allows_two(lr0, core, &actions, input) {
             let last = self.act(last);
@@ -99,7 +101,7 @@ impl Planner {
             return None;
         }
         // One ambiguous input ends the search, so the tokens that are soonest followed by `END` go first.
-        let mut tokens = self.next(lr0, rivals).iter().collect_vec();
+        let mut tokens: Vec<_> = self.next(lr0, rivals).iter().collect();
         if tokens.first() != Some(&TerminalId::END) {
             let ends = |&token: &_| {
                 let rivals = self.step(lr0, rivals, token);
@@ -117,7 +119,7 @@ impl Planner {
                 input.pop();
             }
         }
-        arms.arrange();
+        arms.sort();
         // On wrong input any action will do, since it fails before the wrong token is shifted.
         let default = commonest(&arms).unwrap_or_else(|| self.act(last));
         Some(self.decide(Decision::Peek { offset: input.len() as u32, arms, default }))
@@ -152,7 +154,7 @@ impl Planner {
         }
         let then = self.prefer_in_context(lr0, core, rivals.clone(), input, allowed + 1, exclusive);
         let (action, _) = rivals.remove(allowed);
-        let actions = [action].into_iter().chain(rivals.iter().map(|rival| rival.0)).collect_vec();
+        let actions: Vec<_> = [action].into_iter().chain(rivals.iter().map(|rival| rival.0)).collect();
         if !self.context.allows_only_others(lr0, core, &actions, input) {
             return then;
         }
@@ -214,9 +216,7 @@ impl Planner {
         token: TerminalId,
         actions: impl Iterator<Item = Action>,
     ) -> Rivals {
-        actions
-            .filter_map(|action| Some((action, self.lookahead.begin(lr0, core, action, token)?)))
-            .collect_vec()
+        actions.filter_map(|action| Some((action, self.lookahead.begin(lr0, core, action, token)?))).collect()
     }
 
     fn step(&mut self, lr0: &Lr0, rivals: &Rivals, token: TerminalId) -> Rivals {
@@ -224,7 +224,7 @@ impl Planner {
             let next = self.lookahead.next(lr0, future).contains(token);
             Some((action, next.then(|| self.lookahead.step(lr0, future, token))??))
         };
-        rivals.iter().filter_map(step).collect_vec()
+        rivals.iter().filter_map(step).collect()
     }
 
     fn next(&mut self, lr0: &Lr0, rivals: &[(Action, FutureId)]) -> TerminalSet {
@@ -242,8 +242,8 @@ impl Planner {
 
 /// The target of the most arms.
 pub(super) fn commonest<K>(arms: &[(K, DecisionId)]) -> Option<DecisionId> {
-    let mut targets = arms.iter().map(|arm| arm.1).collect_vec();
-    targets.arrange();
+    let mut targets: Vec<_> = arms.iter().map(|arm| arm.1).collect();
+    targets.sort();
     targets.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map(|run| run[0])
 }
 
@@ -266,10 +266,10 @@ impl Decision {
     pub(super) fn targets_mut(&mut self) -> Vec<&mut DecisionId> {
         match self {
             Decision::Peek { arms, default, .. } => {
-                arms.iter_mut().map(|arm| &mut arm.1).chain([default]).collect_vec()
+                arms.iter_mut().map(|arm| &mut arm.1).chain([default]).collect::<Vec<_>>()
             }
             Decision::Stack { arms, default, .. } => {
-                arms.iter_mut().map(|arm| &mut arm.1).chain([default]).collect_vec()
+                arms.iter_mut().map(|arm| &mut arm.1).chain([default]).collect::<Vec<_>>()
             }
             _ => Vec::new(),
         }

@@ -3,10 +3,14 @@
 //! A split state is an LR(0) state with the answers to the questions put to it or passed down to it. States that
 //! then behave alike are merged again, so a grammar that is LALR(k) keeps its LR(0) states.
 
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::context::{Answer, Question};
 use super::plan::{Plan, Planner};
 use super::{CoreId, Decision, DecisionId, Lr0, StateId};
-use crate::base::{Collect, Diagnostic, Id, IdVec, Interner, Limit, Limits, Map, PushAll, Set};
+use crate::base::{Diagnostic, Id, IdVec, Interner, Limit, Limits};
 
 pub(super) struct Part {
     pub core: CoreId,
@@ -38,7 +42,7 @@ pub(super) fn split(
             .iter()
             .filter(|(_, answer)| holds(answer))
             .map(|&(question, _)| question)
-            .collect_vec()
+            .collect::<Vec<_>>()
     };
     let mut states = Interner::<StateId, _>::default();
     for entry in (0..lr0.grammar.starts.len()).map(CoreId::new) {
@@ -55,8 +59,8 @@ pub(super) fn split(
             true => *unasked[to].get_or_insert_with(|| states.intern((to, Vec::new()))),
             false => states.intern((to, yes(to, &answers))),
         };
-        let targets = lr0.cores[core].transitions.iter().map(target).collect_vec();
-        let decision = resolve(planner, plans[core], &answers, &mut decisions, &mut Map::new());
+        let targets: Vec<_> = lr0.cores[core].transitions.iter().map(target).collect();
+        let decision = resolve(planner, plans[core], &answers, &mut decisions, &mut FxHashMap::default());
         parts.push(Part { core, targets, decision });
     }
     Ok((if parts.len() > lr0.cores.len() { merge(&parts) } else { parts }, decisions.into_values()))
@@ -66,32 +70,35 @@ pub(super) fn split(
 fn trace(lr0: &Lr0, planner: &mut Planner, plans: &IdVec<CoreId, DecisionId>) -> IdVec<CoreId, Questions> {
     let mut pending = Vec::new();
     for (core, &plan) in plans.iter() {
-        let (mut inside, mut seen) = (vec![plan], Set::new());
+        let (mut inside, mut seen) = (vec![plan], FxHashSet::default());
         while let Some(plan) = inside.pop() {
             match planner.plans[plan] {
                 Plan::If { question, then, otherwise } => {
                     pending.push((core, question));
-                    inside.push_all([then, otherwise].into_iter().filter(|&plan| seen.insert(plan)));
+                    inside.extend([then, otherwise].into_iter().filter(|&plan| seen.insert(plan)));
                 }
                 Plan::Decide(ref decision) => {
-                    decision.for_each_successor(|plan| inside.push_all(seen.insert(plan).then_some(plan)));
+                    decision.for_each_successor(|plan| {
+                        if seen.insert(plan) {
+                            inside.push(plan);
+                        }
+                    });
                 }
             }
         }
     }
-    let mut questions = IdVec::filled(lr0.cores.len(), Map::new());
+    let mut questions = IdVec::filled(lr0.cores.len(), BTreeMap::new());
     while let Some((core, question)) = pending.pop() {
         questions[core].entry(question).or_insert_with(|| {
             let answer = planner.context.answer(lr0, core, question);
             if let Answer::IfAny(passed) = &answer {
-                pending.push_all(
-                    lr0.predecessors(core).iter().flat_map(|&p| passed.iter().map(move |&q| (p, q))),
-                );
+                pending
+                    .extend(lr0.predecessors(core).iter().flat_map(|&p| passed.iter().map(move |&q| (p, q))));
             }
             answer
         });
     }
-    questions.values_mut().iter_mut().map(|asked| std::mem::take(asked).into_sorted()).collect()
+    questions.values_mut().iter_mut().map(|asked| Vec::from_iter(std::mem::take(asked))).collect()
 }
 
 /// The decision that `plan` comes to, given the questions answered with yes.
@@ -100,7 +107,7 @@ fn resolve(
     plan: DecisionId,
     yes: &[Question],
     decisions: &mut Interner<DecisionId, Decision>,
-    known: &mut Map<DecisionId, DecisionId>,
+    known: &mut FxHashMap<DecisionId, DecisionId>,
 ) -> DecisionId {
     if let Some(&decision) = known.get(&plan) {
         return decision;
@@ -129,7 +136,7 @@ fn merge(parts: &Parts) -> Parts {
     let mut count = classes.len();
     loop {
         let mut finer = Interner::<StateId, _>::default();
-        let targets = |part: &Part| part.targets.iter().map(|&target| class_of[target]).collect_vec();
+        let targets = |part: &Part| part.targets.iter().map(|&target| class_of[target]).collect::<Vec<_>>();
         class_of = parts.iter().map(|(id, part)| finer.intern((class_of[id], targets(part)))).collect();
         if finer.len() == count {
             break;
@@ -140,7 +147,7 @@ fn merge(parts: &Parts) -> Parts {
     for (id, part) in parts.iter() {
         if class_of[id].index() == merged.len() {
             merged.push(Part {
-                targets: part.targets.iter().map(|&target| class_of[target]).collect_vec(),
+                targets: part.targets.iter().map(|&target| class_of[target]).collect::<Vec<_>>(),
                 ..*part
             });
         }

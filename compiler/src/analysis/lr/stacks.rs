@@ -1,7 +1,9 @@
 //! Runs the LR(0) automaton, every way at once, on stacks of which only the top is known.
 
+use rustc_hash::FxHashSet;
+
 use super::{Action, CoreId, Lr0};
-use crate::base::{Interner, PushAll, Set, Sort, define_id};
+use crate::base::{Interner, define_id};
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
 
 define_id!(pub(super) StackId);
@@ -46,20 +48,20 @@ impl Stacks {
     /// `None` if there were too many stacks to follow, which callers take to mean that anything is possible.
     pub fn advance(&mut self, lr0: &Lr0, stacks: &[StackId], token: TerminalId) -> Option<Advance> {
         let mut advance = Advance::default();
-        let mut seen = Set::new();
+        let mut seen = FxHashSet::default();
         let mut pending = stacks.to_vec();
         while let Some(stack) = pending.pop() {
             self.work += lr0.cores[self.top(stack)].candidates.len();
             for action in lr0.actions(self.top(stack), token) {
                 match action {
-                    Action::Shift => advance.shifted.push_all(self.goto(lr0, stack, Symbol::Terminal(token))),
+                    Action::Shift => advance.shifted.extend(self.goto(lr0, stack, Symbol::Terminal(token))),
                     Action::Accept => advance.shifted.push(stack),
                     Action::Reduce(rule) => {
                         let rule = &lr0.grammar.rules[rule];
                         match self.pop(stack, rule.rhs.len() as u32) {
                             Ok(rest) => {
                                 let reduced = self.goto(lr0, rest, Symbol::Nonterminal(rule.lhs));
-                                pending.push_all(reduced.filter(|&reduced| seen.insert(reduced)));
+                                pending.extend(reduced.filter(|&reduced| seen.insert(reduced)));
                             }
                             Err((base, depth)) => {
                                 advance.underflows.push(Underflow { base, depth, lhs: rule.lhs })
@@ -73,7 +75,7 @@ impl Stacks {
                 return None;
             }
         }
-        advance.shifted.arrange();
+        advance.shifted.sort();
         advance.shifted.dedup();
         Some(advance)
     }

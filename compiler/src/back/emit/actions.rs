@@ -4,12 +4,13 @@
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, TokenStreamExt, format_ident, quote, quote_spanned};
+use rustc_hash::FxHashMap;
 use syn::spanned::Spanned;
 
 use super::frame::{Frame, number};
 use super::names::Namer;
 use super::text::{self, any_token};
-use crate::base::{Id, Map, Span};
+use crate::base::{Id, Span};
 use crate::grammar::{
     Code, Language, RuleAction, RuleId, Semantics, Symbol, TerminalId, TerminalKind, TokenValue, Tokens,
 };
@@ -49,7 +50,7 @@ impl ToTokens for Alias {
 #[derive(Default)]
 pub(super) struct Types {
     pub values: Vec<Alias>,
-    indices: Map<Symbol, usize>,
+    indices: FxHashMap<Symbol, usize>,
     pub error: Option<Alias>,
     pub state: Option<Alias>,
     pub token: Option<Alias>,
@@ -72,7 +73,7 @@ impl Types {
                 || semantics.terminals.values().iter().any(converted),
             ..Self::default()
         };
-        let mut by_spelling = Map::new();
+        let mut by_spelling = FxHashMap::default();
         let nonterminals = language.grammar.nonterminals.ids().map(Symbol::Nonterminal);
         for symbol in nonterminals.chain(language.grammar.terminals.ids().skip(2).map(Symbol::Terminal)) {
             let ty = spell(language, semantics, symbol);

@@ -7,7 +7,7 @@ use super::actions::{self, Types};
 use super::direct::Direct;
 use super::names::Names;
 use super::values::{self, Stacks};
-use super::{Backend, Options, lexer, tables, text};
+use super::{Backend, CodeOptions, lexer, tables, text};
 use crate::analysis::lr::Automaton;
 use crate::base::Diagnostic;
 use crate::grammar::{Grammar, Language, Symbol, TerminalKind, Tokens};
@@ -17,7 +17,7 @@ pub(super) struct Frame<'a> {
     pub language: &'a Language,
     pub grammar: &'a Grammar,
     pub automaton: &'a Automaton,
-    pub options: &'a Options,
+    pub options: &'a CodeOptions,
     /// Whether the user brings the tokens.
     pub external: bool,
     pub names: Names,
@@ -31,7 +31,7 @@ impl<'a> Frame<'a> {
     pub fn new(
         language: &'a Language,
         automaton: &'a Automaton,
-        options: &'a Options,
+        options: &'a CodeOptions,
         printed: bool,
     ) -> Self {
         let (grammar, external) = (&language.grammar, matches!(language.tokens, Tokens::External));
@@ -51,7 +51,7 @@ impl<'a> Frame<'a> {
             }
             (_, Err(_)) => None,
         };
-        let Options { fallback, push, recovery, .. } = *self.options;
+        let CodeOptions { fallback, push, recovery, .. } = *self.options;
         let has_error = self.grammar.terminals.values().iter().any(|t| t.kind == TerminalKind::Error);
         let runs_tables = direct.is_none() || fallback || push || recovery || has_error;
 

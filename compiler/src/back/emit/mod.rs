@@ -21,7 +21,7 @@ use crate::grammar::Language;
 use frame::Frame;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Options {
+pub(crate) struct CodeOptions {
     /// Adds entry points that chart-parse what the deterministic parser rejects.
     pub fallback: bool,
     /// Adds the interface that takes one token at a time.
@@ -53,13 +53,17 @@ pub enum Backend {
 pub(crate) fn tokens(
     language: &Language,
     automaton: &Automaton,
-    options: &Options,
+    options: &CodeOptions,
 ) -> Result<proc_macro2::TokenStream, Error> {
     Ok(Frame::new(language, automaton, options, false).module()?)
 }
 
 /// The same as a formatted file, with comments.
-pub(crate) fn source(language: &Language, automaton: &Automaton, options: &Options) -> Result<String, Error> {
+pub(crate) fn source(
+    language: &Language,
+    automaton: &Automaton,
+    options: &CodeOptions,
+) -> Result<String, Error> {
     let frame = Frame::new(language, automaton, options, true);
     let file = syn::parse2(frame.module()?)
         .map_err(|error| Diagnostic::error(format!("the Rust code in the grammar is not valid: {error}")))?;

@@ -4,10 +4,11 @@
 //! avoided by the callers, which always add a prefix or a suffix, except to the variants of `Token`.
 
 use proc_macro2::{Ident, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::base::{Collect, IdVec, Map, PushAll, Set, Sort};
+use crate::base::IdVec;
 use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId, TerminalKind};
 
 /// Names are cut to this many words, since a front end's name for a group can be as long as the group.
@@ -28,9 +29,9 @@ pub(super) struct Name {
 impl Names {
     pub fn new(grammar: &Grammar) -> Self {
         let mut namer = Namer::reserving(&["Self"]);
-        let mut terminals = grammar.terminals.iter().collect_vec();
+        let mut terminals: Vec<_> = grammar.terminals.iter().collect();
         // The user chose the names of named tokens, so those are the last to be changed.
-        terminals.arrange_by_key(|(_, terminal)| match terminal.kind {
+        terminals.sort_by_key(|(_, terminal)| match terminal.kind {
             TerminalKind::Reserved => 0,
             TerminalKind::Named => 1,
             TerminalKind::Literal | TerminalKind::Error => 2,
@@ -42,15 +43,15 @@ impl Names {
                 (_, TerminalKind::Error) => (id, namer.name("Recovered", false)),
                 (_, kind) => (id, namer.name(&terminal.name, kind == TerminalKind::Named)),
             })
-            .collect_vec();
-        named.arrange_by_key(|&(id, _)| id);
+            .collect::<Vec<_>>();
+        named.sort_by_key(|&(id, _)| id);
         let terminals = named.into_iter().map(|(_, name)| name).collect();
 
         let mut namer = Namer::reserving(&["Self"]);
         let nonterminals = grammar.nonterminals.values().iter().map(|n| namer.name(&n.name, false)).collect();
         let mut namer = Namer::reserving(&["Recovering", "WithFallback"]);
         let entry = |&start| namer.name(&grammar.nonterminals[start].name, true).snake;
-        Self { terminals, nonterminals, entries: grammar.starts.iter().map(entry).collect_vec() }
+        Self { terminals, nonterminals, entries: grammar.starts.iter().map(entry).collect::<Vec<_>>() }
     }
 
     /// Unique among terminals, or among nonterminals.
@@ -73,8 +74,8 @@ pub(super) fn ident(name: &str) -> Ident {
 /// Hands out names that differ in both spellings, by numbering the later ones.
 #[derive(Default)]
 pub(super) struct Namer {
-    taken: Set<String>,
-    numbers: Map<String, usize>,
+    taken: FxHashSet<String>,
+    numbers: FxHashMap<String, usize>,
 }
 
 impl Namer {
@@ -112,8 +113,8 @@ impl Namer {
 /// Splits `text` into lower-case words. There is at least one, and the first starts with a letter.
 fn words(text: &str, unicode: bool) -> Vec<String> {
     let letters: Vec<char> = match unicode {
-        true => text.nfc().collect_vec(),
-        false => text.nfd().filter(|&letter| !is_combining_mark(letter)).collect_vec(),
+        true => text.nfc().collect::<Vec<_>>(),
+        false => text.nfd().filter(|&letter| !is_combining_mark(letter)).collect::<Vec<_>>(),
     };
     let plain = |letter: char| letter.is_ascii_alphanumeric() || (unicode && !letter.is_ascii());
     let has_letters = letters.iter().any(|&letter| plain(letter));
@@ -130,7 +131,7 @@ fn words(text: &str, unicode: bool) -> Vec<String> {
             words.push(String::new());
         } else {
             match punctuation(letter) {
-                Some(name) => words.push_all(name.split(' ').map(str::to_owned)),
+                Some(name) => words.extend(name.split(' ').map(str::to_owned)),
                 None => words.push(format!("u{:x}", u32::from(letter))),
             }
             words.push(String::new());

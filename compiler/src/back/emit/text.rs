@@ -6,7 +6,7 @@ use proc_macro2::{Delimiter, Group, Literal, Spacing, TokenStream, TokenTree};
 use quote::{TokenStreamExt, quote, quote_spanned};
 
 use super::frame::Frame;
-use crate::base::{Collect, Span};
+use crate::base::Span;
 
 /// Begins a comment that `format` moves to the end of each line of the next item.
 const ORIGIN: &str = "\u{1}";
@@ -88,7 +88,7 @@ pub(super) fn code(text: &str) -> String {
 ///
 /// With `printed`, strings are also put on one line, so that any line can take a comment at its end.
 pub(super) fn relocate(tokens: TokenStream, printed: bool) -> TokenStream {
-    let tokens = tokens.into_iter().collect_vec();
+    let tokens: Vec<_> = tokens.into_iter().collect();
     let is_colon =
         |index: usize| matches!(tokens.get(index), Some(TokenTree::Punct(p)) if p.as_char() == ':');
     let starts_path = |at: usize| is_colon(at + 1) && (at < 2 || !is_colon(at - 1) || !is_colon(at - 2));
@@ -131,7 +131,7 @@ pub(super) fn join(parts: impl Iterator<Item = TokenStream>) -> TokenStream {
 
 /// The statements of `body`, if it is one block.
 pub(super) fn unbraced(body: &TokenStream) -> TokenStream {
-    match &body.clone().into_iter().collect_vec()[..] {
+    match &body.clone().into_iter().collect::<Vec<_>>()[..] {
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::Brace => group.stream(),
         _ => body.clone(),
     }

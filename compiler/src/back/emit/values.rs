@@ -3,22 +3,24 @@
 //! There is one stack for each type, so no value is ever wrapped in a tagged union. A value that no action reads
 //! is not kept, and a place is kept only for symbols under a span that an action asks for.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use rustc_hash::FxHashSet;
 
 use super::actions::{self, Types};
 use super::frame::{Frame, number};
 use super::text;
-use crate::base::{Collect, Id, Map, PushAll, Set};
+use crate::base::Id;
 use crate::grammar::{Language, RuleAction, RuleId, Symbol, TerminalId, TerminalSet, TokenValue};
 
 /// Which symbols keep what.
 #[derive(Default)]
 pub(super) struct Stacks {
-    valued: Set<Symbol>,
-    placed: Set<Symbol>,
+    valued: FxHashSet<Symbol>,
+    placed: FxHashSet<Symbol>,
     has_places: bool,
 }
 
@@ -47,9 +49,8 @@ impl Stacks {
         stacks.valued = stacks.valued.iter().copied().filter(|&symbol| types.of(symbol).is_some()).collect();
         while let Some(symbol) = pending.pop() {
             if let (true, Symbol::Nonterminal(lhs)) = (stacks.placed.insert(symbol), symbol) {
-                pending.push_all(
-                    grammar.rules_of(lhs).iter().flat_map(|&rule| &grammar.rules[rule].rhs).copied(),
-                );
+                pending
+                    .extend(grammar.rules_of(lhs).iter().flat_map(|&rule| &grammar.rules[rule].rhs).copied());
             }
         }
         stacks
@@ -58,7 +59,7 @@ impl Stacks {
     /// The largest set of terminals, among the first `bound`, that one piece of code can shift.
     pub fn shifted_alike(&self, frame: &Frame, bound: usize) -> TerminalSet {
         let semantics = frame.language.semantics.as_ref();
-        let mut kinds = Map::<_, Vec<_>>::new();
+        let mut kinds = BTreeMap::<_, Vec<_>>::new();
         for id in frame.grammar.terminals.ids().take(bound).skip(2) {
             if semantics.is_none_or(|semantics| matches!(semantics.terminals[id], TokenValue::Text)) {
                 let symbol = Symbol::Terminal(id);
@@ -70,7 +71,7 @@ impl Stacks {
         }
         TerminalSet::from_ids(
             frame.grammar.terminals.len(),
-            kinds.into_sorted().into_iter().map(|kind| kind.1).max_by_key(Vec::len).unwrap_or_default(),
+            kinds.into_values().max_by_key(Vec::len).unwrap_or_default(),
         )
     }
 }
@@ -255,11 +256,14 @@ pub(super) fn items(frame: &Frame, for_tables: bool) -> Option<TokenStream> {
         quote!(&'input #text),
         if frame.external { quote!(: "") } else { quote!() },
     ));
-    parameters.push_all((!frame.external).then(|| quote!(input: &'input #text)));
+    if !frame.external {
+        parameters.push(quote!(input: &'input #text));
+    }
     if frame.stacks.has_places {
         fields.push((format_ident!("places"), quote!(scan::Places<#location>), quote!(: Default::default())));
     }
-    let used: Set<_> = frame.stacks.valued.iter().filter_map(|&symbol| frame.types.index(symbol)).collect();
+    let used: FxHashSet<_> =
+        frame.stacks.valued.iter().filter_map(|&symbol| frame.types.index(symbol)).collect();
     for (_, alias) in frame.types.values.iter().enumerate().filter(|(index, _)| used.contains(index)) {
         fields.push((
             format_ident!("{}_stack", alias.snake),
@@ -323,7 +327,7 @@ fn implement_actions(frame: &Frame) -> Option<TokenStream> {
         grammar.rules.iter().filter(|&(id, _)| frame.options.fallback || frame.automaton.rules.contains(id))
     {
         let mut mover = Mover::new(frame, false);
-        let parts = rule.rhs.iter().map(|&symbol| mover.hold(symbol)).collect_vec();
+        let parts: Vec<_> = rule.rhs.iter().map(|&symbol| mover.hold(symbol)).collect();
         let mut whole = mover.hold(Symbol::Nonterminal(rule.lhs));
         let action = mover.reduce(id, &parts, &mut whole);
         if !action.is_empty() || !parts.iter().flat_map(Held::variables).eq(whole.variables()) {

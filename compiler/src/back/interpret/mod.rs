@@ -15,7 +15,6 @@ pub(crate) use pack::Packed;
 pub(crate) use rules::PackedRules;
 
 use crate::analysis::lr::Automaton;
-use crate::base::Collect;
 #[cfg(any(test, feature = "cli"))]
 use crate::base::{Limit, Limits};
 use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Step, TerminalId};
@@ -151,16 +150,18 @@ impl<'g> Parser<'g> {
 
 impl From<v1::Rejection> for Rejection {
     fn from(v1::Rejection { position, expected }: v1::Rejection) -> Self {
-        Self { position, expected: expected.into_iter().map(TerminalId).collect_vec() }
+        Self { position, expected: expected.into_iter().map(TerminalId).collect::<Vec<_>>() }
     }
 }
 
 fn terminals(tokens: &[TerminalId]) -> Vec<u32> {
-    tokens.iter().chain([&TerminalId::END]).map(|terminal| terminal.0).collect_vec()
+    tokens.iter().chain([&TerminalId::END]).map(|terminal| terminal.0).collect()
 }
 
 fn derivation(steps: impl Iterator<Item = v1::Step>) -> Derivation {
     Derivation(
-        steps.map(|step| step.rule().map_or(Step::Shift, |rule| Step::Reduce(RuleId(rule)))).collect_vec(),
+        steps
+            .map(|step| step.rule().map_or(Step::Shift, |rule| Step::Reduce(RuleId(rule))))
+            .collect::<Vec<_>>(),
     )
 }

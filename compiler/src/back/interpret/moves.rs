@@ -4,7 +4,6 @@
 //! move saves a third of the machine's work, and the states along it need no place in the tables.
 
 use crate::analysis::lr::{Action, Automaton, Decision, State};
-use crate::base::Collect;
 use crate::grammar::{Grammar, Rule, RuleId, Symbol};
 
 /// The most symbols in a chain. A tree keeps a chain as one record, and walks it to find a child.
@@ -47,7 +46,7 @@ impl<'g> Units<'g> {
         let all = Self { grammar, rules };
         let if_short =
             |symbol: usize| all.rules[symbol].filter(|_| all.chain(symbol as u32).nth(LONGEST).is_none());
-        Self { grammar, rules: (0..count).map(if_short).collect_vec() }
+        Self { grammar, rules: (0..count).map(if_short).collect::<Vec<_>>() }
     }
 
     /// Whether no move ends in `state`, since each that comes there goes on.

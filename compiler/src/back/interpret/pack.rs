@@ -6,11 +6,12 @@
 use std::cmp::Reverse;
 
 use mal_runtime::v1::{Tables, code};
+use rustc_hash::FxHashMap;
 
 use super::moves::{Units, move_number, symbol_number};
 use super::rows::{Overlay, Row, RowId, overlay};
 use crate::analysis::lr::{Action, Automaton, Decision, DecisionId, State, StateId};
-use crate::base::{Collect, Id, IdVec, Interner, Map, Sort, define_id};
+use crate::base::{Id, IdVec, Interner, define_id};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalKind, TerminalSet};
 
 define_id!(SetId);
@@ -57,7 +58,7 @@ impl Packed {
         let hidden = grammar.nonterminals.iter().filter(|(_, nonterminal)| nonterminal.hidden);
         let error = grammar.terminals.iter().find(|(_, terminal)| terminal.kind == TerminalKind::Error);
         Self {
-            entries: entries.map(|(&state, &start)| [numbers[state], number(start)]).collect_vec(),
+            entries: entries.map(|(&state, &start)| [numbers[state], number(start)]).collect::<Vec<_>>(),
             hidden: bits(targets.len(), hidden.map(|(id, _)| number(id))),
             error_terminal: error.map_or(TerminalId::END, |(id, _)| id).0,
             symbols: targets.len(),
@@ -113,16 +114,16 @@ fn transpose(grammar: &Grammar, sets: &IdVec<SetId, TerminalSet>) -> (Vec<u32>, 
     for (id, set) in sets.iter() {
         set.iter().for_each(|terminal| columns[terminal][id.index() / 32] |= 1 << (id.index() % 32));
     }
-    let (mut members, mut starts) = (Vec::new(), Map::new());
+    let (mut members, mut starts) = (Vec::new(), FxHashMap::default());
     let terminals =
         columns.values().iter().map(|column| append_once(&mut members, &mut starts, column.clone()));
-    (terminals.collect_vec(), members)
+    (terminals.collect::<Vec<_>>(), members)
 }
 
 /// Where `list` starts in `pool`, to which it is added if it is new.
 fn append_once<T: Copy + Eq + std::hash::Hash>(
     pool: &mut Vec<T>,
-    starts: &mut Map<Vec<T>, u32>,
+    starts: &mut FxHashMap<Vec<T>, u32>,
     list: Vec<T>,
 ) -> u32 {
     *starts.entry(list).or_insert_with_key(|list| {
@@ -144,7 +145,7 @@ struct Packer<'a> {
     sets: Interner<SetId, TerminalSet>,
     branches: Vec<[u32; 3]>,
     candidates: Vec<[u32; 2]>,
-    candidate_starts: Map<Vec<[u32; 2]>, u32>,
+    candidate_starts: FxHashMap<Vec<[u32; 2]>, u32>,
     /// The set of tokens that let a probe try each rule.
     followers: IdVec<RuleId, SetId>,
 }
@@ -152,8 +153,8 @@ struct Packer<'a> {
 impl<'a> Packer<'a> {
     fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
         let (units, states) = (Units::new(grammar, automaton), &automaton.states);
-        let mut order = states.ids().filter(|&id| !units.skip(&states[id])).collect_vec();
-        order.arrange_by_key(|&id| Reverse(states[id].visits));
+        let mut order: Vec<_> = states.ids().filter(|&id| !units.skip(&states[id])).collect();
+        order.sort_by_key(|&id| Reverse(states[id].visits));
         let mut numbers = IdVec::filled(states.len(), 0);
         order.iter().zip(0..).for_each(|(&id, number)| numbers[id] = number);
         // The empty row and the empty set come first.
@@ -171,7 +172,7 @@ impl<'a> Packer<'a> {
             sets,
             branches: Vec::new(),
             candidates: Vec::new(),
-            candidate_starts: Map::new(),
+            candidate_starts: FxHashMap::default(),
             followers: IdVec::filled(grammar.rules.len(), nothing),
         }
     }
@@ -222,14 +223,14 @@ impl<'a> Packer<'a> {
             Decision::Peek { offset, ref arms, default } => (
                 code::PEEK,
                 offset,
-                arms.iter().map(|&(on, to)| (on.0, self.codes[to])).collect_vec(),
+                arms.iter().map(|&(on, to)| (on.0, self.codes[to])).collect::<Vec<_>>(),
                 default,
             ),
             Decision::Stack { depth, ref arms, default } => {
                 // No input puts `END` on the stack, and the tables have it stand for the bottom.
                 let arms = arms.iter().filter(|arm| arm.0 != Symbol::Terminal(TerminalId::END));
                 let arms = arms.map(|&(on, to)| (symbol_number(self.grammar, on), self.codes[to]));
-                (code::STACK, depth, arms.collect_vec(), default)
+                (code::STACK, depth, arms.collect::<Vec<_>>(), default)
             }
         };
         let branch = [self.row(arms, self.codes[default]), self.codes[default], distance];
@@ -247,7 +248,7 @@ impl<'a> Packer<'a> {
         let shifts = state.shifts.iter().map(|&(on, to)| (Symbol::Terminal(on), to));
         let all = shifts.chain(state.gotos.iter().map(|&(on, to)| (Symbol::Nonterminal(on), to)));
         let kept = all.filter(|&(_, to)| !self.units.skip(&self.automaton.states[to]));
-        kept.map(|(on, to)| (symbol_number(self.grammar, on), self.numbers[to])).collect_vec()
+        kept.map(|(on, to)| (symbol_number(self.grammar, on), self.numbers[to])).collect()
     }
 
     /// Each symbol's commonest target.
@@ -274,7 +275,8 @@ impl<'a> Packer<'a> {
         let commonest = self.candidates[candidates as usize][0];
         let code = |id: DecisionId| if self.codes[id] == code::PROBE { commonest } else { self.codes[id] };
         let (arms, default) = self.first_branch(state);
-        let (arms, default) = (arms.iter().map(|&(on, to)| (on.0, code(to))).collect_vec(), code(default));
+        let (arms, default) =
+            (arms.iter().map(|&(on, to)| (on.0, code(to))).collect::<Vec<_>>(), code(default));
         let mut exceptions = self.transitions(state);
         exceptions.retain(|&(on, to)| targets[on as usize] != to);
         let symbol = symbol_number(self.grammar, state.symbol.unwrap_or(Symbol::Terminal(TerminalId::END)));
@@ -314,6 +316,6 @@ impl<'a> Packer<'a> {
             let (pushed, included) = (self.units.pushed(symbol), self.units.included(symbol));
             [len as u32, pushed, targets[pushed as usize], followers, symbol, included.unwrap_or(0)]
         };
-        shifts.chain(reductions).map(pack).collect_vec()
+        shifts.chain(reductions).map(pack).collect()
     }
 }

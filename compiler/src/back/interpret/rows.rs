@@ -1,6 +1,6 @@
 //! Lays sparse rows over each other in one vector, as in Tarjan and Yao (1979), "Storing a Sparse Table".
 
-use crate::base::{Collect, IdVec, Sort, define_id};
+use crate::base::{IdVec, define_id};
 
 define_id!(pub(super) RowId);
 
@@ -23,8 +23,8 @@ pub(super) fn overlay(rows: &IdVec<RowId, Row>, symbols: usize) -> Overlay {
     let greatest = rows.values().iter().flatten().fold(1, |greatest, cell| cell.1.max(greatest));
     let value_bits = greatest.ilog2() + 1;
     let period = 1usize << (u32::BITS - value_bits);
-    let mut order = rows.ids().filter(|&id| !rows[id].is_empty()).collect_vec();
-    order.arrange_by_key(|&id| std::cmp::Reverse(rows[id].len()));
+    let mut order: Vec<_> = rows.ids().filter(|&id| !rows[id].is_empty()).collect();
+    order.sort_by_key(|&id| std::cmp::Reverse(rows[id].len()));
     let (mut cells, mut starts) = (vec![0; symbols], IdVec::filled(rows.len(), 0));
     let (mut filled, mut started) = (Bits::default(), Bits::default());
     let start_at = |started: &mut Bits, start: usize| {

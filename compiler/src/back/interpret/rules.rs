@@ -3,7 +3,6 @@
 use mal_runtime::v1::Rules;
 
 use super::moves::symbol_number;
-use crate::base::Collect;
 use crate::grammar::{Associativity, Grammar, Precedence, Rule, RuleSet, Symbol, TerminalKind};
 
 /// What a factor of e in probability costs. The least `f64` then still fits a `u32`.
@@ -40,15 +39,15 @@ impl PackedRules {
                 .iter()
                 .flat_map(|rule| &rule.rhs)
                 .map(|&symbol| symbol_number(grammar, symbol))
-                .collect_vec(),
-            costs: costs.collect_vec(),
+                .collect::<Vec<_>>(),
+            costs: costs.collect::<Vec<_>>(),
             levels: Vec::new(),
             operators: Vec::new(),
         };
         if rules.iter().any(|rule| rule.precedence.is_some()) {
-            packed.levels = rules.iter().map(|rule| operator(rule.precedence)[0]).collect_vec();
+            packed.levels = rules.iter().map(|rule| operator(rule.precedence)[0]).collect::<Vec<_>>();
             packed.operators =
-                grammar.terminals.values().iter().map(|t| operator(t.precedence)).collect_vec();
+                grammar.terminals.values().iter().map(|t| operator(t.precedence)).collect::<Vec<_>>();
         }
         packed
     }

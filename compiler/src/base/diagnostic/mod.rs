@@ -7,7 +7,7 @@ mod rich;
 
 use std::fmt;
 
-use super::{Collect, PushAll, Span};
+use super::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Severity {
@@ -40,7 +40,7 @@ impl Diagnostic {
 
     /// Points at `span`, if there is one. The label may be empty.
     pub fn at(mut self, span: impl Into<Option<Span>>, label: impl Into<String>) -> Self {
-        self.labels.push_all(span.into().map(|span| (span, label.into())));
+        self.labels.extend(span.into().map(|span| (span, label.into())));
         self
     }
 
@@ -74,7 +74,7 @@ impl Diagnostics {
 
     /// Fails if an error was pushed. The errors move to the `Error`; the warnings stay.
     pub fn check(&mut self) -> Result<(), Error> {
-        let errors = self.0.extract_if(.., |d| d.severity == Severity::Error).collect_vec();
+        let errors: Vec<_> = self.0.extract_if(.., |d| d.severity == Severity::Error).collect();
         if errors.is_empty() { Ok(()) } else { Err(Error { diagnostics: errors }) }
     }
 
@@ -85,7 +85,7 @@ impl Diagnostics {
 
 impl Extend<Diagnostic> for Diagnostics {
     fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, diagnostics: I) {
-        self.0.push_all(diagnostics);
+        self.0.extend(diagnostics);
     }
 }
 
@@ -105,7 +105,7 @@ impl From<Diagnostic> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rendered = self.diagnostics.iter().map(Diagnostic::text).collect_vec();
+        let rendered: Vec<_> = self.diagnostics.iter().map(Diagnostic::text).collect();
         f.write_str(&rendered.join("\n\n"))
     }
 }

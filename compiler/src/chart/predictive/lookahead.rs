@@ -3,7 +3,7 @@
 //! They are stored by token: all that one position asks is in one short row of bits.
 
 use super::table::{StateId, Table};
-use crate::base::{Components, Id, IdVec, PushAll, define_id};
+use crate::base::{Components, Id, IdVec, define_id};
 use crate::grammar::{NonterminalId, TerminalId};
 
 /// Terminals beyond this many share rows, so that a large lexicon does not make the table quadratic.
@@ -118,8 +118,8 @@ impl System {
             SetId::new(self.sets - 1)
         });
         let state = &table.states[state];
-        self.members.push_all(table.scans(state).iter().map(|&(terminal, _)| (set, terminal)));
-        self.subsets.push_all(table.calls(state).iter().map(|call| (set, SetId::entry(call.callee))));
+        self.members.extend(table.scans(state).iter().map(|&(terminal, _)| (set, terminal)));
+        self.subsets.extend(table.calls(state).iter().map(|call| (set, SetId::entry(call.callee))));
         set
     }
 

@@ -5,9 +5,11 @@
 //! begin to wait for it (Aycock and Horspool 2002). A run of goals that each only finish the one before is
 //! jumped (Leo 1991), and its phrases are made afterwards if the forest needs them.
 
+use rustc_hash::FxHashMap;
+
 use super::lookahead::{Row, SetId};
 use super::table::{Call, State, StateId, Table};
-use crate::base::{Collect, Diagnostic, Id, Limits, Map, PushAll, define_id};
+use crate::base::{Diagnostic, Id, Limits, define_id};
 use crate::chart::packer::{DraftId, NIL, Packer, check_size};
 use crate::chart::trace::{Cause, Tracer};
 use crate::chart::{Failure, Forest, Job, Label};
@@ -63,7 +65,7 @@ pub(in crate::chart) struct Scratch {
     /// The latest goal of each nonterminal. It may be left from an earlier sentence.
     goal_of: Vec<GoalId>,
     /// This position's prefixes of two or more symbols.
-    prefixes: Map<(StateId, GoalId), DraftId>,
+    prefixes: FxHashMap<(StateId, GoalId), DraftId>,
     /// Edges to expand, each already at its `target`.
     active: Vec<Move>,
     complete: Vec<GoalId>,
@@ -92,8 +94,11 @@ pub(in crate::chart) fn parse(
     // The last position again, with every token allowed.
     run.column(None)?;
     let (position, is_sentence) = (run.position as usize, run.root().is_some());
-    scratch.expected.push_all(is_sentence.then_some(TerminalId::END));
-    let expected = TerminalSet::from_ids(table.terminals, scratch.expected.drain(..)).iter().collect_vec();
+    if is_sentence {
+        scratch.expected.push(TerminalId::END);
+    }
+    let expected: Vec<_> =
+        TerminalSet::from_ids(table.terminals, scratch.expected.drain(..)).iter().collect();
     Err(Failure::Rejected { position, expected })
 }
 
@@ -268,7 +273,7 @@ impl<'a, T: Tracer> Run<'a, T> {
                 self.scratch.scanning.push(Move { target, goal, left });
             }
         } else {
-            self.scratch.expected.push_all(scans.iter().map(|scan| scan.0));
+            self.scratch.expected.extend(scans.iter().map(|scan| scan.0));
         }
         // Which calls the token allows cannot be foreseen, so they are gathered without a branch for each.
         for calls in self.table.calls(state).chunks(64) {
@@ -377,10 +382,10 @@ fn forest(
 ) -> Result<Forest, Diagnostic> {
     let Scratch { packer, goals, waiters, jumps, .. } = scratch;
     let mut last_jump = vec![NIL; packer.next_id().index()];
-    let previous = (0..)
+    let previous: Vec<_> = (0..)
         .zip(&*jumps)
         .map(|(index, jump)| std::mem::replace(&mut last_jump[jump.top.index()], index))
-        .collect_vec();
+        .collect();
     packer.finish(root, limits, |packer, top| {
         let Some(&last) = last_jump.get(top.index()).filter(|&&last| last != NIL) else { return };
         let indices =

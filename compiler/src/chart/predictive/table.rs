@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lookahead::{Lookahead, SetId};
-use crate::base::{BitSet, Id, IdVec, PushAll, Sort, define_id};
+use crate::base::{BitSet, Id, IdVec, define_id};
 use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId};
 
 define_id!(
@@ -82,7 +82,7 @@ impl Table {
         };
         for lhs in grammar.nonterminals.ids() {
             let first = table.rules.len() as u32;
-            table.rules.push_all(grammar.rules_of(lhs).iter().copied().filter(|&rule| rules.contains(rule)));
+            table.rules.extend(grammar.rules_of(lhs).iter().copied().filter(|&rule| rules.contains(rule)));
             table.add_state(lhs, 0, first..table.rules.len() as u32);
         }
         let (mut next, mut keyed) = (0, Vec::new());
@@ -117,9 +117,9 @@ impl Table {
         let State { lhs, dot, ending, passing_end, .. } = self.states[id].clone();
         let rules = &mut self.rules[ending.start as usize..passing_end as usize];
         keyed.clear();
-        keyed.push_all(rules.iter().map(|&rule| (grammar.rules[rule].rhs.get(dot as usize).copied(), rule)));
+        keyed.extend(rules.iter().map(|&rule| (grammar.rules[rule].rhs.get(dot as usize).copied(), rule)));
         if keyed.len() > 1 {
-            keyed.arrange_by_key(|key| key.0);
+            keyed.sort_by_key(|key| key.0);
             rules.iter_mut().zip(&*keyed).for_each(|(rule, key)| *rule = key.1);
         }
 

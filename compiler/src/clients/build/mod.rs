@@ -30,7 +30,7 @@ use crate::learn::{Order, Prune};
 pub struct Build {
     grammar: PathBuf,
     plan: Plan,
-    emit: emit::Options,
+    emit: emit::CodeOptions,
     name: Option<String>,
     output: Option<PathBuf>,
     // These are kept as written, so that `compile` is the one place that can fail.
@@ -50,7 +50,7 @@ impl Build {
         Self {
             grammar: grammar.as_ref().to_owned(),
             plan: Plan::default(),
-            emit: emit::Options::default(),
+            emit: emit::CodeOptions::default(),
             name: None,
             output: None,
             encoding: None,

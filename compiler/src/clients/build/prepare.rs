@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Build;
 use crate::analysis::lr::Automaton;
 use crate::back::emit;
-use crate::base::{Collect, Diagnostic, Diagnostics, Error, Source};
+use crate::base::{Diagnostic, Diagnostics, Error, Source};
 use crate::driver::{self, Kind, Plan};
 use crate::grammar::Language;
 use crate::input::tagged;
@@ -17,7 +17,7 @@ impl Build {
     /// The files and folders on which the parser depends.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let grammar = Some(self.grammar.as_path()).filter(|path| !path.as_os_str().is_empty());
-        self.plan.inputs(grammar).into_iter().chain(self.tag_map.clone()).collect_vec()
+        self.plan.inputs(grammar).into_iter().chain(self.tag_map.clone()).collect()
     }
 
     /// All that `emit` needs. `inline` is `.mal` text in place of the grammar's file, whose path is then empty.
@@ -26,7 +26,7 @@ impl Build {
         inline: Option<&Arc<Source>>,
         cache: Option<PathBuf>,
         diagnostics: &mut Diagnostics,
-    ) -> Result<(Language, Automaton, emit::Options), Error> {
+    ) -> Result<(Language, Automaton, emit::CodeOptions), Error> {
         let mut plan = Plan { cache, ..self.plan.clone() };
         let encoding = setting("encoding", &self.encoding)?;
         let options = driver::Options {
@@ -44,7 +44,7 @@ impl Build {
         (plan.reading.start, plan.reading.encoding) =
             (start.transpose().map_err(Diagnostic::error)?, encoding);
         if let Some(path) = &self.tag_map {
-            let options = text::Options { encoding, form: text::Form::Words };
+            let options = text::Decoding { encoding, form: text::Form::Words };
             plan.reading.tagged.map =
                 Some(tagged::TagMap::read(&text::read(path, &options, &plan.limits, diagnostics)?)?);
         }

@@ -154,19 +154,19 @@ impl TextArgs {
         paths: &[PathBuf],
         console: &mut Console,
     ) -> Result<Vec<Sentence>, Failure> {
-        let options = corpus::Options { input: true, ..self.options(loaded, console)? };
+        let options = corpus::InputFormat { input: true, ..self.options(loaded, console)? };
         let sentences =
             corpus::read(&loaded.language, paths, &options, &console.limits, &mut console.diagnostics)?;
         console.flush_diagnostics();
         Ok(sentences)
     }
 
-    fn options(&self, loaded: &Loaded, console: &mut Console) -> Result<corpus::Options, Failure> {
+    fn options(&self, loaded: &Loaded, console: &mut Console) -> Result<corpus::InputFormat, Failure> {
         let Self { tags, lines, ignore_case, .. } = *self;
         let start =
             self.start.as_deref().map(|name| loaded.entry_point(name)).transpose().map_err(Failure::Usage)?;
         let (tagged, encoding) = (self.tagged.options(console)?, console.encoding);
-        let options = corpus::Options { tags, tagged, lines, ignore_case, start, encoding, input: false };
+        let options = corpus::InputFormat { tags, tagged, lines, ignore_case, start, encoding, input: false };
         loaded.check_reading(&options).map_err(Failure::Usage)?;
         Ok(options)
     }
@@ -195,10 +195,10 @@ enum TagColumn {
 }
 
 impl TagArgs {
-    pub fn options(&self, console: &mut Console) -> Result<tagged::Options, Error> {
+    pub fn options(&self, console: &mut Console) -> Result<tagged::TagFormat, Error> {
         let map = self.tag_map.as_ref().map(|path| tagged::TagMap::read(&console.read(path)?)).transpose()?;
         let xpos = self.tag_column == TagColumn::Xpos;
-        Ok(tagged::Options {
+        Ok(tagged::TagFormat {
             format: None,
             xpos,
             map,

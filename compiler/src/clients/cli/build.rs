@@ -55,8 +55,14 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     let loaded = args.grammar.load(console)?;
     let outcome = args.learn.compile(&loaded, &args.text, console)?.outcome;
     let Args { fallback, push, recovery, max_depth, backend, .. } = args;
-    let options =
-        emit::Options { fallback, push, recovery, max_depth, backend, ignore_case: args.text.ignore_case };
+    let options = emit::CodeOptions {
+        fallback,
+        push,
+        recovery,
+        max_depth,
+        backend,
+        ignore_case: args.text.ignore_case,
+    };
     console.write(&args.output, emit::source(&loaded.language, &outcome.automaton, &options)?)?;
     summary::print(&loaded.language.grammar, &outcome, &[args.output], &args.format, console)?;
     Ok(Status::Done)

@@ -30,7 +30,7 @@ impl Console {
 
     /// Reads a file of words: a word grammar, a lexicon, constraints or a corpus.
     pub fn read(&mut self, path: &Path) -> Result<Arc<Source>, Error> {
-        let options = text::Options { encoding: self.encoding, form: text::Form::Words };
+        let options = text::Decoding { encoding: self.encoding, form: text::Form::Words };
         text::read(path, &options, &self.limits, &mut self.diagnostics)
     }
 

@@ -126,7 +126,7 @@ impl CorpusArgs {
         mut each: impl FnMut(&Arc<Source>, &mut tagged::Reader<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let format = self.tags.then_some(tagged::Format::Slashed);
-        let options = tagged::Options { format, ..self.tagged.options(console)? };
+        let options = tagged::TagFormat { format, ..self.tagged.options(console)? };
         let mut reader = tagged::Reader::new(&options);
         for path in corpus::files(&self.paths)? {
             each(&console.read(&path)?, &mut reader)?;

@@ -9,7 +9,7 @@ use syn::spanned::Spanned;
 use syn::{LitInt, LitStr, Token};
 
 use crate::back::emit::Backend;
-use crate::base::{Collect, Limit, closest};
+use crate::base::{Limit, closest};
 use crate::clients::build::Build;
 use crate::learn::{Order, Prune};
 
@@ -116,7 +116,7 @@ fn choose<T: Copy>(name: &str, place: Span, what: &str, choices: &[(&str, T)]) -
     choices.iter().find(|(known, _)| *known == name).map(|&(_, value)| value).ok_or_else(|| {
         let help = match closest(name, names()) {
             Some(meant) => format!("did you mean `{meant}`?"),
-            None => format!("it is one of {}", names().collect_vec().join(", ")),
+            None => format!("it is one of {}", names().collect::<Vec<_>>().join(", ")),
         };
         syn::Error::new(place, format!("unknown {what} `{name}`\nhelp: {help}"))
     })
@@ -141,8 +141,8 @@ fn backend(build: Build, meta: &ParseNestedMeta) -> syn::Result<Build> {
 }
 
 fn limit(mut build: Build, meta: &ParseNestedMeta) -> syn::Result<Build> {
-    let names = Limit::ALL.iter().map(|limit| limit.name().replace('-', "_")).collect_vec();
-    let choices = names.iter().map(String::as_str).zip(Limit::ALL.iter().copied()).collect_vec();
+    let names: Vec<_> = Limit::ALL.iter().map(|limit| limit.name().replace('-', "_")).collect();
+    let choices: Vec<_> = names.iter().map(String::as_str).zip(Limit::ALL.iter().copied()).collect();
     meta.parse_nested_meta(|each| {
         let limit = choose(&each.path.require_ident()?.to_string(), each.path.span(), "limit", &choices)?;
         build = build.clone().limit(limit, each.value()?.parse::<LitInt>()?.base10_parse()?);

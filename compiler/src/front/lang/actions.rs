@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use rustc_hash::FxHashSet;
 
 use super::binder::Pick;
 use super::derive::{self, Derived};
@@ -16,7 +17,7 @@ use super::syntax::{Alternative, Input};
 use super::tokens::mentions;
 use super::types::{Type, Types};
 use super::vocabulary::Vocabulary;
-use crate::base::{Collect, Diagnostic, Diagnostics, Set, Span};
+use crate::base::{Diagnostic, Diagnostics, Span};
 use crate::grammar::{Code, External, RuleAction, Semantics, TerminalId, TokenValue};
 
 pub(super) fn semantics(
@@ -54,7 +55,7 @@ pub(super) fn semantics(
 
 /// Reports alternatives that need a value which is not there.
 fn check_values(shapes: &Shapes, types: &Types, diagnostics: &mut Diagnostics) {
-    let mut reported = Set::new();
+    let mut reported = FxHashSet::default();
     for (id, shape) in shapes.all.iter().filter(|(id, _)| !types.derived.contains_key(id)) {
         let declared =
             shapes.declaration(id).is_some_and(|rule| rule.ty.is_some()) && !types.of[id].is_unit();
@@ -144,7 +145,7 @@ impl<'a> Context<'a> {
 
     fn recipe(&self, expansion: &Expansion) -> Recipe<'a> {
         let (production, ty) = (self.production(expansion), &self.types.of[expansion.shape]);
-        let patterns = || production.picks.iter().map(|(_, binder)| binder.pattern()).collect_vec();
+        let patterns = || production.picks.iter().map(|(_, binder)| binder.pattern()).collect::<Vec<_>>();
         match &production.make {
             Make::Written(Alternative { action: Some(action), .. }) => {
                 Recipe::Code { patterns: patterns(), body: Some(&action.code), fallible: action.fallible }
@@ -273,7 +274,7 @@ impl Writer<'_> {
             },
         };
         let mut ingredients =
-            || production.picks.iter().map(|(pick, _)| ingredient(self, pick)).collect_vec();
+            || production.picks.iter().map(|(pick, _)| ingredient(self, pick)).collect::<Vec<_>>();
         match context.recipe(expansion) {
             Recipe::Template(template) => (statements, template(&ingredients()), false),
             Recipe::Tuple { place } => {

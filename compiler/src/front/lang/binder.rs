@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::syntax::{Item, Sequence, Term, TermKind};
-use crate::base::{Collect, PushAll, Span};
+use crate::base::Span;
 
 /// One ingredient of a sequence's value.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -63,7 +63,7 @@ impl Binder {
                 Self::Unnamed
             }
             TermKind::Group(sequences) => {
-                let mut binders = sequences.iter().map(Self::of_sequence).collect_vec();
+                let mut binders: Vec<_> = sequences.iter().map(Self::of_sequence).collect();
                 let first = binders[0].pattern().to_string();
                 let alike = binders
                     .iter()
@@ -71,7 +71,7 @@ impl Binder {
                 if alike { binders.swap_remove(0) } else { hidden }
             }
             TermKind::Unordered(members) => {
-                let binders = members.iter().map(Self::of_sequence).collect_vec();
+                let binders: Vec<_> = members.iter().map(Self::of_sequence).collect();
                 if binders.iter().any(Self::is_named) { Self::Tuple(binders) } else { Self::Unnamed }
             }
             TermKind::Optional(item) | TermKind::List { item, .. } => match Self::of_term(item) {
@@ -82,7 +82,7 @@ impl Binder {
     }
 
     fn of_sequence(sequence: &Sequence) -> Self {
-        let mut binders = named(sequence).into_iter().map(|(_, binder)| binder).collect_vec();
+        let mut binders: Vec<_> = named(sequence).into_iter().map(|(_, binder)| binder).collect();
         match binders.len() {
             0 => Self::Unnamed,
             1 => binders.swap_remove(0),
@@ -98,12 +98,12 @@ pub(super) fn named(sequence: &Sequence) -> Vec<(Pick, Binder)> {
     };
     let mut picks = Vec::new();
     for (index, item) in sequence.items.iter().enumerate() {
-        picks.push_all(span(&item.span_name, index..index + 1));
-        picks.push_all(
+        picks.extend(span(&item.span_name, index..index + 1));
+        picks.extend(
             Some((Pick::Value(index), Binder::of_item(item))).filter(|(_, binder)| binder.is_named()),
         );
     }
-    picks.push_all(span(&sequence.span_name, 0..sequence.items.len()));
+    picks.extend(span(&sequence.span_name, 0..sequence.items.len()));
     picks
 }
 
@@ -116,5 +116,5 @@ pub(super) fn selected(sequence: &Sequence, is_fixed: impl Fn(&Term) -> bool) ->
     }
     let items = &sequence.items;
     let indices = (0..items.len()).filter(|&index| items.len() == 1 || !is_fixed(&items[index].term));
-    indices.map(|index| (Pick::Value(index), Binder::Unnamed)).collect_vec()
+    indices.map(|index| (Pick::Value(index), Binder::Unnamed)).collect()
 }

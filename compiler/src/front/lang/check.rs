@@ -3,8 +3,10 @@
 //! The checks run on shapes, before anything is expanded, so that they speak in the user's own names. Each cause is
 //! reported once, however many rules it spoils.
 
+use rustc_hash::FxHashSet;
+
 use super::shape::{Kind, Production, ShapeId, Shapes};
-use crate::base::{Collect, Diagnostic, Diagnostics, Id, IdVec, Set, Sort, components};
+use crate::base::{Diagnostic, Diagnostics, Id, IdVec, components};
 use crate::grammar::{Grammar, GrammarBuilder, Nonterminal, NonterminalId, Properties, Symbol, TerminalId};
 
 /// The most rules of one cycle that a message shows.
@@ -72,11 +74,15 @@ fn outline(shapes: &Shapes) -> Grammar {
         for production in &shape.productions {
             builder.rule(
                 lhs,
-                production.parts.iter().map(|&part| Symbol::Nonterminal(nonterminal(part))).collect_vec(),
+                production
+                    .parts
+                    .iter()
+                    .map(|&part| Symbol::Nonterminal(nonterminal(part)))
+                    .collect::<Vec<_>>(),
             );
         }
     }
-    builder.finish(shapes.entry_points.iter().copied().map(nonterminal).collect_vec())
+    builder.finish(shapes.entry_points.iter().copied().map(nonterminal).collect::<Vec<_>>())
 }
 
 fn unreachable(shapes: &Shapes, outline: &Grammar) -> Vec<Diagnostic> {
@@ -87,14 +93,14 @@ fn unreachable(shapes: &Shapes, outline: &Grammar) -> Vec<Diagnostic> {
         }
     }
     // A second definition of a name has had its own error.
-    let mut seen = Set::new();
+    let mut seen = FxHashSet::default();
     let rules = shapes.file.rules.iter().zip(reached).filter(|(rule, _)| seen.insert(&rule.name.text));
     let idle = rules.filter(|(rule, reached)| !reached && !rule.public && !rule.name.text.starts_with('_'));
     let warnings = idle.map(|(rule, _)| {
         Diagnostic::warning(format!("`{}` is unreachable", rule.name.text))
             .at(rule.name.span.clone(), "no entry point leads here")
     });
-    warnings.collect_vec()
+    warnings.collect()
 }
 
 /// A shape in a cycle, a production of it, and the part of that which leads on.
@@ -115,9 +121,9 @@ fn cycles<'a>(shapes: &'a Shapes, keep: impl Fn(ShapeId, &Production, usize) -> 
                 Some((id, production, production.parts[(0..production.parts.len()).find(leads_on)?]))
             })
         });
-        found.push(links.collect_vec());
+        found.push(links.collect::<Vec<_>>());
     }
-    found.arrange_by_key(|cycle| shapes.all[cycle[0].0].span.range.start);
+    found.sort_by_key(|cycle| shapes.all[cycle[0].0].span.range.start);
     found
 }
 

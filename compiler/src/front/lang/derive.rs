@@ -5,6 +5,7 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binder::{Binder, Pick};
 use super::shape::{Kind, Make, Production, ShapeId, Shapes};
@@ -12,7 +13,7 @@ use super::syntax::{Alternative, TermKind};
 use super::tokens::mentions;
 use super::types::{Type, Types};
 use super::vocabulary::Vocabulary;
-use crate::base::{Collect, Diagnostics, IdVec, Map, Set, components};
+use crate::base::{Diagnostics, IdVec, components};
 
 /// How to build a derived value: a pattern for each ingredient of the production, and an expression over them.
 pub(super) type Constructor = (Vec<TokenStream>, TokenStream);
@@ -20,12 +21,12 @@ pub(super) type Constructor = (Vec<TokenStream>, TokenStream);
 #[derive(Default)]
 pub(super) struct Derived {
     pub module: TokenStream,
-    pub constructors: Map<ShapeId, Vec<Constructor>>,
+    pub constructors: FxHashMap<ShapeId, Vec<Constructor>>,
 }
 
 /// Names a type for each rule that has no parameters, type or action.
-pub(super) fn type_names(shapes: &Shapes) -> Map<ShapeId, Ident> {
-    let mut taken = Set::new();
+pub(super) fn type_names(shapes: &Shapes) -> FxHashMap<ShapeId, Ident> {
+    let mut taken = FxHashSet::default();
     let rules = shapes.all.ids().filter_map(|id| Some((id, shapes.declaration(id)?)));
     let bare =
         rules.filter(|(_, rule)| rule.parameters.is_empty() && rule.ty.is_none() && !rule.has_actions());
@@ -40,8 +41,8 @@ pub(super) fn derive(
     diagnostics: &mut Diagnostics,
 ) -> Derived {
     let Some(traits) = &shapes.file.derive else { return Derived::default() };
-    let ids = shapes.all.ids().filter(|id| types.derived.contains_key(id)).collect_vec();
-    let layouts: Map<_, Vec<_>> = (ids.iter())
+    let ids: Vec<_> = shapes.all.ids().filter(|id| types.derived.contains_key(id)).collect();
+    let layouts: FxHashMap<_, Vec<_>> = (ids.iter())
         .map(|&id| {
             (
                 id,
@@ -49,14 +50,18 @@ pub(super) fn derive(
                     .productions
                     .iter()
                     .map(|each| Layout::new(each, vocabulary, types, diagnostics))
-                    .collect_vec(),
+                    .collect::<Vec<_>>(),
             )
         })
         .collect();
     let field_types =
         |id| layouts.get(&id).into_iter().flatten().flat_map(|layout| &layout.fields).map(|(_, ty)| ty);
     let graph = |direct| -> IdVec<ShapeId, Vec<_>> {
-        shapes.all.ids().map(|id| field_types(id).flat_map(|ty| held(ty, direct)).collect_vec()).collect()
+        shapes
+            .all
+            .ids()
+            .map(|id| field_types(id).flat_map(|ty| held(ty, direct)).collect::<Vec<_>>())
+            .collect()
     };
     for component in components(&graph(false)) {
         if component
@@ -73,7 +78,7 @@ pub(super) fn derive(
         component.members.iter().for_each(|&id| cycle_of[id] = index);
     }
 
-    let (mut items, mut constructors) = (TokenStream::new(), Map::new());
+    let (mut items, mut constructors) = (TokenStream::new(), FxHashMap::default());
     for id in ids {
         let writer = Writer { types, recursive: &|other| cycle_of[other] == cycle_of[id] };
         let (item, built) = writer.item(shapes, id, &layouts[&id]);
@@ -99,7 +104,7 @@ fn held(ty: &Type, direct: bool) -> Vec<ShapeId> {
         Type::Derived(id) => vec![*id],
         Type::Vec(_) if direct => Vec::new(),
         Type::Rust(tokens, _) if direct && indirect(tokens) => Vec::new(),
-        _ => ty.parts().into_iter().flat_map(|part| held(part, direct)).collect_vec(),
+        _ => ty.parts().into_iter().flat_map(|part| held(part, direct)).collect::<Vec<_>>(),
     }
 }
 
@@ -138,8 +143,8 @@ impl Layout {
 
     fn add(&mut self, binder: &Binder, ty: &Type) -> TokenStream {
         if let (Binder::Tuple(binders), Type::Tuple(parts)) = (binder, ty) {
-            let patterns =
-                binders.iter().zip(parts.iter()).map(|(binder, ty)| self.add(binder, ty)).collect_vec();
+            let patterns: Vec<_> =
+                binders.iter().zip(parts.iter()).map(|(binder, ty)| self.add(binder, ty)).collect();
             return quote!((#(#patterns),*));
         }
         let name = syn::parse2::<Ident>(binder.pattern()).ok();
@@ -176,11 +181,11 @@ impl Writer<'_> {
             );
         }
         let productions = &shapes.all[id].productions;
-        let mut taken = Set::new();
+        let mut taken = FxHashSet::default();
         let chosen = productions
             .iter()
             .map(|each| Some(unique(camel_case(&written(each).variant.as_ref()?.text), &mut taken)));
-        let chosen = chosen.collect_vec();
+        let chosen: Vec<_> = chosen.collect();
         let (mut variants, mut constructors) = (Vec::new(), Vec::new());
         for ((production, layout), chosen) in productions.iter().zip(layouts).zip(chosen) {
             let variant = chosen.unwrap_or_else(|| unique(variant_name(shapes, production), &mut taken));
@@ -231,11 +236,11 @@ fn variant_name(shapes: &Shapes, production: &Production) -> String {
     let is_empty = |part: &ShapeId| matches!(&shapes.all[*part].kind, Kind::Group(all) if all.iter().all(|each| each.0.is_empty()));
     match literal {
         Some(text) if text.starts_with(char::is_alphabetic) => camel_case(text),
-        Some(text) => camel_case(&text.chars().map(spell).collect_vec().join(" ")),
+        Some(text) => camel_case(&text.chars().map(spell).collect::<Vec<_>>().join(" ")),
         None if production.parts.iter().all(is_empty) => "Empty".to_owned(),
-        None => {
-            camel_case(&production.parts.iter().map(|&part| &*shapes.all[part].name).collect_vec().join(" "))
-        }
+        None => camel_case(
+            &production.parts.iter().map(|&part| &*shapes.all[part].name).collect::<Vec<_>>().join(" "),
+        ),
     }
 }
 
@@ -256,7 +261,7 @@ fn camel_case(text: &str) -> String {
 }
 
 /// `name` as an identifier that is not in `taken`.
-fn unique(name: String, taken: &mut Set<String>) -> Ident {
+fn unique(name: String, taken: &mut FxHashSet<String>) -> Ident {
     let stems = [name.clone(), format!("{name}_"), format!("V{name}")];
     let stem = stems.into_iter().find(|stem| syn::parse_str::<Ident>(stem).is_ok()).unwrap_or("V".to_owned());
     let mut candidates = std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}{number}")));

@@ -6,9 +6,11 @@
 
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::resolve::{Resolved, too_large};
 use super::shape::{Kind, Make, Production, ShapeId, Shapes};
-use crate::base::{Collect, Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Map, PushAll, Set, Span};
+use crate::base::{Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Span};
 use crate::grammar::{Grammar, GrammarBuilder, NonterminalId, Precedence, RuleId, Symbol};
 
 /// The most rules that options and groups may multiply one alternative into. Later ones become nonterminals.
@@ -44,26 +46,34 @@ pub(super) fn flatten(
     limits: &Limits,
     diagnostics: &mut Diagnostics,
 ) -> Resolved<Flattened> {
-    let mut expander =
-        Expander { shapes, builder, limits, known: Map::new(), classes: Map::new(), expanded: 0 };
+    let mut expander = Expander {
+        shapes,
+        builder,
+        limits,
+        known: FxHashMap::default(),
+        classes: FxHashMap::default(),
+        expanded: 0,
+    };
     let mut placed = Placed::default();
-    let starts =
-        shapes.entry_points.iter().map(|&shape| placed.nonterminal(shape, &mut expander)).collect_vec();
-    let (mut expansions, mut next, mut reported) = (IdVec::default(), 0, Set::new());
+    let starts: Vec<_> =
+        shapes.entry_points.iter().map(|&shape| placed.nonterminal(shape, &mut expander)).collect();
+    let (mut expansions, mut next, mut reported) = (IdVec::default(), 0, FxHashSet::default());
     while let Some(&shape) = placed.shapes.values().get(next) {
-        let mut seen = Map::new();
+        let mut seen = FxHashMap::default();
         for expansion in expander.expansions(shape, false, 0)?.iter() {
             let production = &shapes.all[shape].productions[expansion.production];
             if let Some(&earlier) = seen.get(&expansion.symbols) {
                 let is_new = reported.insert(production.span.range.clone());
-                diagnostics.extend(is_new.then(|| repeated(&expander.builder, earlier, expansion, shapes)));
+                if is_new {
+                    diagnostics.push(repeated(&expander.builder, earlier, expansion, shapes));
+                }
                 continue;
             }
             let symbol = |&part: &ShapeId| match shapes.all[part].kind {
                 Kind::Token(terminal) => Symbol::Terminal(terminal),
                 _ => Symbol::Nonterminal(placed.nonterminal(part, &mut expander)),
             };
-            let rhs = expansion.symbols.iter().map(symbol).collect_vec();
+            let rhs: Vec<_> = expansion.symbols.iter().map(symbol).collect();
             let precedence = expansion.precedence.or(expansion
                 .symbols
                 .iter()
@@ -84,7 +94,7 @@ pub(super) fn flatten(
 
 fn repeated(builder: &GrammarBuilder, earlier: RuleId, expansion: &Expansion, shapes: &Shapes) -> Diagnostic {
     let span = &shapes.all[expansion.shape].productions[expansion.production].span;
-    let symbols = expansion.symbols.iter().map(|&part| shapes.all[part].name.as_str()).collect_vec();
+    let symbols: Vec<_> = expansion.symbols.iter().map(|&part| shapes.all[part].name.as_str()).collect();
     let text = if symbols.is_empty() { "nothing".to_owned() } else { format!("`{}`", symbols.join(" ")) };
     let warning =
         Diagnostic::warning(format!("`{}` can match {text} in two ways", shapes.all[expansion.shape].name));
@@ -98,8 +108,8 @@ fn repeated(builder: &GrammarBuilder, earlier: RuleId, expansion: &Expansion, sh
 #[derive(Default)]
 struct Placed {
     shapes: IdVec<NonterminalId, ShapeId>,
-    ids: Map<ShapeId, NonterminalId>,
-    names: Set<String>,
+    ids: FxHashMap<ShapeId, NonterminalId>,
+    names: FxHashSet<String>,
 }
 
 impl Placed {
@@ -124,8 +134,8 @@ struct Expander<'a> {
     shapes: &'a Shapes<'a>,
     builder: GrammarBuilder,
     limits: &'a Limits,
-    known: Map<(ShapeId, bool), Expansions>,
-    classes: Map<(ShapeId, usize), Option<bool>>,
+    known: FxHashMap<(ShapeId, bool), Expansions>,
+    classes: FxHashMap<(ShapeId, usize), Option<bool>>,
     expanded: usize,
 }
 
@@ -166,7 +176,7 @@ impl Expander<'_> {
                     }),
                 }
             }
-            all.push_all(variants.into_iter().map(Rc::new));
+            all.extend(variants.into_iter().map(Rc::new));
         }
         Ok(Rc::clone(self.known.entry((shape, operator)).or_insert(all.into())))
     }

@@ -32,7 +32,7 @@ use std::sync::Arc;
 use self::names::Names;
 use self::syntax::File;
 use self::vocabulary::Vocabulary;
-use crate::base::{Collect, Diagnostic, Diagnostics, Error, Limits, Source};
+use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
 use crate::grammar::{Example, Grammar, GrammarBuilder, Language};
 
 /// Reads a `.mal` grammar. Inside a procedural macro, the caller must have set proc-macro2 to its own
@@ -80,5 +80,5 @@ fn examples(file: &File, grammar: &Grammar) -> Vec<Example> {
         rejected: example.rejected,
         span: example.span.clone(),
     });
-    examples.collect_vec()
+    examples.collect()
 }

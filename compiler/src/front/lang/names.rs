@@ -1,20 +1,22 @@
 //! Finds the rule that each name stands for, and reports the names that are wrong, each once.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::syntax::{File, Name, Role, RuleDeclaration, TermKind};
 use super::vocabulary::{Vocabulary, defined_twice};
-use crate::base::{Diagnostic, Diagnostics, Map, Set, closest};
+use crate::base::{Diagnostic, Diagnostics, closest};
 
 /// How many undefined names get a suggestion, each of which costs a pass over all names.
 const MOST_SUGGESTIONS: usize = 50;
 
 pub(super) struct Names<'a> {
     file: &'a File,
-    rules: Map<&'a str, usize>,
+    rules: FxHashMap<&'a str, usize>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(file: &'a File, vocabulary: &Vocabulary, diagnostics: &mut Diagnostics) -> Self {
-        let mut names = Self { file, rules: Map::new() };
+        let mut names = Self { file, rules: FxHashMap::default() };
         for (index, rule) in file.rules.iter().enumerate() {
             let first = *names.rules.entry(&rule.name.text).or_insert(index);
             if first != index {
@@ -50,7 +52,7 @@ impl<'a> Names<'a> {
     }
 
     fn check_uses(&self, vocabulary: &Vocabulary, diagnostics: &mut Diagnostics) {
-        let (mut undefined, mut used) = (Set::new(), Map::new());
+        let (mut undefined, mut used) = (FxHashSet::default(), FxHashMap::default());
         for rule in &self.file.rules {
             for term in rule.terms() {
                 used.extend(vocabulary.terminal(term).map(|terminal| (terminal, &term.span)));
@@ -102,7 +104,7 @@ impl<'a> Names<'a> {
                 Diagnostic::error("this grammar has no entry point").at(place, "every rule has parameters"),
             );
         }
-        let mut seen = Set::new();
+        let mut seen = FxHashSet::default();
         let starts = self.file.examples.iter().filter_map(|example| example.start.as_ref());
         for name in starts.filter(|name| seen.insert(&name.text)) {
             match self.rule(&name.text) {
@@ -122,7 +124,7 @@ impl<'a> Names<'a> {
 }
 
 fn check_header(rule: &RuleDeclaration) -> Option<Diagnostic> {
-    let mut seen = Map::new();
+    let mut seen = FxHashMap::default();
     for parameter in &rule.parameters {
         if let Some(earlier) = seen.insert(&parameter.text, &parameter.span) {
             return Some(defined_twice(parameter, Some(earlier.clone())));

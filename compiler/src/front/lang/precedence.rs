@@ -1,9 +1,11 @@
 //! Gives tokens their declared precedence, and keeps the named levels that only `#[prec(…)]` uses.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::names::Names;
 use super::syntax::{File, Term, TermKind};
 use super::vocabulary::Vocabulary;
-use crate::base::{Collect, Diagnostic, Diagnostics, Map, Set, Span, closest};
+use crate::base::{Diagnostic, Diagnostics, Span, closest};
 use crate::grammar::{GrammarBuilder, Precedence, TerminalId};
 
 #[derive(PartialEq, Eq, Hash)]
@@ -19,7 +21,7 @@ impl Operator {
     }
 }
 
-pub(super) struct Levels(Map<Operator, (Precedence, Span)>);
+pub(super) struct Levels(FxHashMap<Operator, (Precedence, Span)>);
 
 impl Levels {
     /// The precedence that `#[prec(term)]` gives.
@@ -36,9 +38,9 @@ pub(super) fn assign(
     diagnostics: &mut Diagnostics,
 ) -> Levels {
     let alternatives = file.rules.iter().flat_map(|rule| &rule.alternatives);
-    let overrides = alternatives.filter_map(|alternative| alternative.precedence.as_ref()).collect_vec();
-    let cited: Set<_> = overrides.iter().map(|term| Operator::of(term, vocabulary)).collect();
-    let mut levels = Levels(Map::new());
+    let overrides: Vec<_> = alternatives.filter_map(|alternative| alternative.precedence.as_ref()).collect();
+    let cited: FxHashSet<_> = overrides.iter().map(|term| Operator::of(term, vocabulary)).collect();
+    let mut levels = Levels(FxHashMap::default());
     for (level, (associativity, terms)) in (1..).zip(&file.levels) {
         let precedence = Precedence { level, associativity: *associativity };
         for term in terms {
@@ -86,7 +88,7 @@ fn class(term: &Term, file: &File, vocabulary: &Vocabulary, names: &Names) -> Ve
         [item] => vocabulary.terminal(&item.term),
         _ => None,
     });
-    tokens.collect_if_all().unwrap_or_default()
+    tokens.collect::<Option<Vec<_>>>().unwrap_or_default()
 }
 
 fn idle(term: &Term, names: &Names) -> Diagnostic {

@@ -3,6 +3,7 @@
 //! A name that `names` has reported becomes the token `UNKNOWN`, so that the checks can go on.
 
 use quote::quote;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binder::{self, Binder, Pick};
 use super::names::Names;
@@ -10,7 +11,7 @@ use super::precedence::Levels;
 use super::shape::{Kind, Make, Production, Shape, ShapeId, Shapes};
 use super::syntax::{File, Name, Sequence, Term, TermKind};
 use super::vocabulary::Vocabulary;
-use crate::base::{Collect, Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Map, Set, Span};
+use crate::base::{Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Span};
 use crate::grammar::TerminalId;
 
 /// The length of a shape's name that counts as one rule against the `expansion` limit. Names can double in length
@@ -27,7 +28,7 @@ pub(super) fn shapes<'a>(
     limits: &'a Limits,
     diagnostics: &mut Diagnostics,
 ) -> Resolved<Shapes<'a>> {
-    let (all, ids) = (IdVec::default(), Map::new());
+    let (all, ids) = (IdVec::default(), FxHashMap::default());
     let mut resolver = Resolver {
         file,
         vocabulary,
@@ -40,7 +41,7 @@ pub(super) fn shapes<'a>(
         has_values: file.has_values(),
     };
     let mut rule = |index: usize| resolver.shape(Kind::Rule(index, Vec::new()), &file.rules[index].name.span);
-    let entry_points = file.entry_points().into_iter().map(&mut rule).try_collect_vec()?;
+    let entry_points = file.entry_points().into_iter().map(&mut rule).collect::<Result<Vec<_>, _>>()?;
     for index in (0..file.rules.len()).filter(|&index| file.rules[index].parameters.is_empty()) {
         rule(index)?;
     }
@@ -72,7 +73,7 @@ pub(super) struct Resolver<'a> {
     levels: &'a Levels,
     limits: &'a Limits,
     pub all: IdVec<ShapeId, Shape<'a>>,
-    ids: Map<Kind, ShapeId>,
+    ids: FxHashMap<Kind, ShapeId>,
     expanded: usize,
     has_values: bool,
 }
@@ -106,7 +107,7 @@ impl<'a> Resolver<'a> {
 
     fn name(&self, kind: &Kind, span: &Span) -> String {
         let name = |id: &ShapeId| self.all[*id].name.as_str();
-        let join = |ids: &[ShapeId], between: &str| ids.iter().map(name).collect_vec().join(between);
+        let join = |ids: &[ShapeId], between: &str| ids.iter().map(name).collect::<Vec<_>>().join(between);
         match kind {
             Kind::Token(_) => span.text().to_owned(),
             Kind::Word(token) => format!("({} or keyword)", name(token)),
@@ -115,7 +116,10 @@ impl<'a> Resolver<'a> {
                 format!("{}<{}>", self.file.rules[*index].name.text, join(arguments, ", "))
             }
             Kind::Group(sequences) => {
-                format!("({})", sequences.iter().map(|(parts, _)| join(parts, " ")).collect_vec().join(" | "))
+                format!(
+                    "({})",
+                    sequences.iter().map(|(parts, _)| join(parts, " ")).collect::<Vec<_>>().join(" | ")
+                )
             }
             Kind::Optional(inner) => format!("{}?", name(inner)),
             Kind::List(item, None) => format!("{}+", name(item)),
@@ -138,13 +142,16 @@ impl<'a> Resolver<'a> {
                 }
                 let fits = |&index: &usize| self.file.rules[index].parameters.len() == arguments.len();
                 let Some(index) = self.names.rule(&name.text).filter(fits) else { return self.token(term) };
-                Kind::Rule(index, arguments.iter().map(|term| self.term(term, scope)).try_collect_vec()?)
+                Kind::Rule(
+                    index,
+                    arguments.iter().map(|term| self.term(term, scope)).collect::<Result<Vec<_>, _>>()?,
+                )
             }
             TermKind::Group(sequences) => return self.group(sequences, scope, span),
             TermKind::Unordered(members) => {
                 let members =
                     members.iter().map(|each| self.group(std::slice::from_ref(each), scope, &each.span));
-                let members = members.try_collect_vec()?;
+                let members = members.collect::<Result<Vec<_>, _>>()?;
                 self.unordered(members)
             }
             TermKind::Optional(inner) => Kind::Optional(self.term(inner, scope)?),
@@ -178,7 +185,7 @@ impl<'a> Resolver<'a> {
     fn group(&mut self, sequences: &[Sequence], scope: Scope, span: &Span) -> Resolved<ShapeId> {
         let mut resolved = Vec::new();
         for sequence in sequences {
-            let picks = self.selected(sequence).into_iter().map(|(pick, _)| pick).collect_vec();
+            let picks: Vec<_> = self.selected(sequence).into_iter().map(|(pick, _)| pick).collect();
             resolved.push((self.parts(sequence, scope)?, picks));
         }
         match &resolved[..] {
@@ -190,7 +197,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn parts(&mut self, sequence: &Sequence, scope: Scope) -> Resolved<Vec<ShapeId>> {
-        sequence.items.iter().map(|item| self.term(&item.term, scope)).try_collect_vec()
+        sequence.items.iter().map(|item| self.term(&item.term, scope)).collect::<Result<Vec<_>, _>>()
     }
 
     fn selected(&self, sequence: &Sequence) -> Vec<(Pick, Binder)> {
@@ -210,10 +217,10 @@ impl<'a> Resolver<'a> {
             Kind::Rule(index, arguments) => self.rule(index, &arguments, &span)?,
             Kind::Group(sequences) => (sequences.into_iter())
                 .map(|(parts, picks)| Production {
-                    picks: picks.into_iter().map(|pick| (pick, Binder::Unnamed)).collect_vec(),
+                    picks: picks.into_iter().map(|pick| (pick, Binder::Unnamed)).collect::<Vec<_>>(),
                     ..Production::new(parts, &[], Make::Tuple, &span)
                 })
-                .collect_vec(),
+                .collect::<Vec<_>>(),
             Kind::Optional(inner) => vec![
                 made(vec![inner], &[0], |value| quote!(::core::option::Option::Some(#(#value)*))),
                 made(Vec::new(), &[], |_| quote!(::core::option::Option::None)),
@@ -223,7 +230,7 @@ impl<'a> Resolver<'a> {
                 made(Vec::new(), &[], |_| quote!(::mal_runtime::alloc::vec::Vec::new())),
             ],
             Kind::List(item, separator) => {
-                let longer = [Some(id), separator, Some(item)].into_iter().flatten().collect_vec();
+                let longer: Vec<_> = [Some(id), separator, Some(item)].into_iter().flatten().collect();
                 let picks = [0, longer.len() - 1];
                 // Four is what a first push would reserve; `vec![item]` would have to grow at the second.
                 let first = made(
@@ -245,7 +252,7 @@ impl<'a> Resolver<'a> {
     fn word(&mut self, token: ShapeId, span: &Span) -> Resolved<Vec<Production<'a>>> {
         let Kind::Token(terminal) = self.all[token].kind else { unreachable!("a word is made of a token") };
         let (mut productions, mut seen) =
-            (vec![Production::new(vec![token], &[0], Make::Tuple, span)], Set::new());
+            (vec![Production::new(vec![token], &[0], Make::Tuple, span)], FxHashSet::default());
         for (keyword, span) in
             self.vocabulary.keywords[&terminal].iter().filter(|(keyword, _)| seen.insert(*keyword))
         {
@@ -279,7 +286,7 @@ impl<'a> Resolver<'a> {
                 span: sequence.span.clone(),
             })
         });
-        productions.try_collect_vec()
+        productions.collect::<Result<Vec<_>, _>>()
     }
 }
 

@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 
 use super::binder::{Binder, Pick};
 use super::syntax::{Alternative, File, RuleDeclaration};
-use crate::base::{Collect, IdVec, Span, define_id};
+use crate::base::{IdVec, Span, define_id};
 use crate::grammar::{Precedence, TerminalId};
 
 define_id!(pub(super) ShapeId);
@@ -55,9 +55,11 @@ impl Kind {
         match self {
             Self::Token(_) => Vec::new(),
             Self::Word(inner) | Self::Optional(inner) | Self::OrEmpty(inner) => vec![*inner],
-            Self::List(item, separator) => std::iter::once(*item).chain(*separator).collect_vec(),
+            Self::List(item, separator) => std::iter::once(*item).chain(*separator).collect::<Vec<_>>(),
             Self::Rule(_, parts) | Self::Permutation(parts) | Self::Unordered(parts) => parts.clone(),
-            Self::Group(sequences) => sequences.iter().flat_map(|(parts, _)| parts).copied().collect_vec(),
+            Self::Group(sequences) => {
+                sequences.iter().flat_map(|(parts, _)| parts).copied().collect::<Vec<_>>()
+            }
         }
     }
 }
@@ -89,7 +91,7 @@ pub(super) enum Make<'a> {
 impl<'a> Production<'a> {
     /// A production that the user did not write, whose ingredients are the values of the parts at `picks`.
     pub fn new(parts: Vec<ShapeId>, picks: &[usize], make: Make<'a>, span: &Span) -> Self {
-        let picks = picks.iter().map(|&index| (Pick::Value(index), Binder::Unnamed)).collect_vec();
+        let picks: Vec<_> = picks.iter().map(|&index| (Pick::Value(index), Binder::Unnamed)).collect();
         Self { parts, picks, make, precedence: None, span: span.clone() }
     }
 }
@@ -117,7 +119,7 @@ impl<'a> Shapes<'a> {
         let edges = self.all.iter().map(|(id, shape)| {
             let uses =
                 shape.productions.iter().flat_map(|each| (0..each.parts.len()).map(move |at| (each, at)));
-            uses.filter(|&(each, at)| keep(id, each, at)).map(|(each, at)| each.parts[at]).collect_vec()
+            uses.filter(|&(each, at)| keep(id, each, at)).map(|(each, at)| each.parts[at]).collect::<Vec<_>>()
         });
         edges.collect()
     }

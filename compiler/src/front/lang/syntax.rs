@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
-use crate::base::{Collect, Span};
+use crate::base::Span;
 use crate::grammar::{Associativity, Extent};
 
 #[derive(Default)]
@@ -38,8 +38,8 @@ impl File {
     /// The indices of the `pub` rules, or of the first rule with no parameters if none is.
     pub fn entry_points(&self) -> Vec<usize> {
         let plain = || (0..self.rules.len()).filter(|&index| self.rules[index].parameters.is_empty());
-        let public = plain().filter(|&index| self.rules[index].public).collect_vec();
-        if public.is_empty() { plain().take(1).collect_vec() } else { public }
+        let public: Vec<_> = plain().filter(|&index| self.rules[index].public).collect();
+        if public.is_empty() { plain().take(1).collect::<Vec<_>>() } else { public }
     }
 }
 

@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
+use rustc_hash::FxHashMap;
 
 use super::binder::Pick;
 use super::derive;
 use super::shape::{Kind, Production, ShapeId, Shapes};
 use super::syntax::Input;
 use super::tokens::{mentions, substitute};
-use crate::base::{BitSet, Collect, IdVec, Map, components};
+use crate::base::{BitSet, IdVec, components};
 use crate::grammar::{TerminalId, TokenValue};
 
 /// The most parts that an inferred type may have. Tuples of tuples can double with each rule.
@@ -47,9 +48,9 @@ impl Type {
 
     pub fn parts(&self) -> Vec<&Self> {
         match self {
-            Self::Rust(_, arguments) => arguments.iter().map(|(_, ty)| ty).collect_vec(),
+            Self::Rust(_, arguments) => arguments.iter().map(|(_, ty)| ty).collect::<Vec<_>>(),
             Self::Option(inner) | Self::Vec(inner) => vec![inner],
-            Self::Tuple(parts) => parts.iter().collect_vec(),
+            Self::Tuple(parts) => parts.iter().collect::<Vec<_>>(),
             Self::Derived(_) | Self::Unknown => Vec::new(),
         }
     }
@@ -62,7 +63,7 @@ impl Type {
 pub(super) struct Types {
     pub of: IdVec<ShapeId, Type>,
     /// The names of the derived types.
-    pub derived: Map<ShapeId, Ident>,
+    pub derived: FxHashMap<ShapeId, Ident>,
     /// The derived types that hold `'input`.
     pub borrowing: BitSet<ShapeId>,
     span: Type,
@@ -114,7 +115,7 @@ impl Types {
                         Pick::Span(_) => None,
                     })
                 })
-                .collect_vec(),
+                .collect::<Vec<_>>(),
         }
     }
 
@@ -133,7 +134,7 @@ impl Types {
             Kind::Optional(inner) => Type::Option(Rc::new(of(inner))),
             Kind::List(item, _) => Type::Vec(Rc::new(of(item))),
             Kind::Permutation(members) | Kind::Unordered(members) => {
-                Type::tuple(members.iter().map(of).collect_vec())
+                Type::tuple(members.iter().map(of).collect::<Vec<_>>())
             }
             Kind::Group(_) => self.common(&shapes.all[id].productions),
             Kind::Rule(index, arguments) => {
@@ -141,7 +142,7 @@ impl Types {
                 let arguments =
                     rule.parameters.iter().map(|name| name.text.clone()).zip(arguments.iter().map(of));
                 match &rule.ty {
-                    Some(ty) => written(ty, arguments.collect_vec()),
+                    Some(ty) => written(ty, arguments.collect::<Vec<_>>()),
                     None if self.derived.contains_key(&id) => Type::Derived(id),
                     None if rule.has_actions() => Type::tuple(Vec::new()),
                     None => self.common(&shapes.all[id].productions),
@@ -162,7 +163,11 @@ impl Types {
     /// The type of a production's ingredients taken together.
     pub fn kept(&self, production: &Production) -> Type {
         Type::tuple(
-            production.picks.iter().map(|(pick, _)| self.picked(production, pick).clone()).collect_vec(),
+            production
+                .picks
+                .iter()
+                .map(|(pick, _)| self.picked(production, pick).clone())
+                .collect::<Vec<_>>(),
         )
     }
 
@@ -188,7 +193,7 @@ impl Types {
             Type::Rust(tokens, arguments) if arguments.is_empty() => tokens.clone(),
             Type::Rust(tokens, arguments) => substitute(
                 tokens.clone(),
-                &arguments.iter().map(|(name, _)| name.as_str()).zip(parts).collect_vec(),
+                &arguments.iter().map(|(name, _)| name.as_str()).zip(parts).collect::<Vec<_>>(),
             ),
             Type::Derived(id) => {
                 let (name, lifetime) = (&self.derived[id], self.lifetime(*id));

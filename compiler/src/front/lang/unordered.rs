@@ -9,7 +9,7 @@ use quote::{format_ident, quote};
 use super::binder::{Binder, Pick};
 use super::resolve::{Resolved, Resolver};
 use super::shape::{Kind, Make, Production, ShapeId};
-use crate::base::{Collect, PushAll, Span};
+use crate::base::Span;
 
 impl<'a> Resolver<'a> {
     pub fn unordered(&self, members: Vec<ShapeId>) -> Kind {
@@ -20,17 +20,17 @@ impl<'a> Resolver<'a> {
     /// A production for each member that may come last.
     pub fn orders(&mut self, members: &[ShapeId], span: &Span) -> Resolved<Vec<Production<'a>>> {
         self.spend(members.len(), span)?;
-        let all = (0..members.len()).collect_vec();
+        let all: Vec<_> = (0..members.len()).collect();
         let productions = all.iter().map(|&last| {
-            let before = all.iter().copied().filter(|&index| index != last).collect_vec();
+            let before = all.iter().copied().filter(|&index| index != last).collect::<Vec<_>>();
             let parts = vec![
-                self.set(before.iter().map(|&index| members[index]).collect_vec(), span)?,
+                self.set(before.iter().map(|&index| members[index]).collect::<Vec<_>>(), span)?,
                 members[last],
             ];
             let picks = vec![(Pick::Value(0), binder(&before)), (Pick::Value(1), binder(&[last]))];
             Ok(Production { picks, ..Production::new(parts, &[], Make::Code(binder(&all).pattern()), span) })
         });
-        productions.try_collect_vec()
+        productions.collect::<Result<Vec<_>, _>>()
     }
 
     /// A production for each choice of the members that may be left out.
@@ -40,7 +40,7 @@ impl<'a> Resolver<'a> {
             let without = if self.when_present(member) == member { Vec::new() } else { choices.clone() };
             self.spend(without.len(), span)?;
             choices.iter_mut().for_each(|present| present.push(index));
-            choices.push_all(without);
+            choices.extend(without);
         }
         let productions = choices.iter().map(|present| {
             let values =
@@ -49,14 +49,16 @@ impl<'a> Resolver<'a> {
             if present.is_empty() {
                 return Ok(Production::new(Vec::new(), &[], make, span));
             }
-            let set =
-                self.set(present.iter().map(|&index| self.when_present(members[index])).collect_vec(), span)?;
+            let set = self.set(
+                present.iter().map(|&index| self.when_present(members[index])).collect::<Vec<_>>(),
+                span,
+            )?;
             Ok(Production {
                 picks: vec![(Pick::Value(0), binder(present))],
                 ..Production::new(vec![set], &[], make, span)
             })
         });
-        productions.try_collect_vec()
+        productions.collect::<Result<Vec<_>, _>>()
     }
 
     fn set(&mut self, members: Vec<ShapeId>, span: &Span) -> Resolved<ShapeId> {
@@ -88,6 +90,6 @@ fn binder(indices: &[usize]) -> Binder {
             let name = format_ident!("__member{index}");
             Binder::Pattern(quote!(#name))
         }
-        _ => Binder::Tuple(indices.iter().map(|&index| binder(&[index])).collect_vec()),
+        _ => Binder::Tuple(indices.iter().map(|&index| binder(&[index])).collect::<Vec<_>>()),
     }
 }

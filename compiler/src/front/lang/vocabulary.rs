@@ -2,12 +2,13 @@
 
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
+use rustc_hash::{FxHashMap, FxHashSet};
 use syn::spanned::Spanned;
 
 use super::fragments::Fragments;
 use super::syntax::{Definition, File, Input, Name, Role, Term, TermKind, TokenDeclaration};
 use super::tokens::{is_punct, map_group};
-use crate::base::{Collect, Diagnostic, Diagnostics, IdVec, Limits, Map, Set, Span};
+use crate::base::{Diagnostic, Diagnostics, IdVec, Limits, Span};
 use crate::grammar::{
     Extent, GrammarBuilder, LexerEntry, LexerSpec, TerminalId, TerminalKind, TokenValue, Tokens,
 };
@@ -15,17 +16,17 @@ use crate::input::lex;
 
 #[derive(Default)]
 pub(super) struct Vocabulary {
-    pub named: Map<String, TerminalId>,
+    pub named: FxHashMap<String, TerminalId>,
     pub values: IdVec<TerminalId, TokenValue>,
     /// The keywords that may stand for a named token, each with its place.
-    pub keywords: Map<TerminalId, Vec<(TerminalId, Span)>>,
+    pub keywords: FxHashMap<TerminalId, Vec<(TerminalId, Span)>>,
     /// Named tokens that have one spelling, and so tell an action nothing.
-    fixed: Set<TerminalId>,
-    literals: Map<String, TerminalId>,
-    patterns: Map<String, TerminalId>,
+    fixed: FxHashSet<TerminalId>,
+    literals: FxHashMap<String, TerminalId>,
+    patterns: FxHashMap<String, TerminalId>,
     recovery: Option<TerminalId>,
     /// The literals, in lower case, that have the suffix `i` anywhere.
-    caseless: Set<String>,
+    caseless: FxHashSet<String>,
     entries: Vec<(LexerEntry, i32)>,
     preambles: Vec<String>,
     bytes: bool,
@@ -39,7 +40,7 @@ impl Vocabulary {
         limits: &Limits,
         diagnostics: &mut Diagnostics,
     ) -> Self {
-        let mut terms: Vec<&Term> = file.rules.iter().flat_map(|rule| rule.terms()).collect_vec();
+        let mut terms: Vec<&Term> = file.rules.iter().flat_map(|rule| rule.terms()).collect();
         let mut vocabulary = Self {
             values: builder.terminals.ids().map(|_| TokenValue::Text).collect(),
             bytes: matches!(file.input, Some(Input::Bytes)),
@@ -74,7 +75,7 @@ impl Vocabulary {
             {
                 let found =
                     keywords.iter().filter_map(|term| Some((vocabulary.terminal(term)?, term.span.clone())));
-                vocabulary.keywords.insert(id, found.collect_vec());
+                vocabulary.keywords.insert(id, found.collect::<Vec<_>>());
             }
         }
         vocabulary
@@ -101,7 +102,7 @@ impl Vocabulary {
         if self.external {
             return Ok(Tokens::External);
         }
-        let preambles = self.preambles.iter().map(|pattern| format!("(?:{pattern})")).collect_vec();
+        let preambles: Vec<_> = self.preambles.iter().map(|pattern| format!("(?:{pattern})")).collect();
         Ok(Tokens::Lexed(LexerSpec {
             bytes: self.bytes,
             preamble: (!preambles.is_empty()).then(|| preambles.join("|")),
@@ -144,7 +145,9 @@ impl Adding<'_> {
             (Definition::Lexed { extents, .. }, false) => extents,
             (Definition::External { pattern, span }, true) => {
                 let id = terminal.expect("only a token has a Rust pattern");
-                self.vocabulary.fixed.extend(token.ty.is_none().then_some(id));
+                if token.ty.is_none() {
+                    self.vocabulary.fixed.insert(id);
+                }
                 self.vocabulary.values[id] = external_value(pattern, token.ty.as_ref(), span)?;
                 return Ok(());
             }
@@ -165,7 +168,9 @@ impl Adding<'_> {
         if let (Some(id), [(Extent::Literal { text, .. }, _)]) = (terminal, &extents[..]) {
             let spelling = self.vocabulary.spelling(text).0;
             self.vocabulary.literals.entry(spelling).or_insert(id);
-            self.vocabulary.fixed.extend(token.ty.is_none().then_some(id));
+            if token.ty.is_none() {
+                self.vocabulary.fixed.insert(id);
+            }
         }
         for (extent, span) in extents {
             if let Extent::Literal { text, .. } = extent
@@ -290,7 +295,7 @@ fn external_value(
     ty: Option<&syn::Type>,
     span: &Span,
 ) -> Result<TokenValue, Diagnostic> {
-    let mut names = Set::new();
+    let mut names = FxHashSet::default();
     let pattern = rename_bindings(pattern.clone(), false, &mut names);
     let help = match (ty, names.len()) {
         (Some(_), 1) | (None, 0) => {
@@ -303,8 +308,8 @@ fn external_value(
 }
 
 /// Renames what `pattern` binds to `value`, and adds the old names to `names`. `fields` says that it is in braces.
-fn rename_bindings(pattern: TokenStream, fields: bool, names: &mut Set<String>) -> TokenStream {
-    let tokens = pattern.into_iter().filter(|token| token.to_string() != "mut").collect_vec();
+fn rename_bindings(pattern: TokenStream, fields: bool, names: &mut FxHashSet<String>) -> TokenStream {
+    let tokens: Vec<_> = pattern.into_iter().filter(|token| token.to_string() != "mut").collect();
     let mut output = TokenStream::new();
     for (index, token) in tokens.iter().enumerate() {
         let (before, after, name) = (&tokens[..index], tokens.get(index + 1), token.to_string());
@@ -323,7 +328,9 @@ fn rename_bindings(pattern: TokenStream, fields: bool, names: &mut Set<String>) 
             _ if fields && after_colons == 0 => quote!(#token: value),
             _ => quote!(value),
         });
-        names.extend(binds.then_some(name));
+        if binds {
+            names.insert(name);
+        }
     }
     output
 }

@@ -31,7 +31,7 @@ impl Grammar {
         if path.extension().is_some_and(|extension| extension == "mal" || extension == "ccg") {
             return Err(Diagnostic::error(format!("`{}` is not in NLTK's format", path.display())).into());
         }
-        super::cfg(&text::read(path, &text::Options::default(), limits, warnings)?, limits, warnings)
+        super::cfg(&text::read(path, &text::Decoding::default(), limits, warnings)?, limits, warnings)
     }
 
     /// The nonterminals that have no rules. NLTK allows them, but they match nothing.

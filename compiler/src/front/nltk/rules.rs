@@ -4,10 +4,10 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::scan::{Scanner, Token};
-use crate::base::{Collect, Diagnostic, Diagnostics, Error, Id, IdVec, Limit, Limits, Map, Source};
+use crate::base::{Diagnostic, Diagnostics, Error, Id, IdVec, Limit, Limits, Source};
 use crate::grammar::{Grammar, GrammarBuilder, NonterminalId, Rule, RuleId, Symbol};
 
 /// The most faults of one kind that are shown. A file that is no grammar has one on every line.
@@ -30,7 +30,7 @@ pub(crate) fn cfg(
         start: None,
         last_lhs: None,
         rhs: Vec::new(),
-        by_hash: Map::new(),
+        by_hash: FxHashMap::default(),
         warnings: Vec::new(),
     };
     let mut faults = 0;
@@ -67,7 +67,7 @@ struct Reader<'a> {
     last_lhs: Option<(&'a str, NonterminalId)>,
     rhs: Vec<Symbol>,
     /// Finds repeated rules without a second copy of each. A taken key passes to the next.
-    by_hash: Map<u64, RuleId>,
+    by_hash: FxHashMap<u64, RuleId>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -240,7 +240,7 @@ fn check_probabilities(builder: &mut GrammarBuilder, diagnostics: &mut Diagnosti
 
 fn warn_of_undefined(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     let is_defined = |id| !grammar.rules_of(id).is_empty();
-    let undefined = grammar.nonterminals.iter().filter(|&(id, _)| !is_defined(id)).collect_vec();
+    let undefined: Vec<_> = grammar.nonterminals.iter().filter(|&(id, _)| !is_defined(id)).collect();
     for (index, (_, nonterminal)) in undefined.iter().enumerate().take(MOST_SHOWN) {
         let name = &nonterminal.name;
         let mut warning = Diagnostic::warning(format!("the nonterminal `{name}` has no rules"))
@@ -254,7 +254,7 @@ fn warn_of_undefined(grammar: &Grammar, diagnostics: &mut Diagnostics) {
             None => warning,
         };
         if index + 1 == MOST_SHOWN && undefined.len() > MOST_SHOWN {
-            let rest = undefined[MOST_SHOWN..].iter().map(|(_, other)| other.name.as_str()).collect_vec();
+            let rest: Vec<_> = undefined[MOST_SHOWN..].iter().map(|(_, other)| other.name.as_str()).collect();
             warning = warning.note(format!("nor have these: {}", rest.join(", ")));
         }
         diagnostics.push(warning);

@@ -2,8 +2,8 @@
 //!
 //! The lexer sees the file's own bytes, as a generated parser would, unless an encoding is given.
 
-use super::Options;
-use crate::base::{Collect, Diagnostic, Diagnostics, Error, Source, Span};
+use super::InputFormat;
+use crate::base::{Diagnostic, Diagnostics, Error, Source, Span};
 use crate::grammar::{Grammar, LexerSpec, Sentence, TerminalId};
 use crate::input::lex::Lexer;
 use crate::text;
@@ -12,11 +12,11 @@ pub(super) struct Reader<'a> {
     grammar: &'a Grammar,
     lexer: Lexer,
     takes_bytes: bool,
-    options: &'a Options,
+    options: &'a InputFormat,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(grammar: &'a Grammar, spec: &LexerSpec, options: &'a Options) -> Result<Self, Error> {
+    pub fn new(grammar: &'a Grammar, spec: &LexerSpec, options: &'a InputFormat) -> Result<Self, Error> {
         Ok(Self { grammar, lexer: Lexer::new(spec)?, takes_bytes: spec.bytes, options })
     }
 
@@ -39,7 +39,7 @@ impl<'a> Reader<'a> {
         };
         let raw = raw.as_deref().unwrap_or(source.text.as_bytes());
         let spans = if self.options.lines {
-            super::lines(&source).collect_vec()
+            super::lines(&source).collect::<Vec<_>>()
         } else {
             vec![super::whole(&source)]
         };

@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::base::{Error, PushAll, Set, Sort};
+use rustc_hash::FxHashSet;
+
+use crate::base::Error;
 use crate::text;
 
 /// `paths`, each folder replaced by the files under it in order of name. Hidden files in a folder are left out.
@@ -11,7 +13,7 @@ pub(crate) fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
     let mut files = Vec::new();
     for root in paths {
         // Links may lead back to a folder.
-        let mut visited = Set::new();
+        let mut visited = FxHashSet::default();
         let mut pending = vec![root.clone()];
         while let Some(path) = pending.pop() {
             let cannot_read = |error| text::io_error("read", &path, &error);
@@ -24,9 +26,11 @@ pub(crate) fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
                     let hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
                     // Opening a pipe that nobody named would wait for ever.
                     let special = fs::metadata(entry.path()).is_ok_and(|it| !it.is_file() && !it.is_dir());
-                    pending.push_all((!hidden && !special).then(|| entry.path()));
+                    if !hidden && !special {
+                        pending.push(entry.path());
+                    }
                 }
-                pending[first..].arrange_by(|a, b| b.cmp(a));
+                pending[first..].sort_by(|a, b| b.cmp(a));
             }
         }
     }

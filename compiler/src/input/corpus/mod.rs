@@ -12,18 +12,18 @@ use std::sync::Arc;
 
 pub(crate) use files::files;
 
-use crate::base::{Collect, Diagnostic, Diagnostics, Error, Limits, Source, Span};
+use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source, Span};
 use crate::grammar::{Language, NonterminalId, Sentence, Tokens};
 use crate::input::lex::Lexer;
 use crate::input::tagged;
 use crate::text;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
+pub(crate) struct InputFormat {
     /// Words are `word/TAG`, and the tags are parsed.
     pub tags: bool,
     /// How tags are chosen, renamed and dropped.
-    pub tagged: tagged::Options,
+    pub tagged: tagged::TagFormat,
     /// Each line of source text is one input.
     pub lines: bool,
     pub ignore_case: bool,
@@ -38,7 +38,7 @@ pub(crate) struct Options {
 pub(crate) fn read(
     language: &Language,
     paths: &[PathBuf],
-    options: &Options,
+    options: &InputFormat,
     limits: &Limits,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<Sentence>, Error> {
@@ -52,7 +52,7 @@ pub(crate) fn read(
     } else {
         let mut reader = words::Reader::new(language, options);
         let mut tagged = tagged::Reader::new(&options.tagged);
-        let reading = text::Options { encoding: options.encoding, form: text::Form::Words };
+        let reading = text::Decoding { encoding: options.encoding, form: text::Form::Words };
         for path in &files {
             let source = text::read(path, &reading, limits, diagnostics)?;
             reader.read(&source, &mut tagged, &mut sentences, diagnostics)?;
@@ -72,7 +72,7 @@ pub(crate) fn examples(
     rejected: bool,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<Sentence>, Error> {
-    let examples = language.examples.iter().filter(|example| example.rejected == rejected).collect_vec();
+    let examples: Vec<_> = language.examples.iter().filter(|example| example.rejected == rejected).collect();
     // Escapes make a literal's text differ from its spelling, and then it needs a source of its own.
     let spans = examples.iter().map(|example| match example.span.text() == example.text {
         true => (example.span.clone(), example.start),
@@ -85,12 +85,12 @@ pub(crate) fn examples(
             let lexed = spans.map(|(span, start)| lexer.sentence(&language.grammar, span, start));
             lexed
                 .filter_map(|result| result.map_err(|error| diagnostics.extend(error.diagnostics)).ok())
-                .collect_vec()
+                .collect::<Vec<_>>()
         }
         Tokens::Words | Tokens::External => {
-            let options = Options::default();
+            let options = InputFormat::default();
             let mut reader = words::Reader::new(language, &options);
-            spans.filter_map(|(span, start)| reader.sentence(span, start, diagnostics)).collect_vec()
+            spans.filter_map(|(span, start)| reader.sentence(span, start, diagnostics)).collect::<Vec<_>>()
         }
     };
     diagnostics.check()?;

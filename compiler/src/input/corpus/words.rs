@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Options;
-use crate::base::{Collect, Diagnostic, Diagnostics, Error, Map, Set, Source, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::InputFormat;
+use crate::base::{Diagnostic, Diagnostics, Error, Source, Span};
 use crate::grammar::{Grammar, Language, Mark, NonterminalId, Sentence, TerminalId, TerminalKind, Tokens};
 use crate::input::tagged::{self, Format, range_of};
 
@@ -13,13 +15,13 @@ const CLOSE: char = '⟧';
 /// Looks words up, and names the cause where one is unknown only by its spelling.
 pub(super) struct Reader<'a> {
     grammar: &'a Grammar,
-    options: &'a Options,
+    options: &'a InputFormat,
     /// The tokens of the user's own stream, which examples call by name.
-    named: Map<&'a str, TerminalId>,
+    named: FxHashMap<&'a str, TerminalId>,
     /// The first terminal for each lower-case text.
-    folded: Map<String, TerminalId>,
+    folded: FxHashMap<String, TerminalId>,
     /// Each cause is told once: the remedy is the same for all its words.
-    told: Set<Cause>,
+    told: FxHashSet<Cause>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -31,9 +33,9 @@ enum Cause {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(language: &'a Language, options: &'a Options) -> Self {
+    pub fn new(language: &'a Language, options: &'a InputFormat) -> Self {
         let grammar = &language.grammar;
-        let (mut named, mut folded) = (Map::new(), Map::new());
+        let (mut named, mut folded) = (FxHashMap::default(), FxHashMap::default());
         for (id, terminal) in grammar.terminals.iter() {
             match terminal.kind {
                 TerminalKind::Literal => {}
@@ -44,7 +46,7 @@ impl<'a> Reader<'a> {
             }
             folded.entry(terminal.name.to_lowercase()).or_insert(id);
         }
-        Self { grammar, options, named, folded, told: Set::new() }
+        Self { grammar, options, named, folded, told: FxHashSet::default() }
     }
 
     /// Adds the sentences of one file.
@@ -58,7 +60,7 @@ impl<'a> Reader<'a> {
         /// More than this many bad lines mean that the file is of another kind.
         const MOST_ERRORS: usize = 10;
         let start = self.options.start.unwrap_or(self.grammar.start());
-        let tagged::Options { map, drop, max_length, .. } = &self.options.tagged;
+        let tagged::TagFormat { map, drop, max_length, .. } = &self.options.tagged;
         let prepared = map.is_some() || !drop.is_empty() || max_length.is_some();
         if Format::detect(source) == Format::Conllu {
             return self.read_tagged(source, tagged, sentences, d);
@@ -98,8 +100,8 @@ impl<'a> Reader<'a> {
         tagged.read(source, |tagged::TaggedSentence { words, span }| {
             let terminal =
                 |word: &tagged::Word<'_>| self.look_up(word.tag, || source.span(word.tag_range.clone()), d);
-            let tokens = words.iter().map(terminal).collect_vec();
-            let ranges = words.into_iter().map(|word| word.tag_range).collect_vec();
+            let tokens: Vec<_> = words.iter().map(terminal).collect();
+            let ranges: Vec<_> = words.into_iter().map(|word| word.tag_range).collect();
             sentences.push(Sentence { tokens, ranges, marks: Vec::new(), start, span });
             Ok(())
         })

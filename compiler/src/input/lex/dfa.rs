@@ -6,8 +6,7 @@ use regex_automata::util::primitives::StateID;
 use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::Hir;
-
-use crate::base::{Collect, Map, Set, Sort};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct Dfa {
     dfa: dense::DFA<Vec<u32>>,
@@ -71,22 +70,21 @@ impl Dfa {
     /// Each set of patterns that match one text, shortest texts first.
     pub fn acceptances(&self) -> Vec<Acceptance> {
         // One byte for each class, preferring those that read well in a message.
-        let mut bytes: Vec<u8> =
-            (b'a'..=b'z').chain(b'0'..=b'9').chain(b'!'..=b'~').chain(0..=255).collect_vec();
+        let mut bytes: Vec<u8> = (b'a'..=b'z').chain(b'0'..=b'9').chain(b'!'..=b'~').chain(0..=255).collect();
         let mut seen = [false; 256];
         bytes.retain(|&byte| !std::mem::replace(&mut seen[self.dfa.byte_classes().get(byte) as usize], true));
 
-        let mut parents = Map::from_iter([(self.start, None)]);
+        let mut parents = FxHashMap::from_iter([(self.start, None)]);
         let (mut queue, mut next) = (vec![self.start], 0);
         let mut found: Vec<Acceptance> = Vec::new();
-        let mut known = Set::new();
+        let mut known = FxHashSet::default();
         while let Some(&state) = queue.get(next) {
             next += 1;
-            let mut patterns = self.matches(self.dfa.next_eoi_state(state)).collect_vec();
-            patterns.arrange();
+            let mut patterns: Vec<_> = self.matches(self.dfa.next_eoi_state(state)).collect();
+            patterns.sort();
             if !patterns.is_empty() && known.insert(patterns.clone()) {
                 let path = std::iter::successors(parents[&state], |(parent, _)| parents[parent]);
-                let mut text: Vec<u8> = path.map(|(_, byte)| byte).collect_vec();
+                let mut text: Vec<u8> = path.map(|(_, byte)| byte).collect();
                 text.reverse();
                 found.push(Acceptance { patterns, text });
             }

@@ -18,7 +18,7 @@ use self::dfa::{Dfa, Scan};
 use self::marks::Marks;
 pub(crate) use self::order::order;
 pub(crate) use self::pattern::{check_pattern, check_syntax};
-use crate::base::{Collect, Diagnostic, Error, Span};
+use crate::base::{Diagnostic, Error, Span};
 use crate::grammar::{Extent, Grammar, LexerEntry, LexerSpec, NonterminalId, Sentence, TerminalId};
 
 pub(crate) struct Lexer {
@@ -31,12 +31,12 @@ impl Lexer {
     pub fn new(spec: &LexerSpec) -> Result<Self, Error> {
         let build = |extents: &[&Extent]| {
             let patterns = extents.iter().map(|extent| pattern::opener(extent, spec.bytes));
-            Dfa::new(&patterns.try_collect_vec()?, None)
+            Dfa::new(&patterns.collect::<Result<Vec<_>, _>>()?, None)
                 .ok_or_else(|| Diagnostic::error("the lexer is too large to build"))
         };
         let preamble = spec.preamble.clone().map(|pattern| build(&[&Extent::Pattern(pattern)]));
         Ok(Self {
-            dfa: build(&spec.entries.iter().map(|entry| &entry.extent).collect_vec())?,
+            dfa: build(&spec.entries.iter().map(|entry| &entry.extent).collect::<Vec<_>>())?,
             preamble: preamble.transpose()?,
             entries: spec.entries.clone(),
         })

@@ -6,10 +6,11 @@
 use std::cmp::Reverse;
 
 use regex_syntax::hir::Hir;
+use rustc_hash::FxHashSet;
 
 use super::dfa::{Acceptance, Dfa};
 use super::pattern::opener;
-use crate::base::{Collect, Diagnostic, Diagnostics, Limit, Limits, PushAll, Set, Sort};
+use crate::base::{Diagnostic, Diagnostics, Limit, Limits};
 use crate::grammar::{Extent, LexerEntry};
 
 /// What the `states` limit allows for each state of a lexer.
@@ -23,7 +24,7 @@ pub(crate) fn order(
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<LexerEntry>, Diagnostic> {
     let patterns = entries.iter().map(|(entry, _)| opener(&entry.extent, bytes));
-    let patterns = patterns.try_collect_vec()?;
+    let patterns = patterns.collect::<Result<Vec<_>, _>>()?;
     let Some(dfa) = Dfa::new(&patterns, Some(limits.get(Limit::States).saturating_mul(BYTES_PER_STATE)))
     else {
         let largest = entries.iter().zip(&patterns).max_by_key(|(_, pattern)| positions(pattern));
@@ -33,15 +34,15 @@ pub(crate) fn order(
         ));
     };
     let acceptances = dfa.acceptances();
-    let mut accepted = vec![Set::new(); entries.len()];
+    let mut accepted = vec![FxHashSet::default(); entries.len()];
     for (index, acceptance) in acceptances.iter().enumerate() {
         acceptance.patterns.iter().for_each(|&entry| _ = accepted[entry].insert(index));
     }
     let contest = Contest { entries: &entries, patterns: &patterns, accepted };
     diagnostics.extend(contest.problems(&acceptances));
-    let mut ranked = (0..entries.len()).collect_vec();
-    ranked.arrange_by_key(|&entry| contest.rank(entry));
-    Ok(ranked.into_iter().map(|entry| entries[entry].0.clone()).collect_vec())
+    let mut ranked: Vec<_> = (0..entries.len()).collect();
+    ranked.sort_by_key(|&entry| contest.rank(entry));
+    Ok(ranked.into_iter().map(|entry| entries[entry].0.clone()).collect::<Vec<_>>())
 }
 
 /// How many characters a pattern has once its counted repetitions are written out.
@@ -59,7 +60,7 @@ struct Contest<'a> {
     entries: &'a [(LexerEntry, i32)],
     patterns: &'a [Hir],
     /// The acceptances that each entry is in. One set includes another just when its language does.
-    accepted: Vec<Set<usize>>,
+    accepted: Vec<FxHashSet<usize>>,
 }
 
 impl Contest<'_> {
@@ -88,7 +89,7 @@ impl Contest<'_> {
 
     fn problems(&self, acceptances: &[Acceptance]) -> Vec<Diagnostic> {
         let entry = |index: usize| &self.entries[index].0;
-        let (mut problems, mut reported) = (Vec::new(), Set::new());
+        let (mut problems, mut reported) = (Vec::new(), FxHashSet::default());
         let mut useful = vec![false; self.entries.len()];
         for Acceptance { patterns, text } in acceptances {
             let Some(&winner) = patterns.iter().min_by_key(|&&index| self.rank(index)) else { continue };
@@ -118,7 +119,7 @@ impl Contest<'_> {
                 }
             }
         }
-        problems.push_all((0..useful.len()).filter(|&index| !useful[index]).map(|index| {
+        problems.extend((0..useful.len()).filter(|&index| !useful[index]).map(|index| {
             Diagnostic::warning("this token is never produced")
                 .at(entry(index).span.clone(), "another token wins on every text that it matches")
         }));

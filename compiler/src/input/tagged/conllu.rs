@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Head, TaggedSentence, Word, range_of};
-use crate::base::{Collect, Diagnostic, Error, Source};
+use crate::base::{Diagnostic, Error, Source};
 
 const ID: usize = 0;
 const FORM: usize = 1;
@@ -23,7 +23,8 @@ pub(super) fn begins(text: &str) -> bool {
 /// A form may hold spaces, so they separate only where an editor has replaced the tabs.
 fn fields(line: &str) -> Option<[&str; 10]> {
     let ten = |fields: Vec<_>| fields.try_into().ok();
-    ten(line.split('\t').map(str::trim).collect_vec()).or_else(|| ten(line.split_whitespace().collect_vec()))
+    ten(line.split('\t').map(str::trim).collect::<Vec<_>>())
+        .or_else(|| ten(line.split_whitespace().collect::<Vec<_>>()))
 }
 
 pub(super) fn read<'a>(
@@ -83,7 +84,7 @@ fn sentence<'a>(
         };
         Ok(Word { tag_range: range_of(source, tag), tag, head })
     };
-    let words = rows.iter().enumerate().map(word).try_collect_vec()?;
+    let words = rows.iter().enumerate().map(word).collect::<Result<Vec<_>, _>>()?;
     let range = range_of(source, rows[0][ID]).start..range_of(source, rows[rows.len() - 1][9]).end;
     Ok(TaggedSentence { words, span: source.span(range) })
 }

@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::range_of;
-use crate::base::{Collect, Diagnostic, Error, Map, Source};
+use crate::base::{Diagnostic, Error, Source};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TagMap {
-    exact: Map<String, String>,
+    exact: FxHashMap<String, String>,
     /// By lower case, since the usual Brown map is in capitals and the corpus is not. `None` where two disagree.
-    folded: Map<String, Option<String>>,
+    folded: FxHashMap<String, Option<String>>,
 }
 
 impl TagMap {
@@ -19,7 +21,7 @@ impl TagMap {
         for line in source.text.lines().map(str::trim) {
             let error =
                 |message: String| Diagnostic::error(message).at(source.span(range_of(source, line)), "");
-            let (from, to) = match line.split_whitespace().collect_vec()[..] {
+            let (from, to) = match line.split_whitespace().collect::<Vec<_>>()[..] {
                 [] => continue,
                 [from, to] => (from, to),
                 _ if line.starts_with('#') => continue,

@@ -18,7 +18,7 @@ pub(crate) use conllu::write_conllu;
 pub(crate) use heads::{check_headed, heads};
 pub(crate) use map::TagMap;
 
-use crate::base::{Collect, Diagnostic, Diagnostics, Error, Map, Source, Span};
+use crate::base::{Diagnostic, Diagnostics, Error, FxIndexMap, Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -42,7 +42,7 @@ impl Format {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
+pub(crate) struct TagFormat {
     /// For sources that are not CoNLL-U. Detected for each if absent.
     pub format: Option<Format>,
     /// Read CoNLL-U's language-specific tag column, and not the universal one.
@@ -86,15 +86,15 @@ pub(crate) fn split(token: &str) -> Option<(&str, &str)> {
 
 /// Reads the sources of one corpus, and remembers what deserves a warning at its end.
 pub(crate) struct Reader<'o> {
-    options: &'o Options,
-    unmapped: Map<String, Span>,
+    options: &'o TagFormat,
+    unmapped: FxIndexMap<String, Span>,
     /// For each tag to drop, whether it was seen.
     dropped: Vec<bool>,
 }
 
 impl<'o> Reader<'o> {
-    pub fn new(options: &'o Options) -> Self {
-        Self { options, unmapped: Map::new(), dropped: vec![false; options.drop.len()] }
+    pub fn new(options: &'o TagFormat) -> Self {
+        Self { options, unmapped: FxIndexMap::default(), dropped: vec![false; options.drop.len()] }
     }
 
     /// Hands each sentence to `each`, and stops at the first error.
@@ -119,7 +119,7 @@ impl<'o> Reader<'o> {
 
     pub fn finish(self, diagnostics: &mut Diagnostics) {
         if let Some(first) = self.unmapped.values().next() {
-            let tags = self.unmapped.keys().take(10).map(|tag| format!("`{tag}`")).collect_vec();
+            let tags: Vec<_> = self.unmapped.keys().take(10).map(|tag| format!("`{tag}`")).collect();
             let more = if self.unmapped.len() > tags.len() { ", …" } else { "" };
             let message =
                 format!("tags that the tag map lacks are kept as they are: {}{more}", tags.join(", "));
@@ -167,7 +167,7 @@ impl<'o> Reader<'o> {
             places.push(stays.then_some(kept));
             kept += usize::from(stays);
         }
-        let heads = words.iter().map(|word| word.head).collect_vec();
+        let heads: Vec<_> = words.iter().map(|word| word.head).collect();
         let renumbered = |mut head| {
             // The bound ends a cycle of dropped words.
             for _ in 0..=heads.len() - kept {
@@ -200,7 +200,7 @@ fn read_line<'a>(
         let end = range_of(source, token).end;
         Ok(Word { tag_range: end - tag.len()..end, tag, head: Head::Unknown })
     };
-    let words = line.split_whitespace().map(word).try_collect_vec::<_, Error>()?;
+    let words = line.split_whitespace().map(word).collect::<Result<Vec<_>, Error>>()?;
     Ok(TaggedSentence { words, span: source.span(range_of(source, line.trim())) })
 }
 

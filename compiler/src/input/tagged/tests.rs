@@ -1,7 +1,7 @@
 use super::*;
 
 /// Each sentence as `written tag|tag|head`, with heads from 1; then the warnings.
-fn read(text: &str, options: &Options) -> Result<Vec<String>, String> {
+fn read(text: &str, options: &TagFormat) -> Result<Vec<String>, String> {
     let source = Source::new("corpus", text);
     let (mut lines, mut reader) = (Vec::new(), Reader::new(options));
     let show = |word: &Word<'_>| {
@@ -36,7 +36,7 @@ const CONLLU: &str = "# text = don't, New York
 
 #[test]
 fn formats_are_told_apart() {
-    let read = |text| read(text, &Options::default()).unwrap();
+    let read = |text| read(text, &TagFormat::default()).unwrap();
     assert_eq!(read("n S/N\n\n v\n"), ["n|n|_ S/N|S/N|_", "v|v|_"]);
     assert_eq!(read("\n\t1/2/cd //in a//\n"), ["cd|cd|_ in|in|_ /|/|_"]);
     assert_eq!(read(CONLLU), ["AUX|AUX|0 PART|PART|1 PUNCT|PUNCT|1 PROPN|PROPN|3", "PUNCT|PUNCT|_"]);
@@ -44,13 +44,14 @@ fn formats_are_told_apart() {
 
 #[test]
 fn either_column_is_read() {
-    let sentences = read(CONLLU, &Options { xpos: true, ..Options::default() }).unwrap();
+    let sentences = read(CONLLU, &TagFormat { xpos: true, ..TagFormat::default() }).unwrap();
     assert_eq!(sentences[0], "VB|VB|0 RB|RB|1 ,|,|1 NNP|NNP|3");
 }
 
 #[test]
 fn tags_are_dropped_before_the_length_is_judged() {
-    let options = |max| Options { drop: vec!["PUNCT".into()], max_length: Some(max), ..Options::default() };
+    let options =
+        |max| TagFormat { drop: vec!["PUNCT".into()], max_length: Some(max), ..TagFormat::default() };
     assert_eq!(read(CONLLU, &options(3)).unwrap(), ["AUX|AUX|0 PART|PART|1 PROPN|PROPN|1"]);
     assert!(read(CONLLU, &options(2)).unwrap().is_empty());
     assert_eq!(read("punct", &options(2)).unwrap()[1], "no word has the tag `PUNCT`, so none was dropped");
@@ -59,7 +60,7 @@ fn tags_are_dropped_before_the_length_is_judged() {
 #[test]
 fn a_map_ignores_case_only_where_that_is_safe() {
     let map = TagMap::read(&Source::new("map", "# fine to coarse\nNN\tNOUN\n# .\nAb X\naB Y\n")).unwrap();
-    let options = Options { map: Some(map), ..Options::default() };
+    let options = TagFormat { map: Some(map), ..TagFormat::default() };
     assert_eq!(
         read("nn # aB ab", &options).unwrap(),
         ["nn|NOUN|_ #|.|_ aB|Y|_ ab|ab|_", "tags that the tag map lacks are kept as they are: `ab`"]
@@ -82,7 +83,7 @@ fn faults_have_a_place_and_a_cause() {
         (word(1, "_", 0), "--tag-column xpos", "1:7"),
     ];
     for (text, cause, place) in cases {
-        let error = read(&text, &Options::default()).unwrap_err();
+        let error = read(&text, &TagFormat::default()).unwrap_err();
         assert!(error.contains(cause) && error.contains(&format!("corpus:{place}")), "{error}");
     }
 }
@@ -91,7 +92,7 @@ fn faults_have_a_place_and_a_cause() {
 #[test]
 fn written_conllu_reads_back() {
     let text = write_conllu([("I", "PRON"), ("go", "VERB")], &[Head::Word(1), Head::Root]);
-    assert_eq!(read(&text, &Options::default()).unwrap(), ["PRON|PRON|2 VERB|VERB|0"]);
+    assert_eq!(read(&text, &TagFormat::default()).unwrap(), ["PRON|PRON|2 VERB|VERB|0"]);
 }
 
 #[test]

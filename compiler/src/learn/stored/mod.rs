@@ -11,8 +11,9 @@ use std::fmt::Write;
 pub(super) use read::read;
 pub(super) use write::write;
 
+use rustc_hash::FxHashMap;
+
 use super::Dropped;
-use crate::base::Map;
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalKind};
 
 const MAGIC: &str = "mal-learned";
@@ -51,7 +52,7 @@ fn words(grammar: &Grammar, symbols: impl IntoIterator<Item = Symbol>) -> String
 
 /// Each rule's text. A rule that the grammar repeats gets `#2`, `#3` and so on before its arrow.
 fn rule_names(grammar: &Grammar) -> crate::base::IdVec<RuleId, String> {
-    let mut copies = Map::new();
+    let mut copies = FxHashMap::default();
     let name = |rule: &'_ crate::grammar::Rule| {
         let copy = copies.entry((rule.lhs, rule.rhs.clone())).or_insert(0);
         *copy += 1;

@@ -3,13 +3,15 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{MAGIC, REASONS, VERSION, rule_names, word};
 use crate::analysis::lr::{self, Action, CoreId, Cores, Effort, Feature, Guess, Habits, Lr0};
-use crate::base::{Collect, Diagnostic, Error, IdVec, Map, PushAll, Sort, Source, Span};
+use crate::base::{Diagnostic, Error, IdVec, Source, Span};
 use crate::grammar::{Grammar, Mark, NonterminalId, RuleId, Sentence, Symbol};
 use crate::learn::fit::DEEPEST;
 use crate::learn::prune::{self, Fates};
-use crate::learn::{Guesses, Knowledge, Options, Summary, advise, analyse};
+use crate::learn::{Guesses, Knowledge, Policy, Summary, advise, analyse};
 
 const REMEDY: &str = "run `mal-compile learn` with the corpus to write it again";
 
@@ -22,7 +24,7 @@ pub(in crate::learn) fn read<'g>(
     grammar: &'g Grammar,
     source: &Arc<Source>,
     examples: &[Sentence],
-    options: &Options,
+    policy: &Policy,
 ) -> Result<Knowledge<'g>, Error> {
     let mut reader = Reader::new(grammar, source);
     reader.version()?;
@@ -43,15 +45,10 @@ pub(in crate::learn) fn read<'g>(
     while let Some(line) = reader.take("marked") {
         marked.push(reader.marked(line)?);
     }
-    let brief = probe.is_some() && options.guesses == Guesses::Allow;
+    let brief = probe.is_some() && policy.guesses == Guesses::Allow;
     let effort = if brief { Effort::Brief } else { Effort::Thorough };
-    let analysis = analyse(
-        grammar,
-        &prune::kept(&fates),
-        &advise(grammar, examples, &marked, options)?,
-        effort,
-        options,
-    )?;
+    let analysis =
+        analyse(grammar, &prune::kept(&fates), &advise(grammar, examples, &marked, policy)?, effort, policy)?;
     let mut guesses = lr::Guesses { probe, ..Default::default() };
     while let Some(line) = reader.take("state") {
         let core = reader.state(line, &analysis.lr0)?;
@@ -93,7 +90,7 @@ impl<'a> Line<'a> {
     }
 
     fn numbers(&mut self) -> Read<Vec<u64>> {
-        std::iter::from_fn(|| (!self.rest.is_empty()).then(|| self.count())).try_collect_vec()
+        std::iter::from_fn(|| (!self.rest.is_empty()).then(|| self.count())).collect::<Result<Vec<_>, _>>()
     }
 
     fn skip(&mut self, word: &str) -> Read<()> {
@@ -106,8 +103,8 @@ struct Reader<'a> {
     source: &'a Arc<Source>,
     /// The next line is last.
     lines: Vec<Line<'a>>,
-    symbols: Map<String, Symbol>,
-    rules: Map<String, RuleId>,
+    symbols: FxHashMap<String, Symbol>,
+    rules: FxHashMap<String, RuleId>,
 }
 
 impl<'a> Reader<'a> {
@@ -122,7 +119,7 @@ impl<'a> Reader<'a> {
         Self {
             grammar,
             source,
-            lines: source.text.rsplit(['\n', '\r']).filter_map(line).collect_vec(),
+            lines: source.text.rsplit(['\n', '\r']).filter_map(line).collect::<Vec<_>>(),
             symbols: symbols.map(|symbol| (word(grammar, symbol), symbol)).collect(),
             rules: rule_names(grammar).iter().map(|(rule, name)| (name.clone(), rule)).collect(),
         }
@@ -192,7 +189,7 @@ impl<'a> Reader<'a> {
             return Err(self.unexpected("a rule, a state or `end`"));
         }
         let added = fates.ids().filter(|&rule| fates[rule].is_none());
-        changes.push_all(added.map(|rule| {
+        changes.extend(added.map(|rule| {
             (self.grammar.rules[rule].span.clone(), format!("`{}` is new", self.grammar.rule_text(rule)))
         }));
         let fates: Fates = fates.values().iter().flatten().copied().collect();
@@ -213,11 +210,11 @@ impl<'a> Reader<'a> {
     }
 
     fn symbols(&self, line: &mut Line) -> Read<Vec<Symbol>> {
-        let words = std::iter::from_fn(|| line.next()).collect_vec();
+        let words: Vec<_> = std::iter::from_fn(|| line.next()).collect();
         let symbol = |word| {
             self.symbols.get(word).copied().ok_or_else(|| line.damaged(format!("no symbol is `{word}`")))
         };
-        words.into_iter().map(symbol).try_collect_vec()
+        words.into_iter().map(symbol).collect::<Result<Vec<_>, _>>()
     }
 
     /// Reads `Start :`.
@@ -233,7 +230,7 @@ impl<'a> Reader<'a> {
     fn marked(&mut self, mut line: Line) -> Read<Sentence> {
         let start = self.start(&mut line)?;
         let tokens: Option<Vec<_>> =
-            self.symbols(&mut line)?.into_iter().map(Symbol::terminal).collect_if_all();
+            self.symbols(&mut line)?.into_iter().map(Symbol::terminal).collect::<Option<Vec<_>>>();
         let tokens = tokens.ok_or_else(|| line.damaged("expected only tokens"))?;
         let mut marks = Vec::new();
         while let Some(mut line) = self.take("mark") {
@@ -303,8 +300,8 @@ impl<'a> Reader<'a> {
             }
             line.skip("is")?;
             let (symbols, guess) = (self.symbols(&mut line)?, self.guess(lr0, core, depth + 1, tokens)?);
-            arms.push_all(symbols.into_iter().map(|symbol| (symbol, guess.clone())));
-            arms.arrange_by_key(|arm| arm.0);
+            arms.extend(symbols.into_iter().map(|symbol| (symbol, guess.clone())));
+            arms.sort_by_key(|arm| arm.0);
             if arms.windows(2).any(|pair| pair[0].0 == pair[1].0) {
                 return Err(line.damaged("a symbol is tested twice"));
             }

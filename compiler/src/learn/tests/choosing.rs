@@ -7,7 +7,7 @@ use crate::learn::{Dropped, Guesses, Order, Prune};
 #[test]
 fn the_papers_example_gives_its_table_5() {
     for order in [Order::Corpus, Order::Shortest] {
-        let built = learn(PAPER, &PAPER_CORPUS, &Options { order, ..Options::default() });
+        let built = learn(PAPER, &PAPER_CORPUS, &Policy { order, ..Policy::default() });
         let kept: Vec<_> = built.outcome.automaton.rules.iter().map(|rule| rule.0 + 1).collect();
         assert_eq!(kept, [1, 2, 3, 4, 7, 9, 10]);
         let summary = &built.outcome.summary;
@@ -20,7 +20,7 @@ fn the_papers_example_gives_its_table_5() {
 
 #[test]
 fn learning_goes_on_past_a_sentence_with_no_parse() {
-    let built = learn(PAPER, &["n v", "v n", "n v zebra", "n v det n"], &Options::default());
+    let built = learn(PAPER, &["n v", "v n", "n v zebra", "n v det n"], &Policy::default());
     assert_eq!((built.outcome.summary.sentences, built.outcome.summary.learned), (4, 2));
     let places: Vec<_> = built.warnings.iter().map(|warning| warning.labels[0].0.text()).collect();
     assert_eq!(places, ["v", "zebra"]);
@@ -30,14 +30,14 @@ fn learning_goes_on_past_a_sentence_with_no_parse() {
 fn a_corpus_with_nothing_to_learn_is_an_error() {
     let grammar = grammar(PAPER);
     for corpus in [vec![], vec![sentence(&grammar, "v v")]] {
-        let error = build(grammar.clone(), Evidence::Corpus(&corpus), &Options::default()).err().unwrap();
+        let error = build(grammar.clone(), Evidence::Corpus(&corpus), &Policy::default()).err().unwrap();
         assert!(error.to_string().contains("nothing to learn"), "{error}");
     }
 }
 
 #[test]
 fn a_cycle_does_not_pad_the_mean() {
-    let built = learn("S -> A | A b; A -> B | a; B -> A", &["a", "a b", "a b"], &Options::default());
+    let built = learn("S -> A | A b; A -> B | a; B -> A", &["a", "a b", "a b"], &Policy::default());
     assert_eq!(built.tree("a b").unwrap(), "(S (A a) b)");
     assert_eq!(built.rules().len(), 3);
 }
@@ -46,7 +46,7 @@ fn a_cycle_does_not_pad_the_mean() {
 fn the_stack_decides_where_no_lookahead_can() {
     let rules = "S -> a X | b Y | a Y c c c c c c | b X c c c c c c | S S; X -> x; Y -> x";
     let corpus = ["a x", "b x", "a x c c c c c c", "b x c c c c c c", "a x b x"];
-    let built = learn(rules, &corpus, &Options::default());
+    let built = learn(rules, &corpus, &Policy::default());
     assert_eq!(built.outcome.summary.learned, corpus.len());
     assert_eq!(built.tree("b x a x").unwrap(), "(S (S b (Y x)) (S a (X x)))");
 }
@@ -55,7 +55,7 @@ fn the_stack_decides_where_no_lookahead_can() {
 fn the_corpus_may_read_past_the_grammars_limit() {
     let middle = "m ".repeat(30);
     let corpus = [format!("x {middle} a"), format!("x {middle} b")];
-    let built = learn("S -> A M a | B M b; A -> x; B -> x; M -> m | M m", &corpus, &Options::default());
+    let built = learn("S -> A M a | B M b; A -> x; B -> x; M -> m | M m", &corpus, &Policy::default());
     // The deciding token is the 31st, and a probe may meet that decision at the last of its own six.
     assert_eq!((built.outcome.summary.learned, built.outcome.summary.max_lookahead), (2, 31 + 5));
     assert!(!built.outcome.automaton.exact);
@@ -70,14 +70,14 @@ fn probability_breaks_ties() {
         }
         let corpus = [sentence(&grammar, "x")];
         assert_eq!(
-            build(grammar, Evidence::Corpus(&corpus), &Options::default()).unwrap().tree("x").unwrap(),
+            build(grammar, Evidence::Corpus(&corpus), &Policy::default()).unwrap().tree("x").unwrap(),
             tree
         );
     }
 }
 
-fn planned() -> Options {
-    Options { prune: Prune::Conflicting, guesses: Guesses::Warn, ..Options::default() }
+fn planned() -> Policy {
+    Policy { prune: Prune::Conflicting, guesses: Guesses::Warn, ..Policy::default() }
 }
 
 #[test]
@@ -114,7 +114,7 @@ fn denied_guesses_are_errors() {
     let grammar = grammar("E -> E + E | n");
     let corpus = [sentence(&grammar, "n + n + n")];
     assert!(
-        build(grammar, Evidence::Corpus(&corpus), &Options { guesses: Guesses::Deny, ..planned() }).is_err()
+        build(grammar, Evidence::Corpus(&corpus), &Policy { guesses: Guesses::Deny, ..planned() }).is_err()
     );
 }
 

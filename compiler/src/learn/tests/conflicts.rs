@@ -5,7 +5,7 @@ use crate::base::{Limit, Limits};
 use crate::grammar::{Associativity, Precedence};
 
 fn alone(grammar: Grammar) -> Built {
-    build(grammar, Evidence::None, &Options::default()).unwrap()
+    build(grammar, Evidence::None, &Policy::default()).unwrap()
 }
 
 /// Gives each token its level, from loosest to tightest, and each rule that of its last such token.
@@ -84,7 +84,7 @@ fn a_keyword_is_a_name_only_where_it_cannot_be_the_keyword() {
 #[test]
 fn a_grammar_that_is_lr_for_no_k_is_refused() {
     for rules in ["S -> a S a | b S b | ", "S -> A S b | c; A -> ", "S -> S | a", "S -> S S | a | "] {
-        assert!(build(grammar(rules), Evidence::None, &Options::default()).is_err(), "{rules}");
+        assert!(build(grammar(rules), Evidence::None, &Policy::default()).is_err(), "{rules}");
     }
 }
 
@@ -96,6 +96,6 @@ fn exponentially_many_states_pass_the_limit() {
     let mut limits = Limits::default();
     limits.set(Limit::States, 2_000);
     let error =
-        build(grammar(&rules), Evidence::None, &Options { limits, ..Options::default() }).err().unwrap();
+        build(grammar(&rules), Evidence::None, &Policy { limits, ..Policy::default() }).err().unwrap();
     assert!(error.to_string().contains("--limit states="), "{error}");
 }

@@ -5,7 +5,7 @@ mod conflicts;
 mod random;
 mod storing;
 
-use super::{Evidence, Options, Outcome, compile};
+use super::{Evidence, Outcome, Policy, compile};
 use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error};
 use crate::chart::brackets;
@@ -22,16 +22,16 @@ struct Built {
     warnings: Vec<Diagnostic>,
 }
 
-fn build(grammar: Grammar, evidence: Evidence, options: &Options) -> Result<Built, Error> {
+fn build(grammar: Grammar, evidence: Evidence, policy: &Policy) -> Result<Built, Error> {
     let (language, mut diagnostics) = (Language::of_words(grammar), Diagnostics::default());
-    let outcome = compile(&language, &[], evidence, options, &|_, _| {}, &mut diagnostics)?;
+    let outcome = compile(&language, &[], evidence, policy, &|_, _| {}, &mut diagnostics)?;
     Ok(Built { language, outcome, warnings: diagnostics.take() })
 }
 
-fn learn(rules: &str, corpus: &[impl AsRef<str>], options: &Options) -> Built {
+fn learn(rules: &str, corpus: &[impl AsRef<str>], policy: &Policy) -> Built {
     let grammar = grammar(rules);
     let corpus: Vec<_> = corpus.iter().map(|text| sentence(&grammar, text.as_ref())).collect();
-    build(grammar, Evidence::Corpus(&corpus), options).unwrap_or_else(|error| panic!("{rules}: {error}"))
+    build(grammar, Evidence::Corpus(&corpus), policy).unwrap_or_else(|error| panic!("{rules}: {error}"))
 }
 
 impl Built {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::*;
-use crate::analysis::lr::{Action, Advice, Analysis, CoreId, Cores, Effort, Lr0};
+use crate::analysis::lr::{Action, Advice, ConflictAnalysis, CoreId, Cores, Effort, Lr0};
 use crate::base::{Limit, Limits, Source};
 use crate::chart::{Chart, Strategy};
 use crate::grammar::testing::{all_strings, language, random_rules};
@@ -109,7 +109,7 @@ fn check_language(built: &Built, rules: &str) {
 /// Two copies of one phrase in crossed contexts, which random rules almost never give.
 fn crossed_rules(seed: u64) -> String {
     let mut random = fastrand::Rng::with_seed(seed);
-    let mut pick = |options: &[&'static str]| options[random.usize(..options.len())];
+    let mut pick = |policy: &[&'static str]| policy[random.usize(..policy.len())];
     let ends = ["a", "b", "c a", "c b", "T a", "T b", "T T b", ""];
     let (x, y, z) = (pick(&ends), pick(&ends), pick(&ends));
     let phrase = pick(&["c", "c | c X", "c | X c", "", "| a X", "c T", "a X b | c"]);
@@ -135,11 +135,11 @@ fn exact_just_when_lr_k_and_with_the_least_k() {
         by_k[least.unwrap_or(0)] += 1;
         let lr0 = Lr0::new(&grammar, &useful, &limits).unwrap();
         let (cores, analysis) =
-            (lr0.cores.len(), Analysis::new(lr0, &Advice::default(), Effort::Brief, &limits));
+            (lr0.cores.len(), ConflictAnalysis::new(lr0, &Advice::default(), Effort::Brief, &limits));
         assert_eq!(analysis.conflicts().next().is_none(), least.is_some(), "{rules}");
         if let Some(least) = least {
             let built =
-                build(grammar, Evidence::None, &Options { limits: limits.clone(), ..Options::default() })
+                build(grammar, Evidence::None, &Policy { limits: limits.clone(), ..Policy::default() })
                     .unwrap();
             assert_eq!(built.outcome.summary.max_lookahead.max(1), least, "{rules}");
             assert!(built.outcome.automaton.exact);
@@ -173,8 +173,8 @@ fn a_learned_parser_ends_accepts_its_corpus_and_keeps_to_its_rules() {
         }
         let prune = if seed % 2 == 0 { Prune::Unused } else { Prune::Conflicting };
         let guesses = if seed % 5 == 0 { Guesses::Warn } else { Guesses::Allow };
-        let options = Options { prune, guesses, leave_open: true, limits: shallow(), ..Options::default() };
-        let built = learn(&rules, &corpus, &options);
+        let policy = Policy { prune, guesses, leave_open: true, limits: shallow(), ..Policy::default() };
+        let built = learn(&rules, &corpus, &policy);
         assert_eq!(built.outcome.summary.learned, corpus.len(), "{rules}: {corpus:?}");
         assert!(corpus.iter().all(|text| built.tree(text).is_some()), "{rules}");
         check_language(&built, &rules);
@@ -182,7 +182,7 @@ fn a_learned_parser_ends_accepts_its_corpus_and_keeps_to_its_rules() {
 
         let text = built.outcome.learned_text(built.grammar());
         let stored =
-            build(grammar(&rules), Evidence::Stored(&Source::new("x.learned", &text)), &options).unwrap();
+            build(grammar(&rules), Evidence::Stored(&Source::new("x.learned", &text)), &policy).unwrap();
         assert_eq!(
             format!("{:?}", stored.outcome.automaton),
             format!("{:?}", built.outcome.automaton),
@@ -224,7 +224,7 @@ fn mean(actions: &[(CoreId, Action, Word)], others: &[(CoreId, Action, Word)]) -
 
 #[test]
 fn each_choice_has_the_least_mean_of_all_trees() {
-    let options = Options { order: Order::Corpus, limits: shallow(), ..Options::default() };
+    let policy = Policy { order: Order::Corpus, limits: shallow(), ..Policy::default() };
     let mut real_choices = 0;
     for seed in 0..500 {
         let rules = random_rules(seed);
@@ -236,12 +236,12 @@ fn each_choice_has_the_least_mean_of_all_trees() {
         let corpus: Vec<_> = texts.iter().map(|text| sentence(&grammar, text)).collect();
         let (cores, corpus) = (Cores::new(&grammar, &useful), Vec::from_iter(&corpus));
         let choices =
-            greedy::choose(&grammar, &useful, cores, &Default::default(), &corpus, &options, &|_, _| {});
-        let lr0 = Lr0::new(&grammar, &useful, &options.limits).unwrap();
+            greedy::choose(&grammar, &useful, cores, &Default::default(), &corpus, &policy, &|_, _| {});
+        let lr0 = Lr0::new(&grammar, &useful, &policy.limits).unwrap();
         let (chart, mut earlier) = (Chart::new(&grammar, &useful, Strategy::default()), Vec::new());
         for (sentence, chosen) in corpus.iter().zip(choices.derivations) {
             let chosen = actions(&lr0, &chosen.ok().unwrap(), &sentence.tokens);
-            let forest = chart.parse(sentence.start, &sentence.tokens, &options.limits).ok().unwrap();
+            let forest = chart.parse(sentence.start, &sentence.tokens, &policy.limits).ok().unwrap();
             if forest.count().to_u64().is_some_and(|trees| trees <= 100) {
                 let means =
                     forest.derivations().map(|tree| mean(&actions(&lr0, &tree, &sentence.tokens), &earlier));
@@ -252,8 +252,8 @@ fn each_choice_has_the_least_mean_of_all_trees() {
             earlier.extend(chosen);
         }
 
-        let built = learn(&rules, &texts, &options);
-        let lr0 = Lr0::new(&grammar, &built.outcome.automaton.rules, &options.limits).unwrap();
+        let built = learn(&rules, &texts, &policy);
+        let lr0 = Lr0::new(&grammar, &built.outcome.automaton.rules, &policy.limits).unwrap();
         let parses = corpus.iter().zip(built.outcome.chosen.iter().flatten());
         let all: Vec<_> = parses.flat_map(|(sentence, tree)| actions(&lr0, tree, &sentence.tokens)).collect();
         assert_eq!(built.outcome.summary.average_lookahead, mean(&all, &all), "{rules}");

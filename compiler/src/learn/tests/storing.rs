@@ -9,7 +9,7 @@ const RULES: &str = "S -> a X | b Y | S S | S c; X -> x | X x; Y -> x | X x | y"
 const VERSION_1: &str = include_str!("version-1.learned");
 
 fn open(rules: &str, text: &str) -> Result<Built, Error> {
-    build(grammar(rules), Evidence::Stored(&Source::new("g.learned", text)), &Options::default())
+    build(grammar(rules), Evidence::Stored(&Source::new("g.learned", text)), &Policy::default())
 }
 
 fn refusal(rules: &str, text: &str) -> String {
@@ -80,12 +80,11 @@ fn odd_symbols_and_repeated_rules_are_stored() {
     let mut odd = grammar(r#"S -> A A | A A | " | \ | -> | : | #2; A -> " | S | end"#);
     odd.nonterminals.values_mut()[1].name = "List<A, \"\n\">".to_owned();
     let corpus = ["\" end", "\\ -> :", "#2 end \""].map(|text| sentence(&odd, text));
-    let built = build(odd.clone(), Evidence::Corpus(&corpus), &Options::default()).unwrap();
+    let built = build(odd.clone(), Evidence::Corpus(&corpus), &Policy::default()).unwrap();
     let text = built.outcome.learned_text(&odd);
     let stored =
-        build(odd, Evidence::Stored(&Source::new("odd.learned", &text)), &Options::default()).unwrap();
-    let taught =
-        |guesses: &crate::analysis::lr::Guesses| (guesses.probe, guesses.states.clone().into_sorted());
+        build(odd, Evidence::Stored(&Source::new("odd.learned", &text)), &Policy::default()).unwrap();
+    let taught = |guesses: &crate::analysis::lr::Guesses| (guesses.probe, guesses.states.clone());
     assert_eq!(taught(&stored.outcome.guesses), taught(&built.outcome.guesses));
     assert_eq!(stored.outcome.dropped, built.outcome.dropped);
 }

@@ -5,7 +5,7 @@ use super::combinator::{Combinator, Combinators};
 use super::lexicon::{EntryId, Lexicon};
 use super::schema::{Schema, SchemaId, Schemas};
 use super::unary::{self, Unary};
-use crate::base::{Collect, Diagnostic, Diagnostics, Id, Limits};
+use crate::base::{Diagnostic, Diagnostics, Id, Limits};
 use crate::grammar::TerminalId;
 
 /// The terminals `END` and `UNKNOWN` come before the words.
@@ -29,11 +29,12 @@ impl Base {
         d: &mut Diagnostics,
     ) -> Result<Self, Diagnostic> {
         let mut schemas = Schemas::default();
-        let binary = (set.binary())
+        let binary: Vec<_> = (set.binary())
             .map(|(name, rule)| (schemas.push(Schema::binary(&mut lexicon.categories, name, rule)), rule))
-            .collect_vec();
+            .collect();
         let unary = unary::rules(&mut lexicon, &set, limits, d)?;
-        let unary = unary.into_iter().map(|rule| (schemas.push(Schema::unary(&rule)), rule)).collect_vec();
+        let unary: Vec<_> =
+            unary.into_iter().map(|rule| (schemas.push(Schema::unary(&rule)), rule)).collect();
         Ok(Self { lexicon, set, schemas, binary, unary, limits: limits.clone() })
     }
 

@@ -1,6 +1,8 @@
 //! Categories, each stored once, so that equal ones have equal ids.
 
-use crate::base::{IdVec, Interner, Map, Sort, define_id};
+use rustc_hash::FxHashMap;
+
+use crate::base::{IdVec, Interner, define_id};
 
 define_id!(pub(super) Category);
 define_id!(pub(super) NameId);
@@ -108,7 +110,7 @@ pub(super) enum Notation {
 #[derive(Clone, Default)]
 pub(super) struct Categories {
     facts: IdVec<Category, Facts>,
-    ids: Map<Shape, Category>,
+    ids: FxHashMap<Shape, Category>,
     names: Interner<NameId, String>,
     /// Each is sorted.
     features: Interner<FeaturesId, Vec<String>>,
@@ -125,7 +127,7 @@ impl std::ops::Index<Category> for Categories {
 
 impl Categories {
     pub fn primitive(&mut self, name: &str, mut features: Vec<String>) -> Category {
-        features.arrange();
+        features.sort();
         features.dedup();
         let shape = Shape::Primitive(self.names.intern(name.to_owned()), self.features.intern(features));
         self.intern(shape)
@@ -208,15 +210,21 @@ impl Categories {
             }
             Shape::Functor(Functor { result, side, marks, argument }) => {
                 let (open, close) = if notation == Notation::Label { ('<', '>') } else { ('(', ')') };
-                text.extend(enclose.then_some(open));
+                if enclose {
+                    text.push(open);
+                }
                 self.write(result, notation, notation != Notation::Label, text);
                 text.push(if side == Side::Right { '/' } else { '\\' });
                 for (mark, sign) in [(Marks::ANY, '_'), (Marks::NO_CROSSING, '.'), (Marks::NO_COMPOSING, ',')]
                 {
-                    text.extend(marks.has(mark).then_some(sign));
+                    if marks.has(mark) {
+                        text.push(sign);
+                    }
                 }
                 self.write(argument, notation, true, text);
-                text.extend(enclose.then_some(close));
+                if enclose {
+                    text.push(close);
+                }
             }
         }
     }

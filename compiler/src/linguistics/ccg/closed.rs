@@ -2,10 +2,12 @@
 //!
 //! Every phrase derives some words. A tree's meaning depends only on its entries and schemas.
 
+use rustc_hash::FxHashMap;
+
 use super::category::Category;
 use super::lexicon::EntryId;
 use super::schema::SchemaId;
-use crate::base::{Collect, Diagnostic, Id, IdVec, Limit, Limits, Map, PushAll, Sort, define_id};
+use crate::base::{Diagnostic, Id, IdVec, Limit, Limits, define_id};
 
 define_id!(
     /// A nonterminal. Several may have one category.
@@ -93,7 +95,7 @@ impl Closed {
         let mut waiting = self.roots.clone();
         while let Some(phrase) = waiting.pop() {
             if classes[phrase].replace(phrase.index()).is_none() {
-                waiting.push_all(bodies[phrase].iter().flat_map(|body| body.children()));
+                waiting.extend(bodies[phrase].iter().flat_map(|body| body.children()));
             }
         }
         self.quotient(&classes)
@@ -118,9 +120,12 @@ impl Closed {
         let mut contexts = contexts.into_iter();
         let uses: Vec<Vec<(usize, Phrase)>> = (uses.values().iter())
             .map(|uses| {
-                uses.iter().zip(&mut contexts).map(|(&(_, parent), context)| (context, parent)).collect_vec()
+                uses.iter()
+                    .zip(&mut contexts)
+                    .map(|(&(_, parent), context)| (context, parent))
+                    .collect::<Vec<_>>()
             })
-            .collect_vec();
+            .collect::<Vec<_>>();
 
         let keys =
             self.labels.iter().map(|(phrase, label)| (label, kind(phrase), self.roots.contains(&phrase)));
@@ -130,9 +135,9 @@ impl Closed {
             classes.iter().for_each(|&class| sizes[class] += 1);
             let signatures = uses.iter().zip(&classes).map(|(uses, &class)| {
                 let uses = if sizes[class] > 1 { &uses[..] } else { &[] };
-                let mut signature =
-                    uses.iter().map(|&(at, parent)| (at, classes[parent.index()])).collect_vec();
-                signature.arrange();
+                let mut signature: Vec<_> =
+                    uses.iter().map(|&(at, parent)| (at, classes[parent.index()])).collect();
+                signature.sort();
                 signature.dedup();
                 (class, signature)
             });
@@ -146,21 +151,23 @@ impl Closed {
 
     /// One phrase for each class. Phrases with no class go, with their productions.
     fn quotient(&self, classes: &IdVec<Phrase, Option<usize>>) -> Self {
-        let (mut labels, mut ids) = (IdVec::default(), Map::new());
+        let (mut labels, mut ids) = (IdVec::default(), FxHashMap::default());
         let new: IdVec<Phrase, Option<Phrase>> = (classes.iter())
             .map(|(old, &class)| Some(*ids.entry(class?).or_insert_with(|| labels.push(self.labels[old]))))
             .collect();
         let kept = |phrase| new[phrase].expect("what a kept phrase is made of is kept");
-        let mut productions = self
+        let mut productions: Vec<_> = self
             .productions
             .iter()
             .filter_map(|&(phrase, body)| Some((new[phrase]?, body.map(kept))))
-            .collect_vec();
-        productions.arrange();
+            .collect();
+        productions.sort();
         productions.dedup();
         let mut roots = Vec::new();
         for root in self.roots.iter().copied().map(kept) {
-            roots.push_all((!roots.contains(&root)).then_some(root));
+            if !roots.contains(&root) {
+                roots.push(root);
+            }
         }
         Self { labels, productions, roots }
     }
@@ -172,8 +179,8 @@ impl Closed {
         }
         let root = self.labels.push(self.labels[self.roots[0]]);
         let copies = self.productions.iter().filter(|(phrase, _)| self.roots.contains(phrase));
-        let copies = copies.map(|&(_, body)| (root, body)).collect_vec();
-        self.productions.push_all(copies);
+        let copies: Vec<_> = copies.map(|&(_, body)| (root, body)).collect();
+        self.productions.extend(copies);
         self.roots = vec![root];
         self.trim()
     }
@@ -181,10 +188,10 @@ impl Closed {
 
 /// Gives equal keys equal numbers, and counts the numbers.
 fn number<K: std::hash::Hash + Eq>(keys: impl Iterator<Item = K>) -> (Vec<usize>, usize) {
-    let mut known = Map::new();
+    let mut known = FxHashMap::default();
     let numbers = keys.map(|key| {
         let next = known.len();
         *known.entry(key).or_insert(next)
     });
-    (numbers.collect_vec(), known.len())
+    (numbers.collect::<Vec<_>>(), known.len())
 }

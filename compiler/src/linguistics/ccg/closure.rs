@@ -4,17 +4,19 @@
 
 use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashMap;
+
 use super::base::Base;
 use super::category::{Categories, Category, Marks, Notation};
 use super::closed::{Body, Closed, Label, Phrase};
 use super::combinator::Kind;
-use crate::base::{Collect, Diagnostic, IdVec, Limit, Map, PushAll};
+use crate::base::{Diagnostic, IdVec, Limit};
 
 pub(super) fn close(base: &Base, table: &mut Categories) -> Result<Closed, Diagnostic> {
     let mut closure = Closure {
         base,
         closed: Closed::default(),
-        phrases: Map::new(),
+        phrases: FxHashMap::default(),
         first_bodies: IdVec::default(),
         waiting: BinaryHeap::new(),
     };
@@ -33,11 +35,11 @@ pub(super) fn close(base: &Base, table: &mut Categories) -> Result<Closed, Diagn
         for (kind, seekers, offers) in &mut indices {
             let mut pairs = Vec::new();
             if let Some(offered) = kind.offered(table, category) {
-                pairs.push_all(seekers.matching(table, offered).map(|primary| (primary, phrase)));
+                pairs.extend(seekers.matching(table, offered).map(|primary| (primary, phrase)));
                 offers.insert(table, offered, phrase);
             }
             if let Some(seeker) = kind.seeker(table, category) {
-                pairs.push_all(offers.matching(table, seeker.argument).map(|secondary| (phrase, secondary)));
+                pairs.extend(offers.matching(table, seeker.argument).map(|secondary| (phrase, secondary)));
                 seekers.insert(table, seeker.argument, phrase);
             }
             for &(schema, rule) in base.binary.iter().filter(|(_, rule)| rule.kind == *kind) {
@@ -59,7 +61,7 @@ pub(super) fn close(base: &Base, table: &mut Categories) -> Result<Closed, Diagn
 /// Phrases by the skeleton of a key category.
 #[derive(Default)]
 struct Index {
-    ground: Map<Category, Vec<Phrase>>,
+    ground: FxHashMap<Category, Vec<Phrase>>,
     /// Those whose key has a variable.
     open: Vec<Phrase>,
     all: Vec<Phrase>,
@@ -86,7 +88,7 @@ impl Index {
 struct Closure<'a> {
     base: &'a Base,
     closed: Closed,
-    phrases: Map<Category, Phrase>,
+    phrases: FxHashMap<Category, Phrase>,
     first_bodies: IdVec<Phrase, Body>,
     /// The largest category first, so that endless growth meets the nesting limit in a few steps.
     waiting: BinaryHeap<(usize, Phrase)>,
@@ -114,14 +116,14 @@ impl Closure<'_> {
         let ancestors = std::iter::successors(largest, |&phrase| {
             self.first_bodies[phrase].children().max_by_key(slashes)
         });
-        let mut line = ancestors.collect_vec();
+        let mut line: Vec<_> = ancestors.collect();
         line.reverse();
 
         let mut reached = IdVec::filled(self.first_bodies.len(), false);
         let mut waiting = Vec::from_iter(largest);
         while let Some(phrase) = waiting.pop() {
             if !std::mem::replace(&mut reached[phrase], true) {
-                waiting.push_all(self.first_bodies[phrase].children());
+                waiting.extend(self.first_bodies[phrase].children());
             }
         }
         for (phrase, &body) in self.first_bodies.iter().filter(|(phrase, _)| reached[*phrase]) {
@@ -145,7 +147,8 @@ impl Closure<'_> {
             .iter()
             .enumerate()
             .take_while(|&(index, phrase)| index < 2 || index < 4 && slashes(phrase) < 24);
-        let shown = shown.map(|(_, &phrase)| table.text(category(phrase), Notation::Lexicon)).collect_vec();
+        let shown: Vec<_> =
+            shown.map(|(_, &phrase)| table.text(category(phrase), Notation::Lexicon)).collect();
         let more = if shown.len() < line.len() { ", …" } else { "" };
         let help = match error.labels.is_empty() {
             true => "choose fewer combinators, or stop some composition with `/,` and `\\,`",

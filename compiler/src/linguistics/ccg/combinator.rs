@@ -7,7 +7,6 @@ use std::str::FromStr;
 
 use super::category::{Categories, Category, Functor, Marks, Side};
 use super::unify::{Bindings, Features, Scoped};
-use crate::base::Collect;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Kind {
@@ -113,7 +112,7 @@ impl FromStr for Combinators {
 
 impl fmt::Display for Combinators {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.members().map(|(name, _)| name).collect_vec().join(","))
+        f.write_str(&self.members().map(|(name, _)| name).collect::<Vec<_>>().join(","))
     }
 }
 

@@ -1,11 +1,13 @@
 //! The driver of the CCG compiler, and its result.
 
+use rustc_hash::FxHashMap;
+
 use super::base::Base;
 use super::category::{Categories, Notation};
 use super::closed::{Body, Closed, Phrase};
 use super::schema::Schemas;
 use super::{Rules, closure, normal, predict};
-use crate::base::{Diagnostic, IdVec, Map};
+use crate::base::{Diagnostic, IdVec};
 
 pub(super) struct Compiled {
     #[cfg(feature = "parse")]
@@ -50,7 +52,7 @@ pub(super) fn compile(base: &Base, rules: Rules) -> Result<Compiled, Diagnostic>
 fn names(categories: &Categories, closed: &Closed) -> IdVec<Phrase, String> {
     let words =
         closed.productions.iter().filter(|(_, body)| matches!(body, Body::Word(_))).map(|word| word.0);
-    let (mut names, mut counts) = (IdVec::filled(closed.labels.len(), String::new()), Map::new());
+    let (mut names, mut counts) = (IdVec::filled(closed.labels.len(), String::new()), FxHashMap::default());
     for phrase in closed.roots.iter().copied().chain(words).chain(closed.labels.ids()) {
         if names[phrase].is_empty() {
             let label = closed.labels[phrase];

@@ -4,12 +4,13 @@
 use mal_runtime::lambda::Term;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
+use rustc_hash::FxHashMap;
 
 use super::base::Base;
 use super::category::Notation;
 use super::closed::Body;
 use super::compiled::Compiled;
-use crate::base::{Collect, Diagnostic, Id, IdVec, Map};
+use crate::base::{Diagnostic, Id, IdVec};
 use crate::grammar::{Code, Grammar, GrammarBuilder, Language, RuleAction, Semantics, Symbol, TokenValue};
 
 /// The words, and a start symbol with no rules.
@@ -41,9 +42,9 @@ pub(super) fn grammar(base: &Base, compiled: &Compiled) -> Result<Grammar, Diagn
     let ids: IdVec<_, _> = compiled.names.values().iter().map(|name| builder.nonterminal(name)).collect();
     let rhs = |body: Body| match body {
         Body::Word(entry) => vec![Symbol::Terminal(Base::terminal(base.lexicon.entries[entry].word))],
-        _ => body.children().map(|child| Symbol::Nonterminal(ids[child])).collect_vec(),
+        _ => body.children().map(|child| Symbol::Nonterminal(ids[child])).collect::<Vec<_>>(),
     };
-    let (mut alike, mut detours) = (Map::new(), Vec::new());
+    let (mut alike, mut detours) = (FxHashMap::default(), Vec::new());
     for &(phrase, body) in &compiled.closed.productions {
         *alike.entry((phrase, rhs(body))).or_insert(0) += 1;
     }
@@ -93,7 +94,7 @@ pub(super) fn language(base: &Base, compiled: &Compiled) -> Result<Language, Dia
             }
         };
         let body = quote!(::mal_runtime::lambda::Derivation::#build(#label, &#rule, #children));
-        let bindings = bindings.into_iter().map(Some).collect_vec();
+        let bindings: Vec<_> = bindings.into_iter().map(Some).collect();
         RuleAction::Code(Code { bindings, spans: Vec::new(), body, fallible: false })
     });
     let detours = std::iter::repeat_with(|| RuleAction::Forward(0));

@@ -13,13 +13,15 @@
 //! each possible neighbour. A derivation goes only when a rival that is strictly less has the same category. So
 //! the least derivation of each meaning stays. There are finitely many such states, and they become the phrases.
 
+use rustc_hash::FxHashMap;
+
 use super::base::Base;
 use super::category::Side;
 use super::closed::{Body, Closed, Phrase};
 use super::combinator::{Combinator, Kind};
 use super::lexicon::EntryId;
 use super::schema::{Origin, SchemaId};
-use crate::base::{Collect, Diagnostic, Id, IdVec, Interner, Limit, Map, PushAll, Sort, define_id};
+use crate::base::{Diagnostic, Id, IdVec, Interner, Limit, define_id};
 
 define_id!(UsesId);
 
@@ -153,7 +155,7 @@ fn attempt(mut builder: Builder<'_>, most_comparisons: usize) -> Result<Closed, 
     }
 
     let mut closed = builder.closed;
-    closed.roots = plain.roots.iter().flat_map(|&root| done[root].clone()).collect_vec();
+    closed.roots = plain.roots.iter().flat_map(|&root| done[root].clone()).collect::<Vec<_>>();
     let closed = closed.trim();
     let bodies = closed.bodies();
     Ok(closed.minimise(&|phrase| built(base, bodies[phrase][0]) as u8))
@@ -180,7 +182,7 @@ struct Builder<'a> {
     as_argument: IdVec<Plain, Vec<Use>>,
     unary: IdVec<Plain, Vec<(SchemaId, Plain)>>,
     /// The entries that may be rivals.
-    entries: Map<EntryId, Plain>,
+    entries: FxHashMap<EntryId, Plain>,
     memory: Memory,
     comparisons: usize,
     uses: Interner<UsesId, Vec<Use>>,
@@ -188,7 +190,7 @@ struct Builder<'a> {
     states: Interner<Phrase, State>,
     /// For each state, its shadow and all uses of its rivals.
     outcomes: IdVec<Phrase, UsesId>,
-    chained: Map<(UsesId, UsesId, Side), UsesId>,
+    chained: FxHashMap<(UsesId, UsesId, Side), UsesId>,
     closed: Closed,
 }
 
@@ -198,10 +200,14 @@ impl<'a> Builder<'a> {
         let [mut direct, mut under_raised, mut as_argument] =
             [(); 3].map(|()| IdVec::filled(count, Vec::new()));
         let (mut unary, mut lowered) = (IdVec::filled(count, Vec::new()), IdVec::filled(count, Vec::new()));
-        let mut entries = Map::new();
+        let mut entries = FxHashMap::default();
         for &(result, body) in &plain.productions {
             match body {
-                Body::Word(entry) => entries.extend((memory == Memory::All).then_some((entry, result))),
+                Body::Word(entry) => {
+                    if memory == Memory::All {
+                        entries.insert(entry, result);
+                    }
+                }
                 Body::Unary(schema, input) => {
                     unary[input].push((schema, result));
                     if base.schemas[schema].origin == (Origin::Unary { raises: true }) {
@@ -219,11 +225,11 @@ impl<'a> Builder<'a> {
             if kind == Kind::Apply {
                 let reversed = |partner| Use { kind, side: side.opposite(), partner, result };
                 as_argument[secondary].push(reversed(primary));
-                under_raised[secondary].push_all(lowered[primary].iter().copied().map(reversed));
+                under_raised[secondary].extend(lowered[primary].iter().copied().map(reversed));
             }
         }
         for uses in direct.values_mut().iter_mut().chain(under_raised.values_mut()) {
-            uses.arrange();
+            uses.sort();
         }
         let mut uses = Interner::default();
         let no_uses = uses.intern(Vec::new());
@@ -252,7 +258,7 @@ impl<'a> Builder<'a> {
         let rivals = (lexicon.words[lexicon.entries[entry].word].entries.iter())
             .filter(|&&other| lexicon.entries[other].meaning == lexicon.entries[entry].meaning)
             .filter_map(|&other| Some((*self.entries.get(&other)?, Rank::of(other, entry))));
-        if let Some(rivals) = unbeaten(own, rivals.chain([(own, Rank::Own)]).collect_vec()) {
+        if let Some(rivals) = unbeaten(own, rivals.chain([(own, Rank::Own)]).collect::<Vec<_>>()) {
             self.add(own, Body::Word(entry), rivals, self.no_uses, Vec::new());
         }
     }
@@ -263,17 +269,17 @@ impl<'a> Builder<'a> {
             let alike = self.unary[category]
                 .iter()
                 .filter(|(other, _)| schemas[*other].meaning == schemas[schema].meaning);
-            rivals.push_all(alike.map(|&other| (other.1, rank.then(Rank::of(other, (schema, own))))));
+            rivals.extend(alike.map(|&other| (other.1, rank.then(Rank::of(other, (schema, own))))));
         }
         let Some(rivals) = unbeaten(own, rivals) else { return };
         let lowered: Vec<_> = match schemas[schema].origin {
             Origin::Unary { raises: true } => {
-                self.states[input].rivals.iter().map(|rival| rival.0).collect_vec()
+                self.states[input].rivals.iter().map(|rival| rival.0).collect::<Vec<_>>()
             }
             _ => Vec::new(),
         };
         let shadow =
-            self.intern(lowered.iter().flat_map(|&low| &self.as_argument[low]).copied().collect_vec());
+            self.intern(lowered.iter().flat_map(|&low| &self.as_argument[low]).copied().collect::<Vec<_>>());
         self.add(own, Body::Unary(schema, input), rivals, shadow, lowered);
     }
 
@@ -284,7 +290,7 @@ impl<'a> Builder<'a> {
         self.comparisons += first.rivals.len() * second.rivals.len();
         let mut rivals = Vec::new();
         let mut add_shadow = |state: &State, side, partner| {
-            rivals.push_all(
+            rivals.extend(
                 results(&self.uses[state.shadow], kind, side, partner).map(|result| (result, Rank::Lighter)),
             );
         };
@@ -295,7 +301,7 @@ impl<'a> Builder<'a> {
         for &(function, function_rank) in &first.rivals {
             for &(partner, partner_rank) in &second.rivals {
                 let (left, right) = side.order(function_rank, partner_rank);
-                rivals.push_all(
+                rivals.extend(
                     results(&self.direct[function], kind, side, partner)
                         .map(|result| (result, left.then(right))),
                 );
@@ -316,7 +322,7 @@ impl<'a> Builder<'a> {
                 results(&self.uses[key.0], inner.kind, side, inner.result)
                     .map(move |result| Use { result, ..inner })
             });
-            let chained = self.intern(chained.collect_vec());
+            let chained = self.intern(chained.collect::<Vec<_>>());
             self.chained.insert(key, chained);
             chained
         });
@@ -328,14 +334,14 @@ impl<'a> Builder<'a> {
             {
                 let uses = [&self.direct[composed.result], &self.under_raised[composed.result]];
                 let results = uses.into_iter().flat_map(|uses| results(uses, Kind::Apply, side, a));
-                turned.push_all(results.map(|result| Use { kind: Kind::Apply, result, ..*composed }));
+                turned.extend(results.map(|result| Use { kind: Kind::Apply, result, ..*composed }));
             }
         }
         if turned.is_empty() { chained } else { self.intern([&turned[..], &self.uses[chained]].concat()) }
     }
 
     fn intern(&mut self, mut uses: Vec<Use>) -> UsesId {
-        uses.arrange();
+        uses.sort();
         uses.dedup();
         self.uses.intern(uses)
     }
@@ -353,7 +359,7 @@ impl<'a> Builder<'a> {
             let is_own = |used: &&Use| {
                 [&self.direct[own], &self.under_raised[own]].iter().any(|own| own.binary_search(used).is_ok())
             };
-            shadow = self.intern(self.uses[shadow].iter().filter(is_own).copied().collect_vec());
+            shadow = self.intern(self.uses[shadow].iter().filter(is_own).copied().collect::<Vec<_>>());
         }
         let phrase =
             self.states.intern(State { own, built: built(self.base, body), rivals, shadow, lowered });
@@ -362,7 +368,7 @@ impl<'a> Builder<'a> {
             let rivals = self.states[phrase].rivals.iter();
             let uses =
                 rivals.flat_map(|&(rival, _)| self.direct[rival].iter().chain(&self.under_raised[rival]));
-            let outcomes = self.intern(uses.chain(&self.uses[shadow]).copied().collect_vec());
+            let outcomes = self.intern(uses.chain(&self.uses[shadow]).copied().collect::<Vec<_>>());
             self.outcomes.push(outcomes);
         }
         self.closed.productions.push((phrase, body));
@@ -371,7 +377,7 @@ impl<'a> Builder<'a> {
 
 /// The least rank of each category, unless a lesser derivation has the category `own`.
 fn unbeaten(own: Plain, mut rivals: Vec<(Plain, Rank)>) -> Option<Vec<(Plain, Rank)>> {
-    rivals.arrange();
+    rivals.sort();
     rivals.dedup_by_key(|rival| rival.0);
     rivals.contains(&(own, Rank::Own)).then_some(rivals)
 }

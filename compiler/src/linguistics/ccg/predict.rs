@@ -5,13 +5,17 @@
 //! the derived rules accept more than the base rules. Then each unary rule is merged into the rule above it. Both
 //! steps can be undone, so the meanings, and the number of derivations of each, stay as they were.
 
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
 use super::base::Base;
 use super::category::{Categories, Category, Functor, Side};
 use super::closed::{Body, Closed, Label, Phrase};
 use super::combinator::{Combinator, Kind};
 use super::schema::{Schema, SchemaId, Schemas};
 use super::unify::generalise;
-use crate::base::{Collect, Diagnostic, IdVec, Limits, Map, Sort};
+use crate::base::{Diagnostic, IdVec, Limits};
 
 /// Adds the derived rules to `schemas`. `normal` is as `normal::normalise` gives it.
 pub(super) fn predict(
@@ -58,7 +62,7 @@ fn unfold(
         }
         for &(application, Combinator { side, .. }) in harmonic(Kind::Apply) {
             let predictive = schemas.push(Schema::unfold(table, schemas, application, composition));
-            let mut goals: Map<Phrase, Vec<Goal>> = Map::new();
+            let mut goals: BTreeMap<Phrase, Vec<Goal>> = BTreeMap::new();
             closed.productions.retain(|&(result, body)| {
                 let Body::Binary(schema, left, right) = body else { return true };
                 let (functor, argument) = side.order(left, right);
@@ -70,8 +74,8 @@ fn unfold(
             });
             let rules = Rules { application, predictive, side };
             let mut unfolder =
-                Unfolder { closed: &mut closed, table, links: &links, rules, known: Map::new() };
-            for (functor, goals) in goals.into_sorted() {
+                Unfolder { closed: &mut closed, table, links: &links, rules, known: FxHashMap::default() };
+            for (functor, goals) in goals {
                 if side == inner_side {
                     unfolder.outermost_first(functor, goals, &base.limits)?;
                 } else {
@@ -90,7 +94,7 @@ struct Unfolder<'a> {
     /// For a phrase built by the composition: each primary, with the secondary that is the rest of the chain.
     links: &'a IdVec<Phrase, Vec<(Phrase, Phrase)>>,
     rules: Rules,
-    known: Map<Vec<Goal>, Phrase>,
+    known: FxHashMap<Vec<Goal>, Phrase>,
 }
 
 impl Unfolder<'_> {
@@ -104,7 +108,7 @@ impl Unfolder<'_> {
     ) -> Result<(), Diagnostic> {
         let mut waiting = vec![(functor, goals)];
         while let Some((phrase, goals)) = waiting.pop() {
-            let mut after: Map<Phrase, Vec<Goal>> = Map::new();
+            let mut after: BTreeMap<Phrase, Vec<Goal>> = BTreeMap::new();
             for (argument, result) in goals {
                 if self.links[argument].is_empty() {
                     self.add(result, self.rules.application, phrase, argument);
@@ -113,8 +117,8 @@ impl Unfolder<'_> {
                     after.entry(link).or_default().push((rest, result));
                 }
             }
-            for (link, mut goals) in after.into_sorted() {
-                goals.arrange();
+            for (link, mut goals) in after {
+                goals.sort();
                 let pending = self.known.get(&goals).copied().unwrap_or_else(|| {
                     let category = self.wanting(&goals);
                     let pending = self.closed.labels.push(Label { category, pending: true });
@@ -133,8 +137,8 @@ impl Unfolder<'_> {
     fn innermost_first(&mut self, functor: Phrase, goals: &[Goal]) {
         let wanted = self.wanting(goals);
         let (links, Rules { application, predictive, .. }) = (self.links, self.rules);
-        let (mut pendings, mut order) = (Map::new(), Vec::new());
-        let mut waiting = goals.iter().map(|goal| goal.0).collect_vec();
+        let (mut pendings, mut order) = (FxHashMap::default(), Vec::new());
+        let mut waiting: Vec<_> = goals.iter().map(|goal| goal.0).collect();
         while let Some(chain) = waiting.pop() {
             for &(_, rest) in &links[chain] {
                 pendings.entry(rest).or_insert_with(|| {
@@ -199,7 +203,7 @@ fn merge(
     mut closed: Closed,
 ) -> Result<Closed, Diagnostic> {
     let bodies = closed.bodies();
-    let mut merged = Map::new();
+    let mut merged = FxHashMap::default();
     let mut waiting = std::mem::take(&mut closed.productions);
     waiting.reverse();
     while let Some((result, body)) = waiting.pop() {

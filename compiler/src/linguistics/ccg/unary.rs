@@ -3,13 +3,14 @@
 //! They come sorted so that a rule's output is input only to later rules.
 
 use mal_runtime::lambda::Term;
+use rustc_hash::FxHashSet;
 
 use super::category::{Categories, Category, Functor, Marks, Side};
 use super::combinator::Combinators;
 use super::lexicon::{Declared, Lexicon};
 use super::schema::raising;
 use super::unify::{Bindings, Features, Scoped, accepts};
-use crate::base::{Collect, Diagnostic, Diagnostics, Limit, Limits, PushAll, Set, Span};
+use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Span};
 
 pub(super) struct Unary {
     pub name: String,
@@ -56,7 +57,7 @@ pub(super) fn rules(
 ) -> Result<Vec<Unary>, Diagnostic> {
     let table = &mut lexicon.categories;
     let written = lexicon.entries.values().iter().map(|entry| entry.category);
-    let written = written.chain(lexicon.unary.iter().map(|rule| rule.output)).collect_vec();
+    let written: Vec<_> = written.chain(lexicon.unary.iter().map(|rule| rule.output)).collect();
     let parts = parts(table, &written);
 
     let mut rules = Vec::new();
@@ -92,11 +93,11 @@ pub(super) fn rules(
 
 /// All subcategories, each once.
 fn parts(table: &Categories, wholes: &[Category]) -> Vec<Category> {
-    let (mut seen, mut parts, mut waiting) = (Set::new(), Vec::new(), wholes.to_vec());
+    let (mut seen, mut parts, mut waiting) = (FxHashSet::default(), Vec::new(), wholes.to_vec());
     while let Some(category) = waiting.pop() {
         if seen.insert(category) {
             parts.push(category);
-            waiting.push_all(table.as_functor(category).into_iter().flat_map(|f| [f.result, f.argument]));
+            waiting.extend(table.as_functor(category).into_iter().flat_map(|f| [f.result, f.argument]));
         }
     }
     parts
@@ -125,7 +126,7 @@ fn instantiate(
                     && table[part].skeleton == table[of].skeleton
                     && (accepts(table, of, part) || also_plainer)
             };
-            std::iter::once(of).chain(parts.iter().copied().filter(varies)).collect_vec()
+            std::iter::once(of).chain(parts.iter().copied().filter(varies)).collect::<Vec<_>>()
         };
         let (targets, slots) = (variants(outer.result, false), variants(input, true));
         limits.check(Limit::Categories, targets.len() * slots.len())?;
@@ -141,7 +142,7 @@ fn instantiate(
                 });
                 Instance { input, slot: Some(slot), output }
             };
-            instances = pairs.map(instance).collect_vec();
+            instances = pairs.map(instance).collect::<Vec<_>>();
         }
     }
     Ok(Unary { name: name.to_owned(), pattern, meaning, raises, instances, span: None })
@@ -154,13 +155,13 @@ fn raise_for_slots(table: &mut Categories, name: &str, side: Side, written: &[Ca
             .skip(1)
             .last()
     };
-    let mut seen = Set::new();
-    let slots = (written.iter().filter_map(last_slot))
+    let mut seen = FxHashSet::default();
+    let slots: Vec<_> = (written.iter().filter_map(last_slot))
         .filter(|slot| {
             slot.side != side && table.is_primitive(slot.result) && table.is_primitive(slot.argument)
         })
         .filter(|&slot| seen.insert(slot))
-        .collect_vec();
+        .collect();
     let instances = slots.into_iter().map(|slot| {
         let marks = slot.marks.with(Marks::EXACT).with(Marks::FUNCTOR_ONLY);
         let argument = table.functor(slot);
@@ -170,7 +171,7 @@ fn raise_for_slots(table: &mut Categories, name: &str, side: Side, written: &[Ca
             output: table.functor(Functor { side, marks, argument, ..slot }),
         }
     });
-    let instances = instances.collect_vec();
+    let instances: Vec<_> = instances.collect();
     let (input, target) = (table.variable(0), table.variable(1));
     let argument = table.slash(target, side.opposite(), input);
     let pattern = (input, table.slash(target, side, argument));
@@ -182,14 +183,14 @@ fn sort(table: &mut Categories, rules: Vec<Unary>) -> Result<Vec<Unary>, Diagnos
         |from: &Unary, to: &Unary| from.instances.iter().any(|i| !to.outputs(table, i.output).is_empty());
     let mut feeders: Vec<Vec<usize>> = rules
         .iter()
-        .map(|to| (0..rules.len()).filter(|&from| feeds(&rules[from], to)).collect_vec())
-        .collect_vec();
-    let mut waiting = rules.into_iter().map(Some).collect_vec();
+        .map(|to| (0..rules.len()).filter(|&from| feeds(&rules[from], to)).collect::<Vec<_>>())
+        .collect();
+    let mut waiting: Vec<_> = rules.into_iter().map(Some).collect();
     let mut sorted = Vec::new();
     while let Some(next) =
         (0..waiting.len()).find(|&rule| waiting[rule].is_some() && feeders[rule].is_empty())
     {
-        sorted.push_all(waiting[next].take());
+        sorted.extend(waiting[next].take());
         feeders.iter_mut().for_each(|feeders| feeders.retain(|&from| from != next));
     }
     let Some(stuck) = waiting.iter().position(Option::is_some) else { return Ok(sorted) };
@@ -198,8 +199,8 @@ fn sort(table: &mut Categories, rules: Vec<Unary>) -> Result<Vec<Unary>, Diagnos
     let back = |rule| std::iter::successors(Some(rule), |&rule: &usize| Some(feeders[rule][0]));
     let first = back(stuck).nth(waiting.len()).unwrap_or(stuck);
     let cycle = std::iter::once(first).chain(back(first).skip(1).take_while(|&rule| rule != first));
-    let cycle = cycle.flat_map(|rule| &waiting[rule]).collect_vec();
-    let names = cycle.iter().map(|rule| format!("`{}`", rule.name)).collect_vec();
+    let cycle: Vec<_> = cycle.flat_map(|rule| &waiting[rule]).collect();
+    let names: Vec<_> = cycle.iter().map(|rule| format!("`{}`", rule.name)).collect();
     let error = Diagnostic::error(format!(
         "unary rules could apply to their own output for ever: {}",
         names.join(", ")

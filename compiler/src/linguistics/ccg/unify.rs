@@ -1,7 +1,6 @@
 //! Matching a wanted category with an offered one, and building the result.
 
 use super::category::{Categories, Category, Functor, Marks, Shape};
-use crate::base::Collect;
 
 /// A category and a number to add to its variables, which keeps them apart from those of another.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +27,7 @@ pub(super) struct Bindings {
 impl Bindings {
     /// Bindings whose `build` keeps the numbers of the first `count` variables.
     pub fn keeping(count: u32) -> Self {
-        Self { met: (0..count).collect_vec(), ..Self::default() }
+        Self { met: (0..count).collect::<Vec<_>>(), ..Self::default() }
     }
 
     pub fn unify(&mut self, table: &Categories, wanted: Scoped, offered: Scoped, features: Features) -> bool {

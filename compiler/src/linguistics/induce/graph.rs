@@ -105,7 +105,9 @@ impl Graph {
                     }
                 }
                 let Some(edge) = chosen else { continue };
-                used.extend((edge.weight != UNWEIGHTED).then_some(edge.weight as usize));
+                if edge.weight != UNWEIGHTED {
+                    used.push(edge.weight as usize);
+                }
                 open.extend([edge.left, edge.right]);
             }
             used

@@ -119,7 +119,9 @@ pub(super) fn generate(
             if probability >= least && form.len() - 1 + rule.length() <= longest {
                 let mut next = form[..at].to_vec();
                 next.extend(rule.left.iter().map(|&tag| (tag, false)));
-                next.extend((rule.head != Tag::ROOT).then_some((rule.head, true)));
+                if rule.head != Tag::ROOT {
+                    next.push((rule.head, true));
+                }
                 next.extend(rule.right.iter().map(|&tag| (tag, false)));
                 next.extend(&form[at + 1..]);
                 forms.push((probability.to_bits(), next));

@@ -4,7 +4,7 @@ mod examples;
 mod messages;
 mod properties;
 
-use crate::analysis::lr::{Analysis, Effort, Lr0};
+use crate::analysis::lr::{ConflictAnalysis, Effort, Lr0};
 use crate::base::{Diagnostics, Error, Limits, Severity, Source};
 use crate::grammar::{Grammar, Language, Sentence, Tokens};
 use crate::input::lex::Lexer;
@@ -36,7 +36,7 @@ fn lex(language: &Language, text: &str) -> Sentence {
 }
 
 /// The conflicts of `language` under its inline examples.
-fn analyse<'g>(language: &'g Language, limits: &Limits) -> Result<Analysis<'g>, Error> {
+fn analyse<'g>(language: &'g Language, limits: &Limits) -> Result<ConflictAnalysis<'g>, Error> {
     let (grammar, mut examples) = (&language.grammar, Vec::new());
     if let Tokens::Lexed(spec) = &language.tokens {
         let lexer = Lexer::new(spec)?;
@@ -49,7 +49,7 @@ fn analyse<'g>(language: &'g Language, limits: &Limits) -> Result<Analysis<'g>, 
         }
     }
     let advice = super::teach(&lr0(grammar), &Vec::from_iter(&examples), limits)?;
-    Ok(Analysis::new(lr0(grammar), &advice, Effort::Thorough, limits))
+    Ok(ConflictAnalysis::new(lr0(grammar), &advice, Effort::Thorough, limits))
 }
 
 /// All that is said of `language`, which has no corpus.

@@ -7,7 +7,7 @@ use crate::analysis::explain::causes::rivals;
 use crate::analysis::explain::marks::Marked;
 use crate::analysis::explain::prospects::Prospects;
 use crate::analysis::explain::witness::{Explainer, Finding, Reading};
-use crate::analysis::lr::{Action, Advice, Analysis, Conflict, CoreId, Cores, Effort, Lr0};
+use crate::analysis::lr::{Action, Advice, Conflict, ConflictAnalysis, CoreId, Cores, Effort, Lr0};
 use crate::base::{Limit, Limits};
 use crate::chart::{Chart, Strategy};
 use crate::grammar::{Derivation, Grammar, Language, Mark, Sentence, Step, Symbol, TerminalId, testing};
@@ -78,7 +78,8 @@ fn every_reported_input_has_both_trees_and_none_is_shorter() {
     let (mut ambiguous, mut others, mut lost) = (0, 0, 0);
     for (rules, language) in random_languages(0..300) {
         limits.set(Limit::Lookahead, 1 + rules.len() % 2);
-        let analysis = Analysis::new(lr0(&language.grammar), &Advice::default(), Effort::Brief, &limits);
+        let analysis =
+            ConflictAnalysis::new(lr0(&language.grammar), &Advice::default(), Effort::Brief, &limits);
         let (lr0, mut explainer) = (&analysis.lr0, Explainer::new(&language, &analysis.lr0, &limits));
         explainer.hurry();
         for conflict in analysis.open().take(3) {

@@ -4,11 +4,14 @@
 //! a chain of unit reductions leaves no trace.
 
 use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
 
 use super::graph::{Block, BlockId, Code, End, Graph, Operator, SegmentId, Start, Step};
 use super::roots::{Move, Moves};
 use crate::analysis::lr::{Decision, StateId};
-use crate::base::{BitSet, Collect, Id, IdVec, Interner, Map, PushAll, Sort, SortedSet};
+use crate::base::{BitSet, Id, IdVec, Interner};
 use crate::grammar::{NonterminalId, Symbol, TerminalId, TerminalSet};
 
 /// The most reductions that are copied into one branch.
@@ -29,14 +32,14 @@ pub(super) fn graph(
         operators,
         segments: Interner::default(),
         starts: Interner::default(),
-        callers: Map::new(),
-        returns: Map::new(),
-        stand_ins: Map::new(),
+        callers: FxHashMap::default(),
+        returns: BTreeMap::new(),
+        stand_ins: FxHashMap::default(),
         work_left: 4 * most,
     };
-    let entries = moves.automaton.entries.iter().map(|&entry| builder.block_at(&[entry])).collect_vec();
+    let entries: Vec<_> = moves.automaton.entries.iter().map(|&entry| builder.block_at(&[entry])).collect();
     let mut codes = IdVec::<BlockId, Code>::default();
-    let mut resumed = Map::<BlockId, Resumed>::new();
+    let mut resumed = BTreeMap::<BlockId, Resumed>::new();
     let mut grew = true;
     while std::mem::take(&mut grew) {
         while codes.len() < builder.starts.len() {
@@ -47,13 +50,13 @@ pub(super) fn graph(
             });
         }
         // A new arm can add to what it was found from, so this goes on until a pass finds none.
-        for (block, firsts) in builder.returns.clone().into_sorted() {
+        for (block, firsts) in builder.returns.clone() {
             let resumed = resumed.entry(block).or_default();
-            let callers = firsts
+            let callers: Vec<_> = firsts
                 .iter()
                 .filter_map(|first| builder.callers.get(first))
                 .flat_map(|set| set.iter().copied())
-                .collect_vec();
+                .collect();
             for caller in callers {
                 if !resumed.arms.contains_key(&caller) {
                     builder.resume(block, caller, resumed)?;
@@ -69,9 +72,10 @@ pub(super) fn graph(
     let (segments, starts) = (builder.segments.into_values(), builder.starts.into_values());
     let blocks = starts.iter().map(|(id, &start)| {
         let symbols = match start {
-            Start::At(segment) => {
-                segments[segment].iter().filter_map(|&id| moves.automaton.states[id].symbol).collect_vec()
-            }
+            Start::At(segment) => segments[segment]
+                .iter()
+                .filter_map(|&id| moves.automaton.states[id].symbol)
+                .collect::<Vec<_>>(),
             Start::Family(_) => Vec::new(),
             Start::Return { phrase, .. } => vec![Symbol::Nonterminal(phrase)],
         };
@@ -85,28 +89,24 @@ pub(super) fn graph(
 /// The parts of a `Return` block, which grow as more callers are found.
 #[derive(Default)]
 struct Resumed {
-    arms: Map<SegmentId, Code>,
+    arms: BTreeMap<SegmentId, Code>,
     /// The family that its operators lead to, and a copy of that family's code, which makes a loop of the two.
     family: Option<(StateId, Code)>,
     shifted: Vec<(Vec<SegmentId>, Vec<TerminalId>)>,
-    operators: Map<TerminalId, (StateId, SegmentId)>,
+    operators: BTreeMap<TerminalId, (StateId, SegmentId)>,
 }
 
 impl Resumed {
     fn into_code(self) -> Code {
-        let mut arms = merge(self.arms.into_sorted().into_iter().map(|(caller, code)| (vec![caller], code)));
-        arms.arrange_by_key(|arm| arm.0.len());
+        let mut arms = merge(self.arms.into_iter().map(|(caller, code)| (vec![caller], code)));
+        arms.sort_by_key(|arm| arm.0.len());
         let otherwise = match arms.len() {
             0 | 1 => arms.pop().map_or(Code::new(End::Reject), |arm| arm.1),
             _ => Code::new(End::Caller(arms)),
         };
         let Some((_, then)) = self.family else { return otherwise };
-        let segments = self
-            .operators
-            .into_sorted()
-            .into_iter()
-            .map(|(terminal, (_, segment))| (terminal, segment))
-            .collect_vec();
+        let segments: Vec<_> =
+            self.operators.into_iter().map(|(terminal, (_, segment))| (terminal, segment)).collect();
         Code::new(End::Operator(Box::new(Operator {
             shifted: merge(self.shifted),
             segments,
@@ -121,11 +121,11 @@ fn merge<T: Ord, Body: PartialEq>(arms: impl IntoIterator<Item = (Vec<T>, Body)>
     let mut merged: Vec<(Vec<T>, Body)> = Vec::new();
     for (cases, body) in arms {
         match merged.iter_mut().find(|arm| arm.1 == body) {
-            Some(arm) => arm.0.push_all(cases),
+            Some(arm) => arm.0.extend(cases),
             None => merged.push((cases, body)),
         }
     }
-    merged.iter_mut().for_each(|arm| arm.0.arrange());
+    merged.iter_mut().for_each(|arm| arm.0.sort());
     merged
 }
 
@@ -141,11 +141,11 @@ struct Builder<'a> {
     segments: Interner<SegmentId, Vec<StateId>>,
     starts: Interner<BlockId, Start>,
     /// The segments that can lie just under a segment, by its first state.
-    callers: Map<StateId, SortedSet<SegmentId>>,
+    callers: FxHashMap<StateId, BTreeSet<SegmentId>>,
     /// The first states of the segments that are used up on the way to each `Return`.
-    returns: Map<BlockId, SortedSet<StateId>>,
+    returns: BTreeMap<BlockId, BTreeSet<StateId>>,
     /// For each symbol, the state that stands for all of its states that have no gotos.
-    stand_ins: Map<Option<Symbol>, StateId>,
+    stand_ins: FxHashMap<Option<Symbol>, StateId>,
     work_left: usize,
 }
 
@@ -179,8 +179,8 @@ impl Builder<'_> {
             code.rare = taken == 0 && visits >= ENOUGH_VISITS;
             arms.push((taken, tokens.clone(), code));
         }
-        arms.arrange_by_key(|(taken, tokens, _)| (tokens.contains(&TerminalId::UNKNOWN), Reverse(*taken)));
-        Some(peek(0, arms.into_iter().map(|(_, tokens, code)| (tokens, code)).collect_vec()))
+        arms.sort_by_key(|(taken, tokens, _)| (tokens.contains(&TerminalId::UNKNOWN), Reverse(*taken)));
+        Some(peek(0, arms.into_iter().map(|(_, tokens, code)| (tokens, code)).collect::<Vec<_>>()))
     }
 
     fn take(&mut self, segment: &[StateId], chosen: Move, known: Known) -> Option<Code> {
@@ -204,8 +204,10 @@ impl Builder<'_> {
                 let state = *segment.last()?;
                 let mut branch =
                     |decision| self.take(segment, self.moves.resolve(state, decision, next), known);
-                let arms: Option<Vec<_>> =
-                    arms.iter().map(|&(on, then)| Some((vec![on], branch(then)?))).collect_if_all();
+                let arms: Option<Vec<_>> = arms
+                    .iter()
+                    .map(|&(on, then)| Some((vec![on], branch(then)?)))
+                    .collect::<Option<Vec<_>>>();
                 let (mut arms, default) = (merge(arms?), branch(*default)?);
                 arms.retain(|arm| arm.1 != default);
                 arms.push((Vec::new(), default));
@@ -313,10 +315,9 @@ impl Builder<'_> {
             }
             if resumed.family.as_ref().is_some_and(|chosen| chosen.0 == family) {
                 let own = self.enter_family(&extended, target, family).1;
-                shifted.push_all(
-                    (resumed.operators.entry(terminal).or_insert((target, own)).0 == target)
-                        .then_some(terminal),
-                );
+                if resumed.operators.entry(terminal).or_insert((target, own)).0 == target {
+                    shifted.push(terminal);
+                }
             }
         }
         let mut code = match target {
@@ -324,7 +325,9 @@ impl Builder<'_> {
             Some(target) if shifted.is_empty() => self.enter(&segment, target, Known::default())?,
             Some(_) => self.decide(&extended, None, &shifted)?,
         };
-        resumed.shifted.push_all((!shifted.is_empty()).then(|| (vec![caller], shifted)));
+        if !shifted.is_empty() {
+            resumed.shifted.push((vec![caller], shifted));
+        }
         // A segment that would only be suspended again stays where it is, and such arms can then be joined.
         match code.steps.iter().position(|step| matches!(step, Step::Suspend(_))) {
             Some(index) if code.steps[index] == Step::Suspend(caller) => _ = code.steps.remove(index),

@@ -1,7 +1,7 @@
 //! The direct parser's control flow, with no values in it.
 
 use crate::analysis::lr::StateId;
-use crate::base::{Collect, IdVec, define_id};
+use crate::base::{IdVec, define_id};
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
 
 define_id!(pub(super) BlockId);
@@ -89,8 +89,8 @@ impl Code {
 
     pub fn branches(&self) -> Vec<&Code> {
         match &self.end {
-            End::Peek { arms, .. } => arms.iter().map(|arm| &arm.1).collect_vec(),
-            End::Caller(arms) => arms.iter().map(|arm| &arm.1).collect_vec(),
+            End::Peek { arms, .. } => arms.iter().map(|arm| &arm.1).collect::<Vec<_>>(),
+            End::Caller(arms) => arms.iter().map(|arm| &arm.1).collect::<Vec<_>>(),
             End::Operator(operator) => vec![&operator.then, &operator.otherwise],
             _ => Vec::new(),
         }
@@ -100,7 +100,7 @@ impl Code {
     pub fn jumps(&self) -> Vec<BlockId> {
         match self.end {
             End::Jump(block) => vec![block],
-            _ => self.branches().into_iter().flat_map(Code::jumps).collect_vec(),
+            _ => self.branches().into_iter().flat_map(Code::jumps).collect::<Vec<_>>(),
         }
     }
 

@@ -4,8 +4,10 @@
 //! tail position. A jump to the function being run is a loop. A jump that would close any other cycle of calls,
 //! or make a chain of them too long, *bounces*: it returns to a loop in the entry point, which makes the call.
 
+use rustc_hash::FxHashSet;
+
 use super::graph::{BlockId, Code, End, Graph, Step};
-use crate::base::{BitSet, Collect, IdVec, PushAll, Set};
+use crate::base::{BitSet, IdVec};
 
 const LONGEST_CALL_CHAIN: usize = 12;
 /// Bounds on what is written in place, since the time to compile a function grows faster than its size.
@@ -17,7 +19,7 @@ pub(super) struct Layout {
     pub functions: Vec<BlockId>,
     pub in_place: BitSet<BlockId>,
     /// From a function, to a function.
-    pub bounces: Set<(BlockId, BlockId)>,
+    pub bounces: FxHashSet<(BlockId, BlockId)>,
     /// The blocks at whose start the next token has been read. All others put that off until they need it.
     pub has_token: BitSet<BlockId>,
 }
@@ -46,7 +48,9 @@ impl Layout {
                         pending.push((target, depth + 1));
                     } else if target != function {
                         callees[function].push(target);
-                        functions.push_all(is_function.insert(target).then_some(target));
+                        if is_function.insert(target) {
+                            functions.push(target);
+                        }
                     }
                 }
             }
@@ -56,14 +60,16 @@ impl Layout {
 }
 
 /// A search in depth. A function's height is the longest chain of calls from it, known once it is finished.
-fn bounces(graph: &Graph, callees: &IdVec<BlockId, Vec<BlockId>>) -> Set<(BlockId, BlockId)> {
+fn bounces(graph: &Graph, callees: &IdVec<BlockId, Vec<BlockId>>) -> FxHashSet<(BlockId, BlockId)> {
     let mut seen = BitSet::from_ids(callees.len(), graph.entries.iter().copied());
-    let (mut heights, mut bounces) = (IdVec::filled(callees.len(), None), Set::new());
-    let mut stack = graph.entries.iter().map(|&entry| (entry, 0)).collect_vec();
+    let (mut heights, mut bounces) = (IdVec::filled(callees.len(), None), FxHashSet::default());
+    let mut stack: Vec<_> = graph.entries.iter().map(|&entry| (entry, 0)).collect();
     while let Some((function, index)) = stack.pop() {
         if let Some(&callee) = callees[function].get(index) {
             stack.push((function, index + 1));
-            stack.push_all(seen.insert(callee).then_some((callee, 0)));
+            if seen.insert(callee) {
+                stack.push((callee, 0));
+            }
             continue;
         }
         let mut height = 0;

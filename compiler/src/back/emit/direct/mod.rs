@@ -20,7 +20,6 @@ mod write;
 
 use super::Backend;
 use super::frame::Frame;
-use crate::base::PushAll;
 
 use crate::analysis::lr::Decision;
 use crate::grammar::{TerminalSet, Tokens};
@@ -76,7 +75,9 @@ impl<'a> Direct<'a> {
         if direct.graph.size <= SMALL && matches!(frame.language.tokens, Tokens::Lexed(_)) {
             for block in direct.graph.blocks.values() {
                 let set = direct.wanted_by(&block.code);
-                direct.wanted.push_all((!direct.wanted.contains(&set)).then_some(set));
+                if !direct.wanted.contains(&set) {
+                    direct.wanted.push(set);
+                }
             }
         }
         Ok(direct)

@@ -1,7 +1,9 @@
 //! What each state does on each token, and which states begin a segment.
 
+use rustc_hash::FxHashMap;
+
 use crate::analysis::lr::{Action, Automaton, Decision, DecisionId, StateId};
-use crate::base::{BitSet, Collect, IdVec, Map, Sort};
+use crate::base::{BitSet, IdVec};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalKind};
 
 /// Longer segments would make for functions of too many arguments.
@@ -54,7 +56,7 @@ impl<'a> Moves<'a> {
                 Move::Shift(terminal, _) | Move::Peek(terminal, _) => state.shift(terminal),
                 _ => None,
             });
-            moves.successors.push(shifts.chain(state.gotos.iter().map(|goto| goto.1)).collect_vec());
+            moves.successors.push(shifts.chain(state.gotos.iter().map(|goto| goto.1)).collect::<Vec<_>>());
             moves.of.push(groups);
         }
         moves.find_families();
@@ -63,7 +65,7 @@ impl<'a> Moves<'a> {
 
     fn find_families(&mut self) {
         let states = &self.automaton.states;
-        let mut firsts = Map::new();
+        let mut firsts = FxHashMap::default();
         let mut first_alike = IdVec::filled(states.len(), None);
         for (id, state) in
             states.iter().filter(|(_, state)| state.symbol.is_some() && !state.gotos.is_empty())
@@ -77,8 +79,9 @@ impl<'a> Moves<'a> {
         let mut families = BitSet::new(states.len());
         for (id, state) in states.iter() {
             if let (Some(Symbol::Nonterminal(phrase)), []) = (state.symbol, &state.gotos[..]) {
-                let mut led_to = self.shifts(id).filter_map(|(_, target)| first_alike[target]).collect_vec();
-                led_to.arrange();
+                let mut led_to: Vec<_> =
+                    self.shifts(id).filter_map(|(_, target)| first_alike[target]).collect();
+                led_to.sort();
                 for operators in led_to.chunk_by(|a, b| a == b).filter(|run| run.len() >= FEWEST_OPERATORS) {
                     families.insert(operators[0]);
                     self.operands.insert(phrase);
@@ -129,7 +132,7 @@ impl<'a> Moves<'a> {
         let given = states.ids().filter(|&id| self.family[id].is_some() || states[id].symbol.is_none());
         let mut roots = BitSet::from_ids(states.len(), given);
         let (mut seen, mut open, mut finished) = (roots.clone(), BitSet::new(states.len()), Vec::new());
-        let mut stack = roots.iter().map(|root| (root, 0)).collect_vec();
+        let mut stack: Vec<_> = roots.iter().map(|root| (root, 0)).collect();
         while let Some((state, index)) = stack.pop() {
             let Some(&next) = self.successors[state].get(index) else {
                 open.remove(state);

@@ -6,7 +6,7 @@ use super::layout::Layout;
 use super::roots::Moves;
 use crate::base::{IdVec, Limit, Limits, components};
 
-use crate::analysis::lr::{Advice, Analysis, Automaton, Decision, Effort, Guesses, Lr0, assemble};
+use crate::analysis::lr::{Advice, Automaton, ConflictAnalysis, Decision, Effort, Guesses, Lr0, assemble};
 use crate::back::interpret::Parser;
 use crate::grammar::testing::{all_strings, grammar, random_rules};
 use crate::grammar::{self, Derivation, Grammar, Symbol, TerminalId, TerminalSet};
@@ -17,7 +17,7 @@ fn automaton(grammar: &Grammar) -> Option<Automaton> {
     limits.set(Limit::Lookahead, 4);
     let rules = Some(grammar.useful(&grammar.all_rules())).filter(|rules| !rules.is_empty())?;
     let lr0 = Lr0::new(grammar, &rules, &limits).ok()?;
-    let mut analysis = Analysis::new(lr0, &Advice::default(), Effort::Brief, &limits);
+    let mut analysis = ConflictAnalysis::new(lr0, &Advice::default(), Effort::Brief, &limits);
     let automaton = assemble(&mut analysis, &Guesses::default(), &limits).ok()?.0;
     let reads_stack =
         |decision: &Decision| matches!(decision, Decision::Stack { .. } | Decision::Probe { .. });

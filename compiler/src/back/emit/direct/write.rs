@@ -3,6 +3,8 @@
 //! The values of the top few symbols are variables, and the rest are on the typed stacks. A reduction pops what
 //! it lacks, and a jump pushes or pops until the variables are those that its target takes.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{TokenStreamExt, format_ident, quote};
 
@@ -14,7 +16,7 @@ use crate::back::emit::lexer::scanner_name;
 use crate::back::emit::names::Name;
 use crate::back::emit::text;
 use crate::back::emit::values::{Held, Mover};
-use crate::base::{Collect, Id, PushAll, SortedSet};
+use crate::base::Id;
 use crate::grammar::{Symbol, TerminalId};
 
 const MOST_ITEMS_SHOWN: usize = 6;
@@ -36,8 +38,8 @@ impl Direct<'_> {
     pub fn items(&self) -> TokenStream {
         let frame = self.frame;
         let (lifetimes, values, error) = (frame.lifetimes(), frame.values_type(), frame.user_error_type());
-        let (mut suspended, mut furthest) = (SortedSet::new(), 0);
-        let mut pending = self.graph.blocks.values().iter().map(|block| &block.code).collect_vec();
+        let (mut suspended, mut furthest) = (BTreeSet::new(), 0);
+        let mut pending: Vec<_> = self.graph.blocks.values().iter().map(|block| &block.code).collect();
         while let Some(code) = pending.pop() {
             for step in &code.steps {
                 if let Step::Suspend(segment) = *step {
@@ -46,16 +48,16 @@ impl Direct<'_> {
             }
             furthest = furthest.max(if let End::Peek { offset, .. } = code.end { offset } else { 0 });
             if let End::Operator(operator) = &code.end {
-                operator.segments.iter().for_each(|&(_, segment)| suspended.insert(segment));
+                suspended.extend(operator.segments.iter().map(|&(_, segment)| segment));
             }
-            pending.push_all(code.branches());
+            pending.extend(code.branches());
         }
         let segments = suspended.iter().map(|&segment| self.segment_name(segment));
-        let furthest = (furthest > 0).then(|| number(furthest)).into_iter().collect_vec();
+        let furthest: Vec<_> = (furthest > 0).then(|| number(furthest)).into_iter().collect();
         let ahead = (!furthest.is_empty()).then(|| quote!(ahead: Default::default(),));
 
-        let mut targets: SortedSet<_> = self.layout.bounces.iter().map(|bounce| bounce.1).collect();
-        targets.insert_all(&self.graph.entries);
+        let mut targets: BTreeSet<_> = self.layout.bounces.iter().map(|bounce| bounce.1).collect();
+        targets.extend(&self.graph.entries);
         let variants = targets.iter().map(|&block| self.block_name(block).1);
         let arms = targets.iter().map(|&block| {
             let ((function, variant), mut writer) = (self.block_name(block), Writer::new(self, block));
@@ -149,7 +151,7 @@ impl Direct<'_> {
                     Item::Entry { start, done: false } => format!("• {}", grammar.nonterminals[start].name),
                     Item::Entry { start, done: true } => format!("{} •", grammar.nonterminals[start].name),
                 };
-                states.into_iter().flat_map(|state| &state.kernel).map(line).collect_vec()
+                states.into_iter().flat_map(|state| &state.kernel).map(line).collect::<Vec<_>>()
             }
             Start::Family(_) => vec!["The start of an operand, wherever one is due.".to_owned()],
             Start::Return { phrase, .. } => {
@@ -185,7 +187,7 @@ impl<'a> Writer<'a> {
     fn function(mut self) -> TokenStream {
         let Direct { graph, layout, .. } = self.direct;
         let block = &graph.blocks[self.function];
-        self.parameters = block.symbols.iter().map(|&symbol| self.mover.hold(symbol)).collect_vec();
+        self.parameters = block.symbols.iter().map(|&symbol| self.mover.hold(symbol)).collect::<Vec<_>>();
         let mut body =
             self.code(&block.code, self.parameters.clone(), layout.has_token.contains(self.function));
         let mutable = self.loops.then(|| quote!(mut));
@@ -256,7 +258,8 @@ impl<'a> Writer<'a> {
                 let name = |&segment: &SegmentId| self.direct.segment_name(segment);
                 let patterns =
                     arms.iter().map(|arm| arm.0.iter().map(name)).map(|n| quote!(#(Segment::#n)|*));
-                let arms = self.arms(patterns.collect_vec(), arms.iter().map(|arm| &arm.1), &held, has_token);
+                let arms =
+                    self.arms(patterns.collect::<Vec<_>>(), arms.iter().map(|arm| &arm.1), &held, has_token);
                 quote!(match self.suspended.last()? { #arms })
             }
         };
@@ -284,7 +287,7 @@ impl<'a> Writer<'a> {
             return quote!(if #token != Token::#variant { return scan::reject(); } #code);
         }
         let patterns = arms.iter().map(|arm| arm.0.iter().map(|&terminal| names.variant(terminal)));
-        let patterns = patterns.map(|variants| quote!(#(Token::#variants)|*)).collect_vec();
+        let patterns: Vec<_> = patterns.map(|variants| quote!(#(Token::#variants)|*)).collect();
         let arms = self.arms(patterns, arms.iter().map(|arm| &arm.1), &held, true);
         quote!(match #token { #arms })
     }

@@ -5,9 +5,11 @@
 //! need backing up, of nested and fenced tokens and of errors. Keywords that a pattern also matches are left
 //! out, to be looked up once that pattern has matched.
 
+use std::collections::BTreeSet;
+
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use crate::base::{BitSet, Id, IdVec, Interner, PushAll, SortedSet, define_id};
+use crate::base::{BitSet, Id, IdVec, Interner, define_id};
 use crate::grammar::{Extent, LexerSpec, TerminalId};
 
 define_id!(pub(super) Byte);
@@ -56,7 +58,7 @@ impl Dfa {
         let is_literal = |entry: usize| matches!(spec.entries[entry].extent, Extent::Literal { .. });
         let all = 0..spec.entries.len();
         let patterns = Positions::new(spec, all.clone().filter(|&entry| !is_literal(entry)));
-        let (mut kept, mut keywords, mut words) = (Vec::new(), Vec::<Keyword>::new(), SortedSet::new());
+        let (mut kept, mut keywords, mut words) = (Vec::new(), Vec::<Keyword>::new(), BTreeSet::new());
         for (index, entry) in spec.entries.iter().enumerate() {
             if let (Extent::Literal { text, ignore_case }, Some(terminal)) = (&entry.extent, entry.terminal)
                 && let Some(pattern) = patterns.as_ref().and_then(|p| p.winner(text, *ignore_case))
@@ -107,12 +109,12 @@ struct Position {
     bytes: ByteSet,
     /// Bytes that begin some characters of the class and some outside it.
     unsure: ByteSet,
-    follow: SortedSet<PositionId>,
+    follow: BTreeSet<PositionId>,
 }
 
 struct Positions {
     all: IdVec<PositionId, Position>,
-    first: SortedSet<PositionId>,
+    first: BTreeSet<PositionId>,
     utf8: bool,
 }
 
@@ -126,7 +128,7 @@ struct Fragment {
 
 impl Positions {
     fn new(spec: &LexerSpec, entries: impl IntoIterator<Item = usize>) -> Option<Self> {
-        let mut positions = Self { all: IdVec::default(), first: SortedSet::new(), utf8: !spec.bytes };
+        let mut positions = Self { all: IdVec::default(), first: BTreeSet::new(), utf8: !spec.bytes };
         for entry in entries {
             let mut parser = regex_syntax::ParserBuilder::new().utf8(false).build();
             let hir = parser.parse(&super::pattern(&spec.entries[entry].extent, spec.bytes)).ok()?;
@@ -134,7 +136,7 @@ impl Positions {
             let end = positions.position(entry, [], false)?;
             positions.all[end.first[0]].is_end = true;
             let whole = positions.concat(body, end);
-            positions.first.insert_all(&whole.first);
+            positions.first.extend(&whole.first);
         }
         Some(positions)
     }
@@ -147,7 +149,7 @@ impl Positions {
     ) -> Option<Fragment> {
         let bytes = byte_set(bytes);
         let unsure = byte_set((0x80..=0xFF).filter(|_| unsure));
-        let id = self.all.push(Position { entry, is_end: false, bytes, unsure, follow: SortedSet::new() });
+        let id = self.all.push(Position { entry, is_end: false, bytes, unsure, follow: BTreeSet::new() });
         (self.all.len() <= MOST_POSITIONS).then(|| Fragment {
             nullable: false,
             first: vec![id],
@@ -194,8 +196,8 @@ impl Positions {
                 for part in parts {
                     let next = self.fragment(part, entry)?;
                     whole.nullable |= next.nullable;
-                    whole.first.push_all(next.first);
-                    whole.last.push_all(next.last);
+                    whole.first.extend(next.first);
+                    whole.last.extend(next.last);
                 }
             }
             HirKind::Repetition(repetition) => {
@@ -207,7 +209,7 @@ impl Positions {
                     let mut next = self.fragment(&repetition.sub, entry)?;
                     next.nullable |= copy >= repetition.min;
                     if repetition.max.is_none() && copy + 1 == copies {
-                        next.last.iter().for_each(|&last| self.all[last].follow.insert_all(&next.first));
+                        next.last.iter().for_each(|&last| self.all[last].follow.extend(&next.first));
                     }
                     whole = self.concat(whole, next);
                 }
@@ -217,7 +219,7 @@ impl Positions {
     }
 
     fn concat(&mut self, mut left: Fragment, mut right: Fragment) -> Fragment {
-        left.last.iter().for_each(|&last| self.all[last].follow.insert_all(&right.first));
+        left.last.iter().for_each(|&last| self.all[last].follow.extend(&right.first));
         if left.nullable {
             left.first.extend(&right.first);
         }
@@ -228,20 +230,20 @@ impl Positions {
     }
 
     /// The positions after `byte`, or `None` if that is unsure.
-    fn step(&self, from: &SortedSet<PositionId>, byte: u8) -> Option<SortedSet<PositionId>> {
-        let (byte, mut next) = (Byte(byte.into()), SortedSet::new());
+    fn step(&self, from: &BTreeSet<PositionId>, byte: u8) -> Option<BTreeSet<PositionId>> {
+        let (byte, mut next) = (Byte(byte.into()), BTreeSet::new());
         for position in from.iter().map(|&id| &self.all[id]) {
             if position.unsure.contains(byte) {
                 return None;
             }
             if position.bytes.contains(byte) {
-                next.insert_all(&position.follow);
+                next.extend(&position.follow);
             }
         }
         Some(next)
     }
 
-    fn ended(&self, set: &SortedSet<PositionId>) -> Option<usize> {
+    fn ended(&self, set: &BTreeSet<PositionId>) -> Option<usize> {
         set.iter().map(|&id| &self.all[id]).find(|position| position.is_end).map(|position| position.entry)
     }
 

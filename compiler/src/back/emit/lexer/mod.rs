@@ -12,9 +12,10 @@ use std::fmt::Write;
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
+use rustc_hash::FxHashMap;
 
 use super::frame::{Frame, number};
-use crate::base::{Collect, Id, IdVec, Map, Sort};
+use crate::base::IdVec;
 use crate::grammar::{Extent, LexerSpec, Symbol, TerminalId, TerminalKind, TerminalSet, Tokens};
 use dfa::Dfa;
 use shortcuts::Shortcuts;
@@ -196,7 +197,8 @@ fn lexed(frame: &Frame, spec: &LexerSpec, wanted: &[TerminalSet]) -> Scanner {
     let mut lookup = quote!(token);
     for (name, fold) in [(quote!(ANY_CASE_KEYWORDS), true), (quote!(KEYWORDS), false)] {
         let keywords = dfa.keywords.iter().filter(|keyword| keyword.ignore_case == fold);
-        let keywords: Map<_, _> = keywords.map(|keyword| (keyword.text.clone(), keyword.terminal)).collect();
+        let keywords: FxHashMap<_, _> =
+            keywords.map(|keyword| (keyword.text.clone(), keyword.terminal)).collect();
         if !keywords.is_empty() {
             items.extend(table(frame, &name, &keywords, fold));
             lookup = quote!(#name.find(bytes, start, end).unwrap_or(#lookup));
@@ -207,7 +209,8 @@ fn lexed(frame: &Frame, spec: &LexerSpec, wanted: &[TerminalSet]) -> Scanner {
     let body = shortcuts.scanner(None, &lookup);
     let mut methods = quote!(#[inline(always)] fn scan #signature { #body });
     for (index, wanted) in wanted.iter().enumerate() {
-        let tokens = wanted.iter().map(|id| frame.grammar.symbol_text(Symbol::Terminal(id))).collect_vec();
+        let tokens: Vec<_> =
+            wanted.iter().map(|id| frame.grammar.symbol_text(Symbol::Terminal(id))).collect();
         let comment = frame.comment(&format!("Finds any token, and these soonest: {}", tokens.join(" ")));
         let (name, body) = (scanner_name(index), shortcuts.scanner(Some(wanted), &lookup));
         items.extend(quote!(#comment #[inline(always)] fn #name #signature { #body }));
@@ -229,7 +232,7 @@ fn lexed(frame: &Frame, spec: &LexerSpec, wanted: &[TerminalSet]) -> Scanner {
 fn words(frame: &Frame) -> Scanner {
     let literals =
         frame.grammar.terminals.iter().filter(|(_, terminal)| terminal.kind == TerminalKind::Literal);
-    let literals = literals.filter(|(_, terminal)| !terminal.name.is_empty()).collect_vec();
+    let literals: Vec<_> = literals.filter(|(_, terminal)| !terminal.name.is_empty()).collect();
     let exact = literals.iter().map(|&(id, terminal)| (terminal.name.clone(), id)).collect();
     let mut items = table(frame, &quote!(WORDS), &exact, false);
     let mut lookup = quote!(WORDS.find(input.as_bytes(), start, end));
@@ -251,10 +254,15 @@ fn words(frame: &Frame) -> Scanner {
 }
 
 /// A static hash table, at most a third full.
-fn table(frame: &Frame, name: &TokenStream, words: &Map<String, TerminalId>, fold: bool) -> TokenStream {
+fn table(
+    frame: &Frame,
+    name: &TokenStream,
+    words: &FxHashMap<String, TerminalId>,
+    fold: bool,
+) -> TokenStream {
     let slots = number((3 * words.len() + 1).next_power_of_two());
-    let mut words = words.iter().collect_vec();
-    words.arrange_by_key(|(_, terminal)| terminal.index());
+    let mut words: Vec<_> = words.iter().collect();
+    words.sort_by_key(|&(text, terminal)| (terminal, text));
     let (texts, variants): (Vec<_>, Vec<_>) =
         words.into_iter().map(|(text, id)| (text, frame.names.variant(*id))).unzip();
     quote! {

@@ -6,12 +6,14 @@
 //! A *scanner* skips blanks, branches on the first byte, and leaves to logos whatever it has no branch for. So
 //! each place in a parser can have a scanner of its own, with branches only for the tokens that are valid there.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::dfa::{ByteSet, Dfa, NodeId, Outcome, ranges};
 use crate::back::emit::frame::Frame;
-use crate::base::{BitSet, Id, IdVec, Map, PushAll, SortedSet};
+use crate::base::{BitSet, FxIndexMap, Id, IdVec};
 use crate::grammar::{LexerSpec, Symbol, TerminalId, TerminalSet};
 
 /// With more ranges than this, testing a word of bytes at once costs more than it saves.
@@ -31,7 +33,7 @@ pub(super) struct Shortcuts<'a> {
     open: Vec<(NodeId, bool)>,
     /// Whether the function being written has one outcome, and so gives only its end, which fits in registers.
     gives_end: bool,
-    called: Map<NodeId, Ident>,
+    called: FxIndexMap<NodeId, Ident>,
     /// How deep the function being written may go, and how many nodes it has.
     depth: usize,
     written: usize,
@@ -46,11 +48,11 @@ impl<'a> Shortcuts<'a> {
         let reach = |from| {
             let (mut seen, mut pending) = (BitSet::from_ids(dfa.nodes.len(), [from]), vec![from]);
             while let Some(id) = pending.pop() {
-                pending.push_all(successors(id).filter(|&next| seen.insert(next)));
+                pending.extend(successors(id).filter(|&next| seen.insert(next)));
             }
             seen
         };
-        let (reaches, called) = (dfa.nodes.ids().map(reach).collect(), Map::new());
+        let (reaches, called) = (dfa.nodes.ids().map(reach).collect(), FxIndexMap::default());
         Self {
             frame,
             spec,
@@ -135,11 +137,13 @@ impl<'a> Shortcuts<'a> {
                 bytes.iter().map(|byte| Literal::byte_character(byte.0 as u8)),
                 self.frame.names.variant(terminal),
             );
-            tokens.push_all(bytes.map(|byte| quote!((#byte, Token::#variant))));
+            tokens.extend(bytes.map(|byte| quote!((#byte, Token::#variant))));
         }
         let mut functions = quote!(static ONE_BYTE_TOKENS: [Token; 256] = scan::by_byte(&[#(#tokens),*]););
-        let mut done = BitSet::new(self.dfa.nodes.len());
-        while let Some((id, name)) = self.called.iter().find(|(id, _)| done.insert(*id)).cloned() {
+        let mut done = 0;
+        while let Some((&id, name)) = self.called.get_index(done) {
+            let name = name.clone();
+            done += 1;
             self.gives_end = self.outcomes(id).len() == 1;
             let result = if self.gives_end { quote!(Option<usize>) } else { quote!(Match<Token>) };
             let (called, mut body) = (self.called.clone(), TokenStream::new());
@@ -177,7 +181,7 @@ impl<'a> Shortcuts<'a> {
     }
 
     /// The matches that can be made through `id`.
-    fn outcomes(&self, id: NodeId) -> SortedSet<Outcome> {
+    fn outcomes(&self, id: NodeId) -> BTreeSet<Outcome> {
         let outcomes = self.reaches[id].iter().map(|id| self.dfa.nodes[id].outcome);
         outcomes.filter(|&outcome| outcome != Outcome::Unsure).collect()
     }
@@ -242,7 +246,7 @@ impl<'a> Shortcuts<'a> {
             };
             let name = self.called.entry(target).or_insert(format_ident!("scan_{kind}_{}", target.index()));
             let call = quote!(#name(bytes, at + 1));
-            return match outcomes[..] {
+            return match Vec::from_iter(outcomes)[..] {
                 [only] if !self.gives_end => {
                     let result = self.result(only, quote!(end));
                     quote!(match #call { Some(end) => #result, None => #unsure })

@@ -7,7 +7,7 @@ mod probes;
 mod trees;
 
 use super::{Parser, Rejection};
-use crate::analysis::lr::{Advice, Analysis, Automaton, Effort, Guesses, Lr0, assemble};
+use crate::analysis::lr::{Advice, Automaton, ConflictAnalysis, Effort, Guesses, Lr0, assemble};
 use crate::base::Limits;
 use crate::chart::{Chart, Failure, Strategy};
 use crate::grammar::testing::{grammar, random_rules};
@@ -18,7 +18,7 @@ fn automaton(grammar: &Grammar) -> Automaton {
     let mut limits = Limits::default();
     limits.set(crate::base::Limit::Lookahead, 4);
     let lr0 = Lr0::new(grammar, &grammar.useful(&grammar.all_rules()), &limits).unwrap();
-    let mut analysis = Analysis::new(lr0, &Advice::default(), Effort::Brief, &limits);
+    let mut analysis = ConflictAnalysis::new(lr0, &Advice::default(), Effort::Brief, &limits);
     assemble(&mut analysis, &Guesses { probe: Some(3), ..Guesses::default() }, &limits).unwrap().0
 }
 

@@ -30,7 +30,9 @@ impl Cursor<'_> {
             let name = body.name("an attribute")?;
             if name.text == "doc" {
                 let tokens = &body.tokens;
-                attributes.documentation.extend((!inner).then(|| quote!(#[#(#tokens)*])));
+                if !inner {
+                    attributes.documentation.extend(quote!(#[#(#tokens)*]));
+                }
                 continue;
             } else if inner || !allowed.contains(&name.text.as_str()) {
                 return Err(misplaced(&name, inner));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
 
-use crate::base::{Collect, Diagnostic, Limit, Limits, Source, Span};
+use crate::base::{Diagnostic, Limit, Limits, Source, Span};
 use crate::front::lang::syntax::Name;
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
@@ -35,8 +35,13 @@ impl<'a> Cursor<'a> {
         let stream: TokenStream =
             source.text.parse().map_err(|error: proc_macro2::LexError| not_tokens(source, error.span()))?;
         let end = source.text.trim_end().len();
-        let cursor =
-            Self { source, limits, tokens: stream.clone().into_iter().collect_vec(), at: 0, end: end..end };
+        let cursor = Self {
+            source,
+            limits,
+            tokens: stream.clone().into_iter().collect::<Vec<_>>(),
+            at: 0,
+            end: end..end,
+        };
         let mut open = vec![stream.into_iter()];
         while let Some(tokens) = open.last_mut() {
             match tokens.next() {
@@ -151,7 +156,7 @@ impl<'a> Cursor<'a> {
         match self.peek(0) {
             Some(TokenTree::Group(group)) if group.delimiter() == delimiter => {
                 let (tokens, end) =
-                    (group.stream().into_iter().collect_vec(), group.span_close().byte_range());
+                    (group.stream().into_iter().collect::<Vec<_>>(), group.span_close().byte_range());
                 self.at += 1;
                 Ok(Self { source: self.source, limits: self.limits, tokens, at: 0, end })
             }

@@ -1,7 +1,9 @@
 //! The syntax of categories. Slashes associate to the left, and parentheses only group.
 
+use rustc_hash::FxHashMap;
+
 use super::cursor::Cursor;
-use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Map, Span, slips};
+use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Span, slips};
 use crate::linguistics::ccg::category::{Categories, Category, Functor, Marks, Side};
 
 /// The primitives and families met so far.
@@ -9,7 +11,7 @@ use crate::linguistics::ccg::category::{Categories, Category, Functor, Marks, Si
 pub(super) struct Names {
     pub table: Categories,
     pub primitives: Vec<(String, Category)>,
-    known: Map<String, Named>,
+    known: FxHashMap<String, Named>,
 }
 
 #[derive(Clone, Copy)]

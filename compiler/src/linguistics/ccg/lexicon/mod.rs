@@ -7,14 +7,13 @@ mod terms;
 use std::sync::Arc;
 
 use mal_runtime::lambda::Term;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::categories::Names;
 use self::cursor::Cursor;
 use super::category::{Categories, Category, Functor, Marks, Shape};
 use super::combinator::Combinators;
-use crate::base::{
-    Collect, Diagnostic, Diagnostics, Error, IdVec, Limits, Map, PushAll, Set, Source, Span, define_id,
-};
+use crate::base::{Diagnostic, Diagnostics, Error, IdVec, Limits, Source, Span, define_id};
 
 define_id!(pub(super) EntryId);
 
@@ -33,7 +32,7 @@ pub(super) struct Lexicon {
     pub unary: Vec<Declared>,
     /// The place of each word in `words`.
     #[cfg(feature = "parse")]
-    pub places: Map<String, usize>,
+    pub places: FxHashMap<String, usize>,
     /// Whether any entry has semantics.
     #[cfg(feature = "parse")]
     pub has_semantics: bool,
@@ -66,7 +65,7 @@ pub(super) fn read(source: &Arc<Source>, limits: &Limits, d: &mut Diagnostics) -
     // Primitives are known on every line, and families in every directive.
     let mut lines = Vec::new();
     for pass in [Line::Primitives, Line::Definition, Line::Directive] {
-        lines.push_all(Cursor::lines(source).filter_map(classify).filter(|&(kind, _)| kind == pass));
+        lines.extend(Cursor::lines(source).filter_map(classify).filter(|&(kind, _)| kind == pass));
     }
     let mut reader = Reader {
         names: Names::default(),
@@ -84,7 +83,7 @@ pub(super) fn read(source: &Arc<Source>, limits: &Limits, d: &mut Diagnostics) -
             .into());
     }
     let errors = lines.into_iter().filter_map(|(kind, line)| reader.line(kind, line).err());
-    let errors = errors.take(MOST_ERRORS).collect_vec();
+    let errors: Vec<_> = errors.take(MOST_ERRORS).collect();
     reader.warnings.extend(errors);
     reader.warnings.check()?;
     if reader.entries.is_empty() {
@@ -220,7 +219,7 @@ impl Reader<'_> {
     }
 
     fn finish(self, source: &Arc<Source>) -> Lexicon {
-        let (mut seen, mut places) = (Set::new(), Map::new());
+        let (mut seen, mut places) = (FxHashSet::default(), FxHashMap::default());
         let mut by_word: Vec<Vec<_>> = Vec::new();
         for entry @ (span, category, meaning) in &self.entries {
             if !seen.insert((span.text(), category, meaning)) {
@@ -243,7 +242,7 @@ impl Reader<'_> {
                 });
                 entries.push(Entry { word, category: *category, meaning, span: span.clone() })
             });
-            words.push(Word { entries: ids.collect_vec(), text });
+            words.push(Word { entries: ids.collect::<Vec<_>>(), text });
         }
         Lexicon {
             source: Arc::clone(source),

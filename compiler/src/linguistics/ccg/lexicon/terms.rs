@@ -1,16 +1,18 @@
 //! The syntax of lambda terms: NLTK's, with its precedences, and the usual signs of logic beside its ASCII ones.
 
 use mal_runtime::lambda::{Binder, Connective, Term};
+use rustc_hash::FxHashSet;
 
 use super::cursor::Cursor;
-use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Set, Span};
+use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Span};
 use crate::linguistics::ccg::schema::normalise;
 
 /// `{term}`, in normal form.
 pub(super) fn read(line: &mut Cursor<'_>, limits: &Limits, d: &mut Diagnostics) -> Result<Term, Diagnostic> {
     let open = line.here();
     line.eat("{");
-    let mut reader = Reader { line, limits, depth: 0, scope: Vec::new(), closed: Set::new(), escaped: None };
+    let mut reader =
+        Reader { line, limits, depth: 0, scope: Vec::new(), closed: FxHashSet::default(), escaped: None };
     let term = reader.term(Level::Top)?;
     if let Some(name) = reader.escaped {
         d.push(
@@ -69,7 +71,7 @@ struct Reader<'a, 's> {
     depth: usize,
     scope: Vec<Span>,
     /// The variables whose scope has ended.
-    closed: Set<String>,
+    closed: FxHashSet<String>,
     /// The first use of one of those.
     escaped: Option<Span>,
 }

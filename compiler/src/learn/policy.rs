@@ -37,7 +37,7 @@ pub(crate) enum Guesses {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
+pub(crate) struct Policy {
     pub order: Order,
     pub prune: Prune,
     pub guesses: Guesses,
@@ -46,7 +46,7 @@ pub(crate) struct Options {
     pub limits: Limits,
 }
 
-impl Options {
+impl Policy {
     /// With rayon, as many threads as its pool, which `--threads` sizes.
     pub(super) fn thread_count(&self) -> usize {
         #[cfg(feature = "induce")]
