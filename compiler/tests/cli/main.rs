@@ -12,4 +12,5 @@ mod induce;
 mod lang;
 mod learn;
 mod limits;
+mod released;
 mod run;
