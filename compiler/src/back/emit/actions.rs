@@ -4,119 +4,13 @@
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, TokenStreamExt, format_ident, quote, quote_spanned};
-use rustc_hash::FxHashMap;
 use syn::spanned::Spanned;
 
 use super::frame::{Frame, number};
-use super::names::Namer;
 use super::text::{self, any_token};
+use super::types::{Types, spell, text_type};
 use crate::base::{Id, Span};
-use crate::grammar::{
-    Code, Language, RuleAction, RuleId, Semantics, Symbol, TerminalId, TerminalKind, TokenValue, Tokens,
-};
-
-/// A name in `actions` for one of the user's types. As tokens, it is that type as `generated` spells it.
-#[derive(Clone)]
-pub(super) struct Alias {
-    /// The words of the type, as in `vec_value`.
-    pub snake: String,
-    /// Whether it names `'input`.
-    pub borrows: bool,
-    name: Ident,
-    definition: TokenStream,
-}
-
-impl Alias {
-    fn new(namer: &mut Namer, name: &str, definition: impl ToTokens) -> Self {
-        let (name, definition) = (namer.name(name, false), definition.into_token_stream());
-        let borrows = text::names_input_lifetime(&definition);
-        Self { snake: name.snake, borrows, name: format_ident!("TypeOf{}", name.camel), definition }
-    }
-
-    fn with_lifetime(&self) -> TokenStream {
-        let name = &self.name;
-        if self.borrows { quote!(#name<'input>) } else { quote!(#name) }
-    }
-}
-
-impl ToTokens for Alias {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        let name = self.with_lifetime();
-        tokens.extend(quote!(actions::#name));
-    }
-}
-
-/// The types of a grammar. Symbols whose types are spelt alike share an alias, and `()` has none.
-#[derive(Default)]
-pub(super) struct Types {
-    pub values: Vec<Alias>,
-    indices: FxHashMap<Symbol, usize>,
-    pub error: Option<Alias>,
-    pub state: Option<Alias>,
-    pub token: Option<Alias>,
-    pub location: Option<Alias>,
-    pub can_fail: bool,
-}
-
-impl Types {
-    pub fn new(language: &Language) -> Self {
-        let Some(semantics) = &language.semantics else { return Self::default() };
-        let (mut namer, external) = (Namer::default(), semantics.external.as_ref());
-        let fallible = |action: &RuleAction| matches!(action, RuleAction::Code(code) if code.fallible);
-        let converted = |value: &TokenValue| matches!(value, TokenValue::Converted { .. });
-        let mut types = Self {
-            error: semantics.error.as_ref().map(|ty| Alias::new(&mut namer, "Error", ty)),
-            state: semantics.state.as_ref().map(|(_, ty)| Alias::new(&mut namer, "State", ty)),
-            token: external.map(|external| Alias::new(&mut namer, "Token", &external.token)),
-            location: external.map(|external| Alias::new(&mut namer, "Location", &external.location)),
-            can_fail: semantics.actions.values().iter().any(fallible)
-                || semantics.terminals.values().iter().any(converted),
-            ..Self::default()
-        };
-        let mut by_spelling = FxHashMap::default();
-        let nonterminals = language.grammar.nonterminals.ids().map(Symbol::Nonterminal);
-        for symbol in nonterminals.chain(language.grammar.terminals.ids().skip(2).map(Symbol::Terminal)) {
-            let ty = spell(language, semantics, symbol);
-
-            if ty.to_string() != "()" {
-                let index = *by_spelling.entry(ty.to_string()).or_insert_with(|| {
-                    types.values.push(Alias::new(&mut namer, &text::type_words(&ty), ty));
-                    types.values.len() - 1
-                });
-                types.indices.insert(symbol, index);
-            }
-        }
-        types
-    }
-
-    /// An index into `values`.
-    pub fn index(&self, symbol: Symbol) -> Option<usize> {
-        self.indices.get(&symbol).copied()
-    }
-
-    pub fn of(&self, symbol: Symbol) -> Option<&Alias> {
-        self.index(symbol).map(|index| &self.values[index])
-    }
-}
-
-/// The type of `symbol` as `actions` spells it.
-fn spell(language: &Language, semantics: &Semantics, symbol: Symbol) -> TokenStream {
-    let (text, external) = (text_type(language), semantics.external.as_ref());
-    let value = match symbol {
-        Symbol::Nonterminal(id) => return semantics.types[id].to_token_stream(),
-        Symbol::Terminal(id) => &semantics.terminals[id],
-    };
-    match value {
-        TokenValue::Text => quote!(&'input #text),
-        TokenValue::Converted { ty, .. } | TokenValue::External { ty: Some(ty), .. } => quote!(#ty),
-        TokenValue::External { ty: None, .. } => external.map(|external| &external.token).to_token_stream(),
-        TokenValue::Recovered => quote!(RecoveredError<'input>),
-    }
-}
-
-pub(super) fn text_type(language: &Language) -> TokenStream {
-    if matches!(&language.tokens, Tokens::Lexed(spec) if spec.bytes) { quote!([u8]) } else { quote!(str) }
-}
+use crate::grammar::{Code, RuleAction, RuleId, Semantics, Symbol, TerminalId, TerminalKind, TokenValue};
 
 /// The function that makes the value of `terminal` from its text, or from the user's token.
 pub(super) fn converter(frame: &Frame, terminal: TerminalId) -> Ident {
@@ -148,7 +42,7 @@ pub(super) fn module(frame: &Frame) -> Option<TokenStream> {
             symbols.chain(frame.grammar.terminals.iter().map(|(id, t)| (Symbol::Terminal(id), &t.span)));
         let first =
             symbols.find(|&(symbol, _)| frame.types.of(symbol).is_some_and(|of| of.name == alias.name));
-        let origin = first.and_then(|(_, span)| text::origin(frame, span.as_ref()));
+        let origin = first.and_then(|(_, span)| frame.origin(span.as_ref()));
         body.extend(quote!(#origin pub(super) type #name = #definition;));
     }
     body.append_all(writer.terminal_of());
@@ -214,7 +108,7 @@ impl Writer<'_> {
     }
 
     fn heading(&self, what: &str, span: &Option<Span>) -> TokenStream {
-        let (comment, origin) = (self.frame.comment(what), text::origin(self.frame, span.as_ref()));
+        let (comment, origin) = (self.frame.comment(what), self.frame.origin(span.as_ref()));
         quote!(#comment #origin #[inline] pub(super) fn)
     }
 

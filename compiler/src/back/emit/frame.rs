@@ -1,16 +1,16 @@
-//! The outline of the generated module, its entry points, and the types that all its parts name.
+//! What every part of the generated module is written from, and the types that they all name.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::actions::{self, Types};
-use super::direct::Direct;
 use super::names::Names;
-use super::values::{self, Stacks};
-use super::{Backend, CodeOptions, lexer, tables, text};
+use super::options::CodeOptions;
+use super::stacks::Stacks;
+use super::text;
+use super::types::{self, Types};
 use crate::analysis::lr::Automaton;
-use crate::base::Diagnostic;
-use crate::grammar::{Grammar, Language, Symbol, TerminalKind, Tokens};
+use crate::base::Span;
+use crate::grammar::{Grammar, Language, Symbol, Tokens};
 
 /// What every part of `emit` works from. An `entry` is an index into `Grammar::starts`.
 pub(super) struct Frame<'a> {
@@ -41,87 +41,15 @@ impl<'a> Frame<'a> {
         Self { language, grammar, automaton, options, external, names, types, stacks, printed }
     }
 
-    pub fn module(&self) -> Result<TokenStream, Diagnostic> {
-        let direct = match (self.options.backend, Direct::new(self)) {
-            (_, Ok(direct)) => Some(direct),
-            (Backend::Direct, Err(reason)) => {
-                let error =
-                    Diagnostic::error(format!("this parser cannot be written as direct code: {reason}"));
-                return Err(error.help("leave the backend to be chosen automatically"));
-            }
-            (_, Err(_)) => None,
-        };
-        let CodeOptions { fallback, push, recovery, .. } = *self.options;
-        let has_error = self.grammar.terminals.values().iter().any(|t| t.kind == TerminalKind::Error);
-        let runs_tables = direct.is_none() || fallback || push || recovery || has_error;
-
-        let (error, entries) = (self.error_alias(), self.entry_points(direct.as_ref()));
-        let wanted = direct.as_ref().map_or(&[][..], |direct| &direct.wanted);
-        let (lexer, values) = (lexer::items(self, wanted), values::items(self, runs_tables));
-        let (direct, tables) = (direct.map(|direct| direct.items()), tables::items(self));
-        let actions = actions::module(self);
-        let token = (!self.external).then(|| quote!(Token,));
-        Ok(quote! {
-            #[allow(unused_imports)]
-            pub use self::generated::{Error, #token *};
-
-            #actions
-
-            #[rustfmt::skip]
-            #[allow(dead_code, private_interfaces, unused_imports, unused_mut, unused_variables)]
-            #[allow(clippy::duplicated_attributes)]
-            #[allow(clippy::enum_variant_names, clippy::extra_unused_lifetimes, clippy::module_inception)]
-            #[allow(clippy::needless_lifetimes, clippy::result_large_err, clippy::upper_case_acronyms)]
-            #[allow(clippy::pedantic, clippy::too_many_arguments, clippy::unit_arg, clippy::vec_box)]
-            mod generated {
-                use ::mal_runtime::v1::{self, scan};
-                #error
-                #entries
-                #lexer
-                #values
-                #direct
-                #tables
-            }
-        })
-    }
-
-    fn error_alias(&self) -> TokenStream {
-        let (name, location) = (self.error_type(), self.location_type());
-        let (token, user) = (self.token_type(), self.user_error_type());
-        quote! {
-            #[doc = " Why an input was not parsed."]
-            pub type #name = ::mal_runtime::ParseError<#location, #token, #user>;
-        }
-    }
-
-    fn entry_points(&self, direct: Option<&Direct>) -> TokenStream {
-        let (state, error, input_type) = (self.state_parameter(), self.error_type(), self.input_type());
-        let input = if self.external { quote!(tokens) } else { quote!(input) };
-        let mut functions = TokenStream::new();
-        for (entry, &start) in self.grammar.starts.iter().enumerate() {
-            let doc = format!(
-                " Parses all of the input as {}.",
-                text::code(&self.grammar.nonterminals[start].name)
-            );
-            let (name, output) =
-                (format_ident!("parse_{}", self.entry_suffix(entry)), self.output_type(entry));
-            let signature = quote!(<'input>(#state #input: #input_type) -> Result<#output, #error>);
-            if entry == 0 {
-                let state = self.types.state.is_some().then(|| quote!(state,));
-                functions
-                    .extend(quote!(#[doc = #doc] #[inline] pub fn parse #signature { #name(#state #input) }));
-            }
-            let body =
-                direct.map_or_else(|| tables::parse_body(self, entry), |direct| direct.parse_body(entry));
-            functions.extend(quote!(#[doc = #doc] pub fn #name #signature { #body }));
-        }
-        functions
-    }
-
     /// An attribute that is printed as a `//` comment.
     pub fn comment(&self, comment: &str) -> Option<TokenStream> {
         let comment = self.printed.then(|| format!(" {}", text::one_line(comment)))?;
         Some(quote!(#[comment = #comment]))
+    }
+
+    /// An attribute that marks an item as coming from `span`.
+    pub fn origin(&self, span: Option<&Span>) -> Option<TokenStream> {
+        span.filter(|_| self.printed).map(text::origin)
     }
 
     pub fn builds_tree(&self) -> bool {
@@ -133,9 +61,14 @@ impl<'a> Frame<'a> {
         &self.names.entries[entry]
     }
 
+    /// The start symbol, as Markdown.
+    pub fn entry_name(&self, entry: usize) -> String {
+        text::code(&self.grammar.nonterminals[self.grammar.starts[entry]].name)
+    }
+
     /// `str` or `[u8]`.
     pub fn text_type(&self) -> TokenStream {
-        actions::text_type(self.language)
+        types::text_type(self.language)
     }
 
     pub fn input_type(&self) -> TokenStream {

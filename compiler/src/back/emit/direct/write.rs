@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, TokenStream};
 use quote::{TokenStreamExt, format_ident, quote};
 
-use super::Direct;
 use super::graph::{BlockId, Code, End, Operator, SegmentId, Start, Step};
+use super::parser::Direct;
 use crate::analysis::lr::Item;
 use crate::back::emit::frame::number;
 use crate::back::emit::lexer::scanner_name;

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 
+use super::pattern::pattern;
 use crate::base::{BitSet, Id, IdVec, Interner, define_id};
 use crate::grammar::{Extent, LexerSpec, TerminalId};
 
@@ -131,7 +132,7 @@ impl Positions {
         let mut positions = Self { all: IdVec::default(), first: BTreeSet::new(), utf8: !spec.bytes };
         for entry in entries {
             let mut parser = regex_syntax::ParserBuilder::new().utf8(false).build();
-            let hir = parser.parse(&super::pattern(&spec.entries[entry].extent, spec.bytes)).ok()?;
+            let hir = parser.parse(&pattern(&spec.entries[entry].extent, spec.bytes)).ok()?;
             let body = positions.fragment(&hir, entry)?;
             let end = positions.position(entry, [], false)?;
             positions.all[end.first[0]].is_end = true;

@@ -4,11 +4,10 @@
 //! tokens, which the optimiser can merge into the parser. A word grammar gets a hash table.
 
 mod dfa;
+mod pattern;
 mod shortcuts;
 #[cfg(test)]
 mod tests;
-
-use std::fmt::Write;
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -18,6 +17,7 @@ use super::frame::{Frame, number};
 use crate::base::IdVec;
 use crate::grammar::{Extent, LexerSpec, Symbol, TerminalId, TerminalKind, TerminalSet, Tokens};
 use dfa::Dfa;
+use pattern::pattern;
 use shortcuts::Shortcuts;
 
 /// `Token`, `Lexer`, `lexemes` and `token_of`; or nothing, if the user brings the tokens.
@@ -148,35 +148,6 @@ fn token(frame: &Frame, spec: Option<&LexerSpec>) -> TokenStream {
 fn derive_logos(spec: &LexerSpec) -> TokenStream {
     let bytes = spec.bytes.then(|| quote!(#[logos(utf8 = false)]));
     quote!(#[derive(::mal_runtime::logos::Logos)] #[logos(crate = ::mal_runtime::logos)] #bytes)
-}
-
-/// A regular expression for all that competes for the longest match.
-fn pattern(extent: &Extent, bytes: bool) -> String {
-    let escape = |text: &str, ignore_case: bool| {
-        let mut pattern = String::new();
-        for letter in text.chars() {
-            if ignore_case && letter.is_ascii_alphabetic() {
-                let _ = write!(pattern, "[{}{}]", letter.to_ascii_lowercase(), letter.to_ascii_uppercase());
-            } else {
-                regex_syntax::escape_into(letter.encode_utf8(&mut [0; 4]), &mut pattern);
-            }
-        }
-        pattern
-    };
-    match extent {
-        Extent::Pattern(pattern) if bytes => format!("(?-u){pattern}"),
-        Extent::Literal { text, ignore_case } => escape(text, *ignore_case),
-        Extent::Pattern(pattern) => pattern.clone(),
-        Extent::Nested { open, .. } => escape(open, false),
-        Extent::Fenced { open, fill, .. } => {
-            format!(
-                "{}(?:{})*{}",
-                escape(&open.0, false),
-                escape(&fill.to_string(), false),
-                escape(&open.1, false)
-            )
-        }
-    }
 }
 
 fn callback(extent: &Extent) -> Option<TokenStream> {

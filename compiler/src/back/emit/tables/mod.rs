@@ -10,7 +10,6 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{TokenStreamExt, format_ident, quote};
 
 use super::frame::{Frame, number};
-use super::text;
 use crate::base::Id;
 use crate::grammar::{TerminalId, TerminalKind, TokenValue};
 
@@ -69,23 +68,13 @@ fn for_each_entry(
     functions
 }
 
-/// The start symbol, as Markdown.
-fn entry_name(frame: &Frame, entry: usize) -> String {
-    text::code(&frame.grammar.nonterminals[frame.grammar.starts[entry]].name)
-}
-
 fn parameters(frame: &Frame) -> TokenStream {
     let (state, input) = (frame.state_parameter(), frame.input_type());
     if frame.external { quote!(#state tokens: #input) } else { quote!(#state input: #input) }
 }
 
-/// The runtime's form of the user's own `token` in `start..end`.
-fn external_lexeme() -> TokenStream {
-    quote!(v1::Lexeme { terminal: terminal_of(&token), token, start, end })
-}
-
 fn lexemes(frame: &Frame) -> TokenStream {
-    let lexeme = external_lexeme();
+    let lexeme = push::external_lexeme();
     if frame.external {
         quote!(tokens.into_iter().map(|(start, token, end)| #lexeme))
     } else {
@@ -94,7 +83,7 @@ fn lexemes(frame: &Frame) -> TokenStream {
 }
 
 fn with_fallback(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
-    let doc = format!(" Parses all of the input as {}, by chart if need be.", entry_name(frame, entry));
+    let doc = format!(" Parses all of the input as {}, by chart if need be.", frame.entry_name(entry));
     let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
     let (values, finish, lexemes, entry) =
         (frame.new_values(), frame.finish(entry), lexemes(frame), number(entry));
@@ -111,7 +100,7 @@ fn with_fallback(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
 fn recovering(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
     let doc = format!(
         " Parses all of the input as {}, repairing and reporting each error.",
-        entry_name(frame, entry)
+        frame.entry_name(entry)
     );
     let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
     let (values, finish, lexemes, entry) =

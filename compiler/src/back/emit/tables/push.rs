@@ -3,7 +3,6 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{entry_name, external_lexeme};
 use crate::back::emit::frame::{Frame, number};
 
 fn lifetimes(frame: &Frame) -> TokenStream {
@@ -11,7 +10,7 @@ fn lifetimes(frame: &Frame) -> TokenStream {
 }
 
 pub(super) fn constructor(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
-    let doc = format!(" A parser of {} that takes one token at a time.", entry_name(frame, entry));
+    let doc = format!(" A parser of {} that takes one token at a time.", frame.entry_name(entry));
     let (lifetimes, output, text) = (lifetimes(frame), frame.output_type(entry), frame.text_type());
     let state = frame.types.state.as_ref().map(|state| quote!(state: &'state mut #state));
     let input = (!frame.external).then(|| quote!(let input: &#text = Default::default();));
@@ -75,4 +74,9 @@ pub(super) fn parser(frame: &Frame) -> TokenStream {
             }
         }
     }
+}
+
+/// The runtime's form of the user's own `token` in `start..end`.
+pub(super) fn external_lexeme() -> TokenStream {
+    quote!(v1::Lexeme { terminal: terminal_of(&token), token, start, end })
 }

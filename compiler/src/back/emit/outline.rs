@@ -1,0 +1,83 @@
+//! The outline of the generated module, and its entry points.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::direct::Direct;
+use super::frame::Frame;
+use super::options::{Backend, CodeOptions};
+use super::{actions, lexer, tables, text, values};
+use crate::base::Diagnostic;
+use crate::grammar::TerminalKind;
+
+pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
+    let direct = match (frame.options.backend, Direct::new(frame)) {
+        (_, Ok(direct)) => Some(direct),
+        (Backend::Direct, Err(reason)) => {
+            let error = Diagnostic::error(format!("this parser cannot be written as direct code: {reason}"));
+            return Err(error.help("leave the backend to be chosen automatically"));
+        }
+        (_, Err(_)) => None,
+    };
+    let CodeOptions { fallback, push, recovery, .. } = *frame.options;
+    let has_error = frame.grammar.terminals.values().iter().any(|t| t.kind == TerminalKind::Error);
+    let runs_tables = direct.is_none() || fallback || push || recovery || has_error;
+
+    let (error, entries) = (error_alias(frame), entry_points(frame, direct.as_ref()));
+    let wanted = direct.as_ref().map_or(&[][..], |direct| &direct.wanted);
+    let (lexer, values) = (lexer::items(frame, wanted), values::items(frame, runs_tables));
+    let (direct, tables) = (direct.map(|direct| direct.items()), tables::items(frame));
+    let actions = actions::module(frame);
+    let token = (!frame.external).then(|| quote!(Token,));
+    Ok(quote! {
+        #[allow(unused_imports)]
+        pub use self::generated::{Error, #token *};
+
+        #actions
+
+        #[rustfmt::skip]
+        #[allow(dead_code, private_interfaces, unused_imports, unused_mut, unused_variables)]
+        #[allow(clippy::duplicated_attributes)]
+        #[allow(clippy::enum_variant_names, clippy::extra_unused_lifetimes, clippy::module_inception)]
+        #[allow(clippy::needless_lifetimes, clippy::result_large_err, clippy::upper_case_acronyms)]
+        #[allow(clippy::pedantic, clippy::too_many_arguments, clippy::unit_arg, clippy::vec_box)]
+        mod generated {
+            use ::mal_runtime::v1::{self, scan};
+            #error
+            #entries
+            #lexer
+            #values
+            #direct
+            #tables
+        }
+    })
+}
+
+fn error_alias(frame: &Frame) -> TokenStream {
+    let (name, location) = (frame.error_type(), frame.location_type());
+    let (token, user) = (frame.token_type(), frame.user_error_type());
+    quote! {
+        #[doc = " Why an input was not parsed."]
+        pub type #name = ::mal_runtime::ParseError<#location, #token, #user>;
+    }
+}
+
+fn entry_points(frame: &Frame, direct: Option<&Direct>) -> TokenStream {
+    let (state, error, input_type) = (frame.state_parameter(), frame.error_type(), frame.input_type());
+    let input = if frame.external { quote!(tokens) } else { quote!(input) };
+    let mut functions = TokenStream::new();
+    for (entry, &start) in frame.grammar.starts.iter().enumerate() {
+        let doc =
+            format!(" Parses all of the input as {}.", text::code(&frame.grammar.nonterminals[start].name));
+        let (name, output) = (format_ident!("parse_{}", frame.entry_suffix(entry)), frame.output_type(entry));
+        let signature = quote!(<'input>(#state #input: #input_type) -> Result<#output, #error>);
+        if entry == 0 {
+            let state = frame.types.state.is_some().then(|| quote!(state,));
+            functions
+                .extend(quote!(#[doc = #doc] #[inline] pub fn parse #signature { #name(#state #input) }));
+        }
+        let body = direct.map_or_else(|| tables::parse_body(frame, entry), |direct| direct.parse_body(entry));
+        functions.extend(quote!(#[doc = #doc] pub fn #name #signature { #body }));
+    }
+    functions
+}
