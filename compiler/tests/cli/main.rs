@@ -1,7 +1,9 @@
 //! Tests of the binary, as a user runs it. One test binary, since each takes long to link.
 
 mod support;
+mod user_crate;
 
+mod cases;
 mod ccg;
 mod chart;
 mod commands;
