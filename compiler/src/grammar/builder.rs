@@ -62,6 +62,6 @@ impl GrammarBuilder {
             rules_of[rule.lhs].push(id);
         }
         let Self { terminals, nonterminals, rules, literals, .. } = self;
-        Grammar { terminals, nonterminals, rules, starts, rules_of, literals }
+        Grammar { terminals, nonterminals, rules, starts, yacc: None, rules_of, literals }
     }
 }

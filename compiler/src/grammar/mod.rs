@@ -10,6 +10,7 @@ mod semantics;
 mod sentence;
 #[cfg(test)]
 pub(crate) mod testing;
+mod yacc;
 
 use std::fmt::Write;
 
@@ -19,6 +20,7 @@ pub(crate) use language::*;
 pub(crate) use properties::Properties;
 pub(crate) use semantics::*;
 pub(crate) use sentence::{Mark, Sentence};
+pub(crate) use yacc::{ConflictCounts, Yacc};
 
 use rustc_hash::FxHashMap;
 
@@ -109,6 +111,8 @@ pub(crate) enum Associativity {
     Right,
     /// Two operators of the level in a row are a syntax error.
     None,
+    /// Precedence says nothing of two operators of the level in a row.
+    Undeclared,
 }
 
 /// A context-free grammar, perhaps ambiguous, perhaps with probabilities.
@@ -119,6 +123,8 @@ pub struct Grammar {
     pub(crate) rules: IdVec<RuleId, Rule>,
     /// The entry points. There is at least one, and the first is the default.
     pub(crate) starts: Vec<NonterminalId>,
+    /// Present if conflicts are settled as yacc settles them.
+    pub(crate) yacc: Option<Yacc>,
     rules_of: IdVec<NonterminalId, Vec<RuleId>>,
     literals: FxHashMap<String, TerminalId>,
 }

@@ -26,7 +26,8 @@ pub struct Rules<'a> {
     pub costs: &'a [u32],
     /// For each rule, its level of precedence from 1, or 0 for none. Empty if no rule has one.
     pub levels: &'a [u32],
-    /// For each terminal, its level, then 0, 1 or 2 if it associates to the left, the right or neither.
+    /// For each terminal, its level, then 0, 1 or 2 if it associates to the left, the right or neither, or 3 if
+    /// that is not declared.
     pub operators: &'a [[u32; 2]],
 }
 

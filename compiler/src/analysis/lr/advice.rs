@@ -105,11 +105,15 @@ impl Action {
             }
             (Action::Reduce(rule), Action::Shift) => {
                 let (rule, token) = (grammar.rules[rule].precedence?, grammar.terminals[token].precedence?);
-                Some(rule.level.cmp(&token.level).then(match token.associativity {
-                    Associativity::Left => Ordering::Greater,
-                    Associativity::Right => Ordering::Less,
-                    Associativity::None => Ordering::Equal,
-                }))
+                if rule.level != token.level {
+                    return Some(rule.level.cmp(&token.level));
+                }
+                match token.associativity {
+                    Associativity::Left => Some(Ordering::Greater),
+                    Associativity::Right => Some(Ordering::Less),
+                    Associativity::None => Some(Ordering::Equal),
+                    Associativity::Undeclared => None,
+                }
             }
             _ => None,
         }

@@ -71,5 +71,6 @@ fn operator(precedence: Option<Precedence>) -> [u32; 2] {
         Associativity::Left => [level + 1, 0],
         Associativity::Right => [level + 1, 1],
         Associativity::None => [level + 1, 2],
+        Associativity::Undeclared => [level + 1, 3],
     })
 }

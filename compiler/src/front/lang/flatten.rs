@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::precedence::NO_PRECEDENCE;
 use super::resolve::{Resolved, too_large};
 use super::shape::{Kind, Make, Production, ShapeId, Shapes};
 use crate::base::{Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Span};
@@ -62,7 +63,9 @@ pub(super) fn flatten(
         let mut seen = FxHashMap::default();
         for expansion in expander.expansions(shape, false, 0)?.iter() {
             let production = &shapes.all[shape].productions[expansion.production];
-            if let Some(&earlier) = seen.get(&expansion.symbols) {
+            // To yacc, equal alternatives are a conflict, in which each has its own precedence.
+            let key = (expansion.symbols.clone(), shapes.file.yacc.as_ref().map(|_| expansion.production));
+            if let Some(&earlier) = seen.get(&key) {
                 let is_new = reported.insert(production.span.range.clone());
                 if is_new {
                     diagnostics.push(repeated(&expander.builder, earlier, expansion, shapes));
@@ -74,22 +77,20 @@ pub(super) fn flatten(
                 _ => Symbol::Nonterminal(placed.nonterminal(part, &mut expander)),
             };
             let rhs: Vec<_> = expansion.symbols.iter().map(symbol).collect();
-            let precedence = expansion.precedence.or(expansion
-                .symbols
-                .iter()
-                .rev()
-                .find_map(|&part| expander.precedence(part)));
+            let precedence = expander.rule_precedence(expansion);
             let id = expander.builder.rule(NonterminalId::new(next), rhs);
             let rule = &mut expander.builder.rules[id];
             rule.yields = matches!(production.make, Make::Keyword);
             (rule.precedence, rule.span) =
                 (precedence.filter(|_| !rule.yields), Some(production.span.clone()));
-            seen.insert(expansion.symbols.clone(), id);
+            seen.insert(key, id);
             expansions.push(Rc::clone(expansion));
         }
         next += 1;
     }
-    Ok(Flattened { grammar: expander.builder.finish(starts), shapes: placed.shapes, expansions })
+    let mut grammar = expander.builder.finish(starts);
+    grammar.yacc = shapes.file.yacc.clone();
+    Ok(Flattened { grammar, shapes: placed.shapes, expansions })
 }
 
 fn repeated(builder: &GrammarBuilder, earlier: RuleId, expansion: &Expansion, shapes: &Shapes) -> Diagnostic {
@@ -121,7 +122,8 @@ impl Placed {
                 name.push('\'');
             }
             let id = expander.builder.nonterminal(&name);
-            expander.builder.nonterminals[id].hidden = expander.shapes.declaration(shape).is_none();
+            expander.builder.nonterminals[id].hidden =
+                expander.shapes.declaration(shape).is_none_or(|rule| rule.name.is_mid_rule());
             expander.builder.nonterminals[id].span = Some(expander.shapes.all[shape].span.clone());
             self.shapes.push(shape)
         })
@@ -214,6 +216,7 @@ impl Expander<'_> {
             at + 2 == parts.len() && !matches!(self.shapes.all[parts[at + 1]].kind, Kind::Token(_));
         let infix = parts == [shape, parts[at], shape];
         before_operand
+            && self.shapes.file.yacc.is_none()
             && production.precedence.is_none()
             && self.class(parts[at], DEEPEST_CLASS).is_some_and(|has_precedence| has_precedence || infix)
     }
@@ -235,6 +238,20 @@ impl Expander<'_> {
         });
         self.classes.insert((shape, depth), class);
         class
+    }
+
+    /// That of `#[prec(…)]`, or of the last token that has one. Yacc looks at the last token only.
+    fn rule_precedence(&self, expansion: &Expansion) -> Option<Precedence> {
+        if let Some(precedence) = expansion.precedence {
+            return Some(precedence).filter(|&precedence| precedence != NO_PRECEDENCE);
+        }
+        let is_token =
+            |&&part: &&ShapeId| matches!(self.shapes.all[part].kind, Kind::Token(_) | Kind::Word(_));
+        let mut tokens = expansion.symbols.iter().rev().filter(is_token);
+        match self.shapes.file.yacc {
+            Some(_) => self.precedence(*tokens.next()?),
+            None => tokens.find_map(|&token| self.precedence(token)),
+        }
     }
 
     fn precedence(&self, shape: ShapeId) -> Option<Precedence> {

@@ -73,7 +73,11 @@ fn lower(file: &File, limits: &Limits, diagnostics: &mut Diagnostics) -> Result<
 }
 
 fn examples(file: &File, grammar: &Grammar) -> Vec<Example> {
-    let entry = |name: &str| grammar.starts.iter().copied().find(|&id| grammar.nonterminals[id].name == name);
+    let entry_points = file.entry_points();
+    let entry = |name: &str| {
+        let at = entry_points.iter().position(|&index| file.rules[index].name.text == name)?;
+        Some(grammar.starts[at])
+    };
     let examples = file.examples.iter().map(|example| Example {
         text: example.text.clone(),
         start: example.start.as_ref().and_then(|name| entry(&name.text)).unwrap_or(grammar.start()),

@@ -30,6 +30,7 @@ impl<'a> Names<'a> {
         }
         names.check_uses(vocabulary, diagnostics);
         names.check_entry_points(diagnostics);
+        names.check_shown(vocabulary, diagnostics);
         names
     }
 
@@ -92,6 +93,22 @@ impl<'a> Names<'a> {
                         .at(name.span.clone(), "it is declared with `reject`")
                 })),
                 _ => {}
+            }
+        }
+    }
+
+    /// Reports each `#[name("…")]` that another rule or token has too.
+    fn check_shown(&self, vocabulary: &Vocabulary, diagnostics: &mut Diagnostics) {
+        let of_rules = self.file.rules.iter().filter_map(|rule| rule.shown.as_ref());
+        let of_tokens = self.file.tokens.iter().filter_map(|token| token.shown.as_ref());
+        let mut seen = FxHashMap::default();
+        for shown in of_rules.chain(of_tokens) {
+            let earlier = seen.insert(&shown.text, shown.span.clone());
+            if earlier.is_some()
+                || self.rule(&shown.text).is_some()
+                || vocabulary.named.contains_key(&shown.text)
+            {
+                diagnostics.push(defined_twice(shown, earlier));
             }
         }
     }

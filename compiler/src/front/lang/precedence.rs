@@ -6,7 +6,7 @@ use super::names::Names;
 use super::syntax::{File, Term, TermKind};
 use super::vocabulary::Vocabulary;
 use crate::base::{Diagnostic, Diagnostics, Span, closest};
-use crate::grammar::{GrammarBuilder, Precedence, TerminalId};
+use crate::grammar::{Associativity, GrammarBuilder, Precedence, TerminalId};
 
 #[derive(PartialEq, Eq, Hash)]
 enum Operator {
@@ -20,6 +20,10 @@ impl Operator {
         vocabulary.terminal(term).map_or_else(|| Self::Level(term.span.text().to_owned()), Self::Token)
     }
 }
+
+/// What `#[prec()]` gives, until the rule is made. Declared levels start at 1.
+pub(super) const NO_PRECEDENCE: Precedence =
+    Precedence { level: 0, associativity: Associativity::Undeclared };
 
 pub(super) struct Levels(FxHashMap<Operator, (Precedence, Span)>);
 
@@ -38,7 +42,8 @@ pub(super) fn assign(
     diagnostics: &mut Diagnostics,
 ) -> Levels {
     let alternatives = file.rules.iter().flat_map(|rule| &rule.alternatives);
-    let overrides: Vec<_> = alternatives.filter_map(|alternative| alternative.precedence.as_ref()).collect();
+    let overrides: Vec<_> =
+        alternatives.filter_map(|alternative| alternative.precedence.as_ref()?.as_ref()).collect();
     let cited: FxHashSet<_> = overrides.iter().map(|term| Operator::of(term, vocabulary)).collect();
     let mut levels = Levels(FxHashMap::default());
     for (level, (associativity, terms)) in (1..).zip(&file.levels) {

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binder::{self, Binder, Pick};
 use super::names::Names;
-use super::precedence::Levels;
+use super::precedence::{Levels, NO_PRECEDENCE};
 use super::shape::{Kind, Make, Production, Shape, ShapeId, Shapes};
 use super::syntax::{File, Name, Sequence, Term, TermKind};
 use super::vocabulary::Vocabulary;
@@ -111,9 +111,11 @@ impl<'a> Resolver<'a> {
         match kind {
             Kind::Token(_) => span.text().to_owned(),
             Kind::Word(token) => format!("({} or keyword)", name(token)),
-            Kind::Rule(index, arguments) if arguments.is_empty() => self.file.rules[*index].name.text.clone(),
+            Kind::Rule(index, arguments) if arguments.is_empty() => {
+                self.file.rules[*index].shown_name().to_owned()
+            }
             Kind::Rule(index, arguments) => {
-                format!("{}<{}>", self.file.rules[*index].name.text, join(arguments, ", "))
+                format!("{}<{}>", self.file.rules[*index].shown_name(), join(arguments, ", "))
             }
             Kind::Group(sequences) => {
                 format!(
@@ -279,10 +281,11 @@ impl<'a> Resolver<'a> {
                     self.selected(sequence)
                 },
                 make: Make::Written(alternative),
-                precedence: alternative
-                    .precedence
-                    .as_ref()
-                    .and_then(|term| self.levels.get(term, self.vocabulary)),
+                precedence: match &alternative.precedence {
+                    Some(Some(term)) => self.levels.get(term, self.vocabulary),
+                    Some(None) => Some(NO_PRECEDENCE),
+                    None => None,
+                },
                 span: sequence.span.clone(),
             })
         });

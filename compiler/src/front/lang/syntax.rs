@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 
 use crate::base::Span;
-use crate::grammar::{Associativity, Extent};
+use crate::grammar::{Associativity, Extent, Yacc};
 
 #[derive(Default)]
 pub(super) struct File {
@@ -18,6 +18,8 @@ pub(super) struct File {
     pub tokens: Vec<TokenDeclaration>,
     /// From the loosest to the tightest.
     pub levels: Vec<(Associativity, Vec<Term>)>,
+    pub yacc: Option<Yacc>,
+    /// Those written, and then one for each mid-rule action.
     pub rules: Vec<RuleDeclaration>,
     pub examples: Vec<Example>,
 }
@@ -37,7 +39,11 @@ impl File {
 
     /// The indices of the `pub` rules, or of the first rule with no parameters if none is.
     pub fn entry_points(&self) -> Vec<usize> {
-        let plain = || (0..self.rules.len()).filter(|&index| self.rules[index].parameters.is_empty());
+        let plain = || {
+            (0..self.rules.len()).filter(|&index| {
+                self.rules[index].parameters.is_empty() && !self.rules[index].name.is_mid_rule()
+            })
+        };
         let public: Vec<_> = plain().filter(|&index| self.rules[index].public).collect();
         if public.is_empty() { plain().take(1).collect::<Vec<_>>() } else { public }
     }
@@ -55,6 +61,21 @@ pub(super) struct Name {
     pub span: Span,
 }
 
+/// The rule of a mid-rule action has the name that bison gives it, which no identifier can spell.
+impl Name {
+    pub fn of_mid_rule(number: usize, has_value: bool, span: Span) -> Self {
+        Self { text: format!("{}@{number}", if has_value { "" } else { "$" }), span }
+    }
+
+    pub fn is_mid_rule(&self) -> bool {
+        self.text.contains('@')
+    }
+
+    pub fn is_mid_rule_without_value(&self) -> bool {
+        self.text.starts_with('$')
+    }
+}
+
 pub(super) struct Fragment {
     pub name: Name,
     pub pattern: String,
@@ -63,6 +84,8 @@ pub(super) struct Fragment {
 
 pub(super) struct TokenDeclaration {
     pub role: Role,
+    /// From `#[name("…")]`: what trees, messages and inputs call it.
+    pub shown: Option<Name>,
     pub priority: i32,
     pub ty: Option<syn::Type>,
     pub definition: Definition,
@@ -92,6 +115,8 @@ pub(super) enum Definition {
 
 pub(super) struct RuleDeclaration {
     pub name: Name,
+    /// From `#[name("…")]`: what trees and messages call it.
+    pub shown: Option<Name>,
     pub documentation: TokenStream,
     pub public: bool,
     pub inline: bool,
@@ -101,6 +126,10 @@ pub(super) struct RuleDeclaration {
 }
 
 impl RuleDeclaration {
+    pub fn shown_name(&self) -> &str {
+        &self.shown.as_ref().unwrap_or(&self.name).text
+    }
+
     pub fn has_actions(&self) -> bool {
         self.alternatives.iter().any(|alternative| alternative.action.is_some())
     }
@@ -118,7 +147,8 @@ impl RuleDeclaration {
 pub(super) struct Alternative {
     pub sequence: Sequence,
     pub documentation: TokenStream,
-    pub precedence: Option<Term>,
+    /// From `#[prec(…)]`, which may be empty to say that it has none.
+    pub precedence: Option<Option<Term>>,
     pub variant: Option<Name>,
     pub action: Option<Action>,
 }

@@ -92,9 +92,10 @@ impl Vocabulary {
         }
     }
 
-    /// Whether `term` is a token with one spelling.
+    /// Whether `term` tells an action nothing: a token with one spelling, or a mid-rule action with no value.
     pub fn is_fixed(&self, term: &Term) -> bool {
         matches!(term.kind, TermKind::Literal { .. })
+            || matches!(&term.kind, TermKind::Name { name, .. } if name.is_mid_rule_without_value())
             || self.terminal(term).is_some_and(|id| self.fixed.contains(&id))
     }
 
@@ -199,7 +200,8 @@ impl Adding<'_> {
         if let Some(&earlier) = if literal { literals } else { named }.get(&text) {
             return Err(defined_twice(name, self.builder.terminals[earlier].span.clone()));
         }
-        let id = self.terminal(&text, kind, &name.span, text_value(token));
+        let shown = token.shown.as_ref().map_or(&text, |shown| &shown.text);
+        let id = self.terminal(shown, kind, &name.span, text_value(token));
         if literal { &mut self.vocabulary.literals } else { &mut self.vocabulary.named }.insert(text, id);
         Ok(id)
     }

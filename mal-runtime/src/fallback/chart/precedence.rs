@@ -81,6 +81,7 @@ impl Chart<'_> {
             return true;
         }
         let (reduces, shifts) = match level.cmp(&next_level) {
+            Ordering::Equal if associativity == 3 => (true, true),
             Ordering::Equal => (associativity == 0, associativity == 1),
             order => (order.is_gt(), order.is_lt()),
         };

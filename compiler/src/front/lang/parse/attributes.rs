@@ -1,17 +1,18 @@
-//! `#[prec(…)]`, `#[variant(…)]`, `#[priority(…)]` and doc comments.
+//! `#[prec(…)]`, `#[variant(…)]`, `#[priority(…)]`, `#[name(…)]` and doc comments.
 
 use proc_macro2::{Delimiter, TokenStream};
 use quote::quote;
 use syn::parse::Parse;
 
-use super::cursor::{Cursor, Parsed};
+use super::cursor::{Cursor, Parsed, Text};
 use crate::base::Diagnostic;
 use crate::front::lang::syntax::{Name, Term};
 
 #[derive(Default)]
 pub(super) struct Attributes {
     pub documentation: TokenStream,
-    pub precedence: Option<Term>,
+    pub precedence: Option<Option<Term>>,
+    pub shown: Option<Name>,
     pub variant: Option<Name>,
     pub priority: i32,
 }
@@ -39,7 +40,9 @@ impl Cursor<'_> {
             }
             let mut argument = body.group(Delimiter::Parenthesis)?;
             match name.text.as_str() {
-                "prec" => attributes.precedence = Some(argument.operator()?),
+                "prec" if argument.is_done() => attributes.precedence = Some(None),
+                "prec" => attributes.precedence = Some(Some(argument.operator()?)),
+                "name" => attributes.shown = Some(argument.shown_name()?),
                 "variant" => attributes.variant = Some(argument.name("the variant's name")?),
                 _ => attributes.priority = argument.integer()?,
             }
@@ -47,6 +50,14 @@ impl Cursor<'_> {
             body.finish()?;
         }
         Ok(attributes)
+    }
+
+    fn shown_name(&mut self) -> Parsed<Name> {
+        let Text { value, span, .. } = self.text("a name in quotes")?;
+        if value.is_empty() || value.contains(char::is_whitespace) {
+            return Err(Diagnostic::error("a name cannot be empty or hold white space").at(span, ""));
+        }
+        Ok(Name { text: value, span })
     }
 
     fn integer(&mut self) -> Parsed<i32> {
@@ -61,6 +72,7 @@ pub(super) fn misplaced(name: &Name, inner: bool) -> Diagnostic {
             "settings such as `#![corpus = \"…\"]` go at the very start of `grammar!`, and nowhere else"
         }
         "inline" => "write `inline Name = …`",
+        "name" => "only a rule or a named token takes `#[name(…)]`",
         "derive" => "write `derive(Debug, Clone);` once, for all rules",
         _ => "an alternative takes `#[prec(…)]` and `#[variant(…)]`, and a token or skip `#[priority(…)]`",
     };

@@ -1,12 +1,14 @@
 //! A place in a run of Rust tokens, and the tokens that the language is built from.
 
+use std::cell::RefCell;
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
 
 use crate::base::{Diagnostic, Limit, Limits, Source, Span};
-use crate::front::lang::syntax::Name;
+use crate::front::lang::syntax::{Name, RuleDeclaration};
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
@@ -16,6 +18,8 @@ pub(super) struct Cursor<'a> {
     pub limits: &'a Limits,
     pub tokens: Vec<TokenTree>,
     pub at: usize,
+    /// The rules of the mid-rule actions read so far, in the whole file.
+    pub mid_rules: Rc<RefCell<Vec<RuleDeclaration>>>,
     /// The closing bracket, or the end of the file.
     end: Range<usize>,
 }
@@ -40,6 +44,7 @@ impl<'a> Cursor<'a> {
             limits,
             tokens: stream.clone().into_iter().collect::<Vec<_>>(),
             at: 0,
+            mid_rules: Rc::default(),
             end: end..end,
         };
         let mut open = vec![stream.into_iter()];
@@ -158,7 +163,8 @@ impl<'a> Cursor<'a> {
                 let (tokens, end) =
                     (group.stream().into_iter().collect::<Vec<_>>(), group.span_close().byte_range());
                 self.at += 1;
-                Ok(Self { source: self.source, limits: self.limits, tokens, at: 0, end })
+                let mid_rules = Rc::clone(&self.mid_rules);
+                Ok(Self { source: self.source, limits: self.limits, tokens, at: 0, mid_rules, end })
             }
             _ => Err(self.expected(match delimiter {
                 Delimiter::Brace => "`{`",

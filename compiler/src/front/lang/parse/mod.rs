@@ -6,6 +6,7 @@ mod attributes;
 mod cursor;
 mod rules;
 mod rust;
+mod yacc;
 
 use std::sync::Arc;
 
@@ -14,17 +15,19 @@ use quote::ToTokens;
 use syn::parse::Parse;
 use syn::punctuated::Punctuated;
 
+use self::attributes::Attributes;
 use self::cursor::{Cursor, Parsed, Text};
 use super::syntax::{Definition, Example, File, Fragment, Input, Name, Role, TokenDeclaration};
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source, Span, closest};
 use crate::grammar::{Associativity, Extent};
 
-const KEYWORDS: [&str; 13] = [
+const KEYWORDS: [&str; 14] = [
     "token",
     "skip",
     "reject",
     "fragment",
     "precedence",
+    "yacc",
     "examples",
     "use",
     "input",
@@ -56,18 +59,19 @@ pub(super) fn file(
         while cursor.eat(";") {}
     }
     diagnostics.check()?;
+    file.rules.append(&mut cursor.mid_rules.borrow_mut());
     Ok(file)
 }
 
 impl Cursor<'_> {
     fn declaration(&mut self, file: &mut File) -> Parsed<()> {
         let before = self.at;
-        let attributes = self.attributes(&["priority"])?;
+        let attributes = self.attributes(&["priority", "name"])?;
         if self.is_done() || self.sees(";") {
             return Ok(());
         }
         let start = self.at;
-        let is_rule = ["=", "<", "->"].iter().any(|next| self.punct_at(1, next))
+        let is_rule = ["=", "+=", "<", "->"].iter().any(|next| self.punct_at(1, next))
             || self.punct_at(1, ":") && !self.punct_at(1, "::");
         let word = self.name("a rule or declaration")?;
         let keyword = if is_rule { "" } else { word.text.as_str() };
@@ -75,9 +79,20 @@ impl Cursor<'_> {
             let span = self.locate(self.tokens[before].span());
             return Err(attributes::misplaced(&Name { text: "priority".to_owned(), span }, false));
         }
+        if let Some(shown) = &attributes.shown
+            && !(is_rule && !self.sees("+=")
+                || matches!(keyword, "pub" | "inline")
+                || keyword == "token" && !self.sees_literal())
+        {
+            return Err(attributes::misplaced(
+                &Name { text: "name".to_owned(), span: shown.span.clone() },
+                false,
+            ));
+        }
         let repeated = match keyword {
+            "" if self.sees("+=") => return self.continuation(&word, file),
             "token" | "skip" | "reject" => {
-                file.tokens.push(self.token(keyword, attributes.priority)?);
+                file.tokens.push(self.token(keyword, attributes)?);
                 false
             }
             "fragment" => {
@@ -85,6 +100,7 @@ impl Cursor<'_> {
                 false
             }
             "precedence" => return self.group(Delimiter::Brace)?.precedence(file),
+            "yacc" => file.yacc.replace(self.yacc()?).is_some(),
             "examples" => return self.examples(file),
             "use" => {
                 self.skip_to(&[";"]);
@@ -115,7 +131,7 @@ impl Cursor<'_> {
             }
             _ => {
                 self.at = start;
-                let rule = self.rule(attributes.documentation).map_err(|error| {
+                let rule = self.rule(attributes).map_err(|error| {
                     match closest(keyword, KEYWORDS).filter(|&meant| meant != keyword) {
                         Some(meant) => error.help(format!("did you mean `{meant}`?")),
                         None => error,
@@ -145,7 +161,7 @@ impl Cursor<'_> {
         })
     }
 
-    fn token(&mut self, keyword: &str, priority: i32) -> Parsed<TokenDeclaration> {
+    fn token(&mut self, keyword: &str, attributes: Attributes) -> Parsed<TokenDeclaration> {
         let role = match keyword {
             "skip" => Role::Skip,
             "reject" => Role::Rejected(self.name("a name for the malformed token")?),
@@ -181,7 +197,8 @@ impl Cursor<'_> {
                 .at(arrow, "")
                 .help("write it after the name, as in `token Num: i64 = …`"));
         }
-        Ok(TokenDeclaration { role, priority, ty, definition, convert })
+        let Attributes { shown, priority, .. } = attributes;
+        Ok(TokenDeclaration { role, shown, priority, ty, definition, convert })
     }
 
     fn fragment(&mut self) -> Parsed<Fragment> {
@@ -252,8 +269,11 @@ impl Cursor<'_> {
         ];
         let sees_level = |cursor: &Self| levels.into_iter().find(|(word, _)| cursor.sees_word(word));
         while !self.is_done() {
-            let Some((_, associativity)) = sees_level(&self) else {
-                return Err(self.expected("`left`, `right` or `nonassoc`"));
+            // Unlike the other three, `level` does not end the level before it: it may be a token's name.
+            let associativity = match sees_level(&self) {
+                Some((_, associativity)) => associativity,
+                None if self.sees_word("level") => Associativity::Undeclared,
+                None => return Err(self.expected("`left`, `right`, `nonassoc` or `level`")),
             };
             self.at += 1;
             let mut operators = Vec::new();

@@ -3,13 +3,14 @@
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use syn::parse::Parse;
 
+use super::attributes::Attributes;
 use super::cursor::{Cursor, Parsed};
 use crate::base::Diagnostic;
 use crate::front::lang::syntax::{Action, Alternative, Item, RuleDeclaration, Sequence, Term, TermKind};
 use crate::grammar::Extent;
 
 impl Cursor<'_> {
-    pub fn rule(&mut self, documentation: TokenStream) -> Parsed<RuleDeclaration> {
+    pub fn rule(&mut self, attributes: Attributes) -> Parsed<RuleDeclaration> {
         let (public, inline) = (self.modifier("pub"), self.modifier("inline"));
         let name = self.name("a rule's name")?;
         let mut parameters = Vec::new();
@@ -25,17 +26,22 @@ impl Cursor<'_> {
                 .expected("`=`")
                 .help("a rule is written `Name = …;` or `Name: Type = { …, … };`"));
         }
-        let alternatives = if self.group_at(0, Delimiter::Brace) {
+        let (Attributes { shown, documentation, .. }, alternatives) = (attributes, self.body()?);
+        Ok(RuleDeclaration { name, shown, documentation, public, inline, parameters, ty, alternatives })
+    }
+
+    /// Reads a rule's alternatives, to the end of the declaration.
+    pub fn body(&mut self) -> Parsed<Vec<Alternative>> {
+        if self.group_at(0, Delimiter::Brace) {
             let mut body = self.group(Delimiter::Brace)?;
             let alternatives = body.alternatives(true)?;
             body.finish()?;
-            alternatives
+            Ok(alternatives)
         } else {
             let alternatives = self.alternatives(false)?;
             self.end_of_declaration()?;
-            alternatives
-        };
-        Ok(RuleDeclaration { name, documentation, public, inline, parameters, ty, alternatives })
+            Ok(alternatives)
+        }
     }
 
     fn modifier(&mut self, word: &str) -> bool {
@@ -177,7 +183,12 @@ impl Cursor<'_> {
                 }
             }
         } else if self.group_at(0, Delimiter::Parenthesis) {
-            self.group(Delimiter::Parenthesis)?.grouped(depth + 1)?
+            let inside = self.group(Delimiter::Parenthesis)?;
+            if inside.sees_mid_rule() {
+                inside.mid_rule(self.since(start))?
+            } else {
+                inside.grouped(depth + 1)?
+            }
         } else {
             let (name, mut arguments) = (self.name("a symbol")?, Vec::new());
             if self.eat("<") {
@@ -220,9 +231,9 @@ impl Cursor<'_> {
         }
     }
 
-    /// Reads a literal or a name, as precedence declarations hold them.
+    /// Reads a literal, a name or `!`, as precedence declarations hold them.
     pub fn operator(&mut self) -> Parsed<Term> {
-        if self.sees_literal() {
+        if self.sees_literal() || self.sees("!") {
             return self.atom(0);
         }
         let name = self.name("a token, or a name for the level")?;

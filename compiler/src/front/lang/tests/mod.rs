@@ -2,6 +2,7 @@
 
 mod diagnostics;
 mod random;
+mod yacc;
 
 use quote::ToTokens;
 
