@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
+use super::lr0::Core;
 use super::plan::{Planner, Unsettled};
-use super::{Action, Advice, CoreId, DecisionId, Lr0};
+use super::{Action, Advice, Conflict, CoreId, DecisionId, Lr0, Settled, lalr};
 use crate::base::{Id, IdVec, Limit, Limits};
 use crate::grammar::{Symbol, TerminalId};
 
@@ -17,36 +18,23 @@ pub(crate) enum Effort {
 }
 
 impl Effort {
-    /// More contested cells than a grammar written by hand has. No effort would see the end of them.
-    const HOPELESS: usize = 200_000;
-
     fn work(self, lr0: &Lr0) -> usize {
-        let cells = || lr0.cores.ids().map(|core| lr0.contested(core).len()).sum::<usize>();
-        if self == Effort::Thorough && cells() < Self::HOPELESS { 30_000_000 } else { 500_000 }
+        if self == Effort::Thorough && !is_hopeless(lr0) { 30_000_000 } else { 500_000 }
     }
 }
 
-/// What settles a conflict, in the order tried.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Settled {
-    Declaration,
-    Example,
-    /// Nothing but a corpus can.
-    Open,
+/// Whether more cells are contested than in a grammar written by hand. No effort would see the end of them.
+fn is_hopeless(lr0: &Lr0) -> bool {
+    lr0.cores.ids().map(|core| lr0.contested(core).len()).sum::<usize>() >= 200_000
 }
 
-/// Actions that neither lookahead within the limit nor left context always separates.
-#[derive(Clone, Debug)]
-pub(crate) struct Conflict {
-    pub core: CoreId,
-    pub token: TerminalId,
-    /// The actions, of which the first `contenders` lose to no other.
-    pub actions: Vec<Action>,
-    /// 1 if settled, or 0 if a declaration forbids the input.
-    pub contenders: usize,
-    pub settled: Settled,
-    /// Lookahead, from `token` on, on which two actions are possible. If it ends in `END`, the grammar is ambiguous.
-    pub lookahead: Vec<TerminalId>,
+/// Whether LALR lookahead would be costly and settle little, as in a treebank grammar. Its cost follows the number of
+/// moves on nonterminals, of which PostgreSQL's grammar has 15,000. The planner does not need it, and is only quicker.
+fn is_vast(lr0: &Lr0) -> bool {
+    let gotos = |core: &Core| {
+        core.transitions.len() - core.transitions.partition_point(|(on, _)| on.terminal().is_some())
+    };
+    lr0.cores.values().iter().map(gotos).sum::<usize>() >= 150_000 && is_hopeless(lr0)
 }
 
 /// What to do in a state on a token that may allow several actions.
@@ -66,7 +54,10 @@ pub(crate) struct ConflictAnalysis<'g> {
 }
 
 impl<'g> ConflictAnalysis<'g> {
-    pub fn new(lr0: Lr0<'g>, advice: &Advice, effort: Effort, limits: &Limits) -> Self {
+    pub fn new(mut lr0: Lr0<'g>, advice: &Advice, effort: Effort, limits: &Limits) -> Self {
+        if !is_vast(&lr0) {
+            lalr::narrow(&mut lr0);
+        }
         let mut planner = Planner::new(limits.get(Limit::Lookahead));
         let mut cells: IdVec<CoreId, _> = lr0.cores.ids().map(|_| Vec::new()).collect();
         let (mut finished, mut open, budget) = (0, false, effort.work(&lr0));

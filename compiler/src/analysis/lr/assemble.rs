@@ -1,7 +1,5 @@
 //! Turns an analysis and the corpus's guesses into one plan a state, and those into the automaton.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use super::analysis::Cell;
@@ -35,6 +33,11 @@ pub(crate) fn assemble(
         let core = &lr0.cores[part.core];
         let moves = || core.transitions.iter().zip(&part.targets);
         let mut candidates = core.candidates.clone();
+        for (action, tokens) in &mut candidates {
+            if let Action::Reduce(rule) = *action {
+                tokens.clone_from(&lr0.follow[lr0.grammar.rules[rule].lhs]);
+            }
+        }
         candidates.sort_by_key(|&(action, _)| habits(part.core).rank(action));
         State {
             symbol: core.parent.map(|(_, symbol)| symbol),
@@ -72,12 +75,14 @@ fn plan_state(analysis: &mut ConflictAnalysis, core: CoreId, habits: &Habits, pr
         [(only, _)] => return planner.act(only),
         _ => {}
     }
-    let mut arms = BTreeMap::new();
+    let mut arms = IdVec::filled(lr0.grammar.terminals.len(), None);
     let contested = lr0.contested(core);
     let default = if finished || contested.is_empty() {
         for (action, tokens) in candidates {
             let plan = planner.act(*action);
-            arms.extend(tokens.iter().map(|token| (token, plan)));
+            for token in tokens.iter() {
+                arms[token] = Some(plan);
+            }
         }
         None
     } else {
@@ -85,9 +90,11 @@ fn plan_state(analysis: &mut ConflictAnalysis, core: CoreId, habits: &Habits, pr
             plan_guess(planner, guess, &mut |planner, prefer| planner.decide(Decision::Probe { prefer }))
         };
         if let Some(Guess::Branch { arms: guessed, .. }) = &habits.guess {
-            arms.extend(
-                guessed.iter().filter_map(|(symbol, guess)| Some((symbol.terminal()?, probed(guess)))),
-            );
+            for (symbol, guess) in guessed {
+                if let Some(token) = symbol.terminal() {
+                    arms[token] = Some(probed(guess));
+                }
+            }
         }
         Some(probed(habits.guess_on(TerminalId::UNKNOWN)))
     };
@@ -96,10 +103,10 @@ fn plan_state(analysis: &mut ConflictAnalysis, core: CoreId, habits: &Habits, pr
             Cell::Planned(plan) => *plan,
             Cell::Conflict(conflict) => plan_conflict(lr0, planner, conflict, habits, probes),
         };
-        arms.insert(*token, plan);
+        arms[*token] = Some(plan);
     }
-    let mut arms = Vec::from_iter(arms);
-    let default = default.unwrap_or_else(|| default_plan(lr0, planner, &candidates[0], &mut arms));
+    let arms: Vec<_> = arms.iter().filter_map(|(token, &plan)| Some((token, plan?))).collect();
+    let default = default.unwrap_or_else(|| default_plan(lr0, planner, &candidates[0], &arms));
     planner.decide(Decision::Peek { offset: 0, arms, default })
 }
 
@@ -109,7 +116,7 @@ fn default_plan(
     lr0: &Lr0,
     planner: &mut Planner,
     (first, tokens): &(Action, TerminalSet),
-    arms: &mut [(TerminalId, DecisionId)],
+    arms: &[(TerminalId, DecisionId)],
 ) -> DecisionId {
     let recovers = *first == Action::Shift
         && tokens.iter().any(|t| lr0.grammar.terminals[t].kind == TerminalKind::Error);
@@ -127,9 +134,9 @@ fn plan_conflict(
     habits: &Habits,
     probes: bool,
 ) -> DecisionId {
-    let &Conflict { core, token, contenders, .. } = conflict;
+    let &Conflict { token, contenders, .. } = conflict;
     if conflict.settled != Settled::Open {
-        return planner.prefer(lr0, core, token, &conflict.actions, contenders == 0);
+        return planner.prefer(lr0, conflict, &conflict.actions);
     }
     // A probe would try the actions that lost to a declaration or an example as readily as the others.
     let probes = probes && contenders == conflict.actions.len();
@@ -140,7 +147,7 @@ fn plan_conflict(
             let mut ranked = conflict.actions.clone();
             ranked[..contenders].sort_by_key(|&action| habits.rank(action));
             ranked.sort_by_key(|&action| Some(action) != prefer);
-            planner.prefer(lr0, core, token, &ranked, false)
+            planner.prefer(lr0, conflict, &ranked)
         }),
     })
 }

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::stacks::Stacks;
 use super::{Action, CoreId, Lr0};
 use crate::base::{Interner, define_id};
-use crate::grammar::{Symbol, TerminalId};
+use crate::grammar::{Symbol, TerminalId, TerminalSet};
 
 define_id!(InputId);
 define_id!(GroupId);
@@ -24,7 +24,7 @@ pub(super) struct Question {
     input: InputId,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Answer {
     Yes,
     /// Sorted. With no question, the answer is no.
@@ -32,8 +32,23 @@ pub(super) enum Answer {
 }
 
 impl Answer {
-    fn is_no(&self) -> bool {
+    pub fn is_no(&self) -> bool {
         matches!(self, Answer::IfAny(questions) if questions.is_empty())
+    }
+
+    pub fn questions(&self) -> &[Question] {
+        match self {
+            Answer::Yes => &[],
+            Answer::IfAny(questions) => questions,
+        }
+    }
+
+    /// Whether it comes to yes, given the sorted questions that do.
+    pub fn holds(&self, yes: &[Question]) -> bool {
+        match self {
+            Answer::Yes => true,
+            Answer::IfAny(questions) => questions.iter().any(|question| yes.binary_search(question).is_ok()),
+        }
     }
 }
 
@@ -48,6 +63,7 @@ pub(super) struct Context {
     groups: Interner<GroupId, Rc<[CoreId]>>,
     uncovered: FxHashMap<(CoreId, u32), GroupId>,
     sure: FxHashMap<(GroupId, Question), bool>,
+    sure_after: FxHashMap<(GroupId, Question), TerminalSet>,
 }
 
 impl Context {
@@ -66,6 +82,15 @@ impl Context {
             }
         };
         Some(Question { depth, symbol, input: self.inputs.intern(input.into()) })
+    }
+
+    /// Asks whether `input` can follow any of `actions`.
+    pub fn any_of(&mut self, lr0: &Lr0, actions: &[Action], input: &[TerminalId]) -> Answer {
+        let questions = actions.iter().map(|&action| self.question(lr0, action, input));
+        let Some(mut questions) = questions.collect::<Option<Vec<_>>>() else { return Answer::Yes };
+        questions.sort();
+        questions.dedup();
+        Answer::IfAny(questions)
     }
 
     /// Whether one stack allows two of `actions` on `input`.
@@ -99,10 +124,7 @@ impl Context {
     /// uncover the same states, so they share this answer where each would need a walk of its own.
     fn is_sure(&mut self, lr0: &Lr0, core: CoreId, action: Action, input: &[TerminalId]) -> bool {
         let Some(question) = self.question(lr0, action, input) else { return true };
-        let uncovered = *self
-            .uncovered
-            .entry((core, question.depth))
-            .or_insert_with(|| self.groups.intern(lr0.ancestors(core, question.depth).into()));
+        let uncovered = self.uncovered(lr0, core, question.depth);
         let question = Question { depth: 0, ..question };
         if let Some(&known) = self.sure.get(&(uncovered, question)) {
             return known;
@@ -111,6 +133,37 @@ impl Context {
         let sure = cores.iter().all(|&core| self.answer(lr0, core, question) == Answer::Yes);
         self.sure.insert((uncovered, question), sure);
         sure
+    }
+
+    fn uncovered(&mut self, lr0: &Lr0, core: CoreId, depth: u32) -> GroupId {
+        *self
+            .uncovered
+            .entry((core, depth))
+            .or_insert_with(|| self.groups.intern(lr0.ancestors(core, depth).into()))
+    }
+
+    /// Tokens that can follow `action` and `token` on every stack, found all at once. There may be more.
+    pub fn sure_after(&mut self, lr0: &Lr0, core: CoreId, action: Action, token: TerminalId) -> TerminalSet {
+        let none = TerminalSet::new(lr0.grammar.terminals.len());
+        let Some(question) = self.question(lr0, action, &[token]) else { return none };
+        let key = (self.uncovered(lr0, core, question.depth), Question { depth: 0, ..question });
+        if let Some(known) = self.sure_after.get(&key) {
+            return known.clone();
+        }
+        let mut sure: Option<TerminalSet> = None;
+        for &base in Rc::clone(&self.groups[key.0]).iter() {
+            let base = self.stacks.push(None, base);
+            let mut stacks = Vec::from_iter(self.stacks.goto(lr0, base, question.symbol));
+            if action != Action::Shift {
+                stacks = self.stacks.advance(lr0, &stacks, token).unwrap_or_default().shifted;
+            }
+            let mut here = none.clone();
+            for shifts in stacks.iter().filter_map(|&stack| lr0.shifts(self.stacks.top(stack))) {
+                here.union_with(shifts);
+            }
+            sure = Some(sure.map_or_else(|| here.clone(), |sure| sure.intersection(&here)));
+        }
+        self.sure_after.entry(key).or_insert(sure.unwrap_or(none)).clone()
     }
 
     pub fn answer(&mut self, lr0: &Lr0, core: CoreId, question: Question) -> Answer {
@@ -157,7 +210,7 @@ impl Context {
         input: &[TerminalId],
         judge: impl Fn(&[Answer]) -> Option<bool>,
     ) -> bool {
-        let ask = |&action| self.question(lr0, action, input).map_or(Answer::Yes, |q| Answer::IfAny(vec![q]));
+        let ask = |&action| self.any_of(lr0, &[action], input);
         let mut pending = vec![(core, actions.iter().map(ask).collect::<Rc<[_]>>())];
         let mut seen = FxHashSet::default();
         while let Some((core, asked)) = pending.pop() {
@@ -178,7 +231,8 @@ impl Context {
         false
     }
 
-    fn pass_down(&mut self, lr0: &Lr0, core: CoreId, asked: &Answer) -> Answer {
+    /// What `core` makes of the questions in `asked`.
+    pub fn pass_down(&mut self, lr0: &Lr0, core: CoreId, asked: &Answer) -> Answer {
         let Answer::IfAny(questions) = asked else { return Answer::Yes };
         let mut passed = Vec::new();
         for &question in questions {

@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::stacks::{StackId, Stacks, Underflow};
 use super::{Action, CoreId, Lr0};
@@ -83,6 +83,26 @@ impl Lookahead {
     /// The top state of each stack.
     pub fn tops(&self, future: FutureId) -> impl Iterator<Item = CoreId> + '_ {
         self.futures[future].iter().flat_map(|stacks| stacks.iter()).map(|&stack| self.stacks.top(stack))
+    }
+
+    /// The tokens after which `rival` might allow a token that `future` does not. On the others, it only shifts from
+    /// states that `future` has on top too.
+    pub fn may_outrun(&self, lr0: &Lr0, rival: FutureId, future: FutureId) -> TerminalSet {
+        let terminals = &lr0.grammar.terminals;
+        if self.futures[rival].is_none() {
+            return TerminalSet::from_ids(terminals.len(), terminals.ids());
+        }
+        let mut tokens = TerminalSet::new(terminals.len());
+        let (shared, own): (FxHashSet<_>, FxHashSet<_>) =
+            (self.tops(future).collect(), self.tops(rival).collect());
+        for top in own {
+            for (action, on) in &lr0.cores[top].candidates {
+                if *action != Action::Shift || !shared.contains(&top) {
+                    tokens.union_with(on);
+                }
+            }
+        }
+        tokens
     }
 
     fn shifted(&mut self, lr0: &Lr0, future: FutureId, token: TerminalId) -> Option<Vec<StackId>> {

@@ -10,9 +10,12 @@ pub(crate) struct Lr0<'g> {
     pub grammar: &'g Grammar,
     pub rules: RuleSet,
     pub properties: Properties,
+    /// The terminals that can follow each nonterminal.
+    pub(super) follow: IdVec<NonterminalId, TerminalSet>,
     /// Numbered breadth first, when built from fresh `Cores`.
     pub cores: IdVec<CoreId, Core>,
     predecessors: OnceLock<IdVec<CoreId, Vec<CoreId>>>,
+    last_tokens: OnceLock<TerminalSet>,
 }
 
 pub(crate) struct Core {
@@ -21,7 +24,8 @@ pub(crate) struct Core {
     pub parent: Option<(CoreId, Symbol)>,
     /// Sorted by symbol, so terminals come first.
     pub transitions: Vec<(Symbol, CoreId)>,
-    /// Each action with the next tokens that may allow it (SLR(1)), sorted by action.
+    /// Each action with the next tokens that may allow it, sorted by action. They are SLR(1), until a
+    /// `ConflictAnalysis` narrows them.
     pub candidates: Vec<(Action, TerminalSet)>,
 }
 
@@ -64,7 +68,15 @@ impl<'g> Lr0<'g> {
             }
             cores.push(Core { kernel, parent: parents[id.index()], transitions, candidates });
         }
-        Ok(Self { grammar, rules: lazy.rules.clone(), properties, cores, predecessors: OnceLock::new() })
+        Ok(Self {
+            grammar,
+            rules: lazy.rules.clone(),
+            properties,
+            follow,
+            cores,
+            predecessors: OnceLock::new(),
+            last_tokens: OnceLock::new(),
+        })
     }
 
     #[inline]
@@ -82,6 +94,21 @@ impl<'g> Lr0<'g> {
             }
             predecessors
         })[core]
+    }
+
+    /// At least the tokens that can end a sentence.
+    pub(super) fn last_tokens(&self) -> &TerminalSet {
+        self.last_tokens.get_or_init(|| {
+            let ending =
+                self.cores.iter().filter(|&(id, _)| self.actions(id, TerminalId::END).next().is_some());
+            let tokens = ending.filter_map(|(_, core)| core.parent?.1.terminal());
+            TerminalSet::from_ids(self.grammar.terminals.len(), tokens)
+        })
+    }
+
+    /// The tokens that `core` can shift.
+    pub(super) fn shifts(&self, core: CoreId) -> Option<&TerminalSet> {
+        self.cores[core].candidates.first().filter(|first| first.0 == Action::Shift).map(|first| &first.1)
     }
 
     /// The states that can lie `depth` places under `core` on a stack.

@@ -1,7 +1,8 @@
 //! LR(k) automata, with k chosen for each decision.
 //!
 //! 1. `Cores` grows LR(0) states on demand, and `Lr0` is all of them.
-//! 2. `ConflictAnalysis` finds each conflict, and what settles it: the grammar, a declaration, a marked example or nothing.
+//! 2. `ConflictAnalysis` applies LALR(1) lookahead. For each choice that is left, it finds what settles it: more tokens,
+//!    left context, a declaration, a marked example or nothing.
 //! 3. `assemble` plans every decision, with `Guesses` for the conflicts left open, and splits states where
 //!    left context decides.
 //!
@@ -11,19 +12,25 @@ mod advice;
 mod analysis;
 mod assemble;
 mod automaton;
+mod conflict;
 mod context;
 mod cores;
+mod forks;
 mod guess;
+mod lalr;
 mod lookahead;
 mod lr0;
 mod plan;
 mod split;
 mod stacks;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use advice::{Advice, Side, Verdict};
-pub(crate) use analysis::{Conflict, ConflictAnalysis, Effort, Settled};
+pub(crate) use analysis::{ConflictAnalysis, Effort};
 pub(crate) use assemble::assemble;
 pub(crate) use automaton::*;
+pub(crate) use conflict::{Conflict, Settled};
 pub(crate) use cores::{CoreId, Cores};
 pub(crate) use guess::{Feature, Guess, Guesses, Habits};
 pub(crate) use lr0::Lr0;

@@ -1,16 +1,22 @@
 //! Plans: decisions that may still ask about left context. `split` answers those questions.
 
-use super::context::{Context, Question};
+use super::context::{Answer, Context, Question};
 use super::lookahead::{FutureId, Lookahead};
-use super::{Action, CoreId, Decision, DecisionId, Lr0};
-use crate::base::Interner;
+use super::{Action, Conflict, CoreId, Decision, DecisionId, Lr0};
+use crate::base::{Id, IdVec, Interner};
 use crate::grammar::{TerminalId, TerminalSet};
 
 /// The ids inside a plan name other plans.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Plan {
     Decide(Decision),
-    If { question: Question, then: DecisionId, otherwise: DecisionId },
+    /// Where the left context allows neither `question` nor `rivals`, the input is wrong and either way will do.
+    If {
+        question: Question,
+        rivals: Answer,
+        then: DecisionId,
+        otherwise: DecisionId,
+    },
 }
 
 /// How far an open conflict looks for tokens that rule out the preferred action. Unlike a conflict that the
@@ -34,8 +40,11 @@ pub(super) struct Unsettled {
     pub lookahead: Vec<TerminalId>,
 }
 
+#[derive(Default)]
 pub(super) struct Planner {
     pub plans: Interner<DecisionId, Plan>,
+    /// Whether each plan holds an `If`.
+    asks: IdVec<DecisionId, bool>,
     pub context: Context,
     lookahead: Lookahead,
     most_tokens: usize,
@@ -43,12 +52,7 @@ pub(super) struct Planner {
 
 impl Planner {
     pub fn new(most_tokens: usize) -> Self {
-        Self {
-            plans: Interner::default(),
-            context: Context::default(),
-            lookahead: Lookahead::default(),
-            most_tokens,
-        }
+        Self { most_tokens, ..Self::default() }
     }
 
     pub fn work(&self) -> usize {
@@ -60,7 +64,22 @@ impl Planner {
             Ok(decision) => decision,
             Err(only) => return only,
         };
-        self.plans.intern(Plan::Decide(decision))
+        let mut asks = false;
+        decision.for_each_successor(|plan| asks |= self.asks[plan]);
+        self.add(Plan::Decide(decision), asks)
+    }
+
+    fn add(&mut self, plan: Plan, asks: bool) -> DecisionId {
+        let id = self.plans.intern(plan);
+        if id.index() == self.asks.len() {
+            self.asks.push(asks);
+        }
+        id
+    }
+
+    /// Whether `plan` depends on left context.
+    pub fn asks(&self, plan: DecisionId) -> bool {
+        self.asks[plan]
     }
 
     pub fn act(&mut self, action: Action) -> DecisionId {
@@ -91,9 +110,9 @@ impl Planner {
         let Some((&last, others)) = actions.split_last() else { return Some(self.decide(Decision::Reject)) };
         if others.is_empty() || !self.context.allows_two(lr0, core, &actions, input) {
             let last = self.act(last);
-            return Some(others.iter().rev().fold(last, |otherwise, &action| {
-                let then = self.act(action);
-                self.if_possible(lr0, action, input, then, otherwise)
+            return Some((0..others.len()).rev().fold(last, |otherwise, index| {
+                let then = self.act(actions[index]);
+                self.if_possible(lr0, &actions[index..], input, then, otherwise)
             }));
         }
         if input.len() >= self.most_tokens || input.last() == Some(&TerminalId::END) || self.work() > deadline
@@ -104,6 +123,9 @@ impl Planner {
         let mut tokens: Vec<_> = self.next(lr0, rivals).iter().collect();
         if tokens.first() != Some(&TerminalId::END) {
             let ends = |&token: &_| {
+                if !lr0.last_tokens().contains(token) {
+                    return false;
+                }
                 let rivals = self.step(lr0, rivals, token);
                 rivals.len() > 1 && self.next(lr0, &rivals).contains(TerminalId::END)
             };
@@ -125,18 +147,12 @@ impl Planner {
         Some(self.decide(Decision::Peek { offset: input.len() as u32, arms, default }))
     }
 
-    /// The plan that takes the first of `ranked` that the left context and a few tokens leave possible. With
-    /// `exclusive`, it rejects the input where two are.
-    pub fn prefer(
-        &mut self,
-        lr0: &Lr0,
-        core: CoreId,
-        token: TerminalId,
-        ranked: &[Action],
-        exclusive: bool,
-    ) -> DecisionId {
+    /// The plan that takes the first of `ranked` that the left context and a few tokens leave possible. If `conflict`
+    /// has no contender, it rejects the input where two are.
+    pub fn prefer(&mut self, lr0: &Lr0, conflict: &Conflict, ranked: &[Action]) -> DecisionId {
+        let &Conflict { core, token, contenders, .. } = conflict;
         let rivals = self.rivals(lr0, core, token, ranked.iter().copied());
-        self.prefer_in_context(lr0, core, rivals, &[token], 0, exclusive)
+        self.prefer_in_context(lr0, core, rivals, &[token], 0, contenders == 0)
     }
 
     /// The left context is known to allow the first `allowed` rivals on `input`.
@@ -159,7 +175,7 @@ impl Planner {
             return then;
         }
         let otherwise = self.prefer_in_context(lr0, core, rivals, input, allowed, exclusive);
-        self.if_possible(lr0, action, input, then, otherwise)
+        self.if_possible(lr0, &actions, input, then, otherwise)
     }
 
     fn prefer_ahead(
@@ -180,8 +196,14 @@ impl Planner {
             return default;
         }
         let preferred = self.lookahead.next(lr0, rivals[0].1);
+        let mut tokens = self.next(lr0, &rivals[1..]);
+        if let [token] = *input {
+            for harmless in self.harmless(lr0, core, rivals, token).iter() {
+                tokens.remove(harmless);
+            }
+        }
         let mut arms = Vec::new();
-        for token in self.next(lr0, &rivals[1..]).iter() {
+        for token in tokens.iter() {
             if input.len() < OPEN_CONTEXT || !preferred.contains(token) {
                 let rivals = self.step(lr0, rivals, token);
                 if !rivals.is_empty() {
@@ -195,16 +217,33 @@ impl Planner {
         self.decide(Decision::Peek { offset: input.len() as u32, arms, default })
     }
 
+    /// Second tokens after which neither left context nor a third token can rule out the first of `rivals`. Between
+    /// operators that is nearly all, and following each would take most of the time.
+    fn harmless(&mut self, lr0: &Lr0, core: CoreId, rivals: &Rivals, token: TerminalId) -> TerminalSet {
+        let (action, future) = rivals[0];
+        let mut harmless = self.context.sure_after(lr0, core, action, token);
+        for &(_, rival) in &rivals[1..] {
+            for token in self.lookahead.may_outrun(lr0, rival, future).iter() {
+                harmless.remove(token);
+            }
+        }
+        harmless
+    }
+
+    /// The plan that asks whether the first of `actions` is possible on `input`, where one of them is.
     fn if_possible(
         &mut self,
         lr0: &Lr0,
-        action: Action,
+        actions: &[Action],
         input: &[TerminalId],
         then: DecisionId,
         otherwise: DecisionId,
     ) -> DecisionId {
-        match self.context.question(lr0, action, input) {
-            Some(question) if then != otherwise => self.plans.intern(Plan::If { question, then, otherwise }),
+        match self.context.question(lr0, actions[0], input) {
+            Some(question) if then != otherwise => {
+                let rivals = self.context.any_of(lr0, &actions[1..], input);
+                self.add(Plan::If { question, rivals, then, otherwise }, true)
+            }
             _ => then,
         }
     }

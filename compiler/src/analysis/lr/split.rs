@@ -1,13 +1,13 @@
-//! Splits LR(0) states until each knows the answers to its plan's questions about left context.
+//! Splits LR(0) states where left context changes a decision, and nowhere else.
 //!
-//! A split state is an LR(0) state with the answers to the questions put to it or passed down to it. States that
-//! then behave alike are merged again, so a grammar that is LALR(k) keeps its LR(0) states.
+//! A split state is an LR(0) state with the questions that some stack under it answers with yes. As in IELR (Denny and
+//! Malloy 2010), two stacks share a state unless some fork would send them different ways. A stack that allows
+//! neither side of a fork can go either way, so where LALR lookahead decides, no state is split.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::context::{Answer, Question};
+use super::context::Question;
+use super::forks::{Asked, trace};
 use super::plan::{Plan, Planner};
 use super::{CoreId, Decision, DecisionId, Lr0, StateId};
 use crate::base::{Diagnostic, Id, IdVec, Interner, Limit, Limits};
@@ -21,111 +21,153 @@ pub(super) struct Part {
 
 type Parts = IdVec<StateId, Part>;
 
-/// The questions that reach a state, in order, with what it answers.
-type Questions = Vec<(Question, Answer)>;
-
 pub(super) fn split(
     lr0: &Lr0,
     planner: &mut Planner,
     plans: &IdVec<CoreId, DecisionId>,
     limits: &Limits,
 ) -> Result<(Parts, IdVec<DecisionId, Decision>), Diagnostic> {
-    let questions = trace(lr0, planner, plans);
-    let mut decisions = Interner::default();
-    // A split state is named by the questions that it answers with yes.
-    let yes = |core: CoreId, below: &[Question]| -> Vec<Question> {
-        let holds = |answer: &Answer| match answer {
-            Answer::Yes => true,
-            Answer::IfAny(passed) => passed.iter().any(|question| below.binary_search(question).is_ok()),
-        };
-        questions[core]
-            .iter()
-            .filter(|(_, answer)| holds(answer))
-            .map(|&(question, _)| question)
-            .collect::<Vec<_>>()
-    };
-    let mut states = Interner::<StateId, _>::default();
-    for entry in (0..lr0.grammar.starts.len()).map(CoreId::new) {
-        states.intern((entry, yes(entry, &[])));
-    }
-    let mut unasked = IdVec::<CoreId, _>::filled(lr0.cores.len(), None);
+    let asked = trace(lr0, planner, plans);
+    let drafts = Splitter::new(lr0, &asked).run(limits)?;
+    let known = IdVec::filled(planner.plans.len(), None);
+    let mut resolver = Resolver { planner, decisions: Interner::default(), known };
     let mut parts = Parts::default();
-    while parts.len() < states.len() {
-        limits
-            .check(Limit::States, states.len())
-            .map_err(|error| error.note("left context splits the states"))?;
-        let (core, answers) = states[StateId::new(parts.len())].clone();
-        let target = |&(_, to): &(_, CoreId)| match questions[to].is_empty() {
-            true => *unasked[to].get_or_insert_with(|| states.intern((to, Vec::new()))),
-            false => states.intern((to, yes(to, &answers))),
-        };
-        let targets: Vec<_> = lr0.cores[core].transitions.iter().map(target).collect();
-        let decision = resolve(planner, plans[core], &answers, &mut decisions, &mut FxHashMap::default());
+    for Draft { core, yes, targets, .. } in reachable(drafts, lr0.grammar.starts.len()) {
+        let decision = resolver.resolve(plans[core], StateId::new(parts.len()), &yes);
         parts.push(Part { core, targets, decision });
     }
-    Ok((if parts.len() > lr0.cores.len() { merge(&parts) } else { parts }, decisions.into_values()))
+    let parts = if parts.len() > lr0.cores.len() { merge(&parts) } else { parts };
+    Ok((parts, resolver.decisions.into_values()))
 }
 
-/// Follows the plans' questions back through the automaton.
-fn trace(lr0: &Lr0, planner: &mut Planner, plans: &IdVec<CoreId, DecisionId>) -> IdVec<CoreId, Questions> {
-    let mut pending = Vec::new();
-    for (core, &plan) in plans.iter() {
-        let (mut inside, mut seen) = (vec![plan], FxHashSet::default());
-        while let Some(plan) = inside.pop() {
-            match planner.plans[plan] {
-                Plan::If { question, then, otherwise } => {
-                    pending.push((core, question));
-                    inside.extend([then, otherwise].into_iter().filter(|&plan| seen.insert(plan)));
-                }
-                Plan::Decide(ref decision) => {
-                    decision.for_each_successor(|plan| {
-                        if seen.insert(plan) {
-                            inside.push(plan);
-                        }
-                    });
-                }
-            }
-        }
-    }
-    let mut questions = IdVec::filled(lr0.cores.len(), BTreeMap::new());
-    while let Some((core, question)) = pending.pop() {
-        questions[core].entry(question).or_insert_with(|| {
-            let answer = planner.context.answer(lr0, core, question);
-            if let Answer::IfAny(passed) = &answer {
-                pending
-                    .extend(lr0.predecessors(core).iter().flat_map(|&p| passed.iter().map(move |&q| (p, q))));
-            }
-            answer
-        });
-    }
-    questions.values_mut().iter_mut().map(|asked| Vec::from_iter(std::mem::take(asked))).collect()
+struct Draft {
+    core: CoreId,
+    /// Sorted. It grows as more stacks share the state.
+    yes: Vec<Question>,
+    /// Where `yes` leads at each of the core's forks, or `None` where it allows neither side.
+    ways: Vec<Option<bool>>,
+    targets: Vec<StateId>,
+    is_queued: bool,
 }
 
-/// The decision that `plan` comes to, given the questions answered with yes.
-fn resolve(
-    planner: &Planner,
-    plan: DecisionId,
-    yes: &[Question],
-    decisions: &mut Interner<DecisionId, Decision>,
-    known: &mut FxHashMap<DecisionId, DecisionId>,
-) -> DecisionId {
-    if let Some(&decision) = known.get(&plan) {
-        return decision;
+struct Splitter<'a> {
+    lr0: &'a Lr0<'a>,
+    asked: &'a IdVec<CoreId, Asked>,
+    drafts: IdVec<StateId, Draft>,
+    drafts_of: IdVec<CoreId, Vec<StateId>>,
+    /// The states whose targets are missing or out of date.
+    queue: VecDeque<StateId>,
+}
+
+impl<'a> Splitter<'a> {
+    fn new(lr0: &'a Lr0, asked: &'a IdVec<CoreId, Asked>) -> Self {
+        let drafts_of = IdVec::filled(lr0.cores.len(), Vec::new());
+        Self { lr0, asked, drafts: IdVec::default(), drafts_of, queue: VecDeque::new() }
     }
-    let decision = match planner.plans[plan].clone() {
-        Plan::If { question, then, otherwise } => {
-            let taken = if yes.binary_search(&question).is_ok() { then } else { otherwise };
-            resolve(planner, taken, yes, decisions, known)
+
+    fn run(mut self, limits: &Limits) -> Result<IdVec<StateId, Draft>, Diagnostic> {
+        for entry in 0..self.lr0.grammar.starts.len() {
+            self.place(CoreId::new(entry), &[]);
         }
-        Plan::Decide(mut decision) => {
-            for target in decision.targets_mut() {
-                *target = resolve(planner, *target, yes, decisions, known);
+        while let Some(id) = self.queue.pop_front() {
+            limits
+                .check(Limit::States, self.drafts.len())
+                .map_err(|error| error.note("left context splits the states"))?;
+            let draft = &mut self.drafts[id];
+            draft.is_queued = false;
+            let (transitions, below) = (&self.lr0.cores[draft.core].transitions, draft.yes.clone());
+            let mut targets = Vec::with_capacity(transitions.len());
+            for &(_, target) in transitions {
+                targets.push(self.place(target, &below));
             }
-            decision.simplified().map_or_else(|only| only, |decision| decisions.intern(decision))
+            self.drafts[id].targets = targets;
         }
-    };
-    known.insert(plan, decision);
-    decision
+        Ok(self.drafts)
+    }
+
+    /// The state for `core`, on top of one that answers `below` with yes.
+    fn place(&mut self, core: CoreId, below: &[Question]) -> StateId {
+        let asked = &self.asked[core];
+        if let (true, Some(&only)) = (asked.is_empty(), self.drafts_of[core].first()) {
+            return only;
+        }
+        let yes = asked.yes(below);
+        let ways = asked.ways(&yes);
+        let agrees = |draft: &Draft| {
+            draft.ways.iter().zip(&ways).all(|(old, new)| old.is_none() || new.is_none() || old == new)
+        };
+        let Some(&id) = self.drafts_of[core].iter().find(|&&id| agrees(&self.drafts[id])) else {
+            let id = self.drafts.push(Draft { core, yes, ways, targets: Vec::new(), is_queued: true });
+            self.drafts_of[core].push(id);
+            self.queue.push_back(id);
+            return id;
+        };
+        let draft = &mut self.drafts[id];
+        if yes.iter().any(|question| draft.yes.binary_search(question).is_err()) {
+            draft.yes.extend(yes);
+            draft.yes.sort();
+            draft.yes.dedup();
+            draft.ways = asked.ways(&draft.yes);
+            if !std::mem::replace(&mut draft.is_queued, true) {
+                self.queue.push_back(id);
+            }
+        }
+        id
+    }
+}
+
+/// The states that still have a way in, numbered breadth first.
+fn reachable(mut drafts: IdVec<StateId, Draft>, entries: usize) -> Vec<Draft> {
+    let mut order: Vec<_> = (0..entries).map(StateId::new).collect();
+    let mut numbers: IdVec<StateId, _> =
+        drafts.ids().map(|id| (id.index() < entries).then_some(id)).collect();
+    let mut kept = Vec::new();
+    while let Some(&id) = order.get(kept.len()) {
+        let draft = &mut drafts[id];
+        let mut targets = std::mem::take(&mut draft.targets);
+        for target in &mut targets {
+            *target = *numbers[*target].get_or_insert_with(|| {
+                order.push(*target);
+                StateId::new(order.len() - 1)
+            });
+        }
+        kept.push(Draft { yes: std::mem::take(&mut draft.yes), ways: Vec::new(), targets, ..*draft });
+    }
+    kept
+}
+
+/// Turns plans into decisions.
+struct Resolver<'a> {
+    planner: &'a Planner,
+    decisions: Interner<DecisionId, Decision>,
+    /// What each plan came to, and for which state. That of a plan that asks nothing holds for all.
+    known: IdVec<DecisionId, Option<(DecisionId, StateId)>>,
+}
+
+impl Resolver<'_> {
+    /// The decision that `plan` comes to in `state`, which answers the questions `yes` so.
+    fn resolve(&mut self, plan: DecisionId, state: StateId, yes: &[Question]) -> DecisionId {
+        if let Some((decision, resolved_for)) = self.known[plan]
+            && (resolved_for == state || !self.planner.asks(plan))
+        {
+            return decision;
+        }
+        let decision = match &self.planner.plans[plan] {
+            &Plan::If { question, then, otherwise, .. } => {
+                let taken = if yes.binary_search(&question).is_ok() { then } else { otherwise };
+                self.resolve(taken, state, yes)
+            }
+            Plan::Decide(decision) => {
+                let mut decision = decision.clone();
+                for target in decision.targets_mut() {
+                    *target = self.resolve(*target, state, yes);
+                }
+                decision.simplified().map_or_else(|only| only, |decision| self.decisions.intern(decision))
+            }
+        };
+        self.known[plan] = Some((decision, state));
+        decision
+    }
 }
 
 /// Merges states that no input tells apart, by Moore's partition refinement. The entries stay first.
