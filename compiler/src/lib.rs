@@ -1,4 +1,23 @@
 //! The mal grammar compiler.
+//!
+//! A build script needs only [`Build`]. Tools use the core under it, which works in memory: a [`Document`] is read as
+//! a [`LoadedGrammar`], and compiled to a [`CompiledParser`], which gives trees or Rust source.
+//!
+//! ```
+//! use mal_compile::{CodeOptions, Diagnostics, Document, LoadedGrammar, Settings};
+//!
+//! let text = r#"skip " "; token N = r"[0-9]+"; precedence { left "+"; } pub E = E "+" E | N;"#;
+//! let mut warnings = Diagnostics::default();
+//! let grammar = LoadedGrammar::new(Document::new("sum.mal", text), Settings::default(), &mut warnings)?;
+//! let parser = grammar.compile(&mut warnings)?;
+//!
+//! let tree = parser.interpreter()?.parse(Document::new("input", "1 + 2 + 3"))?;
+//! assert_eq!(tree.to_string(), "(E (E (E 1) + (E 2)) + (E 3))");
+//! assert!(parser.to_rust(&CodeOptions::default())?.contains("pub fn parse"));
+//! # Ok::<(), mal_compile::Error>(())
+//! ```
+//!
+//! Every error and warning is a [`Diagnostic`]. Linguists also have [`chart`], [`ccg`] and `induce`.
 #![forbid(unsafe_code)]
 
 // `tests/layers.rs` lists the order in which these may import each other.
@@ -15,8 +34,8 @@ mod learn;
 mod linguistics;
 mod text;
 
-pub use back::emit::Backend;
-pub use base::{Error, Limit, Limits};
+pub use back::emit::{Backend, CodeOptions};
+pub use base::{Diagnostic, Diagnostics, Error, Fix, Limit, Limits, Severity, Span};
 pub use clients::build::Build;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -24,7 +43,11 @@ pub use clients::cli;
 #[cfg(feature = "derive")]
 #[doc(hidden)]
 pub use clients::expand;
+#[cfg(feature = "parse")]
+pub use driver::Interpreter;
+pub use driver::{CompiledParser, LoadedGrammar, Settings};
 pub use learn::{Order, Prune};
 pub use linguistics::ccg;
 #[cfg(feature = "induce")]
 pub use linguistics::induce;
+pub use text::Document;

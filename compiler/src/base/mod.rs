@@ -10,11 +10,11 @@ mod suggest;
 
 pub(crate) use bitset::BitSet;
 pub(crate) use components::{Components, components};
-pub use diagnostic::Error;
-pub(crate) use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use diagnostic::{Diagnostic, Diagnostics, Error, Fix, Severity};
 pub(crate) use id::{Id, IdVec, Interner, define_id};
 pub use limits::{Limit, Limits};
-pub(crate) use source::{Source, Span};
+pub(crate) use source::Source;
+pub use source::Span;
 pub(crate) use suggest::{closest, slips};
 
 /// A hash map that keeps its order of insertion. A plain one's order differs between machines.

@@ -32,32 +32,50 @@ impl Source {
     }
 }
 
-/// A range of bytes that carries its source, so that any stage can report on it. Displays as `name:line:column`.
+/// A stretch of a file. Displays as `name:line:column`.
 #[derive(Clone)]
-pub(crate) struct Span {
-    pub source: Arc<Source>,
-    pub range: Range<usize>,
+pub struct Span {
+    /// Carried along, so that any stage can report on it.
+    pub(crate) source: Arc<Source>,
+    pub(crate) range: Range<usize>,
 }
 
 impl Span {
+    /// The name of its document.
+    pub fn file_name(&self) -> &str {
+        &self.source.name
+    }
+
+    /// The line and the column of its first character. Both count from 1, and columns count characters.
+    pub fn start(&self) -> (usize, usize) {
+        self.source.line_column(self.range.start)
+    }
+
+    /// The line and the column just after its last character.
+    pub fn end(&self) -> (usize, usize) {
+        self.source.line_column(self.range.end)
+    }
+
+    /// The text that it covers.
     pub fn text(&self) -> &str {
         &self.source.text[self.range.clone()]
     }
 
-    pub fn line(&self) -> usize {
-        self.source.line_column(self.range.start).0
+    pub(crate) fn line(&self) -> usize {
+        self.start().0
     }
 }
 
 impl fmt::Display for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (line, column) = self.source.line_column(self.range.start);
+        let (line, column) = self.start();
         write!(f, "{}:{line}:{column}", self.source.name)
     }
 }
 
+/// Leaves the place out, so that a grammar's `Debug` text, which keys the build cache, survives moving a rule.
 impl fmt::Debug for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
+        f.debug_struct("Span").finish_non_exhaustive()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+#[cfg(feature = "parse")]
 use rustc_hash::FxHashSet;
 
 use crate::grammar::RuleId;

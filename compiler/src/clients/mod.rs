@@ -4,6 +4,7 @@
 pub(crate) mod build;
 #[cfg(feature = "cli")]
 pub mod cli;
+mod evidence;
 #[cfg(feature = "derive")]
 pub mod expand;
 #[cfg(feature = "cli")]

@@ -1,124 +1,120 @@
-//! A grammar file of any kind to a `Language`.
+//! A grammar of any kind, read from its text.
 
-use std::path::{Path, PathBuf};
+use std::fmt;
 use std::sync::Arc;
 
-use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
+use super::{Kind, Settings};
+use crate::base::{Diagnostics, Error, Source, closest};
 use crate::front::{lang, nltk};
-use crate::grammar::{Language, NonterminalId, Tokens};
-use crate::input::{corpus, tagged};
+use crate::grammar::{Grammar, Language, NonterminalId, Tokens};
+use crate::input::corpus::InputFormat;
 use crate::linguistics::ccg;
-use crate::text;
+use crate::text::{self, Document};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Mal,
-    /// NLTK's format, with or without probabilities.
-    Cfg,
-    Ccg,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
-    pub encoding: Option<text::Encoding>,
-    pub combinators: Option<ccg::Combinators>,
-    pub rules: Option<ccg::Rules>,
-    /// Gives a CCG a language of words and no rules, since its categories may have no finite closure.
-    pub vocabulary_only: bool,
-    pub limits: Limits,
-}
-
-pub(crate) struct Loaded {
-    pub language: Language,
-    pub kind: Kind,
-    /// `None` for a grammar that no file holds.
-    pub path: Option<PathBuf>,
+/// A grammar that has been read and checked, with the settings that it will be compiled under.
+///
+/// ```
+/// use mal_compile::{Diagnostics, Document, LoadedGrammar, Settings};
+///
+/// let text = Document::new("list.mal", r#"pub List = Iten*; Item = "x";"#);
+/// let error = LoadedGrammar::new(text, Settings::default(), &mut Diagnostics::default()).unwrap_err();
+///
+/// let place = error.diagnostics()[0].place().unwrap();
+/// assert_eq!((place.file_name(), place.start(), place.text()), ("list.mal", (1, 12), "Iten"));
+/// ```
+pub struct LoadedGrammar {
+    pub(crate) language: Language,
+    pub(crate) kind: Kind,
+    pub(crate) settings: Settings,
+    /// The entry point that corpora and inputs are parsed from.
+    pub(crate) start: NonterminalId,
     /// The lexicon behind a grammar of that kind.
     #[cfg(feature = "cli")]
-    pub ccg: Option<ccg::Ccg>,
+    pub(crate) ccg: Option<ccg::Ccg>,
 }
 
-impl Loaded {
-    pub fn entry_point(&self, name: &str) -> Result<NonterminalId, String> {
-        let grammar = &self.language.grammar;
-        let name_of = |&start: &NonterminalId| grammar.nonterminals[start].name.as_str();
-        grammar.starts.iter().find(|start| name_of(start) == name).copied().ok_or_else(|| {
-            let names: Vec<_> = grammar.starts.iter().map(name_of).collect();
-            format!("`{name}` is no entry point; the grammar has {}", names.join(", "))
+impl LoadedGrammar {
+    /// Reads a grammar. The document's name tells its format: `.mal`, `.cfg`, `.pcfg` or `.ccg`.
+    ///
+    /// # Errors
+    ///
+    /// If the grammar has errors, or a setting means nothing for its format.
+    pub fn new(document: Document, settings: Settings, warnings: &mut Diagnostics) -> Result<Self, Error> {
+        let kind = Kind::of(&document.name)?;
+        let form = if kind == Kind::Mal { text::Form::Code } else { text::Form::Words };
+        let source = document.decode(&text::Decoding { encoding: settings.encoding, form }, warnings)?;
+        Self::from_source(kind, &source, settings, warnings)
+    }
+
+    pub(crate) fn from_source(
+        kind: Kind,
+        source: &Arc<Source>,
+        settings: Settings,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self, Error> {
+        if kind != Kind::Ccg && settings.ccg.is_some() {
+            return Err(Error::misuse("`--combinators` and `--rules` are for a .ccg lexicon"));
+        }
+        let limits = &settings.limits;
+        let ccg = match kind {
+            Kind::Ccg => {
+                Some(ccg::read(source, &settings.ccg.clone().unwrap_or_default(), limits, diagnostics)?)
+            }
+            Kind::Mal | Kind::Cfg => None,
+        };
+        let mut language = match &ccg {
+            Some(ccg) if settings.vocabulary_only => ccg.vocabulary(),
+            Some(ccg) => ccg.language()?,
+            None if kind == Kind::Mal => lang::read(source, limits, diagnostics)?,
+            None => Language::of_words(nltk::cfg(source, limits, diagnostics)?),
+        };
+        let start = match &settings.start {
+            None => language.grammar.start(),
+            Some(name) if kind == Kind::Cfg => start_at(&mut language.grammar, name)?,
+            Some(name) => entry_point(&language.grammar, name)?,
+        };
+        if matches!(language.tokens, Tokens::Lexed(_)) {
+            settings.check_for_lexer()?;
+        }
+        Ok(Self {
+            language,
+            kind,
+            settings,
+            start,
+            #[cfg(feature = "cli")]
+            ccg,
         })
     }
 
-    /// Refuses options for words where a lexer reads the input, so that none is silently ignored.
-    pub fn check_reading(&self, options: &corpus::InputFormat) -> Result<(), String> {
-        let tagged::TagFormat { xpos, map, drop, max_length, .. } = &options.tagged;
-        if !matches!(self.language.tokens, Tokens::Lexed(_)) {
-            Ok(())
-        } else if options.ignore_case {
-            Err(r#"`--ignore-case` is for word grammars; in a .mal grammar, write a keyword as `"select"i`"#
-                .into())
-        } else if options.tags || *xpos || map.is_some() || !drop.is_empty() || max_length.is_some() {
-            Err("the options for tagged text are for word grammars, and this grammar has a lexer".into())
-        } else {
-            Ok(())
-        }
+    /// How this grammar's corpora are read.
+    pub(crate) fn input_format(&self) -> InputFormat {
+        self.settings.input_format(self.start)
     }
 }
 
-/// Reads the grammar at `path`, whose extension tells its kind.
-pub(crate) fn load(path: &Path, options: &Options, diagnostics: &mut Diagnostics) -> Result<Loaded, Error> {
-    let kind = Kind::of(path)?;
-    let form = if kind == Kind::Mal { text::Form::Code } else { text::Form::Words };
-    let source =
-        text::read(path, &text::Decoding { encoding: options.encoding, form }, &options.limits, diagnostics)?;
-    let loaded = load_source(kind, &source, options, diagnostics)?;
-    Ok(Loaded { path: (!text::is_standard(path)).then(|| path.to_owned()), ..loaded })
+impl fmt::Debug for LoadedGrammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LoadedGrammar").field("grammar", &self.language.grammar).finish_non_exhaustive()
+    }
 }
 
-pub(crate) fn load_source(
-    kind: Kind,
-    source: &Arc<Source>,
-    options: &Options,
-    diagnostics: &mut Diagnostics,
-) -> Result<Loaded, Error> {
-    options.check(kind).map_err(Diagnostic::error)?;
-    let Options { combinators, rules, limits, .. } = options;
-    let settings = ccg::Options { combinators: combinators.clone(), rules: rules.unwrap_or_default() };
-    let ccg = (kind == Kind::Ccg).then(|| ccg::read(source, &settings, limits, diagnostics)).transpose()?;
-    let language = match &ccg {
-        Some(ccg) if options.vocabulary_only => ccg.vocabulary(),
-        Some(ccg) => ccg.language()?,
-        None if kind == Kind::Mal => lang::read(source, limits, diagnostics)?,
-        None => Language::of_words(nltk::cfg(source, limits, diagnostics)?),
-    };
-    Ok(Loaded {
-        language,
-        kind,
-        path: None,
-        #[cfg(feature = "cli")]
-        ccg,
+fn entry_point(grammar: &Grammar, name: &str) -> Result<NonterminalId, Error> {
+    let name_of = |&start: &NonterminalId| grammar.nonterminals[start].name.as_str();
+    grammar.starts.iter().find(|start| name_of(start) == name).copied().ok_or_else(|| {
+        let names: Vec<_> = grammar.starts.iter().map(name_of).collect();
+        Error::misuse(format!("`{name}` is no entry point; the grammar has {}", names.join(", ")))
     })
 }
 
-impl Options {
-    /// Refuses options that mean nothing for this kind of grammar.
-    pub fn check(&self, kind: Kind) -> Result<(), String> {
-        match kind != Kind::Ccg && (self.combinators.is_some() || self.rules.is_some()) {
-            true => Err("`--combinators` and `--rules` are for a .ccg lexicon".to_owned()),
-            false => Ok(()),
-        }
-    }
-}
-
-impl Kind {
-    pub fn of(path: &Path) -> Result<Self, Diagnostic> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase().as_str() {
-            "mal" => Ok(Self::Mal),
-            // The reader says why it refuses a feature grammar.
-            "cfg" | "pcfg" | "fcfg" => Ok(Self::Cfg),
-            "ccg" => Ok(Self::Ccg),
-            _ if text::is_standard(path) => Ok(Self::Cfg),
-            _ => Err(Diagnostic::error(format!("cannot tell what kind of grammar `{}` is", path.display()))
-                .help("the grammar comes first, and its name ends in .mal, .cfg, .pcfg or .ccg")),
-        }
-    }
+/// NLTK's format has no entry points but its start symbol, and any nonterminal can take the place of that.
+fn start_at(grammar: &mut Grammar, name: &str) -> Result<NonterminalId, Error> {
+    let Some((start, _)) = grammar.nonterminals.iter().find(|(_, nonterminal)| nonterminal.name == name)
+    else {
+        let names = grammar.nonterminals.values().iter().map(|nonterminal| nonterminal.name.as_str());
+        let meant =
+            closest(name, names).map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
+        return Err(Error::misuse(format!("`{name}` is no nonterminal of the grammar{meant}")));
+    };
+    grammar.starts = vec![start];
+    Ok(start)
 }

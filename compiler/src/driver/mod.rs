@@ -1,40 +1,27 @@
-//! The driver that the command line, build scripts and the macro share: a file to a language, and a language
-//! to a parser.
+//! The compiler as a library that works in memory. Build scripts, the macro and the commands are its clients.
+//!
+//! A `Document` is loaded as a `LoadedGrammar`, which `passes` turns into a `CompiledParser`. That gives Rust
+//! source, or an `Interpreter`. Nothing here reads or writes a file.
 
-mod cache;
-mod compile;
+mod compiled;
+#[cfg(feature = "parse")]
+mod complaint;
+#[cfg(feature = "parse")]
+mod interpreter;
 mod load;
+mod outcome;
+pub(crate) mod passes;
+mod settings;
 #[cfg(test)]
 mod tests;
+mod verify;
 
-pub(crate) use cache::Fingerprint;
-pub(crate) use compile::Plan;
+pub use compiled::CompiledParser;
 #[cfg(feature = "cli")]
-pub(crate) use compile::{Compiled, compile};
-pub(crate) use load::{Kind, Loaded, Options, load, load_source};
-
-use crate::analysis::lr::Automaton;
-use crate::base::{Diagnostic, Diagnostics, Error};
-use crate::learn::Dropped;
-
-/// The parser for a build script or the macro. They print no summary, so a `.mal` rule that the corpus dropped
-/// is a warning: its author wrote it to be used.
-pub(crate) fn automaton(
-    loaded: &Loaded,
-    plan: &Plan,
-    diagnostics: &mut Diagnostics,
-) -> Result<Automaton, Error> {
-    let outcome = cache::outcome(loaded, plan, diagnostics)?;
-    let grammar = &loaded.language.grammar;
-    for &(rule, why) in &outcome.dropped {
-        // The reader has reported useless rules, and a stranded one follows from another's warning.
-        if loaded.kind == Kind::Mal && matches!(why, Dropped::Conflicting | Dropped::Unused) {
-            diagnostics.push(
-                Diagnostic::warning(format!("the rule `{}` is dropped", grammar.rule_text(rule)))
-                    .at(grammar.rules[rule].span.clone(), why.to_string())
-                    .help("add an example that uses it"),
-            );
-        }
-    }
-    Ok(outcome.automaton)
-}
+pub(crate) use complaint::complaint;
+#[cfg(feature = "parse")]
+pub use interpreter::Interpreter;
+pub use load::LoadedGrammar;
+pub(crate) use outcome::Outcome;
+pub(crate) use settings::Kind;
+pub use settings::Settings;

@@ -12,9 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::least::{Price, least_average};
 use super::product::{Crosser, Product, Site};
 use super::tries::Tries;
-use super::{Order, Policy, Progress, Unparsed};
+use super::{Order, Policy};
 use crate::analysis::lr::{Action, CoreId, Cores};
-use crate::base::IdVec;
+use crate::base::{Diagnostic, IdVec};
 use crate::chart::{Chart, Failure, Strategy};
 use crate::grammar::{Derivation, Grammar, RuleSet, Sentence, Step, TerminalId};
 
@@ -23,6 +23,17 @@ const MOST_LOOKAHEAD: usize = 64;
 
 /// How many sentences a thread may parse ahead.
 const BACKLOG: usize = 8;
+
+/// Called with the sentences done and their total.
+pub(crate) type Progress<'a> = &'a dyn Fn(usize, usize);
+
+/// Why a sentence has no chosen parse.
+#[derive(Clone)]
+pub(super) enum Unparsed {
+    /// No sentence goes on with the token at this position.
+    At(usize),
+    Limit(Diagnostic),
+}
 
 /// Actions that lose to a declaration or a marked example, by state and next token.
 pub(super) type Vetoes = FxHashSet<(CoreId, TerminalId, Action)>;

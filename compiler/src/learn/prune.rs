@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::analysis::lr::{Action, Conflict, ConflictAnalysis, Item, Side};
-use crate::base::IdVec;
+use crate::base::{Diagnostic, Error, IdVec};
 use crate::grammar::{Grammar, RuleId, RuleSet};
 
 /// Why a rule is not in the parser.
@@ -27,7 +27,7 @@ impl fmt::Display for Dropped {
 }
 
 /// What became of a rule: kept with so many uses in the corpus, or dropped.
-pub(super) type Fates = IdVec<RuleId, Result<u64, Dropped>>;
+pub(crate) type Fates = IdVec<RuleId, Result<u64, Dropped>>;
 
 pub(super) fn kept(fates: &Fates) -> RuleSet {
     RuleSet::from_ids(fates.len(), fates.ids().filter(|&rule| fates[rule].is_ok()))
@@ -97,4 +97,19 @@ pub(super) fn drop_conflicting(analysis: &ConflictAnalysis, fates: &mut Fates) {
         }
     }
     drop_useless(lr0.grammar, fates, Dropped::Stranded);
+}
+
+/// Keeps every rule that some sentence can use.
+pub(crate) fn useful_rules(grammar: &Grammar) -> Result<Fates, Error> {
+    let mut fates = IdVec::filled(grammar.rules.len(), Ok(0));
+    drop_useless(grammar, &mut fates, Dropped::Useless);
+    if kept(&fates).is_empty() {
+        let start = &grammar.nonterminals[grammar.start()];
+        let error =
+            Diagnostic::error(format!("`{}` derives no sentence, so there is nothing to parse", start.name));
+        return Err(error
+            .at(start.span.clone(), "each of its rules needs a symbol that is undefined or never ends")
+            .into());
+    }
+    Ok(fates)
 }

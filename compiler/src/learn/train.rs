@@ -1,34 +1,31 @@
 //! Learns from a corpus: the parses, then the rules, then the decisions.
 
-use super::greedy::{Choices, Milestone, Vetoes, choose};
+use super::greedy::{Choices, Progress, Unparsed, Vetoes, choose};
+use super::learned::{Learned, Summary, analyse};
 use super::prune::{self, Fates};
 use super::replay::Replay;
-use super::{Guesses, Knowledge, Policy, Progress, Prune, Summary, Unparsed, advise, analyse, fit, unify};
-use crate::analysis::lr::{self, ConflictAnalysis, Cores, Effort, Lr0};
+use super::{Guesses, Policy, Prune, fit, unify};
+use crate::analysis::lr::{self, Advice, ConflictAnalysis, Cores, Effort, Lr0};
 use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error, Limit};
-use crate::grammar::{Derivation, Grammar, Sentence, Step, TerminalId};
+use crate::grammar::{Grammar, Sentence, Step, TerminalId};
 
-pub(super) struct Trained<'g> {
-    pub knowledge: Knowledge<'g>,
-    pub chosen: Vec<Option<Derivation>>,
-    pub history: Vec<Milestone>,
-}
-
-pub(super) fn train<'g>(
+/// Gives the conflicts of the rules that are kept, and what the corpus says of them.
+#[expect(clippy::too_many_arguments, reason = "each is the result of another pass")]
+pub(crate) fn train<'g>(
     grammar: &'g Grammar,
     mut fates: Fates,
+    advice: &Advice,
     corpus: &[Sentence],
     examples: &[Sentence],
     policy: &Policy,
     progress: Progress,
     diagnostics: &mut Diagnostics,
-) -> Result<Trained<'g>, Error> {
+) -> Result<(ConflictAnalysis<'g>, Learned), Error> {
     let sentences: Vec<_> = corpus.iter().chain(examples).collect();
     let tokens = policy.limits.get(Limit::Lookahead).clamp(1, lr::Guesses::PROBE as usize);
     let probe = (policy.guesses == Guesses::Allow).then_some(tokens as u32);
     let effort = if probe.is_some() { Effort::Brief } else { Effort::Thorough };
-    let advice = advise(grammar, examples, corpus, policy)?;
     let useful = prune::kept(&fates);
     let mut cores = Cores::new(grammar, &useful);
 
@@ -37,7 +34,7 @@ pub(super) fn train<'g>(
     let mut whole = match declares || !advice.is_empty() || policy.prune == Prune::Conflicting {
         true => Some(ConflictAnalysis::new(
             Lr0::complete(&mut cores, &policy.limits)?,
-            &advice,
+            advice,
             effort,
             &policy.limits,
         )),
@@ -81,7 +78,7 @@ pub(super) fn train<'g>(
     let kept = prune::kept(&fates);
     let analysis = match whole {
         Some(whole) if kept == useful => whole,
-        _ => analyse(grammar, &kept, &advice, effort, policy)?,
+        _ => analyse(grammar, &fates, advice, effort, policy)?,
     };
 
     let replay = Replay::new(&analysis.lr0, &parses);
@@ -91,7 +88,8 @@ pub(super) fn train<'g>(
     let mut derivations = parses.into_iter().map(|(_, derivation)| derivation);
     let chosen: Vec<_> =
         parsed.into_iter().map(|parsed| parsed.then(|| derivations.next()).flatten()).collect();
-    Ok(Trained { knowledge: Knowledge { fates, analysis, guesses, summary, marked }, chosen, history })
+    let learned = Learned { summary, marked, chosen, history, ..Learned::new(fates, guesses, &analysis.lr0) };
+    Ok((analysis, learned))
 }
 
 /// With no open conflict there is nothing to choose, and the deterministic parser is quicker than the chart.

@@ -4,7 +4,9 @@
 //! lexer is the exception: it is read as bytes, so that spans stay true. No output is ever half written.
 
 mod decode;
+mod document;
 mod encoding;
+mod files;
 mod write;
 
 use std::borrow::Cow;
@@ -18,10 +20,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub(crate) use decode::{NAME_THE_ENCODING, transcode};
+pub use document::Document;
+pub(crate) use document::documents;
 pub(crate) use encoding::Encoding;
+pub(crate) use files::files;
 pub(crate) use write::{refuse_overwrite, write_atomic};
 
 use crate::base::{Diagnostic, Diagnostics, Error, Limit, Limits, Source};
+
+/// What messages call standard input.
+pub(crate) const STANDARD_INPUT: &str = "<stdin>";
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Decoding {
@@ -146,7 +154,7 @@ pub(crate) fn is_standard(path: &Path) -> bool {
 
 /// What messages call the input at `path`.
 pub(crate) fn name(path: &Path) -> String {
-    if is_standard(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+    if is_standard(path) { STANDARD_INPUT.to_owned() } else { path.display().to_string() }
 }
 
 /// The error for failing to `verb` a file.

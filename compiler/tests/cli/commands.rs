@@ -172,7 +172,7 @@ fn wrong_usage_exits_with_2() {
         &["check", "paper.cfg", "--limit", "states=many"],
         &["check", "paper.cfg", "--encoding", "klingon"],
         &["check", "paper.cfg", "--threads", "0"],
-        &["check", "paper.cfg", "--start", "VP"],
+        &["check", "paper.cfg", "--start", "VQ"],
         &["check", "paper.cfg", "--combinators", "paper"],
         &["check", "sum.mal", "--tags"],
     ] {

@@ -23,8 +23,7 @@ use crate::analysis::lr::Automaton;
 use crate::base::{Diagnostic, Error};
 use crate::grammar::Language;
 use frame::Frame;
-pub use options::Backend;
-pub(crate) use options::CodeOptions;
+pub use options::{Backend, CodeOptions};
 
 /// The items of the parser's module. The user's tokens keep their spans.
 #[cfg(any(test, feature = "derive"))]

@@ -1,7 +1,9 @@
 //! What the user may ask of the generated code.
 
+/// What a generated parser holds beside `parse`, and how it is written.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct CodeOptions {
+#[non_exhaustive]
+pub struct CodeOptions {
     /// Adds entry points that chart-parse what the deterministic parser rejects.
     pub fallback: bool,
     /// Adds the interface that takes one token at a time.
@@ -11,7 +13,8 @@ pub(crate) struct CodeOptions {
     /// The most symbols that the parser's stack may hold.
     pub max_depth: Option<usize>,
     /// Whether a word that the grammar lacks is looked up again in lower case.
-    pub ignore_case: bool,
+    pub(crate) ignore_case: bool,
+    /// Direct code or tables.
     pub backend: Backend,
 }
 

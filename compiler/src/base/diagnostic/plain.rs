@@ -13,7 +13,7 @@ use crate::base::Span;
 const CONTEXT: usize = 60;
 
 pub(super) fn render(diagnostic: &Diagnostic) -> String {
-    let Diagnostic { severity, message, labels, notes, help } = diagnostic;
+    let Diagnostic { severity, message, labels, notes, help, .. } = diagnostic;
     let mut text = format!("{}: {message}", if *severity == Severity::Error { "error" } else { "warning" });
     let mut width = 0;
     for (span, _) in labels {

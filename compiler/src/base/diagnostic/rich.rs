@@ -8,7 +8,7 @@ use super::{Diagnostic, Severity};
 use crate::base::Span;
 
 impl Diagnostic {
-    pub fn render(&self, colour: bool) -> String {
+    pub(crate) fn render(&self, colour: bool) -> String {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,

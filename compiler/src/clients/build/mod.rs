@@ -1,5 +1,6 @@
 //! The entry point for build scripts. `Build` gathers the settings, `prepare` acts on them, and `script` talks to cargo.
 
+mod cache;
 mod prepare;
 mod script;
 #[cfg(test)]
@@ -7,9 +8,10 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-use crate::back::emit::{self, Backend};
+use super::evidence::EvidenceFiles;
+use crate::back::emit::{Backend, CodeOptions};
 use crate::base::{Error, Limit};
-use crate::driver::Plan;
+use crate::driver::Settings;
 use crate::learn::{Order, Prune};
 
 /// Generates a parser from a build script. Each setting matches a flag of `mal-compile build`.
@@ -28,14 +30,13 @@ use crate::learn::{Order, Prune};
 #[derive(Clone, Debug)]
 #[must_use = "nothing is generated until `compile` is called"]
 pub struct Build {
-    grammar: PathBuf,
-    plan: Plan,
-    emit: emit::CodeOptions,
+    files: EvidenceFiles,
+    settings: Settings,
+    pub(super) code: CodeOptions,
     name: Option<String>,
     output: Option<PathBuf>,
     // These are kept as written, so that `compile` is the one place that can fail.
     encoding: Option<String>,
-    start: Option<String>,
     combinators: Option<String>,
     rules: Option<String>,
     tag_map: Option<PathBuf>,
@@ -47,14 +48,18 @@ impl Build {
     /// With no [`corpus`](Self::corpus) and no [`learned`](Self::learned) file, `NAME.learned` beside the
     /// grammar is used if there is one.
     pub fn new(grammar: impl AsRef<Path>) -> Self {
+        Self::of(Some(grammar.as_ref().to_owned()))
+    }
+
+    /// With no file, the grammar is the macro's own tokens.
+    pub(super) fn of(grammar: Option<PathBuf>) -> Self {
         Self {
-            grammar: grammar.as_ref().to_owned(),
-            plan: Plan::default(),
-            emit: emit::CodeOptions::default(),
+            files: EvidenceFiles { grammar, ..EvidenceFiles::default() },
+            settings: Settings::default(),
+            code: CodeOptions::default(),
             name: None,
             output: None,
             encoding: None,
-            start: None,
             combinators: None,
             rules: None,
             tag_map: None,
@@ -63,25 +68,25 @@ impl Build {
 
     /// Adds a file or folder of examples to learn from.
     pub fn corpus(mut self, path: impl AsRef<Path>) -> Self {
-        self.plan.corpus.push(path.as_ref().to_owned());
+        self.files.corpus.push(path.as_ref().to_owned());
         self
     }
 
     /// Takes the decisions from a file that `mal-compile learn` wrote, in place of a corpus.
     pub fn learned(mut self, path: impl AsRef<Path>) -> Self {
-        self.plan.learned = Some(path.as_ref().to_owned());
+        self.files.learned = Some(path.as_ref().to_owned());
         self
     }
 
     /// Reads the corpus as `word/TAG`, and parses the tags.
     pub fn tags(mut self, yes: bool) -> Self {
-        self.plan.reading.tags = yes;
+        self.settings.tags = yes;
         self
     }
 
     /// Reads the XPOS column of a CoNLL-U corpus, in place of UPOS.
     pub fn xpos(mut self, yes: bool) -> Self {
-        self.plan.reading.tagged.xpos = yes;
+        self.settings.tagged.xpos = yes;
         self
     }
 
@@ -93,25 +98,25 @@ impl Build {
 
     /// Leaves the words with this tag out of the corpus.
     pub fn drop_tag(mut self, tag: &str) -> Self {
-        self.plan.reading.tagged.drop.push(tag.to_owned());
+        self.settings.tagged.drop.push(tag.to_owned());
         self
     }
 
     /// Leaves sentences of more words than this out of the corpus.
     pub fn max_length(mut self, words: usize) -> Self {
-        self.plan.reading.tagged.max_length = Some(words);
+        self.settings.tagged.max_length = Some(words);
         self
     }
 
     /// For a `.mal` grammar, makes each line of the corpus one input, in place of each file.
     pub fn lines(mut self, yes: bool) -> Self {
-        self.plan.reading.lines = yes;
+        self.settings.lines = yes;
         self
     }
 
     /// For a word grammar, matches words whatever their case, in the corpus and in the generated parser.
     pub fn ignore_case(mut self, yes: bool) -> Self {
-        (self.plan.reading.ignore_case, self.emit.ignore_case) = (yes, yes);
+        self.settings.ignore_case = yes;
         self
     }
 
@@ -121,9 +126,9 @@ impl Build {
         self
     }
 
-    /// Names the entry point that the corpus is parsed from, if it is not the first.
+    /// Names the entry point that the corpus is parsed from, or the start symbol of a word grammar.
     pub fn start(mut self, name: &str) -> Self {
-        self.start = Some(name.to_owned());
+        self.settings.start = Some(name.to_owned());
         self
     }
 
@@ -141,55 +146,55 @@ impl Build {
 
     /// Chooses which rules the corpus may drop.
     pub fn prune(mut self, prune: Prune) -> Self {
-        self.plan.prune = Some(prune);
+        self.settings.prune = Some(prune);
         self
     }
 
     /// Chooses the order in which sentences are learned.
     pub fn order(mut self, order: Order) -> Self {
-        self.plan.order = Some(order);
+        self.settings.order = order;
         self
     }
 
     /// Makes it an error to leave a true ambiguity to the corpus.
     pub fn deny_guesses(mut self, yes: bool) -> Self {
-        self.plan.deny_guesses = yes;
+        self.settings.deny_guesses = yes;
         self
     }
 
     /// Chart-parses what the deterministic parser rejects.
     pub fn fallback(mut self, yes: bool) -> Self {
-        self.emit.fallback = yes;
+        self.code.fallback = yes;
         self
     }
 
     /// Also generates the push interface, which takes one token at a time.
     pub fn push(mut self, yes: bool) -> Self {
-        self.emit.push = yes;
+        self.code.push = yes;
         self
     }
 
     /// Also generates entry points that recover from errors, and report several.
     pub fn recovery(mut self, yes: bool) -> Self {
-        self.emit.recovery = yes;
+        self.code.recovery = yes;
         self
     }
 
     /// Makes the parser reject input that needs a deeper stack than this.
     pub fn max_depth(mut self, depth: usize) -> Self {
-        self.emit.max_depth = Some(depth);
+        self.code.max_depth = Some(depth);
         self
     }
 
     /// Chooses between direct code and tables, in place of the generator.
     pub fn backend(mut self, backend: Backend) -> Self {
-        self.emit.backend = backend;
+        self.code.backend = backend;
         self
     }
 
     /// Changes one of the compiler's limits.
     pub fn limit(mut self, limit: Limit, value: usize) -> Self {
-        self.plan.limits.set(limit, value);
+        self.settings.limits.set(limit, value);
         self
     }
 
@@ -215,5 +220,9 @@ impl Build {
     pub fn compile(self) -> Result<(), Error> {
         let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
         script::run(&self, out_dir.as_deref(), &mut |directive| println!("{directive}"))
+    }
+
+    fn grammar(&self) -> &Path {
+        self.files.grammar.as_deref().unwrap_or(Path::new(""))
     }
 }

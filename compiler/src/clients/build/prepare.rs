@@ -1,60 +1,85 @@
-//! A `Build`'s settings to a finished automaton: what a build script and `grammar!` have in common.
+//! A `Build`'s settings to a finished parser: what a build script and `grammar!` have in common.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::Build;
-use crate::analysis::lr::Automaton;
-use crate::back::emit;
+use super::{Build, cache};
 use crate::base::{Diagnostic, Diagnostics, Error, Source};
-use crate::driver::{self, Kind, Plan};
-use crate::grammar::Language;
-use crate::input::tagged;
-use crate::text;
+use crate::driver::{CompiledParser, Kind, LoadedGrammar, Settings};
+use crate::input::tagged::TagMap;
+use crate::learn::Dropped;
+use crate::text::{self, Document};
 
 impl Build {
     /// The files and folders on which the parser depends.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
-        let grammar = Some(self.grammar.as_path()).filter(|path| !path.as_os_str().is_empty());
-        self.plan.inputs(grammar).into_iter().chain(self.tag_map.clone()).collect()
+        self.files.inputs().into_iter().chain(self.tag_map.clone()).collect()
     }
 
-    /// All that `emit` needs. `inline` is `.mal` text in place of the grammar's file, whose path is then empty.
-    pub(crate) fn prepare(
+    /// Reads the grammar. `inline` is `.mal` text in place of the grammar's file.
+    pub(crate) fn load(
         &self,
         inline: Option<&Arc<Source>>,
-        cache: Option<PathBuf>,
         diagnostics: &mut Diagnostics,
-    ) -> Result<(Language, Automaton, emit::CodeOptions), Error> {
-        let mut plan = Plan { cache, ..self.plan.clone() };
-        let encoding = setting("encoding", &self.encoding)?;
-        let options = driver::Options {
-            encoding,
-            combinators: setting("combinators", &self.combinators)?,
-            rules: setting("rules", &self.rules)?,
-            vocabulary_only: false,
-            limits: plan.limits.clone(),
-        };
-        let loaded = match inline {
-            Some(source) => driver::load_source(Kind::Mal, source, &options, diagnostics)?,
-            None => driver::load(&self.grammar, &options, diagnostics)?,
-        };
-        let start = self.start.as_deref().map(|name| loaded.entry_point(name));
-        (plan.reading.start, plan.reading.encoding) =
-            (start.transpose().map_err(Diagnostic::error)?, encoding);
-        if let Some(path) = &self.tag_map {
-            let options = text::Decoding { encoding, form: text::Form::Words };
-            plan.reading.tagged.map =
-                Some(tagged::TagMap::read(&text::read(path, &options, &plan.limits, diagnostics)?)?);
+    ) -> Result<LoadedGrammar, Error> {
+        let settings = self.all_settings(diagnostics)?;
+        match inline {
+            Some(source) => LoadedGrammar::from_source(Kind::Mal, source, settings, diagnostics),
+            None => {
+                LoadedGrammar::new(Document::read(self.grammar(), &settings.limits)?, settings, diagnostics)
+            }
         }
-        loaded.check_reading(&plan.reading).map_err(Diagnostic::error)?;
-        let automaton = driver::automaton(&loaded, &plan, diagnostics)?;
-        Ok((loaded.language, automaton, self.emit.clone()))
+    }
+
+    /// Decides every conflict, with what an earlier run left in the folder `cache`.
+    ///
+    /// Nothing prints a summary here, so a `.mal` rule that the corpus dropped is a warning: its author wrote it
+    /// to be used.
+    pub(crate) fn decide<'g>(
+        &self,
+        loaded: &'g LoadedGrammar,
+        cache: Option<&Path>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<CompiledParser<'g>, Error> {
+        let parser = match cache {
+            Some(folder) if !self.files.corpus.is_empty() && self.files.learned.is_none() => cache::learn(
+                loaded,
+                text::documents(&self.files.corpus, &self.settings.limits)?,
+                folder,
+                diagnostics,
+            )?,
+            _ => self.files.compile(loaded, &|_, _| (), diagnostics)?,
+        };
+        let grammar = &loaded.language.grammar;
+        for (rule, why) in parser.outcome.learned.dropped() {
+            // The reader has reported useless rules, and a stranded one follows from another's warning.
+            if loaded.kind == Kind::Mal && matches!(why, Dropped::Conflicting | Dropped::Unused) {
+                diagnostics.push(
+                    Diagnostic::warning(format!("the rule `{}` is dropped", grammar.rule_text(rule)))
+                        .at(grammar.rules[rule].span.clone(), why.to_string())
+                        .help("add an example that uses it"),
+                );
+            }
+        }
+        Ok(parser)
+    }
+
+    /// The settings, with those that were kept as written.
+    fn all_settings(&self, diagnostics: &mut Diagnostics) -> Result<Settings, Error> {
+        let mut settings = self.settings.clone();
+        settings.encoding = parse("encoding", &self.encoding)?;
+        settings.set_ccg(parse("combinators", &self.combinators)?, parse("rules", &self.rules)?);
+        if let Some(path) = &self.tag_map {
+            let decoding = text::Decoding { encoding: settings.encoding, form: text::Form::Words };
+            settings.tagged.map =
+                Some(TagMap::read(&text::read(path, &decoding, &settings.limits, diagnostics)?)?);
+        }
+        Ok(settings)
     }
 }
 
-fn setting<T: FromStr<Err = String>>(name: &str, text: &Option<String>) -> Result<Option<T>, Diagnostic> {
+fn parse<T: FromStr<Err = String>>(name: &str, text: &Option<String>) -> Result<Option<T>, Diagnostic> {
     let parsed = text.as_deref().map(str::parse).transpose();
     parsed.map_err(|why| Diagnostic::error(format!("wrong `{name}` setting: {why}")))
 }

@@ -4,13 +4,12 @@
 //! hold, a run only repeats the warnings, so a script with many grammars pays only for those that changed.
 
 use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use super::Build;
-use crate::back::emit;
+use super::{Build, cache};
 use crate::base::{Diagnostic, Diagnostics, Error};
-use crate::driver::Fingerprint;
 use crate::text;
 
 /// Generates the parser. `tell` gets each line for cargo.
@@ -22,9 +21,8 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
     let output = output_path(build, out_dir)?;
     text::refuse_overwrite(&output, &inputs)?;
 
-    let mut fingerprint = Fingerprint::new();
-    fingerprint.add(format!("{build:?}"));
-    fingerprint.add_files(&inputs, &build.plan.limits)?;
+    let mut fingerprint = cache::fingerprint();
+    (format!("{build:?}"), text::documents(&inputs, &build.settings.limits)?).hash(&mut fingerprint);
     let of_inputs = fingerprint.finish();
     let header = |code: &[u8]| format!("{of_inputs:016x} {:016x}\n", hash(code));
     let cache = out_dir.map(|folder| folder.join("mal-cache"));
@@ -38,14 +36,7 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
     }
 
     let mut diagnostics = Diagnostics::default();
-    let prepared = build.prepare(None, cache.clone(), &mut diagnostics);
-    let generated = prepared.and_then(|(language, automaton, options)| {
-        // A word grammar drops thousands, so these are no warnings. `cargo build -vv` shows them.
-        for rule in language.grammar.rules.ids().filter(|&rule| !automaton.rules.contains(rule)) {
-            tell(&format!("dropped: {}", language.grammar.rule_text(rule)));
-        }
-        emit::source(&language, &automaton, &options)
-    });
+    let generated = generate(build, cache.as_deref(), tell, &mut diagnostics);
     let warnings: String = diagnostics.take().iter().map(|warning| warning.text() + "\n").collect();
     warn(&warnings, tell);
     let code = generated?;
@@ -60,13 +51,28 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
     Ok(())
 }
 
+fn generate(
+    build: &Build,
+    cache: Option<&Path>,
+    tell: &mut dyn FnMut(&str),
+    diagnostics: &mut Diagnostics,
+) -> Result<String, Error> {
+    let loaded = build.load(None, diagnostics)?;
+    let parser = build.decide(&loaded, cache, diagnostics)?;
+    // A word grammar drops thousands, so these are no warnings. `cargo build -vv` shows them.
+    for (rule, _) in parser.outcome.learned.dropped() {
+        tell(&format!("dropped: {}", loaded.language.grammar.rule_text(rule)));
+    }
+    parser.to_rust(&build.code)
+}
+
 fn output_path(build: &Build, out_dir: Option<&Path>) -> Result<PathBuf, Diagnostic> {
     /// The grammar behind each output of this process.
     static CLAIMED: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
     let output = match (&build.output, out_dir) {
         (Some(path), _) => path.clone(),
         (None, Some(folder)) => {
-            folder.join(build.name.clone().unwrap_or_else(|| module_name(&build.grammar)) + ".rs")
+            folder.join(build.name.clone().unwrap_or_else(|| module_name(build.grammar())) + ".rs")
         }
         (None, None) => {
             let error = Diagnostic::error("`OUT_DIR` is not set, so this is no build script");
@@ -75,15 +81,15 @@ fn output_path(build: &Build, out_dir: Option<&Path>) -> Result<PathBuf, Diagnos
     };
     let mut claimed = CLAIMED.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some((_, first)) =
-        claimed.iter().find(|(path, grammar)| *path == output && *grammar != build.grammar)
+        claimed.iter().find(|(path, grammar)| *path == output && *grammar != build.grammar())
     {
-        let (first, second) = (first.display(), build.grammar.display());
+        let (first, second) = (first.display(), build.grammar().display());
         let error =
             Diagnostic::error(format!("`{first}` and `{second}` would both write `{}`", output.display()));
         return Err(error.help("give one of them another `.name(…)` or `.output(…)`"));
     }
     claimed.retain(|(path, _)| *path != output);
-    claimed.push((output.clone(), build.grammar.clone()));
+    claimed.push((output.clone(), build.grammar().to_owned()));
     Ok(output)
 }
 
@@ -100,9 +106,8 @@ fn warn(warnings: &str, tell: &mut dyn FnMut(&str)) {
     }
 }
 
-fn hash(value: impl std::hash::Hash) -> u64 {
-    std::hash::BuildHasher::hash_one(
-        &std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::default(),
-        value,
-    )
+fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
 }

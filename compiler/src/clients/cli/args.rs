@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 
 use super::{Console, Failure};
-use crate::base::Error;
-use crate::driver::{self, Compiled, Loaded, Plan};
+use crate::base::{Diagnostic, Error};
+use crate::clients::evidence::EvidenceFiles;
+use crate::driver::{CompiledParser, Kind, LoadedGrammar, Settings};
 use crate::grammar::Sentence;
 use crate::input::{corpus, tagged};
 use crate::learn::{Order, Prune};
 use crate::linguistics::ccg;
+use crate::text::{self, Document};
 
 const CCG: &str = "For a .ccg lexicon";
 
@@ -26,27 +28,24 @@ pub(super) struct GrammarArgs {
 }
 
 impl GrammarArgs {
-    pub fn load(&self, console: &mut Console) -> Result<Loaded, Failure> {
-        self.load_with(false, console)
+    pub fn load(&self, mut settings: Settings, console: &mut Console) -> Result<LoadedGrammar, Failure> {
+        (settings.limits, settings.encoding) = (console.limits.clone(), console.encoding);
+        settings.set_ccg(self.combinators.clone(), self.rules);
+        // Before reading, so that an input in the grammar's place is told as that.
+        Kind::of(&text::name(&self.path))?;
+        let document = Document::read(&self.path, &console.limits)?;
+        let loaded = LoadedGrammar::new(document, settings, &mut console.diagnostics)?;
+        console.flush_diagnostics();
+        Ok(loaded)
     }
 
     /// Leaves a CCG's categories unclosed, since its own chart needs no rules.
-    pub fn load_for_chart(&self, console: &mut Console) -> Result<Loaded, Failure> {
-        self.load_with(true, console)
-    }
-
-    fn load_with(&self, vocabulary_only: bool, console: &mut Console) -> Result<Loaded, Failure> {
-        let options = driver::Options {
-            encoding: console.encoding,
-            combinators: self.combinators.clone(),
-            rules: self.rules,
-            vocabulary_only,
-            limits: console.limits.clone(),
-        };
-        options.check(driver::Kind::of(&self.path)?).map_err(Failure::Usage)?;
-        let loaded = driver::load(&self.path, &options, &mut console.diagnostics)?;
-        console.flush_diagnostics();
-        Ok(loaded)
+    pub fn load_for_chart(
+        &self,
+        settings: Settings,
+        console: &mut Console,
+    ) -> Result<LoadedGrammar, Failure> {
+        self.load(Settings { vocabulary_only: true, ..settings }, console)
     }
 }
 
@@ -72,57 +71,33 @@ pub(super) struct LearnArgs {
 }
 
 impl LearnArgs {
-    pub fn compile(
-        &self,
-        loaded: &Loaded,
-        text: &TextArgs,
-        console: &mut Console,
-    ) -> Result<Compiled, Failure> {
-        self.compile_with(false, loaded, text, console)
+    pub fn settings(&self, text: &TextArgs, console: &mut Console) -> Result<Settings, Error> {
+        let Self { prune, order, deny_guesses, .. } = *self;
+        Ok(Settings { prune, order: order.unwrap_or_default(), deny_guesses, ..text.settings(console)? })
     }
 
-    /// As `compile`, but open conflicts are no error unless guesses are denied.
-    pub fn inspect(
+    pub fn compile<'g>(
         &self,
-        loaded: &Loaded,
-        text: &TextArgs,
+        grammar: &GrammarArgs,
+        loaded: &'g LoadedGrammar,
         console: &mut Console,
-    ) -> Result<Compiled, Failure> {
-        self.compile_with(!self.deny_guesses, loaded, text, console)
-    }
-
-    fn compile_with(
-        &self,
-        leave_open: bool,
-        loaded: &Loaded,
-        text: &TextArgs,
-        console: &mut Console,
-    ) -> Result<Compiled, Failure> {
-        let reading = text.options(loaded, console)?;
-        let plan = Plan { reading, leave_open, limits: console.limits.clone(), ..self.plan() };
+    ) -> Result<CompiledParser<'g>, Failure> {
         let progress = console.progress("learning");
         let report = |done, total| progress.set(done, total);
-        let compiled = driver::compile(loaded, &plan, &report, &mut console.diagnostics)?;
+        let parser = self.files(grammar).compile(loaded, &report, &mut console.diagnostics)?;
         drop(progress);
         console.flush_diagnostics();
-        Ok(compiled)
+        Ok(parser)
     }
 
     /// The grammar and its evidence, which no output may replace.
     pub fn inputs(&self, grammar: &GrammarArgs) -> Vec<PathBuf> {
-        self.plan().inputs(Some(&grammar.path))
+        self.files(grammar).inputs()
     }
 
-    fn plan(&self) -> Plan {
-        let Self { prune, order, deny_guesses, .. } = *self;
-        Plan {
-            corpus: self.corpus.clone(),
-            learned: self.learned.clone(),
-            prune,
-            order,
-            deny_guesses,
-            ..Plan::default()
-        }
+    fn files(&self, grammar: &GrammarArgs) -> EvidenceFiles {
+        let (corpus, learned) = (self.corpus.clone(), self.learned.clone());
+        EvidenceFiles { grammar: Some(grammar.path.clone()), corpus, learned }
     }
 }
 
@@ -139,7 +114,7 @@ pub(super) struct TextArgs {
     /// Match words and tags to the grammar's whatever their case
     #[arg(long, help_heading = TEXT)]
     pub ignore_case: bool,
-    /// The entry point to parse from [default: the first]
+    /// The entry point to parse from, or any nonterminal of a word grammar [default: the first]
     #[arg(long, value_name = "NAME", help_heading = TEXT)]
     pub start: Option<String>,
     #[command(flatten)]
@@ -147,29 +122,27 @@ pub(super) struct TextArgs {
 }
 
 impl TextArgs {
-    /// One sentence for each input at `paths`, in order.
-    pub fn read(
-        &self,
-        loaded: &Loaded,
-        paths: &[PathBuf],
-        console: &mut Console,
-    ) -> Result<Vec<Sentence>, Failure> {
-        let options = corpus::InputFormat { input: true, ..self.options(loaded, console)? };
-        let sentences =
-            corpus::read(&loaded.language, paths, &options, &console.limits, &mut console.diagnostics)?;
-        console.flush_diagnostics();
-        Ok(sentences)
-    }
-
-    fn options(&self, loaded: &Loaded, console: &mut Console) -> Result<corpus::InputFormat, Failure> {
+    pub fn settings(&self, console: &mut Console) -> Result<Settings, Error> {
         let Self { tags, lines, ignore_case, .. } = *self;
-        let start =
-            self.start.as_deref().map(|name| loaded.entry_point(name)).transpose().map_err(Failure::Usage)?;
-        let (tagged, encoding) = (self.tagged.options(console)?, console.encoding);
-        let options = corpus::InputFormat { tags, tagged, lines, ignore_case, start, encoding, input: false };
-        loaded.check_reading(&options).map_err(Failure::Usage)?;
-        Ok(options)
+        let (start, tagged) = (self.start.clone(), self.tagged.options(console)?);
+        Ok(Settings { start, tags, lines, ignore_case, tagged, ..Settings::default() })
     }
+}
+
+/// One sentence for each input at `paths`, in order.
+pub(super) fn read_inputs(
+    loaded: &LoadedGrammar,
+    paths: &[PathBuf],
+    console: &mut Console,
+) -> Result<Vec<Sentence>, Error> {
+    let format = corpus::InputFormat { input: true, ..loaded.input_format() };
+    let documents = text::documents(paths, &console.limits)?;
+    let sentences = corpus::read(&loaded.language, documents, &format, &mut console.diagnostics)?;
+    if let Some(path) = paths.first().filter(|_| sentences.is_empty()) {
+        console.diagnostics.push(Diagnostic::warning(format!("`{}` holds no input", text::name(path))));
+    }
+    console.flush_diagnostics();
+    Ok(sentences)
 }
 
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::args::{FormatArgs, GrammarArgs, LearnArgs, TextArgs};
 use super::{Console, Exit, Status, summary};
-use crate::back::emit::{self, Backend};
+use crate::back::emit::{Backend, CodeOptions};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,19 +52,12 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     console
         .protect(&args.output, args.learn.inputs(&args.grammar).iter().chain(&args.text.tagged.tag_map))?;
-    let loaded = args.grammar.load(console)?;
-    let outcome = args.learn.compile(&loaded, &args.text, console)?.outcome;
+    let loaded = args.grammar.load(args.learn.settings(&args.text, console)?, console)?;
+    let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
     let Args { fallback, push, recovery, max_depth, backend, .. } = args;
-    let options = emit::CodeOptions {
-        fallback,
-        push,
-        recovery,
-        max_depth,
-        backend,
-        ignore_case: args.text.ignore_case,
-    };
-    console.write(&args.output, emit::source(&loaded.language, &outcome.automaton, &options)?)?;
-    summary::print(&loaded.language.grammar, &outcome, &[args.output], &args.format, console)?;
+    let options = CodeOptions { fallback, push, recovery, max_depth, backend, ..CodeOptions::default() };
+    console.write(&args.output, compiled.to_rust(&options)?)?;
+    summary::print(&compiled, &[args.output], &args.format, console)?;
     Ok(Status::Done)
 }
 

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::args::{FormatArgs, GrammarArgs};
 use super::{Console, Exit, Failure, Status};
 use crate::base::{Diagnostic, Error, Severity};
+use crate::driver::Settings;
 use crate::front::nltk;
 use crate::grammar::{Sentence, TerminalId};
 use crate::linguistics::ccg::{Ccg, DerivedRule, Rules};
@@ -32,7 +33,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     if let Some(output) = &args.output {
         console.protect(output, [&args.grammar.path])?;
     }
-    let Some(ccg) = args.grammar.load_for_chart(console)?.ccg else {
+    let Some(ccg) = args.grammar.load_for_chart(Settings::default(), console)?.ccg else {
         return Err(Failure::Usage(format!("`{}` is no .ccg lexicon", args.grammar.path.display())));
     };
     compile(&ccg, console)?;

@@ -34,12 +34,12 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     if let Some(dot) = &args.dot {
         console.protect(dot, args.learn.inputs(&args.grammar).iter().chain(&args.text.tagged.tag_map))?;
     }
-    let loaded = args.grammar.load(console)?;
-    let outcome = args.learn.compile(&loaded, &args.text, console)?.outcome;
+    let loaded = args.grammar.load(args.learn.settings(&args.text, console)?, console)?;
+    let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
     let grammar = &loaded.language.grammar;
     if let Some(dot) = &args.dot {
-        console.write(dot, report::automaton_dot(grammar, &outcome.automaton))?;
+        console.write(dot, report::automaton_dot(grammar, &compiled.outcome.automaton))?;
     }
-    summary::print(grammar, &outcome, args.dot.as_slice(), &args.format, console)?;
+    summary::print(&compiled, args.dot.as_slice(), &args.format, console)?;
     Ok(Status::Done)
 }

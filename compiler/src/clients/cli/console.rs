@@ -7,6 +7,7 @@ use std::sync::Arc;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::Failure;
+use super::messages::MessageFormat;
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Severity, Source};
 use crate::text::{self, Encoding};
 
@@ -16,6 +17,7 @@ pub(super) struct Console {
     /// Where stages put their warnings. What is left here is shown when the command ends.
     pub diagnostics: Diagnostics,
     pub out: BufWriter<Stdout>,
+    pub format: MessageFormat,
     quiet: bool,
 }
 
@@ -23,9 +25,9 @@ pub(super) struct Console {
 pub(super) struct Progress(ProgressBar);
 
 impl Console {
-    pub fn new(limits: Limits, encoding: Option<Encoding>, quiet: bool) -> Self {
+    pub fn new(limits: Limits, encoding: Option<Encoding>, quiet: bool, format: MessageFormat) -> Self {
         let out = BufWriter::with_capacity(1 << 16, io::stdout());
-        Self { limits, encoding, diagnostics: Diagnostics::default(), out, quiet }
+        Self { limits, encoding, diagnostics: Diagnostics::default(), out, format, quiet }
     }
 
     /// Reads a file of words: a word grammar, a lexicon, constraints or a corpus.
@@ -73,10 +75,15 @@ impl Console {
 
     /// Says something on standard error that is no diagnostic.
     pub fn remark(&mut self, text: &str) {
-        if !self.quiet {
+        if self.is_chatty() {
             _ = self.out.flush();
             _ = io::stderr().write_all(text.as_bytes());
         }
+    }
+
+    /// Whether standard error takes more than diagnostics.
+    fn is_chatty(&self) -> bool {
+        !self.quiet && self.format == MessageFormat::Human
     }
 
     pub fn flush_diagnostics(&mut self) {
@@ -85,15 +92,14 @@ impl Console {
                 // On a terminal, results and messages then keep their order. A failure here is met again
                 // by the next write.
                 _ = self.out.flush();
-                // The stream drops the colours unless it is a terminal and NO_COLOR is unset.
-                _ = anstream::stderr().write_all(format!("{}\n\n", diagnostic.render(true)).as_bytes());
+                self.format.show(&diagnostic);
             }
         }
     }
 
     pub fn progress(&mut self, doing: &'static str) -> Progress {
         self.flush_diagnostics();
-        if self.quiet {
+        if !self.is_chatty() {
             return Progress(ProgressBar::hidden());
         }
         let style = ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len}, {eta} left")

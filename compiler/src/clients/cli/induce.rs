@@ -8,10 +8,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde_json::json;
 
 use super::args::{FormatArgs, TagArgs};
+use super::messages::MessageFormat;
 use super::{Console, Exit, Failure, Status};
 use crate::base::{Diagnostic, Error, Severity, Source};
 use crate::front::nltk;
-use crate::input::{corpus, tagged};
+use crate::input::tagged;
 use crate::linguistics::induce::{
     Constraints, Construction, Corpus, ExceptionKind, Induced, Options, Run, Smoothing,
 };
@@ -128,7 +129,7 @@ impl CorpusArgs {
         let format = self.tags.then_some(tagged::Format::Slashed);
         let options = tagged::TagFormat { format, ..self.tagged.options(console)? };
         let mut reader = tagged::Reader::new(&options);
-        for path in corpus::files(&self.paths)? {
+        for path in text::files(&self.paths)? {
             each(&console.read(&path)?, &mut reader)?;
         }
         reader.finish(&mut console.diagnostics);
@@ -162,7 +163,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     console.flush_diagnostics();
     if let Some(path) = &checkpoint {
         resume(&mut run, path, args.resume, console)?;
-        announce_interruption(path);
+        announce_interruption(path, console.format);
     }
     loop {
         if let Some(path) = &checkpoint {
@@ -268,13 +269,16 @@ fn resume(run: &mut Run<'_>, path: &Path, required: bool, console: &mut Console)
 /// Held while a file is written, so that an interruption leaves no temporary one.
 static WRITING: Mutex<()> = Mutex::new(());
 
-fn announce_interruption(checkpoint: &Path) {
+fn announce_interruption(checkpoint: &Path, format: MessageFormat) {
     const INTERRUPTED: i32 = 130;
-    let message = format!("interrupted; run the same command to resume from {}\n", checkpoint.display());
+    let message = format!("interrupted; run the same command to resume from {}", checkpoint.display());
     // Without a handler the checkpoint is there all the same.
     _ = ctrlc::try_set_handler(move || {
         let _writing = WRITING.lock();
-        _ = io::stderr().write_all(message.as_bytes());
+        match format {
+            MessageFormat::Human => _ = writeln!(io::stderr(), "{message}"),
+            MessageFormat::Json => format.show(&Diagnostic::warning(&message)),
+        }
         std::process::exit(INTERRUPTED);
     });
 }

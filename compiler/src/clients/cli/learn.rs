@@ -41,17 +41,17 @@ pub(super) fn run(mut args: Args, console: &mut Console) -> Exit {
     for output in &args.output {
         console.protect(output, args.learn.inputs(&args.grammar).iter().chain(&args.text.tagged.tag_map))?;
     }
-    let loaded = args.grammar.load(console)?;
-    let outcome = args.learn.compile(&loaded, &args.text, console)?.outcome;
+    let loaded = args.grammar.load(args.learn.settings(&args.text, console)?, console)?;
+    let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
     let grammar = &loaded.language.grammar;
     for output in &args.output {
         let contents = match takes_rules(output) {
-            true => nltk::write_cfg(grammar, &outcome.automaton.rules),
-            false => outcome.learned_text(grammar),
+            true => nltk::write_cfg(grammar, &compiled.outcome.automaton.rules),
+            false => compiled.to_learned(),
         };
         console.write(output, contents)?;
     }
-    summary::print(grammar, &outcome, &args.output, &args.format, console)?;
+    summary::print(&compiled, &args.output, &args.format, console)?;
     Ok(Status::Done)
 }
 

@@ -7,10 +7,10 @@ mod args;
 mod build;
 mod ccg;
 mod check;
-mod complaint;
 mod console;
 mod induce;
 mod learn;
+mod messages;
 mod parse;
 mod report;
 mod run;
@@ -25,6 +25,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::console::Console;
+use self::messages::MessageFormat;
 use crate::base::{Diagnostic, Error, Limit, Limits};
 use crate::text::Encoding;
 
@@ -55,9 +56,14 @@ struct Cli {
     /// Show no warnings and no progress
     #[arg(long, short, global = true, help_heading = GENERAL)]
     quiet: bool,
+    /// How errors and warnings are written
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = GENERAL)]
+    message_format: MessageFormat,
 }
 
 const GENERAL: &str = "General";
+
+const SEE_HELP: &str = "`--help` lists the options";
 
 #[derive(Subcommand)]
 enum Command {
@@ -101,22 +107,37 @@ enum Failure {
 pub fn main() -> ExitCode {
     // Recursion is bounded by the `nesting` limit, and this leaves room to raise that.
     const STACK: usize = 64 << 20;
-    let cli = Cli::parse();
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => return refuse_arguments(&error),
+    };
+    let format = cli.message_format;
     let worker = std::thread::Builder::new().stack_size(STACK).spawn(|| execute(cli));
     match worker.map(std::thread::JoinHandle::join) {
         Ok(Ok(status)) => status,
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
         Err(error) => {
-            _ = writeln!(io::stderr(), "error: cannot start a thread: {error}");
+            format.show(&Diagnostic::error(format!("cannot start a thread: {error}")));
             ExitCode::FAILURE
         }
     }
 }
 
+fn refuse_arguments(error: &clap::Error) -> ExitCode {
+    let format = MessageFormat::of_arguments();
+    if format == MessageFormat::Human || !error.use_stderr() {
+        error.exit();
+    }
+    let text = error.to_string();
+    let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+    format.show(&Diagnostic::error(cause.split_whitespace().collect::<Vec<_>>().join(" ")).help(SEE_HELP));
+    ExitCode::from(2)
+}
+
 fn execute(cli: Cli) -> ExitCode {
     let mut limits = Limits::default();
     cli.limit.iter().for_each(|&(limit, value)| limits.set(limit, value));
-    let mut console = Console::new(limits, cli.encoding, cli.quiet);
+    let mut console = Console::new(limits, cli.encoding, cli.quiet, cli.message_format);
     let exit = start_threads(cli.threads).and_then(|()| dispatch(cli.command, &mut console));
     let flushed = console.out.flush().map_err(Failure::Output);
     console.flush_diagnostics();
@@ -129,7 +150,7 @@ fn execute(cli: Cli) -> ExitCode {
         }
         Err(Failure::Error(error)) => error.diagnostics.into_iter().for_each(|error| console.show(error)),
         Err(Failure::Usage(message)) => {
-            console.show(Diagnostic::error(message).help("`--help` lists the options"));
+            console.show(Diagnostic::error(message).help(SEE_HELP));
             return ExitCode::from(2);
         }
     }
@@ -185,7 +206,10 @@ fn limit_help() -> String {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self::Error(error)
+        match error.diagnostics() {
+            [only] if only.is_misuse => Self::Usage(only.message.clone()),
+            _ => Self::Error(error),
+        }
     }
 }
 

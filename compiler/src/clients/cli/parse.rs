@@ -98,8 +98,8 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
         console
             .protect(svg, args.inputs.iter().chain([&args.grammar.path]).chain(&args.text.tagged.tag_map))?;
     }
-    let loaded = args.grammar.load_for_chart(console)?;
-    let sentences = args.text.read(&loaded, &args.inputs, console)?;
+    let loaded = args.grammar.load_for_chart(args.text.settings(console)?, console)?;
+    let sentences = super::args::read_inputs(&loaded, &args.inputs, console)?;
 
     if let Some(ccg) = &loaded.ccg {
         return super::ccg::parse(ccg, &sentences, args.for_ccg()?, console);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::args::{GrammarArgs, LearnArgs, TextArgs};
+use super::args::{GrammarArgs, LearnArgs, TextArgs, read_inputs};
 use super::{Console, Exit, Status};
 use crate::base::Diagnostic;
 use crate::clients::report::{Subject, report};
@@ -33,9 +33,11 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     let evidence = args.learn.inputs(&args.grammar);
     console.protect(&args.output, evidence.iter().chain(&args.inputs).chain(&args.text.tagged.tag_map))?;
-    let loaded = args.grammar.load(console)?;
-    let inputs = args.text.read(&loaded, &args.inputs, console)?;
-    let compiled = args.learn.inspect(&loaded, &args.text, console)?;
+    let mut settings = args.learn.settings(&args.text, console)?;
+    settings.leave_open = !settings.deny_guesses;
+    let loaded = args.grammar.load(settings, console)?;
+    let inputs = read_inputs(&loaded, &args.inputs, console)?;
+    let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
     let name = args.grammar.path.file_name().unwrap_or_default().to_string_lossy();
     let limits = console.limits.clone();
     let subject =

@@ -5,14 +5,14 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::args::{FormatArgs, GrammarArgs, LearnArgs, TextArgs};
-use super::complaint::complaint;
+use super::args::{FormatArgs, GrammarArgs, LearnArgs, TextArgs, read_inputs};
 use super::{Console, Exit, Failure, Status};
 use crate::analysis::lr::Settled;
 use crate::back::interpret::{Parser, Rejection, Run};
 use crate::base::{Diagnostic, Limit};
 use crate::chart;
 use crate::clients::report;
+use crate::driver::complaint;
 use crate::grammar::{Derivation, Grammar, Sentence, TerminalId};
 use crate::input::tagged;
 
@@ -54,20 +54,20 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     if let Some(svg) = &args.svg {
         console.protect(svg, args.learn.inputs(&args.grammar).iter().chain(&args.inputs))?;
     }
-    let loaded = args.grammar.load(console)?;
+    let loaded = args.grammar.load(args.learn.settings(&args.text, console)?, console)?;
     let grammar = &loaded.language.grammar;
     if args.conllu {
         tagged::check_headed(grammar)?;
     }
     // Before learning, which can take a while, so that a mistyped path shows at once.
-    let sentences = args.text.read(&loaded, &args.inputs, console)?;
+    let sentences = read_inputs(&loaded, &args.inputs, console)?;
     if args.svg.is_some() && sentences.len() != 1 {
         return Err(Failure::Usage(format!("`--svg` draws one input, and there are {}", sentences.len())));
     }
-    let outcome = args.learn.compile(&loaded, &args.text, console)?.outcome;
-    let parser = Parser::new(grammar, &outcome.automaton).with_limits(&console.limits);
-    let is_partial = outcome.conflicts.iter().any(|conflict| conflict.settled == Settled::Open)
-        || outcome.automaton.rules != grammar.useful(&grammar.all_rules());
+    let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
+    let parser = Parser::new(grammar, &compiled.outcome.automaton).with_limits(&console.limits);
+    let is_partial = compiled.outcome.conflicts.iter().any(|conflict| conflict.settled == Settled::Open)
+        || compiled.outcome.automaton.rules != grammar.useful(&grammar.all_rules());
     let (mut status, mut fell_back, mut may_advise) = (Status::Done, 0, is_partial && !args.fallback);
     for sentence in &sentences {
         let run = parser.run(sentence.start, &sentence.tokens, args.fallback);

@@ -5,9 +5,10 @@ use std::io::Write;
 use fastrand::Rng;
 
 use super::args::{FormatArgs, GrammarArgs};
-use super::{Console, Exit, Failure, Status};
+use super::{Console, Exit, Status};
 use crate::base::{Diagnostic, Limit};
 use crate::chart::{Sampler, Speller};
+use crate::driver::Settings;
 
 /// Sentences tried in a row before giving up on finding one that lexes back.
 const ATTEMPTS: usize = 1000;
@@ -39,10 +40,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, console: &mut Console) -> Exit {
-    let loaded = args.grammar.load(console)?;
-    let grammar = &loaded.language.grammar;
-    let start = args.start.map(|name| loaded.entry_point(&name)).transpose().map_err(Failure::Usage)?;
-    let start = start.unwrap_or(grammar.start());
+    let loaded = args.grammar.load(Settings { start: args.start, ..Settings::default() }, console)?;
+    let (grammar, start) = (&loaded.language.grammar, loaded.start);
     let place = || grammar.nonterminals[start].span.clone();
 
     let speller = Speller::new(&loaded.language)?;

@@ -8,6 +8,7 @@ use super::args::{FormatArgs, GrammarArgs};
 use super::induce::CorpusArgs;
 use super::{Console, Exit, Status};
 use crate::base::Diagnostic;
+use crate::driver::Settings;
 use crate::linguistics::induce::{Accuracy, Score, Scorer};
 
 const EXAMPLES: &str = "\
@@ -28,7 +29,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, console: &mut Console) -> Exit {
-    let loaded = args.grammar.load_for_chart(console)?;
+    let loaded = args.grammar.load_for_chart(Settings::default(), console)?;
     let (grammar, limits) = (&loaded.language.grammar, console.limits.clone());
     if grammar.rules.values().first().is_none_or(|rule| rule.probability.is_none()) {
         let error = Diagnostic::error(format!("`{}` has no probabilities", args.grammar.path.display()));

@@ -8,18 +8,18 @@ use serde_json::{Value, json};
 
 use super::Console;
 use super::args::FormatArgs;
+use crate::driver::{CompiledParser, Outcome};
 use crate::grammar::Grammar;
-use crate::learn::Outcome;
 use crate::text;
 
 /// Prints the summary: on standard error if one of the `written` files took standard output.
 pub(super) fn print(
-    grammar: &Grammar,
-    outcome: &Outcome,
+    compiled: &CompiledParser,
     written: &[PathBuf],
     format: &FormatArgs,
     console: &mut Console,
 ) -> io::Result<()> {
+    let (grammar, outcome) = (&compiled.grammar.language.grammar, &compiled.outcome);
     let summary =
         if format.json { format!("{}\n", json(grammar, outcome)) } else { prose(grammar, outcome, written) };
     if written.iter().any(|path| text::is_standard(path)) {
@@ -30,7 +30,8 @@ pub(super) fn print(
 }
 
 fn json(grammar: &Grammar, outcome: &Outcome) -> Value {
-    let Outcome { automaton, summary, dropped, .. } = outcome;
+    let (automaton, summary, dropped) =
+        (&outcome.automaton, &outcome.learned.summary, outcome.learned.dropped());
     let dropped = dropped
         .iter()
         .map(|(rule, why)| json!({"rule": grammar.rule_text(*rule), "reason": why.to_string()}));
@@ -48,9 +49,10 @@ fn json(grammar: &Grammar, outcome: &Outcome) -> Value {
 
 /// The dropped rules come first, so that the figures stay on the screen however many there are.
 fn prose(grammar: &Grammar, outcome: &Outcome, written: &[PathBuf]) -> String {
-    let Outcome { automaton, summary, dropped, .. } = outcome;
+    let (automaton, summary, dropped) =
+        (&outcome.automaton, &outcome.learned.summary, outcome.learned.dropped());
     let mut by_reason: Vec<(String, String)> = Vec::new();
-    for (rule, why) in dropped {
+    for (rule, why) in &dropped {
         let why = why.to_string();
         let at = by_reason.iter().position(|(reason, _)| *reason == why).unwrap_or_else(|| {
             by_reason.push((why, String::new()));

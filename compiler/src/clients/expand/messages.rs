@@ -17,7 +17,7 @@ pub(super) fn show(diagnostic: &Diagnostic, layout: &Layout, anchor: Span) -> To
     let text = match &diagnostic.labels[..] {
         [(_, label)] if spans.is_some() => brief(diagnostic, label),
         // The compiler draws one place only, and none in another file.
-        _ => diagnostic.text().split_once(": ").map_or_else(String::new, |(_, rest)| rest.to_owned()),
+        _ => diagnostic.text_without_severity(),
     };
     match diagnostic.severity {
         Severity::Error => {

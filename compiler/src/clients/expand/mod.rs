@@ -17,10 +17,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use self::layout::Layout;
-use self::settings::Settings;
-use crate::back::emit;
+use self::settings::Invocation;
 use crate::base::{Diagnostics, Error};
-use crate::input::corpus;
 use crate::text;
 
 /// Expands `grammar!`.
@@ -29,7 +27,7 @@ pub fn grammar(input: TokenStream) -> TokenStream {
     static EXPANDING: Mutex<()> = Mutex::new(());
     let turn = EXPANDING.lock().unwrap_or_else(PoisonError::into_inner);
 
-    let (settings, rules) = match Settings::split(input) {
+    let (settings, rules) = match Invocation::split(input) {
         Ok(split) => split,
         Err(error) => return error.into_compile_error(),
     };
@@ -52,30 +50,31 @@ pub fn grammar(input: TokenStream) -> TokenStream {
 
 /// The parser's items.
 fn compile(
-    settings: &Settings,
+    settings: &Invocation,
     layout: &Layout,
     diagnostics: &mut Diagnostics,
 ) -> Result<TokenStream, Error> {
     let (inline, cache) = (settings.file.is_none().then_some(&layout.source), cache::folder());
-    let (mut language, automaton, options) = settings.build.prepare(inline, cache.clone(), diagnostics)?;
-    // A span cannot point into another file, but printed code has comments that lead back to the grammar's lines.
-    if let (Some(grammar), Some(cache)) = (&settings.file, &cache)
-        && let Some(file) = store(&emit::source(&language, &automaton, &options)?, grammar, cache)
-    {
-        return Ok(quote!(::core::include!(#file);));
-    }
-    if let (Some(_), Some(semantics)) = (inline, &mut language.semantics) {
+    let mut loaded = settings.build.load(inline, diagnostics)?;
+    if let (Some(_), Some(semantics)) = (inline, &mut loaded.language.semantics) {
         // Actions see what the code around the macro sees. A plain `super` would be taken for the user's.
         semantics.items.extend(quote!(
             use self::super::*;
         ));
     }
-    emit::tokens(&language, &automaton, &options)
+    let parser = settings.build.decide(&loaded, cache.as_deref(), diagnostics)?;
+    // A span cannot point into another file, but printed code has comments that lead back to the grammar's lines.
+    if let (Some(grammar), Some(cache)) = (&settings.file, &cache)
+        && let Some(file) = store(&parser.to_rust(&settings.build.code)?, grammar, cache)
+    {
+        return Ok(quote!(::core::include!(#file);));
+    }
+    parser.to_tokens(&settings.build.code)
 }
 
 /// Items that have Cargo rebuild the crate when one of `inputs` changes. There is no other stable way.
 fn watch(inputs: Vec<PathBuf>) -> TokenStream {
-    let files = inputs.into_iter().flat_map(|input| corpus::files(&[input]).unwrap_or_default());
+    let files = inputs.into_iter().flat_map(|input| text::files(&[input]).unwrap_or_default());
     let files = files.filter(|path| path.is_file()).filter_map(|path| absolute(&path));
     quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)*)
 }

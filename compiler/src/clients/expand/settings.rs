@@ -48,7 +48,7 @@ const SETTINGS: &[(&str, Setting)] = &[
     ("limit", Setting::Other(limit)),
 ];
 
-pub(super) struct Settings {
+pub(super) struct Invocation {
     pub build: Build,
     /// The grammar's file, unless the rules are inline.
     pub file: Option<PathBuf>,
@@ -56,7 +56,7 @@ pub(super) struct Settings {
     pub anchor: Span,
 }
 
-impl Settings {
+impl Invocation {
     /// Gives the settings and the tokens after them.
     pub fn split(input: TokenStream) -> syn::Result<(Self, TokenStream)> {
         let parse = |input: ParseStream| {
@@ -74,7 +74,7 @@ impl Settings {
             }
             let anchor = file.as_ref().map_or(Span::call_site(), LitStr::span);
             let file = file.as_ref().map(path);
-            let mut build = Build::new(file.clone().unwrap_or_default());
+            let mut build = Build::of(file.clone());
             for list in lists {
                 let each =
                     syn::meta::parser(|meta| apply(build.clone(), &meta).map(|changed| build = changed));

@@ -74,9 +74,11 @@ pub(super) fn decisions(subject: &Subject, sentences: &Sentences) -> Result<Valu
 
 /// The verdicts that learning went by, for the places of their marks.
 fn advice(subject: &Subject) -> Result<Advice, Error> {
-    let (grammar, examples) = (subject.grammar(), subject.compiled.examples.iter());
-    let marked: Vec<_> =
-        examples.chain(&subject.outcome().marked).filter(|example| !example.marks.is_empty()).collect();
+    let (grammar, examples) = (subject.grammar(), subject.compiled.outcome.examples.iter());
+    let marked: Vec<_> = examples
+        .chain(&subject.outcome().learned.marked)
+        .filter(|example| !example.marks.is_empty())
+        .collect();
     if marked.is_empty() {
         return Ok(Advice::default());
     }
@@ -270,7 +272,7 @@ impl Writer<'_> {
     fn taken(&self, conflict: &Conflict) -> Option<Action> {
         match self.source(conflict.settled) {
             Source::Open => None,
-            Source::Corpus => Some(self.subject.outcome().guesses.usual(conflict)),
+            Source::Corpus => Some(self.subject.outcome().learned.guesses.usual(conflict)),
             _ => conflict.actions[..conflict.contenders].first().copied(),
         }
     }

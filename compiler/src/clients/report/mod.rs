@@ -20,9 +20,8 @@ pub(crate) use svg::tree_svg;
 
 use crate::analysis::lr::{Action, Settled};
 use crate::base::{Error, Limits};
-use crate::driver::{Compiled, Loaded};
+use crate::driver::{CompiledParser, LoadedGrammar, Outcome};
 use crate::grammar::{Grammar, Sentence};
-use crate::learn::Outcome;
 
 const STYLE: &str = include_str!("page/style.css");
 
@@ -42,8 +41,8 @@ const SCRIPTS: [&str; 9] = [
 pub(crate) struct Subject<'a> {
     /// The grammar's file name.
     pub name: &'a str,
-    pub loaded: &'a Loaded,
-    pub compiled: &'a Compiled,
+    pub loaded: &'a LoadedGrammar,
+    pub compiled: &'a CompiledParser<'a>,
     pub inputs: &'a [Sentence],
     pub limits: &'a Limits,
 }
@@ -104,7 +103,7 @@ impl Subject<'_> {
     }
 
     fn has_corpus(&self) -> bool {
-        self.outcome().summary.sentences > 0
+        self.outcome().learned.summary.sentences > 0
     }
 
     /// Whether conflicts are open with no corpus to decide them, so that there is no parser to speak of.
@@ -115,7 +114,7 @@ impl Subject<'_> {
 
     /// The inputs, the corpus and the inline examples, in that order.
     fn sentences(&self) -> impl Iterator<Item = &Sentence> {
-        self.inputs.iter().chain(&self.compiled.corpus).chain(&self.compiled.examples)
+        self.inputs.iter().chain(&self.compiled.corpus).chain(&self.compiled.outcome.examples)
     }
 
     fn action_text(&self, action: Action) -> String {

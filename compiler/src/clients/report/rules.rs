@@ -17,8 +17,8 @@ const MOST_DRAWN: usize = 24;
 /// Entry points come first, then the nonterminals that the corpus uses most. So do the rules of each.
 pub(super) fn rules(subject: &Subject) -> Value {
     let (grammar, outcome) = (subject.grammar(), subject.outcome());
-    let reasons: FxHashMap<_, _> = outcome.dropped.iter().copied().collect();
-    let uses = |id| grammar.rules_of(id).iter().map(|&rule| outcome.uses(rule)).sum::<u64>();
+    let reasons: FxHashMap<_, _> = outcome.learned.dropped().iter().copied().collect();
+    let uses = |id| grammar.rules_of(id).iter().map(|&rule| outcome.learned.uses(rule)).sum::<u64>();
     let mut order: Vec<_> =
         grammar.nonterminals.ids().filter(|&id| !grammar.rules_of(id).is_empty()).collect();
     order.sort_by_cached_key(|&id| {
@@ -28,13 +28,13 @@ pub(super) fn rules(subject: &Subject) -> Value {
     let (mut room, mut diagrams) = (Room::RULES, Some(Room::DIAGRAMS));
     let shown = order.iter().map_while(|&id| {
         let mut rules = grammar.rules_of(id).to_vec();
-        rules.sort_by_key(|&rule| (reasons.contains_key(&rule), Reverse(outcome.uses(rule))));
+        rules.sort_by_key(|&rule| (reasons.contains_key(&rule), Reverse(outcome.learned.uses(rule))));
         let kept = rules.partition_point(|rule| !reasons.contains_key(rule));
         let row = |&rule: &RuleId| {
             let line = grammar.rules[rule].span.as_ref().map(|span| span.line());
             json!([
                 grammar.rule_text(rule),
-                outcome.uses(rule),
+                outcome.learned.uses(rule),
                 line,
                 reasons.get(&rule).map(ToString::to_string)
             ])

@@ -91,7 +91,8 @@ impl<'a> Sentences<'a> {
         let (mut cases, mut fates, mut rejected_inputs) = (Vec::new(), BTreeMap::new(), 0);
         for (number, sentence) in subject.sentences().enumerate() {
             let taken = reader.actions(sentence);
-            let chosen = number.checked_sub(inputs).and_then(|index| subject.outcome().chosen.get(index));
+            let chosen =
+                number.checked_sub(inputs).and_then(|index| subject.outcome().learned.chosen.get(index));
             let fate = reader.fate(sentence, &taken, chosen.and_then(Option::as_ref));
             let mut states: Vec<_> = taken.iter().map(|taken| taken.state).collect();
             states.sort_unstable();
@@ -245,8 +246,9 @@ impl<'a> Reader<'a> {
             lookahead[taken.position] = lookahead[taken.position].max(taken.lookahead);
         }
         entry["tree"] = self.picture(sentence, &derivation, &lookahead).into();
-        let chosen =
-            number.checked_sub(subject.inputs.len()).and_then(|index| subject.outcome().chosen.get(index));
+        let chosen = number
+            .checked_sub(subject.inputs.len())
+            .and_then(|index| subject.outcome().learned.chosen.get(index));
         if let Some(Some(chosen)) = chosen.filter(|_| fate == Fate::Strayed) {
             entry["chosen"] = self.picture(sentence, chosen, &[]).into();
         }

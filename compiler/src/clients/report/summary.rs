@@ -12,7 +12,7 @@ const MOST_POINTS: usize = 200;
 
 pub(super) fn summary(subject: &Subject, sentences: &Sentences) -> Value {
     let outcome = subject.outcome();
-    let (summary, history) = (&outcome.summary, &outcome.history);
+    let (summary, history) = (&outcome.learned.summary, &outcome.learned.history);
     let conflicts = |settled| outcome.conflicts.iter().filter(|conflict| conflict.settled == settled).count();
     let stride = history.len().div_ceil(MOST_POINTS).max(1);
     let point = |at: &Milestone| json!([at.sentences, at.rules, (at.average_lookahead * 1e4).round() / 1e4]);
@@ -26,7 +26,7 @@ pub(super) fn summary(subject: &Subject, sentences: &Sentences) -> Value {
         "histogram": summary.histogram,
         "history": history.iter().rev().step_by(stride).rev().map(point).collect::<Value>(),
         "rules": subject.grammar().rules.len(),
-        "dropped": outcome.dropped.len(),
+        "dropped": outcome.learned.dropped().len(),
         "states": outcome.automaton.states.len(),
         "conflicts": {
             "declaration": conflicts(Settled::Declaration),

@@ -6,32 +6,32 @@ use super::InputFormat;
 use crate::base::{Diagnostic, Diagnostics, Error, Source, Span};
 use crate::grammar::{Grammar, LexerSpec, Sentence, TerminalId};
 use crate::input::lex::Lexer;
-use crate::text;
+use crate::text::{self, Document};
 
 pub(super) struct Reader<'a> {
     grammar: &'a Grammar,
     lexer: Lexer,
     takes_bytes: bool,
-    options: &'a InputFormat,
+    options: InputFormat,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(grammar: &'a Grammar, spec: &LexerSpec, options: &'a InputFormat) -> Result<Self, Error> {
+    pub fn new(grammar: &'a Grammar, spec: &LexerSpec, options: InputFormat) -> Result<Self, Error> {
         Ok(Self { grammar, lexer: Lexer::new(spec)?, takes_bytes: spec.bytes, options })
     }
 
     /// Adds the sentences of one file.
     pub fn read(
         &self,
-        name: &str,
-        mut bytes: Vec<u8>,
+        document: Document,
         sentences: &mut Vec<Sentence>,
         d: &mut Diagnostics,
     ) -> Result<(), Error> {
+        let Document { name, mut bytes } = document;
         if let Some(encoding) =
             self.options.encoding.filter(|&encoding| encoding != text::Encoding::Utf8 && !self.takes_bytes)
         {
-            bytes = text::transcode(name, &bytes, encoding)?.into_bytes();
+            bytes = text::transcode(&name, &bytes, encoding)?.into_bytes();
         }
         let (source, raw) = match String::from_utf8(bytes) {
             Ok(text) => (Source::new(name, text), None),
@@ -63,7 +63,7 @@ impl<'a> Reader<'a> {
             return Ok(Sentence { tokens, ranges, marks: Vec::new(), start, span });
         }
         let sentence = match self.options.input {
-            #[cfg(feature = "cli")]
+            #[cfg(feature = "parse")]
             true => self.lexer.input(self.grammar, span, raw, start),
             _ => self.lexer.sentence_of_bytes(self.grammar, span, raw, start)?,
         };

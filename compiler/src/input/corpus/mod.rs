@@ -1,22 +1,18 @@
 //! Corpora, inputs and inline examples, as sentences of a language.
 //!
 //! Reading never judges a sentence: a word that the grammar lacks, or text that does not lex, becomes an
-//! `UNKNOWN` token for a parser to reject. Sentences keep the order of the paths given, and of names in a folder.
+//! `UNKNOWN` token for a parser to reject. Sentences keep the order of their documents.
 
 mod code;
-mod files;
 mod words;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
-pub(crate) use files::files;
-
-use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source, Span};
+use crate::base::{Diagnostics, Error, Source, Span};
 use crate::grammar::{Language, NonterminalId, Sentence, Tokens};
 use crate::input::lex::Lexer;
 use crate::input::tagged;
-use crate::text;
+use crate::text::{self, Document};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct InputFormat {
@@ -34,36 +30,72 @@ pub(crate) struct InputFormat {
     pub input: bool,
 }
 
-/// The sentences of files and folders.
+/// The sentences of `documents`.
 pub(crate) fn read(
     language: &Language,
-    paths: &[PathBuf],
-    options: &InputFormat,
-    limits: &Limits,
+    documents: Vec<Document>,
+    format: &InputFormat,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<Sentence>, Error> {
     let mut sentences = Vec::new();
-    let files = files(paths)?;
     if let Tokens::Lexed(spec) = &language.tokens {
-        let reader = code::Reader::new(&language.grammar, spec, options)?;
-        for path in &files {
-            reader.read(&text::name(path), text::read_bytes(path, limits)?, &mut sentences, diagnostics)?;
+        let reader = code::Reader::new(&language.grammar, spec, format.clone())?;
+        for document in documents {
+            reader.read(document, &mut sentences, diagnostics)?;
         }
     } else {
-        let mut reader = words::Reader::new(language, options);
-        let mut tagged = tagged::Reader::new(&options.tagged);
-        let reading = text::Decoding { encoding: options.encoding, form: text::Form::Words };
-        for path in &files {
-            let source = text::read(path, &reading, limits, diagnostics)?;
+        let mut reader = words::Reader::new(language, format.clone());
+        let mut tagged = tagged::Reader::new(&format.tagged);
+        for document in documents {
+            let source = document.decode(&format.decoding(), diagnostics)?;
             reader.read(&source, &mut tagged, &mut sentences, diagnostics)?;
         }
         tagged.finish(diagnostics);
     }
     diagnostics.check()?;
-    if let Some(path) = paths.first().filter(|_| options.input && sentences.is_empty()) {
-        diagnostics.push(Diagnostic::warning(format!("`{}` holds no input", text::name(path))));
-    }
     Ok(sentences)
+}
+
+/// Reads one input after another, each a whole document.
+#[cfg(feature = "parse")]
+pub(crate) struct InputReader<'a>(Reader<'a>);
+
+#[cfg(feature = "parse")]
+enum Reader<'a> {
+    Code(Box<code::Reader<'a>>),
+    Words(Box<words::Reader<'a>>),
+}
+
+#[cfg(feature = "parse")]
+impl<'a> InputReader<'a> {
+    pub fn new(language: &'a Language, format: InputFormat) -> Result<Self, Error> {
+        let format = InputFormat { lines: false, input: true, ..format };
+        Ok(Self(match &language.tokens {
+            Tokens::Lexed(spec) => {
+                Reader::Code(Box::new(code::Reader::new(&language.grammar, spec, format)?))
+            }
+            Tokens::Words | Tokens::External => Reader::Words(Box::new(words::Reader::new(language, format))),
+        }))
+    }
+
+    pub fn sentence(&mut self, document: Document, diagnostics: &mut Diagnostics) -> Result<Sentence, Error> {
+        let mut sentences = Vec::new();
+        match &mut self.0 {
+            Reader::Code(reader) => reader.read(document, &mut sentences, diagnostics)?,
+            Reader::Words(reader) => {
+                let source = document.decode(&reader.options.decoding(), diagnostics)?;
+                sentences.extend(reader.sentence(whole(&source), reader.start(), diagnostics));
+            }
+        }
+        diagnostics.check()?;
+        Ok(sentences.pop().expect("a document is a sentence or an error"))
+    }
+}
+
+impl InputFormat {
+    fn decoding(&self) -> text::Decoding {
+        text::Decoding { encoding: self.encoding, form: text::Form::Words }
+    }
 }
 
 /// The grammar's inline examples, in order: those that must be `rejected`, or the others.
@@ -88,8 +120,7 @@ pub(crate) fn examples(
                 .collect::<Vec<_>>()
         }
         Tokens::Words | Tokens::External => {
-            let options = InputFormat::default();
-            let mut reader = words::Reader::new(language, &options);
+            let mut reader = words::Reader::new(language, InputFormat::default());
             spans.filter_map(|(span, start)| reader.sentence(span, start, diagnostics)).collect::<Vec<_>>()
         }
     };

@@ -15,7 +15,7 @@ const CLOSE: char = '⟧';
 /// Looks words up, and names the cause where one is unknown only by its spelling.
 pub(super) struct Reader<'a> {
     grammar: &'a Grammar,
-    options: &'a InputFormat,
+    pub options: InputFormat,
     /// The tokens of the user's own stream, which examples call by name.
     named: FxHashMap<&'a str, TerminalId>,
     /// The first terminal for each lower-case text.
@@ -33,7 +33,7 @@ enum Cause {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(language: &'a Language, options: &'a InputFormat) -> Self {
+    pub fn new(language: &'a Language, options: InputFormat) -> Self {
         let grammar = &language.grammar;
         let (mut named, mut folded) = (FxHashMap::default(), FxHashMap::default());
         for (id, terminal) in grammar.terminals.iter() {
@@ -49,6 +49,10 @@ impl<'a> Reader<'a> {
         Self { grammar, options, named, folded, told: FxHashSet::default() }
     }
 
+    pub fn start(&self) -> NonterminalId {
+        self.options.start.unwrap_or(self.grammar.start())
+    }
+
     /// Adds the sentences of one file.
     pub fn read(
         &mut self,
@@ -59,7 +63,7 @@ impl<'a> Reader<'a> {
     ) -> Result<(), Error> {
         /// More than this many bad lines mean that the file is of another kind.
         const MOST_ERRORS: usize = 10;
-        let start = self.options.start.unwrap_or(self.grammar.start());
+        let start = self.start();
         let tagged::TagFormat { map, drop, max_length, .. } = &self.options.tagged;
         let prepared = map.is_some() || !drop.is_empty() || max_length.is_some();
         if Format::detect(source) == Format::Conllu {
@@ -96,7 +100,7 @@ impl<'a> Reader<'a> {
         sentences: &mut Vec<Sentence>,
         d: &mut Diagnostics,
     ) -> Result<(), Error> {
-        let start = self.options.start.unwrap_or(self.grammar.start());
+        let start = self.start();
         tagged.read(source, |tagged::TaggedSentence { words, span }| {
             let terminal =
                 |word: &tagged::Word<'_>| self.look_up(word.tag, || source.span(word.tag_range.clone()), d);

@@ -81,7 +81,7 @@ impl<'a> Marks<'a> {
         match could_be_a_slip.then(|| closest(&word, names().map(|(_, name)| name))).flatten() {
             Some(meant) => Err(Diagnostic::error(format!("this mark names `{word}`, which is no rule"))
                 .at(self.place(start..start + length), "")
-                .help(format!("did you mean `{meant}`?"))),
+                .did_you_mean(self.place(start..start + length), meant)),
             None => Ok((None, from)),
         }
     }

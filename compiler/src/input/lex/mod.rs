@@ -79,7 +79,7 @@ impl Lexer {
     }
 
     /// The bytes of `span` as a generated parser would see them, so with no marks.
-    #[cfg(any(test, feature = "cli"))]
+    #[cfg(any(test, feature = "parse"))]
     pub fn input(&self, _: &Grammar, span: Span, raw: &[u8], start: NonterminalId) -> Sentence {
         let mut sentence = empty_sentence(span, start);
         let mut at = self.after_preamble(raw);

@@ -8,12 +8,11 @@ mod write;
 
 use std::fmt::Write;
 
-pub(super) use read::read;
-pub(super) use write::write;
+pub(crate) use read::Stored;
 
 use rustc_hash::FxHashMap;
 
-use super::Dropped;
+use super::prune::Dropped;
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalKind};
 
 const MAGIC: &str = "mal-learned";

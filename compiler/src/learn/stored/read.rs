@@ -6,12 +6,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{MAGIC, REASONS, VERSION, rule_names, word};
-use crate::analysis::lr::{self, Action, CoreId, Cores, Effort, Feature, Guess, Habits, Lr0};
+use crate::analysis::lr::{
+    self, Action, Advice, ConflictAnalysis, CoreId, Cores, Effort, Feature, Guess, Habits, Lr0,
+};
 use crate::base::{Diagnostic, Error, IdVec, Source, Span};
 use crate::grammar::{Grammar, Mark, NonterminalId, RuleId, Sentence, Symbol};
 use crate::learn::fit::DEEPEST;
+use crate::learn::learned::{Learned, Summary, analyse};
 use crate::learn::prune::{self, Fates};
-use crate::learn::{Guesses, Knowledge, Policy, Summary, advise, analyse};
+use crate::learn::{Guesses, Policy};
 
 const REMEDY: &str = "run `mal-compile learn` with the corpus to write it again";
 
@@ -20,45 +23,62 @@ const SHOWN: usize = 5;
 
 type Read<T> = Result<T, Diagnostic>;
 
-pub(in crate::learn) fn read<'g>(
+/// A file that has been read as far as its marked sentences. The rest names states, which depend on those.
+pub(crate) struct Stored<'g, 's> {
     grammar: &'g Grammar,
-    source: &Arc<Source>,
-    examples: &[Sentence],
-    policy: &Policy,
-) -> Result<Knowledge<'g>, Error> {
-    let mut reader = Reader::new(grammar, source);
-    reader.version()?;
-    let summary = Summary {
-        sentences: reader.expect("sentences")?.number()?,
-        learned: reader.expect("learned")?.number()?,
-        histogram: reader.expect("lookahead")?.numbers()?,
-        ..Summary::default()
-    };
-    let mut line = reader.expect("probe")?;
-    let probe = match line.number()? {
-        0 => None,
-        tokens @ ..=lr::Guesses::LONGEST_PROBE => Some(tokens),
-        _ => return Err(line.damaged("no probe is so long").into()),
-    };
-    let fates = reader.fates()?;
-    let mut marked = Vec::new();
-    while let Some(line) = reader.take("marked") {
-        marked.push(reader.marked(line)?);
+    reader: Reader<'s>,
+    summary: Summary,
+    probe: Option<u32>,
+    fates: Fates,
+    marked: Vec<Sentence>,
+}
+
+impl<'g: 's, 's> Stored<'g, 's> {
+    pub fn open(grammar: &'g Grammar, source: &'s Arc<Source>) -> Result<Self, Error> {
+        let mut reader = Reader::new(grammar, source);
+        reader.version()?;
+        let summary = Summary {
+            sentences: reader.expect("sentences")?.number()?,
+            learned: reader.expect("learned")?.number()?,
+            histogram: reader.expect("lookahead")?.numbers()?,
+            ..Summary::default()
+        };
+        let mut line = reader.expect("probe")?;
+        let probe = match line.number()? {
+            0 => None,
+            tokens @ ..=lr::Guesses::LONGEST_PROBE => Some(tokens),
+            _ => return Err(line.damaged("no probe is so long").into()),
+        };
+        let fates = reader.fates()?;
+        let mut marked = Vec::new();
+        while let Some(line) = reader.take("marked") {
+            marked.push(reader.marked(line)?);
+        }
+        Ok(Self { grammar, reader, summary, probe, fates, marked })
     }
-    let brief = probe.is_some() && policy.guesses == Guesses::Allow;
-    let effort = if brief { Effort::Brief } else { Effort::Thorough };
-    let analysis =
-        analyse(grammar, &prune::kept(&fates), &advise(grammar, examples, &marked, policy)?, effort, policy)?;
-    let mut guesses = lr::Guesses { probe, ..Default::default() };
-    while let Some(line) = reader.take("state") {
-        let core = reader.state(line, &analysis.lr0)?;
-        guesses.states.insert(core, reader.habits(&analysis.lr0, core)?);
+
+    pub fn marked(&self) -> &[Sentence] {
+        &self.marked
     }
-    reader.expect("end")?;
-    if let Some(line) = reader.lines.pop() {
-        return Err(line.damaged("this comes after the end").into());
+
+    /// Gives the conflicts of the rules that are kept, and what the corpus said of them.
+    pub fn restore(self, advice: &Advice, policy: &Policy) -> Result<(ConflictAnalysis<'g>, Learned), Error> {
+        let Self { grammar, mut reader, summary, probe, fates, marked } = self;
+        let brief = probe.is_some() && policy.guesses == Guesses::Allow;
+        let effort = if brief { Effort::Brief } else { Effort::Thorough };
+        let analysis = analyse(grammar, &fates, advice, effort, policy)?;
+        let mut guesses = lr::Guesses { probe, ..Default::default() };
+        while let Some(line) = reader.take("state") {
+            let core = reader.state(line, &analysis.lr0)?;
+            guesses.states.insert(core, reader.habits(&analysis.lr0, core)?);
+        }
+        reader.expect("end")?;
+        if let Some(line) = reader.lines.pop() {
+            return Err(line.damaged("this comes after the end").into());
+        }
+        let learned = Learned { summary, marked, ..Learned::new(fates, guesses, &analysis.lr0) };
+        Ok((analysis, learned))
     }
-    Ok(Knowledge { fates, analysis, guesses, summary, marked })
 }
 
 /// A line that is not blank, of which `rest` is still unread.

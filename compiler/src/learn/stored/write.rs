@@ -6,12 +6,15 @@ use super::{MAGIC, REASONS, VERSION, rule_names, word, words};
 use crate::analysis::lr::{Action, Feature, Guess};
 use crate::base::IdVec;
 use crate::grammar::{Grammar, RuleId, Sentence, Symbol};
-use crate::learn::Outcome;
+use crate::learn::learned::Learned;
 
-pub(in crate::learn) fn write(grammar: &Grammar, outcome: &Outcome) -> String {
-    let mut writer = Writer { grammar, rules: rule_names(grammar), text: String::new() };
-    writer.file(outcome).expect("writing to a string cannot fail");
-    writer.text
+impl Learned {
+    /// The text of the `.learned` file.
+    pub fn text(&self, grammar: &Grammar) -> String {
+        let mut writer = Writer { grammar, rules: rule_names(grammar), text: String::new() };
+        writer.file(self).expect("writing to a string cannot fail");
+        writer.text
+    }
 }
 
 struct Writer<'a> {
@@ -21,8 +24,8 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn file(&mut self, outcome: &Outcome) -> Result {
-        let summary = &outcome.summary;
+    fn file(&mut self, learned: &Learned) -> Result {
+        let summary = &learned.summary;
         writeln!(
             self.text,
             "{MAGIC} {VERSION}\nsentences {}\nlearned {}",
@@ -33,8 +36,8 @@ impl Writer<'_> {
             "lookahead{}",
             summary.histogram.iter().map(|n| format!(" {n}")).collect::<String>()
         )?;
-        writeln!(self.text, "probe {}\n", outcome.guesses.probe.unwrap_or(0))?;
-        for (rule, fate) in outcome.fates.iter() {
+        writeln!(self.text, "probe {}\n", learned.guesses.probe.unwrap_or(0))?;
+        for (rule, fate) in learned.fates.iter() {
             match fate {
                 Ok(uses) => write!(self.text, "keep {uses}")?,
                 Err(reason) => {
@@ -45,9 +48,9 @@ impl Writer<'_> {
             }
             writeln!(self.text, " {}", self.rules[rule])?;
         }
-        outcome.marked.iter().try_for_each(|sentence| self.marked(sentence))?;
+        learned.marked.iter().try_for_each(|sentence| self.marked(sentence))?;
 
-        for (habits, (start, symbols)) in outcome.guesses.states.values().zip(&outcome.paths) {
+        for (habits, (start, symbols)) in learned.guesses.states.values().zip(&learned.paths) {
             let (start, symbols) = (Symbol::Nonterminal(*start), symbols.iter().copied());
             writeln!(self.text, "\nstate {} :{}", word(self.grammar, start), words(self.grammar, symbols))?;
             for &(action, count) in &habits.counts {

@@ -27,7 +27,7 @@ fn left_context_at_any_distance_splits_states() {
     let built =
         alone(grammar("S -> a P c | a Q d | b P d | b Q c; P -> m P | X; Q -> m Q | Y; X -> x; Y -> x"));
     assert!(built.outcome.automaton.exact);
-    assert_eq!(built.outcome.summary.max_lookahead, 1);
+    assert_eq!(built.outcome.learned.summary.max_lookahead, 1);
     assert_eq!(built.tree("a m m x c").unwrap(), "(S a (P m (P m (P (X x)))) c)");
     assert_eq!(built.tree("b m m x c").unwrap(), "(S b (Q m (Q m (Q (Y x)))) c)");
 }
@@ -43,7 +43,7 @@ fn precedence_and_associativity() {
     let levels = [("<", Associativity::None), ("+", Associativity::Left), ("^", Associativity::Right)];
     let built = alone(declare("E -> E < E | E + E | E ^ E | n", &levels));
     assert!(!built.outcome.automaton.exact);
-    assert_eq!(built.outcome.summary.max_lookahead, 1);
+    assert_eq!(built.outcome.learned.summary.max_lookahead, 1);
     assert_eq!(built.tree("n + n + n").unwrap(), "(E (E (E n) + (E n)) + (E n))");
     assert_eq!(built.tree("n ^ n ^ n").unwrap(), "(E (E n) ^ (E (E n) ^ (E n)))");
     assert_eq!(built.tree("n < n + n").unwrap(), "(E (E n) < (E (E n) + (E n)))");

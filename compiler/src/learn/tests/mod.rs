@@ -5,10 +5,12 @@ mod conflicts;
 mod random;
 mod storing;
 
-use super::{Evidence, Outcome, Policy, compile};
+use super::Policy;
 use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error};
 use crate::chart::brackets;
+use crate::driver::Outcome;
+use crate::driver::passes::{self, Evidence};
 use crate::grammar::testing::{grammar, sentence};
 use crate::grammar::{Grammar, Language};
 
@@ -24,7 +26,7 @@ struct Built {
 
 fn build(grammar: Grammar, evidence: Evidence, policy: &Policy) -> Result<Built, Error> {
     let (language, mut diagnostics) = (Language::of_words(grammar), Diagnostics::default());
-    let outcome = compile(&language, &[], evidence, policy, &|_, _| {}, &mut diagnostics)?;
+    let outcome = passes::run(&language, evidence, policy, &|_, _| {}, &mut diagnostics)?;
     Ok(Built { language, outcome, warnings: diagnostics.take() })
 }
 

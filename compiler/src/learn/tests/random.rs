@@ -141,7 +141,7 @@ fn exact_just_when_lr_k_and_with_the_least_k() {
             let built =
                 build(grammar, Evidence::None, &Policy { limits: limits.clone(), ..Policy::default() })
                     .unwrap();
-            assert_eq!(built.outcome.summary.max_lookahead.max(1), least, "{rules}");
+            assert_eq!(built.outcome.learned.summary.max_lookahead.max(1), least, "{rules}");
             assert!(built.outcome.automaton.exact);
             split += usize::from(built.outcome.automaton.states.len() > cores);
             check_language(&built, &rules);
@@ -175,12 +175,12 @@ fn a_learned_parser_ends_accepts_its_corpus_and_keeps_to_its_rules() {
         let guesses = if seed % 5 == 0 { Guesses::Warn } else { Guesses::Allow };
         let policy = Policy { prune, guesses, leave_open: true, limits: shallow(), ..Policy::default() };
         let built = learn(&rules, &corpus, &policy);
-        assert_eq!(built.outcome.summary.learned, corpus.len(), "{rules}: {corpus:?}");
+        assert_eq!(built.outcome.learned.summary.learned, corpus.len(), "{rules}: {corpus:?}");
         assert!(corpus.iter().all(|text| built.tree(text).is_some()), "{rules}");
         check_language(&built, &rules);
         inexact += usize::from(!built.outcome.automaton.exact);
 
-        let text = built.outcome.learned_text(built.grammar());
+        let text = built.outcome.learned.text(built.grammar());
         let stored =
             build(grammar(&rules), Evidence::Stored(&Source::new("x.learned", &text)), &policy).unwrap();
         assert_eq!(
@@ -188,7 +188,7 @@ fn a_learned_parser_ends_accepts_its_corpus_and_keeps_to_its_rules() {
             format!("{:?}", built.outcome.automaton),
             "{rules}"
         );
-        assert_eq!(stored.outcome.learned_text(built.grammar()), text);
+        assert_eq!(stored.outcome.learned.text(built.grammar()), text);
     }
     assert!(inexact >= 50, "only {inexact} parsers had to guess");
 }
@@ -254,9 +254,9 @@ fn each_choice_has_the_least_mean_of_all_trees() {
 
         let built = learn(&rules, &texts, &policy);
         let lr0 = Lr0::new(&grammar, &built.outcome.automaton.rules, &policy.limits).unwrap();
-        let parses = corpus.iter().zip(built.outcome.chosen.iter().flatten());
+        let parses = corpus.iter().zip(built.outcome.learned.chosen.iter().flatten());
         let all: Vec<_> = parses.flat_map(|(sentence, tree)| actions(&lr0, tree, &sentence.tokens)).collect();
-        assert_eq!(built.outcome.summary.average_lookahead, mean(&all, &all), "{rules}");
+        assert_eq!(built.outcome.learned.summary.average_lookahead, mean(&all, &all), "{rules}");
     }
     assert!(real_choices >= 100, "only {real_choices} choices mattered");
 }

@@ -19,7 +19,7 @@ fn refusal(rules: &str, text: &str) -> String {
 }
 
 fn check_version_1(built: &Built) {
-    assert_eq!((built.outcome.summary.sentences, built.outcome.summary.learned), (4, 4));
+    assert_eq!((built.outcome.learned.summary.sentences, built.outcome.learned.summary.learned), (4, 4));
     assert_eq!(built.rules().len(), 8);
     assert_eq!(built.tree("a x b x c").unwrap(), "(S (S a (X x)) (S (S b (Y x)) c))");
     assert_eq!(built.tree("b x a x c c").unwrap(), "(S (S (S (S b (Y x)) (S a (X x))) c) c)");
@@ -81,10 +81,10 @@ fn odd_symbols_and_repeated_rules_are_stored() {
     odd.nonterminals.values_mut()[1].name = "List<A, \"\n\">".to_owned();
     let corpus = ["\" end", "\\ -> :", "#2 end \""].map(|text| sentence(&odd, text));
     let built = build(odd.clone(), Evidence::Corpus(&corpus), &Policy::default()).unwrap();
-    let text = built.outcome.learned_text(&odd);
+    let text = built.outcome.learned.text(&odd);
     let stored =
         build(odd, Evidence::Stored(&Source::new("odd.learned", &text)), &Policy::default()).unwrap();
     let taught = |guesses: &crate::analysis::lr::Guesses| (guesses.probe, guesses.states.clone());
-    assert_eq!(taught(&stored.outcome.guesses), taught(&built.outcome.guesses));
-    assert_eq!(stored.outcome.dropped, built.outcome.dropped);
+    assert_eq!(taught(&stored.outcome.learned.guesses), taught(&built.outcome.learned.guesses));
+    assert_eq!(stored.outcome.learned.dropped(), built.outcome.learned.dropped());
 }

@@ -10,7 +10,7 @@ use serde_json::json;
 use super::{ALL, Args, conllu};
 use crate::base::{Diagnostic, Limits};
 use crate::chart::{Chart, Count, Edge, Failure, Forest, Probability, Rejection, TracedEdge, Tree};
-use crate::clients::cli::complaint::complaint;
+use crate::driver::complaint;
 use crate::grammar::{Derivation, Grammar, Sentence, Tokens};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -3,21 +3,26 @@
 use crate::analysis::lr::Automaton;
 use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error};
-use crate::grammar::{Derivation, Grammar, Sentence};
+use crate::chart;
+use crate::grammar::{Grammar, Language, Sentence};
+use crate::input::corpus;
+use crate::learn::Learned;
 
-/// How many of `training` get their chosen tree. Each of `required` must parse, and as it is marked.
-pub(super) fn verify<'a>(
+/// How many sentences get their chosen tree. Each example must parse, and as it is marked.
+pub(super) fn accepted(
     grammar: &Grammar,
     automaton: &Automaton,
-    training: impl Iterator<Item = (&'a Sentence, &'a Option<Derivation>)>,
-    required: impl Iterator<Item = &'a Sentence>,
+    corpus: &[Sentence],
+    examples: &[Sentence],
+    learned: &Learned,
     diagnostics: &mut Diagnostics,
 ) -> Result<usize, Error> {
     let parser = std::cell::LazyCell::new(|| Parser::new(grammar, automaton));
-    let mut learned = 0;
+    let mut reproduced = 0;
+    let training = corpus.iter().chain(examples).zip(&learned.chosen);
     for (sentence, chosen) in training.filter(|(_, chosen)| chosen.is_some()) {
         if parser.derive(sentence.start, &sentence.tokens) == *chosen {
-            learned += 1;
+            reproduced += 1;
             continue;
         }
         let (message, position) = match parser.parse(sentence.start, &sentence.tokens) {
@@ -29,7 +34,7 @@ pub(super) fn verify<'a>(
         let cause = "a declaration or a marked example rules its tree out, or no bounded lookahead tells it from another";
         diagnostics.push(Diagnostic::warning(message).at(sentence.token_span(position), "").note(cause));
     }
-    for sentence in required {
+    for sentence in examples.iter().chain(&learned.marked) {
         match parser.parse(sentence.start, &sentence.tokens) {
             Ok(derivation) => {
                 let phrases = derivation.phrases(grammar);
@@ -53,5 +58,31 @@ pub(super) fn verify<'a>(
         }
     }
     diagnostics.check()?;
-    Ok(learned)
+    Ok(reproduced)
+}
+
+/// Runs the finished parser on the examples that it must reject.
+pub(super) fn rejected(
+    language: &Language,
+    automaton: &Automaton,
+    diagnostics: &mut Diagnostics,
+) -> Result<(), Error> {
+    let grammar = &language.grammar;
+    let forbidden = corpus::examples(language, true, diagnostics)?;
+    if forbidden.is_empty() {
+        return Ok(());
+    }
+    let parser = Parser::new(grammar, automaton);
+    let places = language.examples.iter().filter(|example| example.rejected).map(|example| &example.span);
+    for (sentence, place) in forbidden.iter().zip(places) {
+        if let Some(derivation) = parser.derive(sentence.start, &sentence.tokens) {
+            diagnostics.push(
+                Diagnostic::error("the parser accepts an example that it must reject")
+                    .at(place.clone(), "")
+                    .note(format!("it parses as {}", chart::brackets(grammar, &derivation, sentence)))
+                    .help("change the rules that allow it, or declare its operator `nonassoc`"),
+            );
+        }
+    }
+    diagnostics.check()
 }

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 
 use crate::base::Error;
-use crate::text;
 
 /// `paths`, each folder replaced by the files under it in order of name. Hidden files in a folder are left out.
 pub(crate) fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
@@ -16,8 +15,8 @@ pub(crate) fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
         let mut visited = FxHashSet::default();
         let mut pending = vec![root.clone()];
         while let Some(path) = pending.pop() {
-            let cannot_read = |error| text::io_error("read", &path, &error);
-            if text::is_standard(&path) || !path.is_dir() {
+            let cannot_read = |error| super::io_error("read", &path, &error);
+            if super::is_standard(&path) || !path.is_dir() {
                 files.push(path);
             } else if visited.insert(path.canonicalize().map_err(cannot_read)?) {
                 let first = pending.len();

@@ -9,7 +9,7 @@ use crate::grammar::{Grammar, Sentence, Symbol, TerminalId, Tokens};
 const MOST_UNKNOWN: usize = 5;
 
 /// Says that the token at `position` is none of `expected`.
-pub(super) fn complaint(
+pub(crate) fn complaint(
     grammar: &Grammar,
     tokens: &Tokens,
     sentence: &Sentence,
