@@ -45,6 +45,8 @@ pub use clients::cli;
 pub use clients::expand;
 #[cfg(feature = "parse")]
 pub use driver::Interpreter;
+#[cfg(feature = "import")]
+pub use driver::import;
 pub use driver::{CompiledParser, LoadedGrammar, Settings};
 pub use learn::{Order, Prune};
 pub use linguistics::ccg;

@@ -15,6 +15,8 @@ const ATTEMPTS: usize = 200;
 pub(crate) struct Speller<'a> {
     grammar: &'a Grammar,
     lexed: Option<Lexed<'a>>,
+    /// Whether a literal that holds white space can be written in quotes.
+    quotes: bool,
 }
 
 struct Lexed<'a> {
@@ -33,20 +35,28 @@ impl<'a> Speller<'a> {
             Tokens::Lexed(spec) => Some(Lexed::new(grammar, spec)?),
             Tokens::Words | Tokens::External => None,
         };
-        Ok(Self { grammar, lexed })
+        Ok(Self { grammar, lexed, quotes: matches!(tokens, Tokens::External) })
     }
 
     #[cfg(feature = "cli")]
     pub fn can_spell(&self, token: TerminalId) -> bool {
-        self.lexed
-            .as_ref()
-            .map_or(is_word(&self.grammar.terminals[token]), |lexed| lexed.known[token].is_some())
+        match &self.lexed {
+            Some(lexed) => lexed.known[token].is_some(),
+            None => is_word(&self.grammar.terminals[token]) || self.is_quoted(token),
+        }
+    }
+
+    fn is_quoted(&self, token: TerminalId) -> bool {
+        self.quotes && self.grammar.terminals[token].name.contains(char::is_whitespace)
     }
 
     pub fn text(&self, tokens: &[TerminalId], random: &mut Rng) -> Option<Vec<u8>> {
         let Some(lexed) = &self.lexed else {
-            let words: Vec<_> =
-                tokens.iter().map(|&token| self.grammar.terminals[token].name.as_str()).collect();
+            let word = |&token: &TerminalId| {
+                let terminal = &self.grammar.terminals[token];
+                if self.is_quoted(token) { terminal.quoted() } else { terminal.name.clone() }
+            };
+            let words: Vec<_> = tokens.iter().map(word).collect();
             return Some(words.join(" ").into_bytes());
         };
         let spell = |&token: &TerminalId| lexed.draw(token, random).or_else(|| lexed.known[token].clone());

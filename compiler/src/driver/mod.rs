@@ -6,6 +6,8 @@
 mod compiled;
 #[cfg(feature = "parse")]
 mod complaint;
+#[cfg(feature = "import")]
+mod import;
 #[cfg(feature = "parse")]
 mod interpreter;
 mod load;
@@ -19,6 +21,8 @@ mod verify;
 pub use compiled::CompiledParser;
 #[cfg(feature = "cli")]
 pub(crate) use complaint::complaint;
+#[cfg(feature = "import")]
+pub use import::import;
 #[cfg(feature = "parse")]
 pub use interpreter::Interpreter;
 pub use load::LoadedGrammar;

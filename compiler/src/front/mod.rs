@@ -2,3 +2,5 @@
 
 pub(crate) mod lang;
 pub(crate) mod nltk;
+#[cfg(feature = "import")]
+pub(crate) mod yacc;

@@ -1,6 +1,6 @@
 //! All that a front end read: the rules, how text becomes tokens, the actions and the inline examples.
 
-use super::{Grammar, NonterminalId, Semantics, TerminalId};
+use super::{Grammar, NonterminalId, Semantics, Terminal, TerminalId};
 use crate::base::Span;
 
 pub(crate) struct Language {
@@ -15,6 +15,17 @@ impl Language {
     /// A word grammar with no actions.
     pub fn of_words(grammar: Grammar) -> Self {
         Self { grammar, tokens: Tokens::Words, semantics: None, examples: Vec::new() }
+    }
+}
+
+impl Terminal {
+    /// The other word for a literal among the user's own tokens: `'+'`, `'\n'` or `"<="`, as yacc writes it.
+    pub fn quoted(&self) -> String {
+        let quoted = match self.name.parse::<char>() {
+            Ok(character) => format!("{character:?}"),
+            Err(_) => format!("{:?}", self.name),
+        };
+        quoted.replace(' ', r"\x20")
     }
 }
 

@@ -1,11 +1,14 @@
 //! The `yacc` declaration: one token decides, by precedence and then by yacc's defaults.
 
+use std::fmt;
+
 use crate::base::Span;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Yacc {
-    /// How many conflicts the defaults may settle. Any other number is an error.
-    pub expected: ConflictCounts,
+    /// How many conflicts the defaults may settle. Any other number is an error. With none the defaults are off,
+    /// and what precedence leaves is settled as in any other grammar.
+    pub expected: Option<ConflictCounts>,
     /// Whether a conflict is settled alike in every left context, even one that rules the winner out.
     pub lalr: bool,
     pub span: Span,
@@ -18,19 +21,29 @@ pub(crate) struct ConflictCounts {
     pub reduce_reduce: usize,
 }
 
-impl ConflictCounts {
-    /// The `yacc` declaration that expects these.
-    pub fn declaration(self, lalr: bool) -> String {
+impl Yacc {
+    /// The declaration that says this.
+    pub fn declaration(expected: Option<ConflictCounts>, lalr: bool) -> String {
+        let ConflictCounts { shift_reduce, reduce_reduce } = expected.unwrap_or_default();
         let mut settings = Vec::new();
-        if self.shift_reduce > 0 {
-            settings.push(format!("shift_reduce = {}", self.shift_reduce));
+        if expected.is_none() {
+            settings.push("no_defaults".to_owned());
         }
-        if self.reduce_reduce > 0 {
-            settings.push(format!("reduce_reduce = {}", self.reduce_reduce));
+        if shift_reduce > 0 {
+            settings.push(format!("shift_reduce = {shift_reduce}"));
+        }
+        if reduce_reduce > 0 {
+            settings.push(format!("reduce_reduce = {reduce_reduce}"));
         }
         if lalr {
             settings.push("lalr".to_owned());
         }
         if settings.is_empty() { "yacc;".to_owned() } else { format!("yacc({});", settings.join(", ")) }
+    }
+}
+
+impl fmt::Display for ConflictCounts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} shift/reduce and {} reduce/reduce conflicts", self.shift_reduce, self.reduce_reduce)
     }
 }

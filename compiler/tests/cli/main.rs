@@ -16,3 +16,4 @@ mod learn;
 mod limits;
 mod released;
 mod run;
+mod yacc;

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::lr0::Core;
 use super::plan::{Planner, Unsettled};
+use super::yacc::Contest;
 use super::{Action, Advice, Conflict, CoreId, DecisionId, Lr0, Settled, lalr};
 use crate::base::{Id, IdVec, Limit, Limits};
 use crate::grammar::{Symbol, TerminalId};
@@ -42,6 +43,8 @@ pub(super) enum Cell {
     /// The grammar decides.
     Planned(DecisionId),
     Conflict(Conflict),
+    /// A conflict that is settled as yacc would, and the plan for that.
+    Yacc(Conflict, DecisionId),
 }
 
 pub(crate) struct ConflictAnalysis<'g> {
@@ -55,7 +58,7 @@ pub(crate) struct ConflictAnalysis<'g> {
 
 impl<'g> ConflictAnalysis<'g> {
     pub fn new(mut lr0: Lr0<'g>, advice: &Advice, effort: Effort, limits: &Limits) -> Self {
-        if !is_vast(&lr0) {
+        if lr0.grammar.yacc.is_some() || !is_vast(&lr0) {
             lalr::narrow(&mut lr0);
         }
         let mut planner = Planner::new(limits.get(Limit::Lookahead));
@@ -66,10 +69,7 @@ impl<'g> ConflictAnalysis<'g> {
                 if open && planner.work() > budget {
                     break 'cores;
                 }
-                let cell = match planner.separate(&lr0, core, token) {
-                    Ok(plan) => Cell::Planned(plan),
-                    Err(unsettled) => Cell::Conflict(settle(&lr0, &mut planner, advice, core, unsettled)),
-                };
+                let cell = decide(&lr0, &mut planner, advice, core, token);
                 open |= matches!(&cell, Cell::Conflict(conflict) if conflict.settled == Settled::Open);
                 cells[core].push((token, cell));
             }
@@ -81,7 +81,7 @@ impl<'g> ConflictAnalysis<'g> {
     /// The conflicts found, by state and token.
     pub fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
         self.cells.values().iter().flatten().filter_map(|(_, cell)| match cell {
-            Cell::Conflict(conflict) => Some(conflict),
+            Cell::Conflict(conflict) | Cell::Yacc(conflict, _) => Some(conflict),
             Cell::Planned(_) => None,
         })
     }
@@ -116,9 +116,25 @@ impl<'g> ConflictAnalysis<'g> {
     pub fn needs_guess(&self, core: CoreId, token: TerminalId) -> bool {
         match self.cell(core, token) {
             Some(Cell::Conflict(conflict)) => conflict.settled == Settled::Open,
-            Some(Cell::Planned(_)) => false,
+            Some(Cell::Planned(_) | Cell::Yacc(..)) => false,
             None => !self.is_finished(core) && self.lr0.actions(core, token).nth(1).is_some(),
         }
+    }
+}
+
+fn decide(lr0: &Lr0, planner: &mut Planner, advice: &Advice, core: CoreId, token: TerminalId) -> Cell {
+    if let Some(yacc) = &lr0.grammar.yacc {
+        let contest = Contest::new(lr0, core, token);
+        if contest.is_settled_by(yacc) {
+            let plan = contest.plan(lr0, planner, yacc);
+            return contest
+                .conflict(lr0, planner, yacc)
+                .map_or(Cell::Planned(plan), |conflict| Cell::Yacc(conflict, plan));
+        }
+    }
+    match planner.separate(lr0, core, token) {
+        Ok(plan) => Cell::Planned(plan),
+        Err(unsettled) => Cell::Conflict(settle(lr0, planner, advice, core, unsettled)),
     }
 }
 

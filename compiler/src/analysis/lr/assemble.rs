@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::analysis::Cell;
 use super::plan::{Plan, Planner, commonest};
 use super::split::split;
+use super::yacc::drop_unreachable;
 use super::{
     Action, Automaton, Conflict, ConflictAnalysis, CoreId, Decision, DecisionId, Feature, Guess, Guesses,
     Habits, Lr0, Settled, State, StateId,
@@ -54,7 +55,7 @@ pub(crate) fn assemble(
         }
     };
     let probes = decisions.values().iter().any(|decision| matches!(decision, Decision::Probe { .. }));
-    let automaton = Automaton {
+    let mut automaton = Automaton {
         rules: lr0.rules.clone(),
         entries: (0..lr0.grammar.starts.len()).map(StateId::new).collect::<Vec<_>>(),
         states: parts.values().iter().map(state).collect(),
@@ -63,7 +64,11 @@ pub(crate) fn assemble(
         exact,
         may_loop: lr0.may_loop(),
     };
-    Ok((automaton, parts.values().iter().map(|part| part.core).collect()))
+    let mut cores = parts.values().iter().map(|part| part.core).collect();
+    if lr0.grammar.yacc.is_some() {
+        drop_unreachable(&mut automaton, &mut cores);
+    }
+    Ok((automaton, cores))
 }
 
 fn plan_state(analysis: &mut ConflictAnalysis, core: CoreId, habits: &Habits, probes: bool) -> DecisionId {
@@ -100,7 +105,7 @@ fn plan_state(analysis: &mut ConflictAnalysis, core: CoreId, habits: &Habits, pr
     };
     for (token, cell) in &cells[core] {
         let plan = match cell {
-            Cell::Planned(plan) => *plan,
+            Cell::Planned(plan) | Cell::Yacc(_, plan) => *plan,
             Cell::Conflict(conflict) => plan_conflict(lr0, planner, conflict, habits, probes),
         };
         arms[*token] = Some(plan);

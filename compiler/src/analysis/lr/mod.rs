@@ -2,7 +2,7 @@
 //!
 //! 1. `Cores` grows LR(0) states on demand, and `Lr0` is all of them.
 //! 2. `ConflictAnalysis` applies LALR(1) lookahead. For each choice that is left, it finds what settles it: more tokens,
-//!    left context, a declaration, a marked example or nothing.
+//!    left context, a declaration, a marked example or nothing. A grammar may ask for `yacc`'s ways instead.
 //! 3. `assemble` plans every decision, with `Guesses` for the conflicts left open, and splits states where
 //!    left context decides.
 //!
@@ -25,6 +25,7 @@ mod split;
 mod stacks;
 #[cfg(test)]
 mod tests;
+pub(crate) mod yacc;
 
 pub(crate) use advice::{Advice, Side, Verdict};
 pub(crate) use analysis::{ConflictAnalysis, Effort};

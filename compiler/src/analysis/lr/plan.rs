@@ -109,11 +109,7 @@ impl Planner {
         let actions: Vec<_> = rivals.iter().map(|rival| rival.0).collect();
         let Some((&last, others)) = actions.split_last() else { return Some(self.decide(Decision::Reject)) };
         if others.is_empty() || !self.context.allows_two(lr0, core, &actions, input) {
-            let last = self.act(last);
-            return Some((0..others.len()).rev().fold(last, |otherwise, index| {
-                let then = self.act(actions[index]);
-                self.if_possible(lr0, &actions[index..], input, then, otherwise)
-            }));
+            return Some(self.first_possible(lr0, &actions, input));
         }
         if input.len() >= self.most_tokens || input.last() == Some(&TerminalId::END) || self.work() > deadline
         {
@@ -230,8 +226,17 @@ impl Planner {
         harmless
     }
 
+    /// The plan that takes the first of `actions` that the left context allows on `input`. There is at least one.
+    pub fn first_possible(&mut self, lr0: &Lr0, actions: &[Action], input: &[TerminalId]) -> DecisionId {
+        let last = self.act(actions[actions.len() - 1]);
+        (0..actions.len() - 1).rev().fold(last, |otherwise, index| {
+            let then = self.act(actions[index]);
+            self.if_possible(lr0, &actions[index..], input, then, otherwise)
+        })
+    }
+
     /// The plan that asks whether the first of `actions` is possible on `input`, where one of them is.
-    fn if_possible(
+    pub fn if_possible(
         &mut self,
         lr0: &Lr0,
         actions: &[Action],

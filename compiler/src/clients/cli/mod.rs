@@ -8,6 +8,7 @@ mod build;
 mod ccg;
 mod check;
 mod console;
+mod import;
 mod induce;
 mod learn;
 mod messages;
@@ -77,6 +78,7 @@ enum Command {
     Induce(induce::Args),
     Score(score::Args),
     Report(report::Args),
+    Import(import::Args),
     /// Print a script that completes these commands in a shell
     #[command(after_help = "Examples:\n  source <(mal-compile completions bash)")]
     Completions {
@@ -169,6 +171,7 @@ fn dispatch(command: Command, console: &mut Console) -> Exit {
         Command::Induce(args) => induce::run(args, console),
         Command::Score(args) => score::run(args, console),
         Command::Report(args) => report::run(args, console),
+        Command::Import(args) => import::run(args, console),
         Command::Completions { shell } => {
             // Written to memory first, since the generator panics on a closed pipe.
             let mut script = Vec::new();

@@ -17,7 +17,7 @@ pub(super) struct Reader<'a> {
     grammar: &'a Grammar,
     pub options: InputFormat,
     /// The tokens of the user's own stream, which examples call by name.
-    named: FxHashMap<&'a str, TerminalId>,
+    named: FxHashMap<String, TerminalId>,
     /// The first terminal for each lower-case text.
     folded: FxHashMap<String, TerminalId>,
     /// Each cause is told once: the remedy is the same for all its words.
@@ -36,12 +36,12 @@ impl<'a> Reader<'a> {
     pub fn new(language: &'a Language, options: InputFormat) -> Self {
         let grammar = &language.grammar;
         let (mut named, mut folded) = (FxHashMap::default(), FxHashMap::default());
+        let is_external = matches!(language.tokens, Tokens::External);
         for (id, terminal) in grammar.terminals.iter() {
             match terminal.kind {
+                TerminalKind::Literal if is_external => _ = named.entry(terminal.quoted()).or_insert(id),
                 TerminalKind::Literal => {}
-                TerminalKind::Named if matches!(language.tokens, Tokens::External) => {
-                    named.insert(terminal.name.as_str(), id);
-                }
+                TerminalKind::Named if is_external => _ = named.insert(terminal.name.clone(), id),
                 _ => continue,
             }
             folded.entry(terminal.name.to_lowercase()).or_insert(id);

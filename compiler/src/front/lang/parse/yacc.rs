@@ -11,7 +11,7 @@ impl Cursor<'_> {
     /// Reads what follows the word `yacc`: nothing, or `(shift_reduce = 2, reduce_reduce = 1, lalr)`.
     pub fn yacc(&mut self) -> Parsed<Yacc> {
         let start = self.at - 1;
-        let (mut expected, mut lalr) = (ConflictCounts::default(), false);
+        let (mut expected, mut lalr, mut defaults) = (ConflictCounts::default(), false, true);
         if self.group_at(0, Delimiter::Parenthesis) {
             let mut list = self.group(Delimiter::Parenthesis)?;
             while !list.is_done() {
@@ -21,13 +21,19 @@ impl Cursor<'_> {
                     expected.reduce_reduce = list.count()?;
                 } else if list.eat_word("lalr") {
                     lalr = true;
+                } else if list.eat_word("no_defaults") {
+                    defaults = false;
                 } else {
-                    return Err(list.expected("`shift_reduce`, `reduce_reduce` or `lalr`"));
+                    return Err(list.expected("`shift_reduce`, `reduce_reduce`, `lalr` or `no_defaults`"));
                 }
                 list.eat(",");
             }
         }
-        Ok(Yacc { expected, lalr, span: self.since(start) })
+        let span = self.since(start);
+        if !defaults && expected != ConflictCounts::default() {
+            return Err(Diagnostic::error("with `no_defaults` there are no conflicts to count").at(span, ""));
+        }
+        Ok(Yacc { expected: defaults.then_some(expected), lalr, span })
     }
 
     fn count(&mut self) -> Parsed<usize> {

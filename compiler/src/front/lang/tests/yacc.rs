@@ -14,7 +14,10 @@ fn error(text: &str) -> String {
 fn the_declaration_holds_its_counts() {
     let yacc =
         language(r#"yacc(reduce_reduce = 1, shift_reduce = 20, lalr); S = "a";"#).grammar.yacc.unwrap();
-    assert_eq!((yacc.expected, yacc.lalr), (ConflictCounts { shift_reduce: 20, reduce_reduce: 1 }, true));
+    assert_eq!(
+        (yacc.expected.unwrap(), yacc.lalr),
+        (ConflictCounts { shift_reduce: 20, reduce_reduce: 1 }, true)
+    );
     assert!(language(r#"yacc = "a";"#).grammar.yacc.is_none());
     assert_eq!(error(r#"yacc(shift_reduce = x); S = "a";"#), "expected a number of conflicts, found `x`");
     assert_eq!(error(r#"yacc; yacc; S = "a";"#), "`yacc` is declared twice");
