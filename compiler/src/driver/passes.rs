@@ -44,7 +44,7 @@ pub(crate) fn run(
 
     // 3. Choose the rules, find their conflicts, and guess at those that nothing else settles.
     let (mut analysis, mut learned) = match stored {
-        Some(stored) => stored.restore(&advice, policy)?,
+        Some(stored) => stored.restore(&advice, policy, diagnostics)?,
         None if matches!(evidence, Evidence::None)
             && examples.iter().all(|example| !example.marks.is_empty()) =>
         {
@@ -54,10 +54,16 @@ pub(crate) fn run(
     };
 
     // 4. Tell of each conflict that is open or guessed. Afterwards every one has a winner.
-    explain_conflicts(language, &analysis, &learned, policy, diagnostics)?;
+    lr::yacc::check_count(&analysis.lr0)?;
+    // A conflict that comes from rules which the corpus never uses is no guess of the corpus's.
+    let is_excused = policy.guesses == Guesses::Deny
+        && !matches!(evidence, Evidence::None)
+        && learned.shows_no_conflict(&analysis, &advice, policy)?;
+    explain_conflicts(language, &analysis, &learned, is_excused, policy, diagnostics)?;
 
     // 5. Plan each state's decision, and split the states where left context decides.
-    let (automaton, cores) = lr::assemble(&mut analysis, &learned.guesses, limits)?;
+    let (mut automaton, cores) = lr::assemble(&mut analysis, &learned.guesses, limits)?;
+    automaton.advice = advice;
 
     // 6. Run the finished parser on all that it was made from.
     let reproduced = verify::accepted(grammar, &automaton, corpus, &examples, &learned, diagnostics)?;
@@ -85,6 +91,7 @@ fn explain_conflicts(
     language: &Language,
     analysis: &ConflictAnalysis,
     learned: &Learned,
+    is_excused: bool,
     policy: &Policy,
     diagnostics: &mut Diagnostics,
 ) -> Result<(), Error> {
@@ -92,6 +99,7 @@ fn explain_conflicts(
     let severity = match policy.guesses {
         Guesses::Allow if has_corpus => return Ok(()),
         Guesses::Warn if has_corpus => Severity::Warning,
+        Guesses::Deny if is_excused => Severity::Warning,
         _ => Severity::Error,
     };
     if analysis.open().next().is_some() && !policy.leave_open {

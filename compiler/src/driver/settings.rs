@@ -66,12 +66,13 @@ impl Settings {
     pub(super) fn policy(&self, kind: Kind) -> Policy {
         // In a `.mal` grammar, a construct that the corpus lacks must still parse, and the tree matters to the actions.
         let (prune, guesses) = match kind {
-            Kind::Mal => (Prune::Conflicting, Guesses::Warn),
+            Kind::Mal => (Prune::None, Guesses::Warn),
             Kind::Cfg | Kind::Ccg => (Prune::Unused, Guesses::Allow),
         };
         Policy {
             order: self.order,
             prune: self.prune.unwrap_or(prune),
+            is_prune_chosen: self.prune.is_some(),
             guesses: if self.deny_guesses { Guesses::Deny } else { guesses },
             leave_open: self.leave_open,
             limits: self.limits.clone(),

@@ -59,7 +59,33 @@ pub(super) fn analyse<'g>(
     Ok(ConflictAnalysis::new(lr0, advice, effort, &policy.limits))
 }
 
+/// The conflicts that are left without the unused rules that cause one, if there are such rules.
+pub(super) fn narrowed<'g>(
+    wide: &ConflictAnalysis<'g>,
+    fates: &Fates,
+    advice: &Advice,
+    policy: &Policy,
+) -> Result<Option<ConflictAnalysis<'g>>, Error> {
+    let mut narrow = fates.clone();
+    prune::drop_conflicting(wide, &mut narrow);
+    if narrow == *fates {
+        return Ok(None);
+    }
+    analyse(wide.lr0.grammar, &narrow, advice, Effort::Thorough, policy).map(Some)
+}
+
 impl Learned {
+    /// Whether all the open conflicts of `analysis` come from rules that the corpus never uses.
+    pub fn shows_no_conflict(
+        &self,
+        analysis: &ConflictAnalysis,
+        advice: &Advice,
+        policy: &Policy,
+    ) -> Result<bool, Error> {
+        let narrow = narrowed(analysis, &self.fates, advice, policy)?;
+        Ok(narrow.as_ref().unwrap_or(analysis).open().next().is_none())
+    }
+
     /// Takes `guesses` about the states of `lr0`.
     pub(super) fn new(fates: Fates, guesses: lr::Guesses, lr0: &Lr0) -> Self {
         let paths = guesses.states.keys().map(|&core| lr0.path(core)).collect();

@@ -1,9 +1,11 @@
 //! What a corpus says of a grammar: which rules to keep, and how to decide the conflicts that are left.
 //!
 //! `train` lists the steps: `greedy` chooses a parse for each sentence, `unify` makes them consistent, `prune` drops
-//! rules, `replay` measures lookahead, and `fit` learns the decisions. `stored` keeps the result as text.
+//! rules, `replay` measures lookahead, and `fit` learns the decisions, in which `defer` puts unused rules last.
+//! `stored` keeps the result as text.
 
 mod acyclic;
+mod defer;
 mod fit;
 mod greedy;
 mod learned;

@@ -22,8 +22,10 @@ pub enum Prune {
     /// Every rule that no chosen parse uses. The default for word grammars.
     #[default]
     Unused,
-    /// Only unused rules that cause a conflict which nothing else settles. The default for `.mal`.
+    /// Only unused rules that cause a conflict which nothing else settles.
     Conflicting,
+    /// No rule. The default for `.mal`.
+    None,
 }
 
 /// What is said of a conflict that only the corpus settles.
@@ -40,6 +42,8 @@ pub(crate) enum Guesses {
 pub(crate) struct Policy {
     pub order: Order,
     pub prune: Prune,
+    /// Whether the user chose `prune`. If not, a `.learned` file's own choice stands.
+    pub is_prune_chosen: bool,
     pub guesses: Guesses,
     /// Says nothing of open conflicts, even with no corpus, for a caller that shows them itself.
     pub leave_open: bool,

@@ -99,6 +99,34 @@ pub(super) fn drop_conflicting(analysis: &ConflictAnalysis, fates: &mut Fates) {
     drop_useless(lr0.grammar, fates, Dropped::Stranded);
 }
 
+/// `fates` with every useful rule back.
+pub(super) fn undropped(fates: &Fates) -> Fates {
+    let undrop = |fate: &Result<u64, Dropped>| match *fate {
+        Ok(_) | Err(Dropped::Useless) => *fate,
+        Err(_) => Ok(0),
+    };
+    fates.values().iter().map(undrop).collect()
+}
+
+/// `fates` with the rules back whose conflicts have been settled since. `whole` is about all useful rules.
+pub(super) fn reconsidered(whole: &ConflictAnalysis, fates: &Fates) -> Fates {
+    let mut afresh = undropped(fates);
+    drop_conflicting(whole, &mut afresh);
+    // Between two unused rules that choice may now fall the other way, though the conflict is as open as ever.
+    let mut as_before: Fates = fates.values().iter().map(|fate| fate.map(|uses| uses + 1)).collect();
+    as_before = undropped(&as_before);
+    drop_conflicting(whole, &mut as_before);
+
+    let mut reconsidered = fates.clone();
+    for rule in fates.ids().filter(|&rule| afresh[rule].is_ok() && as_before[rule].is_ok()) {
+        if matches!(fates[rule], Err(Dropped::Conflicting | Dropped::Stranded)) {
+            reconsidered[rule] = Ok(0);
+        }
+    }
+    drop_useless(whole.lr0.grammar, &mut reconsidered, Dropped::Stranded);
+    reconsidered
+}
+
 /// Keeps every rule that some sentence can use.
 pub(crate) fn useful_rules(grammar: &Grammar) -> Result<Fates, Error> {
     let mut fates = IdVec::filled(grammar.rules.len(), Ok(0));

@@ -1,10 +1,10 @@
 //! Learns from a corpus: the parses, then the rules, then the decisions.
 
 use super::greedy::{Choices, Progress, Unparsed, Vetoes, choose};
-use super::learned::{Learned, Summary, analyse};
+use super::learned::{Learned, Summary, analyse, narrowed};
 use super::prune::{self, Fates};
 use super::replay::Replay;
-use super::{Guesses, Policy, Prune, fit, unify};
+use super::{Guesses, Policy, Prune, defer, fit, unify};
 use crate::analysis::lr::{self, Advice, ConflictAnalysis, Cores, Effort, Lr0};
 use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error, Limit};
@@ -31,7 +31,8 @@ pub(crate) fn train<'g>(
 
     // The whole automaton of a large word grammar is costly, and only needed to obey advice or to prune by conflicts.
     let declares = grammar.rules.values().iter().any(|rule| rule.precedence.is_some() || rule.yields);
-    let mut whole = match declares || !advice.is_empty() || policy.prune == Prune::Conflicting {
+    let defers = policy.prune == Prune::None && probe.is_none();
+    let mut whole = match declares || defers || !advice.is_empty() || policy.prune == Prune::Conflicting {
         true => Some(ConflictAnalysis::new(
             Lr0::complete(&mut cores, &policy.limits)?,
             advice,
@@ -72,6 +73,7 @@ pub(crate) fn train<'g>(
         }
     }
     match &whole {
+        _ if policy.prune == Prune::None => {}
         Some(whole) if policy.prune == Prune::Conflicting => prune::drop_conflicting(whole, &mut fates),
         _ => prune::drop_unused(&mut fates),
     }
@@ -82,7 +84,11 @@ pub(crate) fn train<'g>(
     };
 
     let replay = Replay::new(&analysis.lr0, &parses);
-    let guesses = fit::fit(&analysis, &replay, probe);
+    let mut guesses = fit::fit(&analysis, &replay, probe);
+    if defers && let Some(mut narrow) = narrowed(&analysis, &fates, advice, policy)? {
+        let known = fit::fit(&narrow, &Replay::new(&narrow.lr0, &parses), probe);
+        defer::defer(&analysis, &mut guesses, &mut narrow, &known, &policy.limits)?;
+    }
     let summary = Summary { sentences: sentences.len(), histogram: replay.histogram(), ..Summary::default() };
     let marked: Vec<_> = corpus.iter().filter(|sentence| !sentence.marks.is_empty()).cloned().collect();
     let mut derivations = parses.into_iter().map(|(_, derivation)| derivation);

@@ -49,6 +49,20 @@ impl Advice {
         verdicts.iter().find(|verdict| verdict.token == token).or_else(general)
     }
 
+    /// Each winner and loser, with a token that the verdict holds for, or `None` for all. Sorted.
+    pub fn rulings(&self) -> Vec<(Side, Side, Option<TerminalId>)> {
+        let mut rulings = Vec::new();
+        for (&(winner, loser), verdicts) in &self.verdicts {
+            if self.verdicts.contains_key(&(loser, winner)) {
+                rulings.extend(verdicts.iter().map(|verdict| (winner, loser, Some(verdict.token))));
+            } else {
+                rulings.push((winner, loser, None));
+            }
+        }
+        rulings.sort();
+        rulings
+    }
+
     /// `Greater` if examples take `a` over `b`, and `Less` for the reverse.
     pub(super) fn compare(
         &self,

@@ -7,8 +7,8 @@ use super::plan::{Plan, Planner, commonest};
 use super::split::split;
 use super::yacc::drop_unreachable;
 use super::{
-    Action, Automaton, Conflict, ConflictAnalysis, CoreId, Decision, DecisionId, Feature, Guess, Guesses,
-    Habits, Lr0, Settled, State, StateId,
+    Action, Advice, Automaton, Conflict, ConflictAnalysis, CoreId, Decision, DecisionId, Feature, Guess,
+    Guesses, Habits, Lr0, Settled, State, StateId,
 };
 use crate::base::{Diagnostic, Id, IdVec, Limits};
 use crate::grammar::{TerminalId, TerminalKind, TerminalSet};
@@ -63,6 +63,7 @@ pub(crate) fn assemble(
         probe: if probes { guesses.probe.unwrap_or(Guesses::PROBE) } else { 0 },
         exact,
         may_loop: lr0.may_loop(),
+        advice: Advice::default(),
     };
     let mut cores = parts.values().iter().map(|part| part.core).collect();
     if lr0.grammar.yacc.is_some() {

@@ -5,6 +5,7 @@
 //! nothing outside the rules is ever accepted. A state may reduce without reading a token, so an error can
 //! come to light some reductions late, but a token that no rule allows there is never shifted.
 
+use super::Advice;
 use crate::base::{IdVec, define_id};
 use crate::grammar::{NonterminalId, RuleId, RuleSet, Symbol, TerminalId, TerminalSet};
 
@@ -28,6 +29,8 @@ pub(crate) struct Automaton {
     /// Whether reductions could follow each other for ever, through a cycle of unit or empty rules. An engine
     /// must then count them, and reject the input in place of looping.
     pub may_loop: bool,
+    /// What marked examples say, which the fallback obeys too.
+    pub advice: Advice,
 }
 
 #[derive(Clone, Debug)]

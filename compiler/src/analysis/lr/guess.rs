@@ -69,7 +69,21 @@ impl Habits {
         self.counts.iter().position(|&(other, _)| other == action).unwrap_or(usize::MAX)
     }
 
-    pub(super) fn guess_on(&self, token: TerminalId) -> &Guess {
+    /// Replaces the guess for one next token.
+    pub fn set_guess(&mut self, token: TerminalId, guess: Guess) {
+        let empty =
+            Guess::Branch { on: Feature::Ahead(0), arms: Vec::new(), default: Box::new(Guess::Commonest) };
+        if !matches!(self.guess, Some(Guess::Branch { .. })) {
+            self.guess = Some(empty);
+        }
+        let Some(Guess::Branch { arms, .. }) = &mut self.guess else { return };
+        match arms.binary_search_by_key(&Symbol::Terminal(token), |arm| arm.0) {
+            Ok(at) => arms[at].1 = guess,
+            Err(at) => arms.insert(at, (Symbol::Terminal(token), guess)),
+        }
+    }
+
+    pub fn guess_on(&self, token: TerminalId) -> &Guess {
         let Some(Guess::Branch { arms, default, .. }) = &self.guess else { return &Guess::Commonest };
         arms.binary_search_by_key(&Symbol::Terminal(token), |arm| arm.0).map_or(default, |at| &arms[at].1)
     }

@@ -128,7 +128,8 @@ fn choose_value<T: Copy>(meta: &ParseNestedMeta, choices: &[(&str, T)]) -> syn::
 }
 
 fn prune(build: Build, meta: &ParseNestedMeta) -> syn::Result<Build> {
-    Ok(build.prune(choose_value(meta, &[("unused", Prune::Unused), ("conflicting", Prune::Conflicting)])?))
+    let values = [("unused", Prune::Unused), ("conflicting", Prune::Conflicting), ("none", Prune::None)];
+    Ok(build.prune(choose_value(meta, &values)?))
 }
 
 fn order(build: Build, meta: &ParseNestedMeta) -> syn::Result<Build> {

@@ -9,12 +9,13 @@ use super::{MAGIC, REASONS, VERSION, rule_names, word};
 use crate::analysis::lr::{
     self, Action, Advice, ConflictAnalysis, CoreId, Cores, Effort, Feature, Guess, Habits, Lr0,
 };
-use crate::base::{Diagnostic, Error, IdVec, Source, Span};
+use crate::base::{Diagnostic, Diagnostics, Error, IdVec, Source, Span};
 use crate::grammar::{Grammar, Mark, NonterminalId, RuleId, Sentence, Symbol};
+use crate::learn::defer::defer;
 use crate::learn::fit::DEEPEST;
 use crate::learn::learned::{Learned, Summary, analyse};
-use crate::learn::prune::{self, Fates};
-use crate::learn::{Guesses, Policy};
+use crate::learn::prune::{self, Dropped, Fates};
+use crate::learn::{Guesses, Policy, Prune};
 
 const REMEDY: &str = "run `mal-compile learn` with the corpus to write it again";
 
@@ -62,11 +63,17 @@ impl<'g: 's, 's> Stored<'g, 's> {
     }
 
     /// Gives the conflicts of the rules that are kept, and what the corpus said of them.
-    pub fn restore(self, advice: &Advice, policy: &Policy) -> Result<(ConflictAnalysis<'g>, Learned), Error> {
+    pub fn restore(
+        self,
+        advice: &Advice,
+        policy: &Policy,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(ConflictAnalysis<'g>, Learned), Error> {
         let Self { grammar, mut reader, summary, probe, fates, marked } = self;
         let brief = probe.is_some() && policy.guesses == Guesses::Allow;
         let effort = if brief { Effort::Brief } else { Effort::Thorough };
-        let analysis = analyse(grammar, &fates, advice, effort, policy)?;
+        let analyse = |fates: &Fates| analyse(grammar, fates, advice, effort, policy);
+        let mut analysis = analyse(&fates)?;
         let mut guesses = lr::Guesses { probe, ..Default::default() };
         while let Some(line) = reader.take("state") {
             let core = reader.state(line, &analysis.lr0)?;
@@ -76,9 +83,46 @@ impl<'g: 's, 's> Stored<'g, 's> {
         if let Some(line) = reader.lines.pop() {
             return Err(line.damaged("this comes after the end").into());
         }
-        let learned = Learned { summary, marked, ..Learned::new(fates, guesses, &analysis.lr0) };
+
+        let wanted = if policy.prune == Prune::None && policy.is_prune_chosen {
+            prune::undropped(&fates)
+        } else if fates.values().contains(&Err(Dropped::Conflicting)) {
+            prune::reconsidered(&analyse(&prune::undropped(&fates))?, &fates)
+        } else {
+            fates.clone()
+        };
+        if wanted != fates {
+            let mut narrow = std::mem::replace(&mut analysis, analyse(&wanted)?);
+            let known = std::mem::replace(&mut guesses, lr::Guesses { probe, ..Default::default() });
+            defer(&analysis, &mut guesses, &mut narrow, &known, &policy.limits)?;
+        }
+        if policy.prune == Prune::None {
+            diagnostics.extend(unasked_drops(grammar, reader.source, &wanted));
+        }
+        let learned = Learned { summary, marked, ..Learned::new(wanted, guesses, &analysis.lr0) };
         Ok((analysis, learned))
     }
+}
+
+/// The warning that a file drops rules from a grammar which would keep them all.
+fn unasked_drops(grammar: &Grammar, file: &Source, fates: &Fates) -> Option<Diagnostic> {
+    let is_dropped = |&rule: &RuleId| fates[rule].is_err_and(|reason| reason != Dropped::Useless);
+    let dropped: Vec<_> = fates.ids().filter(is_dropped).collect();
+    let count = match dropped.len() {
+        0 => return None,
+        1 => "a rule".to_owned(),
+        count => format!("{count} rules"),
+    };
+    let mut warning = Diagnostic::warning(format!("`{}` drops {count} of the grammar", file.name));
+    for &rule in dropped.iter().take(SHOWN) {
+        let label = format!("the parser lacks `{}`", grammar.rule_text(rule));
+        warning = warning.at(grammar.rules[rule].span.clone(), label);
+    }
+    Some(
+        warning.help(format!(
+            "to keep every rule, {REMEDY}; if this is meant, pass the `--prune` that wrote it"
+        )),
+    )
 }
 
 /// A line that is not blank, of which `rest` is still unread.
@@ -311,7 +355,9 @@ impl<'a> Reader<'a> {
         let (mut branch, mut arms) = (None, Vec::new());
         while let Some(mut line) = self.take("if") {
             let (on, tokens) = match (line.next(), line.number()?) {
-                (Some("ahead"), offset) if offset == tokens => (Feature::Ahead(offset), tokens + 1),
+                (Some("ahead"), offset) if offset >= tokens && offset as usize <= DEEPEST => {
+                    (Feature::Ahead(offset), offset + 1)
+                }
                 (Some("behind"), below) if (below as usize) < DEEPEST => (Feature::Behind(below), tokens),
                 _ => return Err(line.damaged("a guess cannot look there")),
             };

@@ -2,6 +2,7 @@
 
 mod choosing;
 mod conflicts;
+mod keeping;
 mod random;
 mod storing;
 
