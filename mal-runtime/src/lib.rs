@@ -21,6 +21,7 @@ mod actions;
 mod expected;
 mod fallback;
 pub mod lambda;
+mod lexicon;
 mod located;
 mod machine;
 mod map;
@@ -34,6 +35,8 @@ mod text;
 mod tree;
 #[doc(hidden)]
 pub mod v1;
+#[doc(hidden)]
+pub mod v2;
 
 pub use fallback::Parsed;
 pub use lalrpop_util::ParseError;

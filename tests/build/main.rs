@@ -33,6 +33,7 @@ fn main() -> Result<(), Error> {
         "data.mal",
         "operators.mal",
         "program.mal",
+        "rereading.mal",
         "rules.mal",
         "tokens.mal",
         "shell.cfg",

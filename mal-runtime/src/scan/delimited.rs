@@ -13,6 +13,13 @@ pub struct Fence {
     pub after: &'static str,
 }
 
+impl Fence {
+    /// How many of `fill` an opener of `length` has.
+    pub(crate) fn fills(&self, length: usize) -> usize {
+        (length - self.opener) / self.fill.len()
+    }
+}
+
 /// Extends the match to the `close` that balances it. The error is logos's default one.
 #[expect(clippy::result_unit_err)]
 pub fn nested<'input, T>(lexer: &mut Lexer<'input, T>, open: &str, close: &str) -> Result<(), ()>
@@ -28,7 +35,7 @@ pub fn fenced<'input, T>(lexer: &mut Lexer<'input, T>, fence: &Fence) -> Result<
 where
     T: Logos<'input, Source: AsRef<[u8]>>,
 {
-    let fills = (lexer.span().len() - fence.opener) / fence.fill.len();
+    let fills = fence.fills(lexer.span().len());
     extend(lexer, |rest| fenced_length(rest, fence, fills))
 }
 
@@ -42,7 +49,7 @@ where
     length.map(drop).ok_or(())
 }
 
-fn nested_length(rest: &[u8], open: &[u8], close: &[u8]) -> Option<usize> {
+pub(crate) fn nested_length(rest: &[u8], open: &[u8], close: &[u8]) -> Option<usize> {
     let (mut depth, mut at) = (1_usize, 0);
     while depth > 0 {
         at += memchr::memchr2(*open.first()?, *close.first()?, &rest[at..])?;
@@ -55,7 +62,7 @@ fn nested_length(rest: &[u8], open: &[u8], close: &[u8]) -> Option<usize> {
     Some(at)
 }
 
-fn fenced_length(rest: &[u8], fence: &Fence, fills: usize) -> Option<usize> {
+pub(crate) fn fenced_length(rest: &[u8], fence: &Fence, fills: usize) -> Option<usize> {
     let (before, fill, after) = (fence.before.as_bytes(), fence.fill.as_bytes(), fence.after.as_bytes());
     let length = before.len() + fills * fill.len() + after.len();
     // A real search for the whole closer is linear even where the text is full of near misses.

@@ -13,6 +13,7 @@ pub use alloc::vec::Vec;
 
 pub use action::{ActionError, Converted, Failure, convert, convert_to, keep, pop};
 pub use delimited::{Fence, fenced, nested};
+pub(crate) use delimited::{fenced_length, nested_length};
 pub use lexer::{Cursor, Lookahead, Match, Scanner, by_byte, by_logos, reject};
 pub use place::{Place, Places};
 pub use run::{run_until, run_while, word};

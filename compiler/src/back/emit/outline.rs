@@ -5,13 +5,15 @@ use quote::{format_ident, quote};
 
 use super::direct::Direct;
 use super::frame::Frame;
+use super::lexer::Lexer;
 use super::options::{Backend, CodeOptions};
-use super::{actions, lexer, tables, text, values};
+use super::{actions, tables, text, values};
 use crate::base::Diagnostic;
 use crate::grammar::TerminalKind;
 
 pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
-    let direct = match (frame.options.backend, Direct::new(frame)) {
+    let lexer = Lexer::new(frame)?;
+    let direct = match (frame.options.backend, Direct::new(frame, lexer.has_tables())) {
         (_, Ok(direct)) => Some(direct),
         (Backend::Direct, Err(reason)) => {
             let error = Diagnostic::error(format!("this parser cannot be written as direct code: {reason}"));
@@ -25,7 +27,7 @@ pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
 
     let (error, entries) = (error_alias(frame), entry_points(frame, direct.as_ref()));
     let wanted = direct.as_ref().map_or(&[][..], |direct| &direct.wanted);
-    let (lexer, values) = (lexer::items(frame, wanted), values::items(frame, runs_tables));
+    let (lexer, values) = (lexer.items(frame, wanted), values::items(frame, runs_tables));
     let (direct, tables) = (direct.map(|direct| direct.items()), tables::items(frame));
     let actions = actions::module(frame);
     let token = (!frame.external).then(|| quote!(Token,));
@@ -43,6 +45,7 @@ pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
         #[allow(clippy::pedantic, clippy::too_many_arguments, clippy::unit_arg, clippy::vec_box)]
         mod generated {
             use ::mal_runtime::v1::{self, scan};
+            use ::mal_runtime::v2;
             #error
             #entries
             #lexer

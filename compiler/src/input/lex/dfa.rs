@@ -1,5 +1,6 @@
-//! One automaton for all of a lexer's patterns, built as logos builds its own.
+//! One automaton for all of a lexer's patterns, which matches as that of logos does.
 
+use mal_runtime::v2::Patterns;
 use regex_automata::dfa::{Automaton, StartKind, dense};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::util::primitives::StateID;
@@ -8,16 +9,13 @@ use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::Hir;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::alphabet::Alphabet;
+use super::table::Table;
+
 pub(super) struct Dfa {
     dfa: dense::DFA<Vec<u32>>,
     start: StateID,
-}
-
-pub(super) enum Scan {
-    /// The longest match, and the first pattern that gives it.
-    Matched { pattern: usize, end: usize },
-    /// Nothing matches, and no pattern can go on past this offset.
-    Stuck(usize),
+    alphabet: Alphabet,
 }
 
 /// The patterns that match some text, in ascending order, and a shortest such text.
@@ -28,10 +26,12 @@ pub(super) struct Acceptance {
 
 impl Dfa {
     /// Gives `None` if building would take more than `memory` bytes.
-    pub fn new(patterns: &[Hir], memory: Option<usize>) -> Option<Self> {
+    pub fn new(patterns: &[Hir], bytes: bool, memory: Option<usize>) -> Option<Self> {
+        let alphabet = if bytes { Alphabet::default() } else { Alphabet::of_text(patterns) };
+        let patterns: Vec<_> = patterns.iter().map(|pattern| alphabet.translate(pattern)).collect();
         let config =
             thompson::Config::new().utf8(false).which_captures(WhichCaptures::None).nfa_size_limit(memory);
-        let nfa = thompson::Compiler::new().configure(config).build_many_from_hir(patterns).ok()?;
+        let nfa = thompson::Compiler::new().configure(config).build_many_from_hir(&patterns).ok()?;
         let config = dense::Config::new()
             .accelerate(false)
             .match_kind(MatchKind::All)
@@ -40,31 +40,45 @@ impl Dfa {
             .determinize_size_limit(memory);
         let dfa = dense::Builder::new().configure(config).build_from_nfa(&nfa).ok()?;
         let start = dfa.start_state(&start::Config::new().anchored(Anchored::Yes)).ok()?;
-        Some(Self { dfa, start })
+        Some(Self { dfa, start, alphabet })
     }
 
-    pub fn scan(&self, text: &[u8], from: usize) -> Scan {
-        // A match shows one byte late, in the state that the next byte or the end leads to.
-        let (mut state, mut at, mut longest) = (self.start, from, None);
-        loop {
-            state = match text.get(at) {
-                Some(&byte) => self.dfa.next_state(state, byte),
-                None => self.dfa.next_eoi_state(state),
-            };
-            if self.dfa.is_special_state(state) {
-                if self.dfa.is_dead_state(state) {
-                    break;
-                } else if self.dfa.is_match_state(state) {
-                    longest = Some((state, at));
-                }
+    /// The same automaton as a table, in which the first pattern that matches wins.
+    pub fn table(&self) -> Table {
+        let (mut bytes, mut samples) = ([0; 256], Vec::new());
+        for byte in 0..=u8::MAX {
+            let letter = self.dfa.byte_classes().get(byte);
+            bytes[usize::from(byte)] = letter;
+            if usize::from(letter) == samples.len() {
+                samples.push(byte);
             }
-            if at == text.len() {
-                break;
-            }
-            at += 1;
         }
-        let matched = longest.and_then(|(state, end)| Some((self.matches(state).min()?, end)));
-        matched.map_or(Scan::Stuck(at), |(pattern, end)| Scan::Matched { pattern, end })
+        let winner = |state| self.matches(self.dfa.next_eoi_state(state)).min();
+        // A match shows one byte late, in a state that may be there for nothing else.
+        let is_live = |state| {
+            winner(state).is_some()
+                || samples.iter().any(|&b| !self.dfa.is_dead_state(self.dfa.next_state(state, b)))
+        };
+        let (mut targets, mut matches) = (vec![Patterns::DEAD; samples.len()], vec![0]);
+        let (mut order, mut numbers) =
+            (vec![self.start], FxHashMap::from_iter([(self.start, Patterns::START)]));
+        while let Some(&state) = order.get(matches.len() - 1) {
+            matches.push(winner(state).map_or(0, |pattern| pattern as u32 + 1));
+            for &byte in &samples {
+                let target = self.dfa.next_state(state, byte);
+                targets.push(*numbers.entry(target).or_insert_with(|| {
+                    if !is_live(target) {
+                        return Patterns::DEAD;
+                    }
+                    order.push(target);
+                    order.len() as u32
+                }));
+            }
+        }
+        let characters = self.alphabet.ranges.iter();
+        let characters =
+            characters.map(|&(first, byte)| [first.into(), bytes[usize::from(byte)].into()]).collect();
+        Table { bytes, characters, letters: samples.len(), targets, matches }
     }
 
     /// Each set of patterns that match one text, shortest texts first.
@@ -86,7 +100,7 @@ impl Dfa {
                 let path = std::iter::successors(parents[&state], |(parent, _)| parents[parent]);
                 let mut text: Vec<u8> = path.map(|(_, byte)| byte).collect();
                 text.reverse();
-                found.push(Acceptance { patterns, text });
+                found.push(Acceptance { patterns, text: self.alphabet.spell(&text) });
             }
             for &byte in &bytes {
                 let target = self.dfa.next_state(state, byte);

@@ -1,45 +1,54 @@
 //! The compiler's own lexer, for corpora, examples and the inputs of `run` and `parse`.
 //!
 //! It gives the tokens that the generated lexer gives: the longest match, and the earliest entry among equals.
-//! Text that is no token becomes `UNKNOWN`, and lexing goes on after it.
+//! Text that is no token becomes `UNKNOWN`, and lexing goes on after it. Its time is linear in the text.
 
+mod alphabet;
 mod dfa;
 mod marks;
 mod order;
 mod pattern;
+mod table;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
+use mal_runtime::v2::DeadEnds;
 use memchr::memmem;
 
-use self::dfa::{Dfa, Scan};
+use self::dfa::Dfa;
 use self::marks::Marks;
 pub(crate) use self::order::order;
 pub(crate) use self::pattern::{check_pattern, check_syntax};
+pub(crate) use self::table::Table;
 use crate::base::{Diagnostic, Error, Span};
 use crate::grammar::{Extent, Grammar, LexerEntry, LexerSpec, NonterminalId, Sentence, TerminalId};
 
 pub(crate) struct Lexer {
-    dfa: Dfa,
-    preamble: Option<Dfa>,
+    table: Table,
+    preamble: Option<Table>,
     entries: Vec<LexerEntry>,
+}
+
+/// The automaton of `extents`, in which the earliest wins among equally long matches.
+pub(crate) fn table<'a>(extents: impl Iterator<Item = &'a Extent>, bytes: bool) -> Result<Table, Diagnostic> {
+    let patterns = extents.map(|extent| pattern::opener(extent, bytes)).collect::<Result<Vec<_>, _>>()?;
+    let dfa = Dfa::new(&patterns, bytes, None)
+        .ok_or_else(|| Diagnostic::error("the lexer is too large to build"))?;
+    Ok(dfa.table())
+}
+
+/// The automaton of what is skipped at the start of the input, if anything is.
+pub(crate) fn preamble(spec: &LexerSpec) -> Result<Option<Table>, Diagnostic> {
+    let Some(pattern) = &spec.preamble else { return Ok(None) };
+    table([&Extent::Pattern(pattern.clone())].into_iter(), spec.bytes).map(Some)
 }
 
 impl Lexer {
     pub fn new(spec: &LexerSpec) -> Result<Self, Error> {
-        let build = |extents: &[&Extent]| {
-            let patterns = extents.iter().map(|extent| pattern::opener(extent, spec.bytes));
-            Dfa::new(&patterns.collect::<Result<Vec<_>, _>>()?, None)
-                .ok_or_else(|| Diagnostic::error("the lexer is too large to build"))
-        };
-        let preamble = spec.preamble.clone().map(|pattern| build(&[&Extent::Pattern(pattern)]));
-        Ok(Self {
-            dfa: build(&spec.entries.iter().map(|entry| &entry.extent).collect::<Vec<_>>())?,
-            preamble: preamble.transpose()?,
-            entries: spec.entries.clone(),
-        })
+        let table = table(spec.entries.iter().map(|entry| &entry.extent), spec.bytes)?;
+        Ok(Self { table, preamble: preamble(spec)?, entries: spec.entries.clone() })
     }
 
     /// The text of `span` as an example, which may have marks between its tokens.
@@ -57,16 +66,16 @@ impl Lexer {
     ) -> Result<Sentence, Error> {
         let mut sentence = empty_sentence(span.clone(), start);
         let mut marks = Marks::new(grammar, &span, raw);
-        let mut at = self.after_preamble(raw);
+        let (mut at, mut dead_ends) = (self.after_preamble(raw), DeadEnds::default());
         while at < raw.len() {
             if let Some(next) = marks.read(at, sentence.tokens.len())? {
                 at = next;
                 continue;
             }
-            let mut token = self.token(raw, at);
+            let mut token = self.token(raw, at, &mut dead_ends);
             // A pattern such as `\S+` would swallow the bracket that closes a mark. A string may hold one.
             if let Some(close) = marks.closer_within(at..token.1) {
-                let shorter = self.token(&raw[..close], at);
+                let shorter = self.token(&raw[..close], at, &mut DeadEnds::default());
                 if shorter.0 != Some(TerminalId::UNKNOWN) && shorter.1 == close {
                     token = shorter;
                 }
@@ -82,9 +91,9 @@ impl Lexer {
     #[cfg(any(test, feature = "parse"))]
     pub fn input(&self, _: &Grammar, span: Span, raw: &[u8], start: NonterminalId) -> Sentence {
         let mut sentence = empty_sentence(span, start);
-        let mut at = self.after_preamble(raw);
+        let (mut at, mut dead_ends) = (self.after_preamble(raw), DeadEnds::default());
         while at < raw.len() {
-            let (terminal, end) = self.token(raw, at);
+            let (terminal, end) = self.token(raw, at, &mut dead_ends);
             push(&mut sentence, terminal, at..end);
             at = end;
         }
@@ -92,17 +101,15 @@ impl Lexer {
     }
 
     fn after_preamble(&self, text: &[u8]) -> usize {
-        match self.preamble.as_ref().map(|dfa| dfa.scan(text, 0)) {
-            Some(Scan::Matched { end, .. }) => end,
-            _ => 0,
-        }
+        let Some(preamble) = &self.preamble else { return 0 };
+        preamble.patterns().longest(text, 0, &mut DeadEnds::default()).map_or(0, |(_, end)| end)
     }
 
     /// The token at `at`, or `None` for a skip, and where it ends.
-    fn token(&self, text: &[u8], at: usize) -> (Option<TerminalId>, usize) {
-        let (entry, opened) = match self.dfa.scan(text, at) {
-            Scan::Matched { pattern, end } => (&self.entries[pattern], end),
-            Scan::Stuck(stuck) => {
+    fn token(&self, text: &[u8], at: usize, dead_ends: &mut DeadEnds) -> (Option<TerminalId>, usize) {
+        let (entry, opened) = match self.table.patterns().longest(text, at, dead_ends) {
+            Ok((pattern, end)) => (&self.entries[pattern], end),
+            Err(stuck) => {
                 let from = stuck.max(at + 1);
                 let continuation = text[from..].iter().take(3).take_while(|&&byte| byte & 0xC0 == 0x80);
                 return (Some(TerminalId::UNKNOWN), from + continuation.count());

@@ -25,7 +25,8 @@ pub(crate) fn order(
 ) -> Result<Vec<LexerEntry>, Diagnostic> {
     let patterns = entries.iter().map(|(entry, _)| opener(&entry.extent, bytes));
     let patterns = patterns.collect::<Result<Vec<_>, _>>()?;
-    let Some(dfa) = Dfa::new(&patterns, Some(limits.get(Limit::States).saturating_mul(BYTES_PER_STATE)))
+    let Some(dfa) =
+        Dfa::new(&patterns, bytes, Some(limits.get(Limit::States).saturating_mul(BYTES_PER_STATE)))
     else {
         let largest = entries.iter().zip(&patterns).max_by_key(|(_, pattern)| positions(pattern));
         let span = largest.map(|((entry, _), _)| entry.span.clone());

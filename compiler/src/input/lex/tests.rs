@@ -1,6 +1,8 @@
-use super::Lexer;
+use mal_runtime::v2::DeadEnds;
+
+use super::{Lexer, Table};
 use crate::base::{Diagnostics, Error, Limits, Source};
-use crate::grammar::{Grammar, Sentence, Tokens};
+use crate::grammar::{Extent, Grammar, Sentence, Tokens};
 
 fn lexer(text: &str) -> (Grammar, Lexer) {
     let language = crate::front::lang::read(
@@ -87,4 +89,88 @@ fn a_grammar_may_have_the_brackets_as_tokens() {
 fn faulty_marks() {
     let errors = ["a ⟦b", "a ⟧", "⟦Itme: a⟧"].map(|text| example(WORDS, text).unwrap_err().to_string());
     insta::assert_snapshot!(errors.join("\n\n"));
+}
+
+const COMMENT: &str = r"/\*([^*]|\*+[^*/])*\*+/";
+
+fn table_of(patterns: &[&str], bytes: bool) -> Table {
+    let extents: Vec<_> = patterns.iter().map(|&pattern| Extent::Pattern(pattern.to_owned())).collect();
+    super::table(extents.iter(), bytes).unwrap()
+}
+
+/// Each match and its end, or where the patterns got stuck.
+fn matches(table: &Table, text: &str, remember: bool) -> Vec<(Option<usize>, usize)> {
+    let (mut found, mut at, mut dead_ends) = (Vec::new(), 0, DeadEnds::default());
+    while at < text.len() {
+        if !remember {
+            dead_ends = DeadEnds::default();
+        }
+        let longest = table.patterns().longest(text.as_bytes(), at, &mut dead_ends);
+        at = longest.map_or(text.ceil_char_boundary(at + 1), |(_, end)| end);
+        found.push((longest.ok().map(|(pattern, _)| pattern), at));
+    }
+    found
+}
+
+#[test]
+fn neither_dead_ends_nor_the_alphabet_change_a_match() {
+    let pool = [
+        "a",
+        "é",
+        "[aé]*b",
+        "(aa)*語",
+        "é[^b]*bb",
+        "(?:aé|éa)+ ",
+        r"\p{Greek}{1,3}",
+        "[^a]",
+        "(?i)Éλ",
+        "[a-ê]{2}",
+    ];
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..60 {
+        let patterns: Vec<_> = (0..random.usize(2..6)).map(|_| random.choice(pool).unwrap()).collect();
+        let as_bytes: Vec<_> = patterns.iter().map(|pattern| format!("(?u:{pattern})")).collect();
+        let reference = table_of(&as_bytes.iter().map(String::as_str).collect::<Vec<_>>(), true);
+        let table = table_of(&patterns, false);
+        for _ in 0..10 {
+            let piece = |_| {
+                random
+                    .choice(["a", "é", "aé", "b", "語", " ", "λ", "😀"])
+                    .unwrap()
+                    .repeat(1 << random.u32(..7))
+            };
+            let text: String = (0..8).map(piece).collect();
+            assert_eq!(
+                matches(&table, &text, true),
+                matches(&reference, &text, false),
+                "{patterns:?} on {text:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_pattern_that_reads_far_and_fails_reads_the_text_once() {
+    // Reading it again for each opener would take hours.
+    let text = "a /* ".repeat(100_000);
+    let found = matches(&table_of(&["[a /*]", COMMENT], false), &text, true);
+    assert_eq!(found.len(), text.len());
+}
+
+#[test]
+fn only_lexers_that_could_read_again_need_dead_ends() {
+    let may_reread = |patterns: &[&str]| table_of(patterns, false).may_reread();
+    assert!(may_reread(&["/", r"\*", COMMENT]));
+    assert!(may_reread(&["a", "a*b"]));
+    assert!(may_reread(&["[a-z]", "<", "<[a-z<]*>"]));
+    assert!(!may_reread(&["[a-z]+", COMMENT]));
+    assert!(!may_reread(&[r"[0-9]+(\.[0-9]+)?", r"\.", "'([^']|'')*'"]));
+    assert!(!may_reread(&[r"\[", "=", r"\[=*\["]));
+}
+
+#[test]
+fn a_counted_unicode_class_takes_few_states() {
+    let table = table_of(&[r"\w{1,16}"], false);
+    assert!(table.patterns().matches.len() < 40);
+    assert!(table.states_over_bytes() > 4000);
 }

@@ -22,11 +22,13 @@ pub(in crate::back::emit) struct Direct<'a> {
     pub(super) layout: Layout,
     /// The sets of tokens that get scanners of their own, which are copied to each place that uses them.
     pub wanted: Vec<TerminalSet>,
+    /// Whether the cursor is the runtime's `TableCursor`.
+    pub(super) table_lexer: bool,
 }
 
 impl<'a> Direct<'a> {
     /// Fails with the reason to use tables.
-    pub fn new(frame: &'a Frame<'a>) -> Result<Self, &'static str> {
+    pub fn new(frame: &'a Frame<'a>, table_lexer: bool) -> Result<Self, &'static str> {
         let (automaton, options) = (frame.automaton, frame.options);
         let reads_stack =
             |decision: &Decision| matches!(decision, Decision::Stack { .. } | Decision::Probe { .. });
@@ -53,7 +55,7 @@ impl<'a> Direct<'a> {
         let operators = frame.stacks.shifted_alike(frame.language, MOST_OPERATORS);
         let attempt = |&(growth, most)| evaluate::graph(&moves, &moves.roots(growth), &operators, most);
         let graph = [(48, SMALL), (12, most), (0, most)].iter().find_map(attempt).ok_or("it is too large")?;
-        let mut direct = Self { frame, layout: Layout::new(&graph), graph, wanted: Vec::new() };
+        let mut direct = Self { frame, layout: Layout::new(&graph), graph, wanted: Vec::new(), table_lexer };
         if direct.graph.size <= SMALL && matches!(frame.language.tokens, Tokens::Lexed(_)) {
             for block in direct.graph.blocks.values() {
                 let set = direct.wanted_by(&block.code);

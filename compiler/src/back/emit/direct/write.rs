@@ -53,7 +53,8 @@ impl Direct<'_> {
             pending.extend(code.branches());
         }
         let segments = suspended.iter().map(|&segment| self.segment_name(segment));
-        let furthest: Vec<_> = (furthest > 0).then(|| number(furthest)).into_iter().collect();
+        let furthest: Vec<_> =
+            (furthest > 0 && !self.table_lexer).then(|| number(furthest)).into_iter().collect();
         let ahead = (!furthest.is_empty()).then(|| quote!(ahead: Default::default(),));
 
         let mut targets: BTreeSet<_> = self.layout.bounces.iter().map(|bounce| bounce.1).collect();
@@ -243,6 +244,7 @@ impl<'a> Writer<'a> {
             &End::Jump(block) => self.jump(block, held, has_token),
             End::Peek { offset, arms } => {
                 let token = match number(*offset) {
+                    ahead if *offset > 0 && self.direct.table_lexer => quote!(lexer.ahead(#ahead)),
                     ahead if *offset > 0 => quote!(self.ahead.peek(lexer, #ahead)),
                     _ if has_token => quote!(lexer.token),
                     _ => self.advance(code),
@@ -272,7 +274,10 @@ impl<'a> Writer<'a> {
         match self.direct.wanted.iter().position(|set| *set == wanted) {
             Some(index) => {
                 let scanner = scanner_name(index);
-                quote!(lexer.take(#scanner(lexer.input, lexer.end)))
+                match self.direct.table_lexer {
+                    true => quote!(lexer.advance_by(#scanner)),
+                    false => quote!(lexer.take(#scanner(lexer.input, lexer.end))),
+                }
             }
             None => quote!(lexer.advance()),
         }

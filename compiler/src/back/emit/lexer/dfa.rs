@@ -1,7 +1,7 @@
 //! The part of a lexer that is simple enough to write as plain code.
 //!
 //! This is a position automaton (Glushkov), made deterministic over bytes. It is sound but partial: it gives
-//! either the match that logos would, or `Unsure`. It is unsure of Unicode classes outside ASCII, of matches that
+//! either the match that the general lexer would, or `Unsure`. It is unsure of Unicode classes outside ASCII, of matches that
 //! need backing up, of nested and fenced tokens and of errors. Keywords that a pattern also matches are left
 //! out, to be looked up once that pattern has matched.
 
@@ -26,6 +26,9 @@ pub(super) struct Dfa {
     /// The first is the start, to which no edge leads.
     pub nodes: IdVec<NodeId, Node>,
     pub keywords: Vec<Keyword>,
+    /// The entries that are no keywords, and those of them whose text may be one.
+    pub kept: Vec<usize>,
+    pub words: BTreeSet<usize>,
 }
 
 pub(super) struct Node {
@@ -82,11 +85,11 @@ impl Dfa {
             Outcome::Token(terminal) if words.contains(&entry) => Outcome::Word(terminal),
             other => other,
         };
-        let nodes = match Positions::new(spec, kept) {
+        let nodes = match Positions::new(spec, kept.clone()) {
             Some(positions) => positions.determinise(!spec.bytes, outcome),
             None => IdVec::from_iter([Node { outcome: Outcome::Unsure, edges: Vec::new(), entry: 0 }]),
         };
-        Self { nodes, keywords }
+        Self { nodes, keywords, kept, words }
     }
 }
 

@@ -1,34 +1,60 @@
 //! The generated `Token` and its scanner.
 //!
-//! A `.mal` grammar gets a logos lexer, which can match anything, and in front of it shortcuts for the common
+//! A `.mal` grammar gets a general lexer, which can match anything, and in front of it shortcuts for the common
 //! tokens, which the optimiser can merge into the parser. A word grammar gets a hash table.
 
 mod dfa;
+mod general;
 mod pattern;
 mod shortcuts;
 #[cfg(test)]
 mod tests;
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use rustc_hash::FxHashMap;
 
 use super::frame::{Frame, number};
-use crate::base::IdVec;
-use crate::grammar::{Extent, LexerSpec, Symbol, TerminalId, TerminalKind, TerminalSet, Tokens};
+use crate::base::{Diagnostic, Id};
+use crate::grammar::{LexerSpec, Symbol, TerminalId, TerminalKind, TerminalSet, Tokens};
 use dfa::Dfa;
-use pattern::pattern;
+use general::General;
 use shortcuts::Shortcuts;
 
-/// `Token`, `Lexer`, `lexemes` and `token_of`; or nothing, if the user brings the tokens.
-///
-/// Under `Tokens::Lexed`, each of `wanted` gets a scanner that is quickest for those tokens.
-pub(super) fn items(frame: &Frame, wanted: &[TerminalSet]) -> TokenStream {
-    let (token, scanner) = match &frame.language.tokens {
-        Tokens::External => return TokenStream::new(),
-        Tokens::Words => (token(frame, None), words(frame)),
-        Tokens::Lexed(spec) => (token(frame, Some(spec)), lexed(frame, spec, wanted)),
-    };
+/// How a parser's input becomes tokens.
+pub(super) struct Lexer<'a> {
+    /// Absent for a word grammar, and where the user brings the tokens.
+    lexed: Option<(&'a LexerSpec, Dfa, General<'a>)>,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(frame: &Frame<'a>) -> Result<Self, Diagnostic> {
+        let Tokens::Lexed(spec) = &frame.language.tokens else { return Ok(Self { lexed: None }) };
+        let dfa = Dfa::new(spec);
+        let general = General::new(spec, &dfa)?;
+        Ok(Self { lexed: Some((spec, dfa, general)) })
+    }
+
+    /// Whether `Cursor` is the runtime's `TableCursor`.
+    pub fn has_tables(&self) -> bool {
+        self.lexed.as_ref().is_some_and(|(_, _, general)| !general.is_logos())
+    }
+
+    /// `Token`, `Lexer`, `lexemes` and `token_of`; or nothing, if the user brings the tokens.
+    ///
+    /// Under `Tokens::Lexed`, each of `wanted` gets a scanner that is quickest for those tokens.
+    pub fn items(&self, frame: &Frame, wanted: &[TerminalSet]) -> TokenStream {
+        match &self.lexed {
+            None if frame.external => TokenStream::new(),
+            None => items(frame, token(frame, None), words(frame)),
+            Some((spec, dfa, general)) => {
+                items(frame, token(frame, Some(general)), lexed(frame, spec, dfa, general, wanted))
+            }
+        }
+    }
+}
+
+fn items(frame: &Frame, token: TokenStream, scanner: Scanner) -> TokenStream {
     let Scanner { methods, items } = scanner;
     let text = frame.text_type();
     let variants = frame.grammar.terminals.ids().map(|terminal| frame.names.variant(terminal));
@@ -84,8 +110,6 @@ pub(super) fn items(frame: &Frame, wanted: &[TerminalSet]) -> TokenStream {
             }
         }
 
-        type Cursor<'input> = scan::Cursor<'input, Token>;
-
         fn lexemes(input: &#text) -> Cursor<'_> { Cursor::new(input) }
 
         fn token_of(terminal: u32) -> Token { TOKENS[terminal as usize].0 }
@@ -103,32 +127,10 @@ struct Scanner {
 }
 
 /// The enum, whose discriminants are the terminals' ids, with the patterns as attributes for logos.
-fn token(frame: &Frame, spec: Option<&LexerSpec>) -> TokenStream {
-    let mut attributes = IdVec::<TerminalId, _>::filled(frame.grammar.terminals.len(), TokenStream::new());
-    let mut derive = TokenStream::new();
-    if let Some(spec) = spec.filter(|spec| !spec.entries.is_empty()) {
-        derive = derive_logos(spec);
-        for (index, entry) in spec.entries.iter().enumerate() {
-            let priority = number(spec.entries.len() - index);
-            let pattern = pattern(&entry.extent, spec.bytes);
-            let callback = callback(&entry.extent).into_iter();
-            let greedy = matches!(entry.extent, Extent::Pattern(_)).then(|| quote!(, allow_greedy = true));
-            let arguments = quote!(#pattern, priority = #priority #greedy #(, callback = #callback)*);
-            match (entry.terminal, &entry.extent) {
-                (Some(terminal), Extent::Literal { text, ignore_case: false }) => {
-                    let text = if spec.bytes {
-                        Literal::byte_string(text.as_bytes())
-                    } else {
-                        Literal::string(text)
-                    };
-                    attributes[terminal].extend(quote!(#[token(#text, priority = #priority)]));
-                }
-                (Some(terminal), _) => attributes[terminal].extend(quote!(#[regex(#arguments)])),
-                (None, _) => derive.extend(quote!(#[logos(skip(#arguments))])),
-            }
-        }
-    }
-    let variants = attributes.iter().map(|(terminal, attributes)| {
+fn token(frame: &Frame, general: Option<&General>) -> TokenStream {
+    let (derive, attributes) = general.map(|general| general.attributes(frame)).unwrap_or_default();
+    let variants = frame.grammar.terminals.ids().map(|terminal| {
+        let attributes = attributes.values().get(terminal.index());
         let doc = match terminal {
             TerminalId::END => " The end of the input.".to_owned(),
             TerminalId::UNKNOWN => " Text that is no token.".to_owned(),
@@ -145,25 +147,8 @@ fn token(frame: &Frame, spec: Option<&LexerSpec>) -> TokenStream {
     }
 }
 
-fn derive_logos(spec: &LexerSpec) -> TokenStream {
-    let bytes = spec.bytes.then(|| quote!(#[logos(utf8 = false)]));
-    quote!(#[derive(::mal_runtime::logos::Logos)] #[logos(crate = ::mal_runtime::logos)] #bytes)
-}
-
-fn callback(extent: &Extent) -> Option<TokenStream> {
-    match extent {
-        Extent::Literal { .. } | Extent::Pattern(_) => None,
-        Extent::Nested { open, close } => Some(quote!(|lexer| scan::nested(lexer, #open, #close))),
-        Extent::Fenced { open, fill, close: (before, after) } => {
-            let (opener, fill) = (number(open.0.len() + open.1.len()), fill.to_string());
-            let fence = quote!(scan::Fence { opener: #opener, before: #before, fill: #fill, after: #after });
-            Some(quote!(|lexer| scan::fenced(lexer, &#fence)))
-        }
-    }
-}
-
-fn lexed(frame: &Frame, spec: &LexerSpec, wanted: &[TerminalSet]) -> Scanner {
-    let (dfa, text) = (Dfa::new(spec), frame.text_type());
+fn lexed(frame: &Frame, spec: &LexerSpec, dfa: &Dfa, general: &General, wanted: &[TerminalSet]) -> Scanner {
+    let text = frame.text_type();
     let mut items = TokenStream::new();
     let mut lookup = quote!(token);
     for (name, fold) in [(quote!(ANY_CASE_KEYWORDS), true), (quote!(KEYWORDS), false)] {
@@ -175,28 +160,25 @@ fn lexed(frame: &Frame, spec: &LexerSpec, wanted: &[TerminalSet]) -> Scanner {
             lookup = quote!(#name.find(bytes, start, end).unwrap_or(#lookup));
         }
     }
-    let mut shortcuts = Shortcuts::new(frame, spec, &dfa);
+    let mut shortcuts = Shortcuts::new(frame, spec, dfa);
+    let unsure = if general.is_logos() {
+        quote!(scan::by_logos(input, from))
+    } else {
+        quote!((from, Token::Unknown, from))
+    };
     let signature = quote!((input: &#text, mut from: usize) -> (usize, Token, usize));
-    let body = shortcuts.scanner(None, &lookup);
+    let body = shortcuts.scanner(None, &lookup, &unsure);
     let mut methods = quote!(#[inline(always)] fn scan #signature { #body });
     for (index, wanted) in wanted.iter().enumerate() {
         let tokens: Vec<_> =
             wanted.iter().map(|id| frame.grammar.symbol_text(Symbol::Terminal(id))).collect();
         let comment = frame.comment(&format!("Finds any token, and these soonest: {}", tokens.join(" ")));
-        let (name, body) = (scanner_name(index), shortcuts.scanner(Some(wanted), &lookup));
+        let (name, body) = (scanner_name(index), shortcuts.scanner(Some(wanted), &lookup, &unsure));
         items.extend(quote!(#comment #[inline(always)] fn #name #signature { #body }));
     }
     items.extend(shortcuts.functions());
-    if let Some(preamble) = &spec.preamble {
-        let (derive, pattern) = (derive_logos(spec), pattern(&Extent::Pattern(preamble.clone()), spec.bytes));
-        items.extend(quote!(#derive enum Preamble { #[regex(#pattern, allow_greedy = true)] Text }));
-        methods.extend(quote! {
-            fn preamble(input: &#text) -> usize {
-                let mut lexer = ::mal_runtime::logos::Lexer::<Preamble>::new(input);
-                if let Some(Ok(_)) = lexer.next() { lexer.span().end } else { 0 }
-            }
-        });
-    }
+    items.extend(general.items(frame, &lookup));
+    methods.extend(general.preamble(frame));
     Scanner { methods, items: quote!(use scan::Match; #items) }
 }
 
@@ -213,6 +195,9 @@ fn words(frame: &Frame) -> Scanner {
         items.extend(table(frame, &quote!(LOWERCASE_WORDS), &lower, true));
         lookup.extend(quote!(.or_else(|| LOWERCASE_WORDS.find_lowercase(&input[start..end]))));
     }
+    items.extend(quote!(
+        type Cursor<'input> = scan::Cursor<'input, Token>;
+    ));
     let methods = quote! {
         #[inline(always)]
         fn scan(input: &str, start: usize) -> (usize, Token, usize) {

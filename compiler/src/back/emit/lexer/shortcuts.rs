@@ -3,7 +3,7 @@
 //! A node that several paths reach becomes a function, unless it leads back to its caller, so calls never
 //! form a cycle. A cycle of nodes is unrolled until it meets an enclosing node, which becomes a labelled loop.
 //!
-//! A *scanner* skips blanks, branches on the first byte, and leaves to logos whatever it has no branch for. So
+//! A *scanner* skips blanks, branches on the first byte, and leaves the rest to the general lexer. So
 //! each place in a parser can have a scanner of its own, with branches only for the tokens that are valid there.
 
 use std::collections::BTreeSet;
@@ -18,7 +18,7 @@ use crate::grammar::{LexerSpec, Symbol, TerminalId, TerminalSet};
 
 /// With more ranges than this, testing a word of bytes at once costs more than it saves.
 const MOST_RANGES: usize = 5;
-/// A function is unrolled to the first of these depths that keeps it small. Past that, logos takes over.
+/// A function is unrolled to the first of these depths that keeps it small. Past that, the general lexer takes over.
 const DEPTHS: [usize; 6] = [16, 8, 6, 4, 3, 1];
 const MOST_NODES_WRITTEN: usize = 24;
 
@@ -67,8 +67,14 @@ impl<'a> Shortcuts<'a> {
         }
     }
 
-    /// The body of a scanner for the `wanted` tokens, or for all. `keyword` looks up a word.
-    pub fn scanner(&mut self, wanted: Option<&TerminalSet>, keyword: &TokenStream) -> TokenStream {
+    /// The body of a scanner for the `wanted` tokens, or for all. `keyword` looks up a word, and `unsure` is
+    /// the result where no shortcut applies.
+    pub fn scanner(
+        &mut self,
+        wanted: Option<&TerminalSet>,
+        keyword: &TokenStream,
+        unsure: &TokenStream,
+    ) -> TokenStream {
         let (mut blanks, mut arms) = (None, TokenStream::new());
         // Where any token will do, the parser does not branch on it at once, so neither should the lexer.
         let by_table = wanted.is_none_or(|wanted| wanted.contains(TerminalId::UNKNOWN));
@@ -106,10 +112,6 @@ impl<'a> Shortcuts<'a> {
         let bytes = if self.spec.bytes { quote!(input) } else { quote!(input.as_bytes()) };
         let word = (!self.dfa.keywords.is_empty())
             .then(|| quote!(Match::Word(token, end) => return (start, #keyword, end),));
-        let unsure = match self.spec.entries.is_empty() {
-            true => quote!((from, Token::Unknown, input.len())),
-            false => quote!(scan::by_logos(input, from)),
-        };
         quote! {
             let bytes = #bytes;
             loop {
@@ -170,7 +172,7 @@ impl<'a> Shortcuts<'a> {
     }
 
     /// Whether `bytes` and nothing else lead to and stay in `id`, a skip. It may also be unsure of what no
-    /// scanner has a branch for, since logos then starts before the blanks.
+    /// scanner has a branch for, since the general lexer then starts before the blanks.
     fn is_blank(&self, bytes: &ByteSet, id: NodeId) -> bool {
         let node = &self.dfa.nodes[id];
         let is_plain = |(on, target): &(ByteSet, Option<NodeId>)| match target {
