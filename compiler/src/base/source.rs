@@ -4,6 +4,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+/// An editor does not show it, so it takes no column.
+pub(super) const BYTE_ORDER_MARK: char = '\u{feff}';
+
 /// A named text: a grammar, a corpus file or an input.
 pub(crate) struct Source {
     /// What messages call it, usually its path.
@@ -28,7 +31,9 @@ impl Source {
             std::iter::once(0).chain(breaks.map(|at| at + 1)).collect::<Vec<_>>()
         });
         let line = starts.partition_point(|&start| start <= offset);
-        (line, self.text[starts[line - 1]..self.text.floor_char_boundary(offset)].chars().count() + 1)
+        let before = &self.text[starts[line - 1]..self.text.floor_char_boundary(offset)];
+        let before = if line == 1 { before.trim_start_matches(BYTE_ORDER_MARK) } else { before };
+        (line, before.chars().count() + 1)
     }
 }
 

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Settings;
+use super::clashes::find_clashes;
 use crate::analysis::lr::yacc::survey;
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
 use crate::front::lang;
@@ -46,7 +47,8 @@ fn from_yacc(source: &Arc<Source>, limits: &Limits, warnings: &mut Diagnostics) 
     // The number of conflicts is known only once the rules have been compiled.
     let draft =
         Source::new(format!("{} (as .mal)", source.name), translation.text(Some(ConflictCounts::default())));
-    let language = lang::read(&draft, limits, &mut Diagnostics::default())?;
+    let language =
+        lang::read_with(&draft, lang::Accents::Compose, find_clashes, limits, &mut Diagnostics::default())?;
     let survey = survey(&language.grammar, limits)?;
 
     if let Some(glr) = settings.glr.clone().filter(|_| survey.conflicts != ConflictCounts::default()) {

@@ -3,9 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::clashes::find_clashes;
 use super::{Kind, Settings};
 use crate::base::{Diagnostics, Error, Source, closest};
-use crate::front::{lang, nltk};
+use crate::front::lang::{self, Accents};
+use crate::front::nltk;
 use crate::grammar::{Grammar, Language, NonterminalId, Tokens};
 use crate::input::corpus::InputFormat;
 use crate::linguistics::ccg;
@@ -43,12 +45,13 @@ impl LoadedGrammar {
         let kind = Kind::of(&document.name)?;
         let form = if kind == Kind::Mal { text::Form::Code } else { text::Form::Words };
         let source = document.decode(&text::Decoding { encoding: settings.encoding, form }, warnings)?;
-        Self::from_source(kind, &source, settings, warnings)
+        Self::from_source(kind, &source, Accents::Compose, settings, warnings)
     }
 
     pub(crate) fn from_source(
         kind: Kind,
         source: &Arc<Source>,
+        accents: Accents,
         settings: Settings,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Error> {
@@ -65,7 +68,7 @@ impl LoadedGrammar {
         let mut language = match &ccg {
             Some(ccg) if settings.vocabulary_only => ccg.vocabulary(),
             Some(ccg) => ccg.language()?,
-            None if kind == Kind::Mal => lang::read(source, limits, diagnostics)?,
+            None if kind == Kind::Mal => lang::read_with(source, accents, find_clashes, limits, diagnostics)?,
             None => Language::of_words(nltk::cfg(source, limits, diagnostics)?),
         };
         let start = match &settings.start {

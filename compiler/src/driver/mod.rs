@@ -3,6 +3,7 @@
 //! A `Document` is loaded as a `LoadedGrammar`, which `passes` turns into a `CompiledParser`. That gives Rust
 //! source, or an `Interpreter`. Nothing here reads or writes a file.
 
+mod clashes;
 mod compiled;
 #[cfg(feature = "parse")]
 mod complaint;
@@ -18,6 +19,8 @@ mod settings;
 mod tests;
 mod verify;
 
+#[cfg(test)]
+pub(crate) use clashes::find_clashes;
 pub use compiled::CompiledParser;
 #[cfg(feature = "cli")]
 pub(crate) use complaint::complaint;

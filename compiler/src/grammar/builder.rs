@@ -6,6 +6,7 @@ use super::{Grammar, Nonterminal, NonterminalId, Rule, RuleId, Symbol, Terminal,
 use crate::base::IdVec;
 
 /// Interns symbols by name. Their other fields, and those of rules, are set through the public vectors.
+#[derive(Clone)]
 pub(crate) struct GrammarBuilder {
     pub terminals: IdVec<TerminalId, Terminal>,
     pub nonterminals: IdVec<NonterminalId, Nonterminal>,

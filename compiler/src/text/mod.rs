@@ -44,7 +44,7 @@ pub(crate) enum Form {
     /// Word grammars, lexicons, constraints and word corpora: see [`normalise`].
     #[default]
     Words,
-    /// A `.mal` grammar. Its spaces are kept, since a literal may hold any of them.
+    /// A `.mal` grammar. Only its line ends are unified, since a literal may hold anything. Its reader composes accents.
     Code,
     /// A file that mal wrote, in which every character is meant. Only its line ends are unified.
     Stored,
@@ -70,8 +70,7 @@ pub(crate) fn from_bytes(
     let text = decode::decode(name, bytes, options.encoding, diagnostics)?;
     let changed = match options.form {
         Form::Words => normalise(&text),
-        Form::Stored => unify_line_ends(&text),
-        Form::Code => compose(unify_line_ends(&text)),
+        Form::Code | Form::Stored => unify_line_ends(&text),
     };
     Ok(match changed {
         Cow::Owned(changed) => Source::new(name, changed),

@@ -16,4 +16,5 @@ mod learn;
 mod limits;
 mod released;
 mod run;
+mod typed;
 mod yacc;

@@ -6,6 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::{Diagnostic, Severity};
 use crate::base::Span;
+use crate::base::source::BYTE_ORDER_MARK;
 
 impl Diagnostic {
     pub(crate) fn render(&self, colour: bool) -> String {
@@ -25,14 +26,16 @@ impl Diagnostic {
             let from = labels().map(|(_, (span, _))| span.range.start).min().unwrap_or(0);
             let to = labels().map(|(_, (span, _))| span.range.end).max().unwrap_or(0);
             let (from, to) = (text.floor_char_boundary(from.saturating_sub(1)), text.ceil_char_boundary(to));
-            let from = text[..from].rfind('\n').map_or(0, |end| end + 1);
+            let from = text[..from]
+                .rfind('\n')
+                .map_or(text.len() - text.trim_start_matches(BYTE_ORDER_MARK).len(), |end| end + 1);
             let to = text[to..].find('\n').map_or(text.len(), |end| to + end + 1);
             let line = span.source.line_column(from).0;
             let mut snippet = Snippet::source(&text[from..to]).line_start(line).path(&span.source.name);
             for (index, (span, label)) in labels() {
                 let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-                let range = text.floor_char_boundary(span.range.start) - from
-                    ..text.ceil_char_boundary(span.range.end) - from;
+                let range = text.floor_char_boundary(span.range.start).saturating_sub(from)
+                    ..text.ceil_char_boundary(span.range.end).saturating_sub(from);
                 snippet = snippet.annotation(kind.span(range).label((!label.is_empty()).then_some(label)));
             }
             group = group.element(snippet);
@@ -48,4 +51,14 @@ fn a_label_deep_in_a_file_keeps_its_line_and_column() {
     let source = crate::base::Source::new("f", "é\n".repeat(1_000) + "é bad\nlast\n");
     let shown = Diagnostic::error("no").at(source.span(3_003..3_006), "here").render(false);
     assert_eq!(shown, "error: no\n    --> f:1001:3\n     |\n1001 | é bad\n     |   ^^^ here");
+}
+
+#[test]
+fn a_byte_order_mark_takes_no_column() {
+    let source = crate::base::Source::new("f", "\u{feff}a bad");
+    for (range, place) in [(0..3, "f:1:1"), (3..4, "f:1:1"), (5..8, "f:1:3")] {
+        let span = source.span(range);
+        assert_eq!(span.to_string(), place);
+        assert!(Diagnostic::error("no").at(span, "").render(false).contains(place));
+    }
 }

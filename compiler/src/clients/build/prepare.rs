@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::{Build, cache};
 use crate::base::{Diagnostic, Diagnostics, Error, Source};
 use crate::driver::{CompiledParser, Kind, LoadedGrammar, Settings};
+use crate::front::lang::Accents;
 use crate::input::tagged::TagMap;
 use crate::learn::Dropped;
 use crate::text::{self, Document};
@@ -25,7 +26,9 @@ impl Build {
     ) -> Result<LoadedGrammar, Error> {
         let settings = self.all_settings(diagnostics)?;
         match inline {
-            Some(source) => LoadedGrammar::from_source(Kind::Mal, source, settings, diagnostics),
+            Some(source) => {
+                LoadedGrammar::from_source(Kind::Mal, source, Accents::AsWritten, settings, diagnostics)
+            }
             None => {
                 LoadedGrammar::new(Document::read(self.grammar(), &settings.limits)?, settings, diagnostics)
             }

@@ -7,6 +7,7 @@ use proc_macro2::{
     Delimiter, Group, Ident, LineColumn, Literal, Punct, Spacing, Span, TokenStream, TokenTree,
 };
 
+use super::grouping::needs_parentheses;
 use crate::base::Source;
 
 pub(super) struct Layout {
@@ -24,12 +25,13 @@ impl Layout {
             tokens: Vec::new(),
         };
         // Nesting is bounded only later, when the text is read.
-        let mut open: Vec<(_, Option<Group>)> = vec![(input.into_iter(), None)];
+        let mut open: Vec<(_, Option<(Group, &str)>)> = vec![(input.into_iter().peekable(), None)];
         while let Some((tokens, _)) = open.last_mut() {
             match tokens.next() {
                 Some(TokenTree::Group(group)) => {
-                    page.write(brackets(&group).0, group.span_open(), group.clone().into());
-                    open.push((group.stream().into_iter(), Some(group)));
+                    let (opener, closer) = brackets(&group, tokens.peek());
+                    page.write(opener, group.span_open(), group.clone().into());
+                    open.push((group.stream().into_iter().peekable(), Some((group, closer))));
                 }
                 Some(token) => page.write(
                     if is_own_crate(&token) { "crate".to_owned() } else { token.to_string() }.as_str(),
@@ -37,8 +39,8 @@ impl Layout {
                     token,
                 ),
                 None => {
-                    if let Some((_, Some(group))) = open.pop() {
-                        page.write(brackets(&group).1, group.span_close(), group.into());
+                    if let Some((_, Some((group, closer)))) = open.pop() {
+                        page.write(closer, group.span_close(), group.into());
                     }
                 }
             }
@@ -55,7 +57,7 @@ impl Layout {
     pub fn spans(&self, range: &Range<usize>) -> Option<(Span, Span)> {
         let span = |offset| {
             self.token_at(offset).map(|(range, token)| match token {
-                TokenTree::Group(group) if self.source.text[range.clone()] == *brackets(group).0 => {
+                TokenTree::Group(group) if "([{".contains(&self.source.text[range.clone()]) => {
                     group.span_open()
                 }
                 TokenTree::Group(group) => group.span_close(),
@@ -105,13 +107,12 @@ fn is_own_crate(token: &TokenTree) -> bool {
     matches!(token, TokenTree::Ident(name) if name == "$crate")
 }
 
-fn brackets(group: &Group) -> (&'static str, &'static str) {
+fn brackets(group: &Group, next: Option<&TokenTree>) -> (&'static str, &'static str) {
     match group.delimiter() {
         Delimiter::Parenthesis => ("(", ")"),
         Delimiter::Brace => ("{", "}"),
         Delimiter::Bracket => ("[", "]"),
-        // What a `macro_rules!` macro passes as `$x:expr` must stay one operand.
-        Delimiter::None if syn::parse2::<syn::ExprBinary>(group.stream()).is_ok() => ("(", ")"),
+        Delimiter::None if needs_parentheses(group, next) => ("(", ")"),
         Delimiter::None => ("", ""),
     }
 }

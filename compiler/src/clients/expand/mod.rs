@@ -5,6 +5,7 @@
 //! original span back, so that Rust's messages point at what the user wrote.
 
 mod cache;
+mod grouping;
 mod layout;
 mod messages;
 mod settings;

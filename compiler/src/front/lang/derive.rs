@@ -3,15 +3,17 @@
 //! They live in a module `ast`, clear of the parser's own names. A field is boxed just where a type would
 //! otherwise hold itself.
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binder::{Binder, Pick};
-use super::shape::{Kind, Make, Production, ShapeId, Shapes};
-use super::syntax::{Alternative, TermKind};
-use super::tokens::mentions;
-use super::types::{Type, Types};
+use super::errors::no_type;
+use super::naming::{camel_case, unique, variant_name};
+use super::shape::{Production, ShapeId, Shapes};
+use super::spelling::{borrows_input, holds_in_place};
+use super::tokens::{any_word, mentions};
+use super::types::{DERIVED_PARAMETER, Type, Types};
 use super::vocabulary::Vocabulary;
 use crate::base::{Diagnostics, IdVec, components};
 
@@ -24,16 +26,6 @@ pub(super) struct Derived {
     pub constructors: FxHashMap<ShapeId, Vec<Constructor>>,
 }
 
-/// Names a type for each rule that has no parameters, type or action.
-pub(super) fn type_names(shapes: &Shapes) -> FxHashMap<ShapeId, Ident> {
-    let mut taken = FxHashSet::default();
-    let rules = shapes.all.ids().filter_map(|id| Some((id, shapes.declaration(id)?)));
-    let bare =
-        rules.filter(|(_, rule)| rule.parameters.is_empty() && rule.ty.is_none() && !rule.has_actions());
-    let derived = bare.filter(|(_, rule)| shapes.file.derive.is_some() && !rule.name.is_mid_rule());
-    derived.map(|(id, rule)| (id, unique(camel_case(&rule.name.text), &mut taken))).collect()
-}
-
 pub(super) fn derive(
     shapes: &Shapes,
     vocabulary: &Vocabulary,
@@ -41,35 +33,21 @@ pub(super) fn derive(
     diagnostics: &mut Diagnostics,
 ) -> Derived {
     let Some(traits) = &shapes.file.derive else { return Derived::default() };
+    let mut layouts: IdVec<ShapeId, Vec<Layout>> = shapes.all.ids().map(|_| Vec::new()).collect();
     let ids: Vec<_> = shapes.all.ids().filter(|id| types.derived.contains_key(id)).collect();
-    let layouts: FxHashMap<_, Vec<_>> = (ids.iter())
-        .map(|&id| {
-            (
-                id,
-                shapes.all[id]
-                    .productions
-                    .iter()
-                    .map(|each| Layout::new(each, vocabulary, types, diagnostics))
-                    .collect::<Vec<_>>(),
-            )
-        })
-        .collect();
+    for &id in &ids {
+        for production in &shapes.all[id].productions {
+            layouts[id].push(Layout::new(production, vocabulary, types, diagnostics));
+        }
+    }
     let field_types =
-        |id| layouts.get(&id).into_iter().flatten().flat_map(|layout| &layout.fields).map(|(_, ty)| ty);
-    let graph = |direct| -> IdVec<ShapeId, Vec<_>> {
-        shapes
-            .all
-            .ids()
-            .map(|id| field_types(id).flat_map(|ty| held(ty, direct)).collect::<Vec<_>>())
-            .collect()
+        |id: ShapeId| layouts[id].iter().flat_map(|layout| &layout.fields).map(|field| &field.ty);
+    let graph = |in_place| -> IdVec<ShapeId, Vec<_>> {
+        layouts.ids().map(|id| field_types(id).flat_map(|ty| held(ty, in_place)).collect()).collect()
     };
     for component in components(&graph(false)) {
-        if component
-            .members
-            .iter()
-            .flat_map(|&id| field_types(id))
-            .any(|ty| mentions(types.render(ty), "input"))
-        {
+        let mut fields = component.members.iter().flat_map(|&id| field_types(id));
+        if fields.any(|ty| borrows_input(types.render(ty))) {
             component.members.iter().for_each(|&id| _ = types.borrowing.insert(id));
         }
     }
@@ -78,17 +56,19 @@ pub(super) fn derive(
         component.members.iter().for_each(|&id| cycle_of[id] = index);
     }
 
+    let mut writer = Writer { types, cycle_of, aliases: Vec::new() };
     let (mut items, mut constructors) = (TokenStream::new(), FxHashMap::default());
     for id in ids {
-        let writer = Writer { types, recursive: &|other| cycle_of[other] == cycle_of[id] };
-        let (item, built) = writer.item(shapes, id, &layouts[&id]);
+        let (item, built) = writer.item(shapes, id, &layouts[id]);
         let documentation = shapes.declaration(id).map(|rule| &rule.documentation);
         let traits = (!traits.is_empty()).then(|| quote!(#[derive(#traits)]));
         items.extend(quote!(#documentation #traits #item));
         constructors.insert(id, built);
     }
 
+    let aliases = writer.aliases;
     let module = quote! {
+        #(#aliases)*
         #[doc = " The types derived from the grammar's rules."]
         #[allow(missing_docs, dead_code, unused_imports, non_snake_case, clippy::style, clippy::complexity, clippy::large_enum_variant)]
         pub mod ast { use super::*; #items }
@@ -96,25 +76,36 @@ pub(super) fn derive(
     Derived { module, constructors }
 }
 
-/// The derived types in `ty`; if `direct`, only those that add to its size.
-fn held(ty: &Type, direct: bool) -> Vec<ShapeId> {
-    let indirect =
-        |tokens: &TokenStream| ["Vec", "Box", "Rc"].iter().any(|name| mentions(tokens.clone(), name));
-    match ty {
-        Type::Derived(id) => vec![*id],
-        Type::Vec(_) if direct => Vec::new(),
-        Type::Rust(tokens, _) if direct && indirect(tokens) => Vec::new(),
-        _ => ty.parts().into_iter().flat_map(|part| held(part, direct)).collect::<Vec<_>>(),
-    }
+/// The derived types in `ty`; if `in_place`, only those that add to its size.
+fn held(ty: &Type, in_place: bool) -> Vec<ShapeId> {
+    let parts = match ty {
+        Type::Derived(id) => return vec![*id],
+        Type::Vec(_) if in_place => Vec::new(),
+        Type::Rust(tokens, arguments) if in_place => {
+            // A rule's own parameter gets a box unless its type has one of these. To drop more would change users' types.
+            let has_pointer = ["Vec", "Box", "Rc"].iter().any(|name| mentions(tokens.clone(), name));
+            let is_in_place = |name: &str| {
+                holds_in_place(tokens.clone(), name) || !has_pointer && !name.starts_with(DERIVED_PARAMETER)
+            };
+            arguments.iter().filter(|(name, _)| is_in_place(name)).map(|(_, ty)| ty).collect()
+        }
+        _ => ty.parts(),
+    };
+    parts.into_iter().flat_map(|part| held(part, in_place)).collect()
+}
+
+struct Field {
+    name: Option<Ident>,
+    /// What holds its value in the action.
+    variable: Ident,
+    ty: Type,
 }
 
 /// The fields of one struct or variant.
 struct Layout {
     /// For each ingredient.
     patterns: Vec<TokenStream>,
-    /// Each with the variable that holds its value, which is the field's name if `named`.
-    fields: Vec<(Ident, Type)>,
-    named: bool,
+    fields: Vec<Field>,
 }
 
 impl Layout {
@@ -124,14 +115,14 @@ impl Layout {
         types: &Types,
         diagnostics: &mut Diagnostics,
     ) -> Self {
-        let items = &written(production).sequence.items;
-        let mut layout = Self { patterns: Vec::new(), fields: Vec::new(), named: true };
+        let items = &production.written().sequence.items;
+        let mut layout = Self { patterns: Vec::new(), fields: Vec::new() };
         for (pick, binder) in &production.picks {
             let ty = types.picked(production, pick);
             if let Pick::Value(index) = *pick
                 && matches!(ty, Type::Unknown)
             {
-                diagnostics.push(super::actions::no_type(&items[index].term.span));
+                diagnostics.push(no_type(&items[index].term.span));
             }
             let fixed = !binder.is_named()
                 && matches!(*pick, Pick::Value(index) if vocabulary.is_fixed(&items[index].term));
@@ -148,33 +139,38 @@ impl Layout {
             return quote!((#(#patterns),*));
         }
         let name = syn::parse2::<Ident>(binder.pattern()).ok();
-        let name = name.filter(|name| self.fields.iter().all(|(other, _)| other != name));
-        self.named &= name.is_some();
-        let name = name.unwrap_or_else(|| format_ident!("__field{}", self.fields.len()));
-        self.fields.push((name.clone(), ty.clone()));
-        name.into_token_stream()
+        // Edition 2024 reserves this word.
+        let name = name.map(|name| if name == "gen" { Ident::new_raw("gen", name.span()) } else { name });
+        let name = name.filter(|name| self.fields.iter().all(|other| other.name.as_ref() != Some(name)));
+        let is_snake_case = |name: &Ident| {
+            let text = name.to_string();
+            !text.contains(char::is_uppercase) && !text.contains("__")
+        };
+        let variable = name.clone().filter(is_snake_case);
+        let variable = variable.unwrap_or_else(|| format_ident!("__field{}", self.fields.len()));
+        self.fields.push(Field { name, variable: variable.clone(), ty: ty.clone() });
+        variable.into_token_stream()
     }
-}
 
-fn written<'a>(production: &Production<'a>) -> &'a Alternative {
-    let Make::Written(alternative) = production.make else {
-        unreachable!("a rule's productions are written")
-    };
-    alternative
+    fn is_named(&self) -> bool {
+        !self.fields.is_empty() && self.fields.iter().all(|field| field.name.is_some())
+    }
 }
 
 struct Writer<'a> {
     types: &'a Types,
-    /// Whether a derived type holds the one being written.
-    recursive: &'a dyn Fn(ShapeId) -> bool,
+    /// Derived types that hold each other in place have the same number.
+    cycle_of: IdVec<ShapeId, usize>,
+    /// Items for just outside the module.
+    aliases: Vec<TokenStream>,
 }
 
 impl Writer<'_> {
-    fn item(&self, shapes: &Shapes, id: ShapeId, layouts: &[Layout]) -> (TokenStream, Vec<Constructor>) {
+    fn item(&mut self, shapes: &Shapes, id: ShapeId, layouts: &[Layout]) -> (TokenStream, Vec<Constructor>) {
         let (name, lifetime) = (&self.types.derived[&id], self.types.lifetime(id));
         if let [layout] = layouts {
-            let (fields, values) = self.fields(layout, quote!(pub));
-            let end = (layout.fields.is_empty() || !layout.named).then(|| quote!(;));
+            let (fields, values) = self.fields(id, layout, quote!(pub));
+            let end = (!layout.is_named()).then(|| quote!(;));
             return (
                 quote!(pub struct #name #lifetime #fields #end),
                 vec![(layout.patterns.clone(), quote!(ast::#name #values))],
@@ -184,86 +180,78 @@ impl Writer<'_> {
         let mut taken = FxHashSet::default();
         let chosen = productions
             .iter()
-            .map(|each| Some(unique(camel_case(&written(each).variant.as_ref()?.text), &mut taken)));
+            .map(|each| Some(unique(camel_case(&each.written().variant.as_ref()?.text), &mut taken)));
         let chosen: Vec<_> = chosen.collect();
         let (mut variants, mut constructors) = (Vec::new(), Vec::new());
         for ((production, layout), chosen) in productions.iter().zip(layouts).zip(chosen) {
             let variant = chosen.unwrap_or_else(|| unique(variant_name(shapes, production), &mut taken));
-            let ((fields, values), documentation) =
-                (self.fields(layout, quote!()), &written(production).documentation);
+            let (fields, values) = self.fields(id, layout, quote!());
+            let documentation = &production.written().documentation;
             variants.push(quote!(#documentation #variant #fields));
             constructors.push((layout.patterns.clone(), quote!(ast::#name::#variant #values)));
         }
         (quote!(pub enum #name #lifetime { #(#variants,)* }), constructors)
     }
 
-    /// The fields as a definition has them, and as an expression fills them.
-    fn fields(&self, layout: &Layout, visibility: TokenStream) -> (TokenStream, TokenStream) {
+    /// The fields of `owner` as a definition has them, and as an expression fills them.
+    fn fields(
+        &mut self,
+        owner: ShapeId,
+        layout: &Layout,
+        visibility: TokenStream,
+    ) -> (TokenStream, TokenStream) {
         let (mut definitions, mut values) = (Vec::new(), Vec::new());
-        for (name, ty) in &layout.fields {
-            let label = layout.named.then(|| quote!(#name:));
-            let (ty, value) = self.boxed(ty, quote!(#name));
+        for Field { name, variable, ty } in &layout.fields {
+            let name = name.as_ref().filter(|_| layout.is_named());
+            let label = name.map(|name| quote!(#name:));
+            let (ty, value) = self.boxed(owner, ty, quote!(#variable));
             definitions.push(quote!(#visibility #label #ty));
-            values.push(if *name == value.to_string() { value } else { quote!(#label #value) });
+            let is_shorthand = name.is_some_and(|name| *name == value.to_string());
+            values.push(if is_shorthand { value } else { quote!(#label #value) });
         }
-        match layout.named {
-            _ if layout.fields.is_empty() => (quote!(), quote!()),
-            true => (quote!({ #(#definitions,)* }), quote!({ #(#values),* })),
-            false => (quote!((#(#definitions),*)), quote!((#(#values),*))),
-        }
-    }
-
-    /// `ty` with its recursion boxed, and `value` converted to that.
-    fn boxed(&self, ty: &Type, value: TokenStream) -> (TokenStream, TokenStream) {
-        let (rendered, boxed) = (self.types.render(ty), quote!(::mal_runtime::alloc::boxed::Box));
-        match ty {
-            _ if !held(ty, true).into_iter().any(self.recursive) => (rendered, value),
-            Type::Option(inner) if matches!(**inner, Type::Derived(_)) => {
-                let inner = self.types.render(inner);
-                (quote!(::core::option::Option<#boxed<#inner>>), quote!(#value.map(#boxed::new)))
-            }
-            _ => (quote!(#boxed<#rendered>), quote!(#boxed::new(#value))),
+        if layout.fields.is_empty() {
+            (quote!(), quote!())
+        } else if layout.is_named() {
+            (quote!({ #(#definitions,)* }), quote!({ #(#values),* }))
+        } else {
+            (quote!((#(#definitions),*)), quote!((#(#values),*)))
         }
     }
-}
 
-/// Names a variant after its first literal, or else after its symbols.
-fn variant_name(shapes: &Shapes, production: &Production) -> String {
-    let literal = written(production).sequence.items.iter().find_map(|item| match &item.term.kind {
-        TermKind::Literal { text, .. } => Some(text),
-        _ => None,
-    });
-    let is_empty = |part: &ShapeId| matches!(&shapes.all[*part].kind, Kind::Group(all) if all.iter().all(|each| each.0.is_empty()));
-    match literal {
-        Some(text) if text.starts_with(char::is_alphabetic) => camel_case(text),
-        Some(text) => camel_case(&text.chars().map(spell).collect::<Vec<_>>().join(" ")),
-        None if production.parts.iter().all(is_empty) => "Empty".to_owned(),
-        None => camel_case(
-            &production.parts.iter().map(|&part| &*shapes.all[part].name).collect::<Vec<_>>().join(" "),
-        ),
+    /// `ty` with its recursion to `owner` boxed, and `value` converted to that.
+    fn boxed(&mut self, owner: ShapeId, ty: &Type, value: TokenStream) -> (TokenStream, TokenStream) {
+        let boxed = quote!(::mal_runtime::alloc::boxed::Box);
+        if held(ty, true).into_iter().all(|other| self.cycle_of[other] != self.cycle_of[owner]) {
+            (self.spell(ty), value)
+        } else if let Type::Option(inner) = ty
+            && matches!(**inner, Type::Derived(_))
+        {
+            let inner = self.spell(inner);
+            (quote!(::core::option::Option<#boxed<#inner>>), quote!(#value.map(#boxed::new)))
+        } else {
+            let ty = self.spell(ty);
+            (quote!(#boxed<#ty>), quote!(#boxed::new(#value)))
+        }
     }
-}
 
-fn spell(character: char) -> String {
-    const NAMES: &str = "+Plus -Minus *Star /Slash %Percent ^Caret =Eq <Lt >Gt !Bang &And |Or ~Tilde .Dot ,Comma ;Semi \
-        :Colon ?Question @At #Hash $Dollar (Paren )CloseParen [Bracket ]CloseBracket {Brace }CloseBrace \\Backslash \
-        'Quote \"DoubleQuote `Backtick _Underscore";
-    let name = NAMES.split(' ').find_map(|entry| entry.strip_prefix(character));
-    name.map_or_else(|| character.to_string(), str::to_owned)
-}
-
-fn camel_case(text: &str) -> String {
-    let mut name = String::new();
-    for mut word in text.split(|character: char| !character.is_alphanumeric()).map(str::chars) {
-        name.extend(word.next().into_iter().flat_map(char::to_uppercase).chain(word));
+    /// `ty` for use inside the module, where the user's own spelling could mean something else.
+    fn spell(&mut self, ty: &Type) -> TokenStream {
+        let rendered = self.types.render(ty);
+        if !self.is_hidden(ty) {
+            return rendered;
+        }
+        let name = format_ident!("__Field{}", self.aliases.len());
+        let lifetime = borrows_input(rendered.clone()).then(|| quote!(<'input>));
+        self.aliases.push(quote!(type #name #lifetime = #rendered;));
+        quote!(#name #lifetime)
     }
-    name
-}
 
-/// `name` as an identifier that is not in `taken`.
-fn unique(name: String, taken: &mut FxHashSet<String>) -> Ident {
-    let stems = [name.clone(), format!("{name}_"), format!("V{name}")];
-    let stem = stems.into_iter().find(|stem| syn::parse_str::<Ident>(stem).is_ok()).unwrap_or("V".to_owned());
-    let mut candidates = std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}{number}")));
-    Ident::new(&candidates.find(|name| taken.insert(name.clone())).unwrap_or(stem), Span::call_site())
+    /// Whether `ty` has a relative path, or a name that a derived type has too, such as `String`.
+    fn is_hidden(&self, ty: &Type) -> bool {
+        let is_taken = |word: &Ident| {
+            word == "self" || word == "super" || self.types.derived.values().any(|name| name == word)
+        };
+        matches!(ty, Type::Rust(tokens, _) if any_word(tokens.clone(), &is_taken))
+            || ty.parts().into_iter().any(|part| self.is_hidden(part))
+    }
 }

@@ -1,261 +1,227 @@
-//! Makes plain rules of shapes.
+//! Makes plain rules of expansions. Only what an entry point reaches is kept.
 //!
-//! A reduction forces a decision, so groups, options and `inline` rules are expanded where they are used:
-//! `A? B` becomes `A B` and `B`. A rule of single tokens is expanded where it is an operator, so that each operator
-//! has a rule, and so a precedence, of its own. Only what an entry point reaches is kept.
+//! An option that was put off becomes a phrase of its own, or else starts a *tail*: a hidden nonterminal for all
+//! the rest of the alternative. A tail ends where its alternative does, so it forces no decision, and n options
+//! take 2n rules where writing them out would take 2ⁿ.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::errors::Resolved;
+use super::expand::{Everywhere, Expander, Expansion, Expansions, Slot};
 use super::precedence::NO_PRECEDENCE;
-use super::resolve::{Resolved, too_large};
-use super::shape::{Kind, Make, Production, ShapeId, Shapes};
-use crate::base::{Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Span};
+use super::shape::{Kind, Make, ShapeId, Shapes};
+use crate::base::{Diagnostic, Id, IdVec, Limits};
 use crate::grammar::{Grammar, GrammarBuilder, NonterminalId, Precedence, RuleId, Symbol};
 
-/// The most rules that options and groups may multiply one alternative into. Later ones become nonterminals.
-const MOST_VARIANTS: usize = 32;
-
-/// How many symbols count as one rule against the `expansion` limit. Inline rules can double a length at each step.
-const SYMBOLS_PER_RULE: usize = 32;
-
-/// How many rules of single tokens may stand between an operator and its tokens.
-const DEEPEST_CLASS: usize = 4;
+/// The departures from the plainest rules that a grammar needs.
+#[derive(Default)]
+pub(super) struct Remedies {
+    pub tails: bool,
+    pub uniform: FxHashMap<ShapeId, Everywhere>,
+}
 
 pub(super) struct Flattened {
     pub grammar: Grammar,
-    pub shapes: IdVec<NonterminalId, ShapeId>,
-    pub expansions: IdVec<RuleId, Rc<Expansion>>,
+    pub phrases: IdVec<NonterminalId, Phrase>,
+    pub origins: IdVec<RuleId, Origin>,
+    /// The expansions of each shape that starts a tail.
+    pub choices: FxHashMap<ShapeId, Expansions>,
+    pub warnings: Vec<Diagnostic>,
 }
 
-/// A production with some of its parts replaced by their own productions.
-#[derive(Clone)]
-pub(super) struct Expansion {
-    pub shape: ShapeId,
-    pub production: usize,
-    /// For each part, its expansion, or `None` where it stays a symbol.
-    pub children: Vec<Option<Rc<Expansion>>>,
-    pub symbols: Vec<ShapeId>,
-    /// From the outermost `#[prec(…)]`.
-    precedence: Option<Precedence>,
+/// What a nonterminal stands for.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Phrase {
+    Shape(ShapeId),
+    Tail(Tail),
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Tail {
+    /// The first was put off.
+    pub symbols: Vec<Slot>,
+    head: Head,
+}
+
+/// What the rules of a tail take over from the symbols before it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Head {
+    /// The alternative: a shape, and the index of a production.
+    shape: ShapeId,
+    production: usize,
+    /// From `#[prec(…)]`.
+    declared: Option<Precedence>,
+    /// From the tokens.
+    lent: Option<Precedence>,
+}
+
+/// Where a rule comes from: an expansion of its left side, or of a tail's first symbol.
+pub(super) struct Origin {
+    pub expansion: Rc<Expansion>,
+    /// Its place among the expansions of its shape.
+    pub index: usize,
+    /// The tail that the rule ends in.
+    pub tail: Option<NonterminalId>,
+}
+
+/// `builder` has the terminals, and nothing else yet.
 pub(super) fn flatten(
     shapes: &Shapes,
-    builder: GrammarBuilder,
+    builder: &GrammarBuilder,
+    remedies: &Remedies,
     limits: &Limits,
-    diagnostics: &mut Diagnostics,
 ) -> Resolved<Flattened> {
-    let mut expander = Expander {
+    let mut flattener = Flattener {
         shapes,
-        builder,
-        limits,
-        known: FxHashMap::default(),
-        classes: FxHashMap::default(),
-        expanded: 0,
+        tails: remedies.tails,
+        expander: Expander::new(shapes, &builder.terminals, &remedies.uniform, limits),
+        builder: builder.clone(),
+        phrases: IdVec::default(),
+        ids: FxHashMap::default(),
+        names: FxHashSet::default(),
+        origins: IdVec::default(),
+        choices: FxHashMap::default(),
+        warnings: Vec::new(),
+        warned: FxHashSet::default(),
     };
-    let mut placed = Placed::default();
-    let starts: Vec<_> =
-        shapes.entry_points.iter().map(|&shape| placed.nonterminal(shape, &mut expander)).collect();
-    let (mut expansions, mut next, mut reported) = (IdVec::default(), 0, FxHashSet::default());
-    while let Some(&shape) = placed.shapes.values().get(next) {
-        let mut seen = FxHashMap::default();
-        for expansion in expander.expansions(shape, false, 0)?.iter() {
-            let production = &shapes.all[shape].productions[expansion.production];
-            // To yacc, equal alternatives are a conflict, in which each has its own precedence.
-            let key = (expansion.symbols.clone(), shapes.file.yacc.as_ref().map(|_| expansion.production));
-            if let Some(&earlier) = seen.get(&key) {
-                let is_new = reported.insert(production.span.range.clone());
-                if is_new {
-                    diagnostics.push(repeated(&expander.builder, earlier, expansion, shapes));
-                }
-                continue;
-            }
-            let symbol = |&part: &ShapeId| match shapes.all[part].kind {
-                Kind::Token(terminal) => Symbol::Terminal(terminal),
-                _ => Symbol::Nonterminal(placed.nonterminal(part, &mut expander)),
-            };
-            let rhs: Vec<_> = expansion.symbols.iter().map(symbol).collect();
-            let precedence = expander.rule_precedence(expansion);
-            let id = expander.builder.rule(NonterminalId::new(next), rhs);
-            let rule = &mut expander.builder.rules[id];
-            rule.yields = matches!(production.make, Make::Keyword);
-            (rule.precedence, rule.span) =
-                (precedence.filter(|_| !rule.yields), Some(production.span.clone()));
-            seen.insert(key, id);
-            expansions.push(Rc::clone(expansion));
-        }
+    let starts =
+        shapes.entry_points.iter().map(|&shape| flattener.nonterminal(Phrase::Shape(shape))).collect();
+    let mut next = 0;
+    while next < flattener.phrases.len() {
+        flattener.add_rules(NonterminalId::new(next))?;
         next += 1;
     }
-    let mut grammar = expander.builder.finish(starts);
+    let Flattener { builder, phrases, origins, choices, warnings, .. } = flattener;
+    let mut grammar = builder.finish(starts);
     grammar.yacc = shapes.file.yacc.clone();
-    Ok(Flattened { grammar, shapes: placed.shapes, expansions })
+    Ok(Flattened { grammar, phrases, origins, choices, warnings })
 }
 
-fn repeated(builder: &GrammarBuilder, earlier: RuleId, expansion: &Expansion, shapes: &Shapes) -> Diagnostic {
-    let span = &shapes.all[expansion.shape].productions[expansion.production].span;
-    let symbols: Vec<_> = expansion.symbols.iter().map(|&part| shapes.all[part].name.as_str()).collect();
-    let text = if symbols.is_empty() { "nothing".to_owned() } else { format!("`{}`", symbols.join(" ")) };
-    let warning =
-        Diagnostic::warning(format!("`{}` can match {text} in two ways", shapes.all[expansion.shape].name));
-    match builder.rules[earlier].span.clone().filter(|earlier| earlier.range != span.range) {
-        Some(earlier) => warning.at(span.clone(), "never used for that").at(earlier, "this is used"),
-        None => warning.at(span.clone(), "the way that fills the earlier parts is used"),
-    }
-}
-
-/// The shapes that have become nonterminals.
-#[derive(Default)]
-struct Placed {
-    shapes: IdVec<NonterminalId, ShapeId>,
-    ids: FxHashMap<ShapeId, NonterminalId>,
-    names: FxHashSet<String>,
-}
-
-impl Placed {
-    fn nonterminal(&mut self, shape: ShapeId, expander: &mut Expander) -> NonterminalId {
-        *self.ids.entry(shape).or_insert_with(|| {
-            // Groups that differ only in the values that they keep are spelt alike.
-            let mut name = expander.shapes.all[shape].name.clone();
-            while !self.names.insert(name.clone()) {
-                name.push('\'');
-            }
-            let id = expander.builder.nonterminal(&name);
-            expander.builder.nonterminals[id].hidden =
-                expander.shapes.declaration(shape).is_none_or(|rule| rule.name.is_mid_rule());
-            expander.builder.nonterminals[id].span = Some(expander.shapes.all[shape].span.clone());
-            self.shapes.push(shape)
-        })
-    }
-}
-
-type Expansions = Rc<[Rc<Expansion>]>;
-
-struct Expander<'a> {
+struct Flattener<'a> {
     shapes: &'a Shapes<'a>,
+    tails: bool,
+    expander: Expander<'a>,
     builder: GrammarBuilder,
-    limits: &'a Limits,
-    known: FxHashMap<(ShapeId, bool), Expansions>,
-    classes: FxHashMap<(ShapeId, usize), Option<bool>>,
-    expanded: usize,
+    phrases: IdVec<NonterminalId, Phrase>,
+    ids: FxHashMap<Phrase, NonterminalId>,
+    names: FxHashSet<String>,
+    origins: IdVec<RuleId, Origin>,
+    choices: FxHashMap<ShapeId, Expansions>,
+    warnings: Vec<Diagnostic>,
+    /// The places of the productions that `warnings` are about.
+    warned: FxHashSet<std::ops::Range<usize>>,
 }
 
-impl Expander<'_> {
-    /// The expansions of all of a shape's productions. Those of an `operator` go all the way down to tokens.
-    fn expansions(&mut self, shape: ShapeId, operator: bool, depth: usize) -> Resolved<Expansions> {
-        if let Some(known) = self.known.get(&(shape, operator)) {
-            return Ok(Rc::clone(known));
+impl Flattener<'_> {
+    fn nonterminal(&mut self, phrase: Phrase) -> NonterminalId {
+        if let Some(&id) = self.ids.get(&phrase) {
+            return id;
         }
-        let shapes = self.shapes;
-        self.limits
-            .check(Limit::Nesting, depth)
-            .map_err(|error| too_large(error, &shapes.all[shape].span))?;
-        let mut all = Vec::new();
-        for (index, production) in shapes.all[shape].productions.iter().enumerate() {
-            let precedence = production.precedence;
-            let mut variants = vec![Expansion {
-                shape,
-                production: index,
-                children: Vec::new(),
-                symbols: Vec::new(),
-                precedence,
-            }];
-            for (at, &part) in production.parts.iter().enumerate() {
-                let is_token = matches!(shapes.all[part].kind, Kind::Token(_));
-                let operator = !is_token && (operator || self.is_operator(shape, production, at));
-                let options =
-                    (operator || shapes.expands(part)).then(|| self.expansions(part, operator, depth + 1));
-                let required = operator || shapes.declaration(part).is_some() || variants.len() == 1;
-                match options
-                    .transpose()?
-                    .filter(|options| required || variants.len() * options.len() <= MOST_VARIANTS)
-                {
-                    Some(options) => variants = self.multiply(&variants, &options, production)?,
-                    None => variants.iter_mut().for_each(|variant| {
-                        variant.children.push(None);
-                        variant.symbols.push(part);
-                    }),
-                }
+        let all = &self.shapes.all;
+        let (mut name, span, hidden) = match &phrase {
+            &Phrase::Shape(shape) => {
+                let hidden = self.shapes.declaration(shape).is_none_or(|rule| rule.name.is_mid_rule());
+                (all[shape].name.clone(), &all[shape].span, hidden)
             }
-            all.extend(variants.into_iter().map(Rc::new));
+            Phrase::Tail(Tail { symbols, head }) => (
+                format!("({})", self.spell(symbols)),
+                &all[head.shape].productions[head.production].span,
+                true,
+            ),
+        };
+        // Groups that differ only in the values that they keep are spelt alike.
+        while !self.names.insert(name.clone()) {
+            name.push('\'');
         }
-        Ok(Rc::clone(self.known.entry((shape, operator)).or_insert(all.into())))
+        let id = self.builder.nonterminal(&name);
+        self.builder.nonterminals[id].hidden = hidden;
+        self.builder.nonterminals[id].span = Some(span.clone());
+        self.ids.insert(phrase.clone(), id);
+        self.phrases.push(phrase)
     }
 
-    fn multiply(
-        &mut self,
-        variants: &[Expansion],
-        options: &Expansions,
-        production: &Production,
-    ) -> Resolved<Vec<Expansion>> {
-        self.spend(variants.len() * (options.len() - 1), &production.span)?;
-        let mut product = Vec::new();
-        for (variant, option) in
-            variants.iter().flat_map(|variant| options.iter().map(move |option| (variant, option)))
-        {
-            self.spend((variant.symbols.len() + option.symbols.len()) / SYMBOLS_PER_RULE, &production.span)?;
-            let mut longer = variant.clone();
-            longer.children.push(Some(Rc::clone(option)));
-            longer.symbols.extend(&option.symbols);
-            longer.precedence = production.precedence.or(option.precedence).or(variant.precedence);
-            product.push(longer);
+    fn add_rules(&mut self, lhs: NonterminalId) -> Resolved<()> {
+        let (shape, rest, head) = match self.phrases[lhs].clone() {
+            Phrase::Shape(shape) => (shape, Vec::new(), None),
+            Phrase::Tail(Tail { symbols, head }) => (symbols[0].shape, symbols[1..].to_vec(), Some(head)),
+        };
+        let expansions = self.expander.expand(shape)?;
+        if let Some(head) = head {
+            let span = &self.shapes.all[head.shape].productions[head.production].span;
+            self.expander.spend(expansions.len(), expansions.len() * rest.len(), span)?;
+            self.choices.insert(shape, Rc::clone(&expansions));
         }
-        Ok(product)
+        let mut seen = FxHashMap::default();
+        for (index, expansion) in expansions.iter().enumerate() {
+            // To yacc, equal alternatives are a conflict, in which each has its own precedence.
+            let alternative = self.shapes.file.yacc.as_ref().map(|_| expansion.production);
+            let symbols: Vec<_> = expansion.symbols.iter().map(|slot| slot.shape).collect();
+            let first = *seen.entry((symbols, alternative)).or_insert(index);
+            if first != index {
+                self.warn_of_repeat(expansion, &expansions[first]);
+                continue;
+            }
+            let mut head =
+                head.unwrap_or(Head { shape, production: expansion.production, declared: None, lent: None });
+            head.declared = head.declared.or(expansion.precedence);
+            let tail = self.add_rule(lhs, &[&expansion.symbols[..], &rest].concat(), head);
+            self.origins.push(Origin { expansion: Rc::clone(expansion), index, tail });
+        }
+        Ok(())
     }
 
-    fn spend(&mut self, rules: usize, span: &Span) -> Resolved<()> {
-        self.expanded += rules;
-        self.limits.check(Limit::Expansion, self.expanded).map_err(|error| too_large(error, span))
-    }
-
-    /// Whether the part at `at` is a choice of tokens that decides how far `production` reaches to the right.
-    fn is_operator(&mut self, shape: ShapeId, production: &Production, at: usize) -> bool {
-        let parts = &production.parts[..];
-        let before_operand =
-            at + 2 == parts.len() && !matches!(self.shapes.all[parts[at + 1]].kind, Kind::Token(_));
-        let infix = parts == [shape, parts[at], shape];
-        before_operand
-            && self.shapes.file.yacc.is_none()
-            && production.precedence.is_none()
-            && self.class(parts[at], DEEPEST_CLASS).is_some_and(|has_precedence| has_precedence || infix)
-    }
-
-    /// If `shape` is a choice of single tokens, whether any has a precedence.
-    fn class(&mut self, shape: ShapeId, depth: usize) -> Option<bool> {
+    /// Gives the tail that the rule ends in.
+    fn add_rule(&mut self, lhs: NonterminalId, symbols: &[Slot], mut head: Head) -> Option<NonterminalId> {
         let shapes = self.shapes;
-        match shapes.all[shape].kind {
-            Kind::Token(_) => return Some(self.precedence(shape).is_some()),
-            Kind::Rule(..) | Kind::Group(_) if depth > 0 => {}
-            _ => return None,
+        let cut = symbols.iter().position(|slot| self.tails && shapes.expands(slot.shape));
+        let mut rhs = Vec::new();
+        for slot in &symbols[..cut.unwrap_or(symbols.len())] {
+            let symbol = match shapes.all[slot.shape].kind {
+                Kind::Token(terminal) => Symbol::Terminal(terminal),
+                _ => Symbol::Nonterminal(self.nonterminal(Phrase::Shape(slot.shape))),
+            };
+            // The last token that has a precedence gives it. Yacc looks at the last token only.
+            let precedence = symbol.terminal().and_then(|token| self.builder.terminals[token].precedence);
+            if slot.lends && (precedence.is_some() || shapes.file.yacc.is_some()) {
+                head.lent = precedence;
+            }
+            rhs.push(symbol);
         }
-        if let Some(&known) = self.classes.get(&(shape, depth)) {
-            return known;
+        let tail =
+            cut.map(|cut| self.nonterminal(Phrase::Tail(Tail { symbols: symbols[cut..].to_vec(), head })));
+        rhs.extend(tail.map(Symbol::Nonterminal));
+
+        let production = &shapes.all[head.shape].productions[head.production];
+        let id = self.builder.rule(lhs, rhs);
+        let rule = &mut self.builder.rules[id];
+        rule.yields = matches!(production.make, Make::Keyword);
+        rule.precedence = head.declared.or(head.lent).filter(|&own| own != NO_PRECEDENCE && !rule.yields);
+        rule.span = Some(production.span.clone());
+        tail
+    }
+
+    fn warn_of_repeat(&mut self, later: &Expansion, earlier: &Expansion) {
+        let shape = &self.shapes.all[later.shape];
+        let [span, used] = [later, earlier].map(|each| shape.productions[each.production].span.clone());
+        if !self.warned.insert(span.range.clone()) {
+            return;
         }
-        let class = shapes.all[shape].productions.iter().try_fold(false, |found, production| {
-            let [part] = production.parts[..] else { return None };
-            Some(found | self.class(part, depth - 1)? | production.precedence.is_some())
+        let text = match &later.symbols[..] {
+            [] => "nothing".to_owned(),
+            symbols => format!("`{}`", self.spell(symbols)),
+        };
+        let warning = Diagnostic::warning(format!("`{}` can match {text} in two ways", shape.name));
+        self.warnings.push(if used.range == span.range {
+            warning.at(span, "the way that fills the earlier parts is used")
+        } else {
+            warning.at(span, "never used for that").at(used, "this is used")
         });
-        self.classes.insert((shape, depth), class);
-        class
     }
 
-    /// That of `#[prec(…)]`, or of the last token that has one. Yacc looks at the last token only.
-    fn rule_precedence(&self, expansion: &Expansion) -> Option<Precedence> {
-        if let Some(precedence) = expansion.precedence {
-            return Some(precedence).filter(|&precedence| precedence != NO_PRECEDENCE);
-        }
-        let is_token =
-            |&&part: &&ShapeId| matches!(self.shapes.all[part].kind, Kind::Token(_) | Kind::Word(_));
-        let mut tokens = expansion.symbols.iter().rev().filter(is_token);
-        match self.shapes.file.yacc {
-            Some(_) => self.precedence(*tokens.next()?),
-            None => tokens.find_map(|&token| self.precedence(token)),
-        }
-    }
-
-    fn precedence(&self, shape: ShapeId) -> Option<Precedence> {
-        let Kind::Token(terminal) = self.shapes.all[shape].kind else { return None };
-        self.builder.terminals[terminal].precedence
+    fn spell(&self, symbols: &[Slot]) -> String {
+        let names: Vec<_> = symbols.iter().map(|slot| self.shapes.all[slot.shape].name.as_str()).collect();
+        names.join(" ")
     }
 }

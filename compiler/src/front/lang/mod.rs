@@ -3,46 +3,70 @@
 //! 1. `parse` reads the text into a `syntax::File`.
 //! 2. `vocabulary` makes the terminals, their precedence and the lexer; `names` checks that every name is known.
 //! 3. `resolve` makes a shape of each rule, instance and operator, and `check` looks for useless ones.
-//! 4. `flatten` expands shapes in place where a reduction would add conflicts, which gives the `Grammar`.
+//! 4. `expand` writes out shapes where a reduction would add conflicts, and `flatten` makes the `Grammar` of that.
+//!    `remedy` has both try again if they made a conflict.
 //! 5. Where the file has types, `types`, `derive` and `actions` give each rule its Rust.
 //!
 //! Steps 2 and 3 go on after an error, so that one run reports all that they find.
 
+mod accents;
 mod actions;
 mod binder;
 mod check;
+mod check_rust;
+mod conversion;
 mod derive;
+mod errors;
+mod expand;
+mod external;
 mod flatten;
 mod fragments;
 mod names;
+mod naming;
+mod operators;
 mod parse;
+mod patterns;
 mod precedence;
+mod recipe;
+mod remedy;
 mod resolve;
 mod shape;
+mod spelling;
 mod syntax;
+mod tails;
 #[cfg(test)]
 mod tests;
 mod tokens;
 mod types;
 mod unordered;
 mod vocabulary;
+mod writer;
 
 use std::sync::Arc;
 
+pub(crate) use self::accents::Accents;
+use self::accents::Composed;
 use self::names::Names;
+pub(crate) use self::remedy::{Clash, FindClashes};
 use self::syntax::File;
+#[cfg(test)]
+pub(crate) use self::tests::read;
 use self::vocabulary::Vocabulary;
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
 use crate::grammar::{Example, Grammar, GrammarBuilder, Language};
 
 /// Reads a `.mal` grammar. Inside a procedural macro, the caller must have set proc-macro2 to its own
 /// implementation, since the compiler's spans have no offsets.
-pub(crate) fn read(
+pub(crate) fn read_with(
     source: &Arc<Source>,
+    accents: Accents,
+    find_clashes: FindClashes,
     limits: &Limits,
     diagnostics: &mut Diagnostics,
 ) -> Result<Language, Error> {
-    let file = parse::file(source, limits, diagnostics)?;
+    let composed = Composed::new(source, accents);
+    let mut file = parse::file(&composed.source, limits, diagnostics)?;
+    composed.restore(&mut file);
     if file.rules.is_empty() {
         let help = r#"a rule is written `pub Greeting = "hello" Name;`"#;
         return Err(Diagnostic::error("this grammar has no rules")
@@ -50,12 +74,18 @@ pub(crate) fn read(
             .help(help)
             .into());
     }
-    let language = lower(&file, limits, diagnostics).map_err(|error| diagnostics.extend(error.diagnostics));
+    let language = lower(&file, find_clashes, limits, diagnostics)
+        .map_err(|error| diagnostics.extend(error.diagnostics));
     diagnostics.check()?;
     Ok(language.expect("an error was pushed"))
 }
 
-fn lower(file: &File, limits: &Limits, diagnostics: &mut Diagnostics) -> Result<Language, Error> {
+fn lower(
+    file: &File,
+    find_clashes: FindClashes,
+    limits: &Limits,
+    diagnostics: &mut Diagnostics,
+) -> Result<Language, Error> {
     let mut builder = GrammarBuilder::new();
     let vocabulary = Vocabulary::new(file, &mut builder, limits, diagnostics);
     let tokens = vocabulary.tokens(limits, diagnostics)?;
@@ -63,9 +93,14 @@ fn lower(file: &File, limits: &Limits, diagnostics: &mut Diagnostics) -> Result<
     let levels = precedence::assign(file, &vocabulary, &names, &mut builder, diagnostics);
     let shapes = resolve::shapes(file, &vocabulary, &names, &levels, limits, diagnostics)?;
     check::rules(&shapes, diagnostics);
+    diagnostics.extend(external::hidden(file));
+    if file.has_values() {
+        check_rust::file(file, diagnostics);
+    }
     diagnostics.check()?;
 
-    let flattened = flatten::flatten(&shapes, builder, limits, diagnostics)?;
+    let flattened = remedy::plain_rules(&shapes, &builder, find_clashes, limits)?;
+    diagnostics.extend(flattened.warnings.iter().cloned());
     let semantics =
         file.has_values().then(|| actions::semantics(&shapes, &vocabulary, &flattened, diagnostics));
     let examples = examples(file, &flattened.grammar);

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::errors::defined_twice;
 use super::syntax::{File, Name, Role, RuleDeclaration, TermKind};
-use super::vocabulary::{Vocabulary, defined_twice};
+use super::vocabulary::Vocabulary;
 use crate::base::{Diagnostic, Diagnostics, closest};
 
 /// How many undefined names get a suggestion, each of which costs a pass over all names.
@@ -155,9 +156,10 @@ fn check_header(rule: &RuleDeclaration) -> Option<Diagnostic> {
 }
 
 fn not_defined(name: &Name, meant: Option<&str>) -> Diagnostic {
-    let help = match meant {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => format!("define it as a rule or token, or write `\"{}\"` to match that text", name.text),
-    };
-    Diagnostic::error(format!("`{}` is not defined", name.text)).at(name.span.clone(), "").help(help)
+    let error = Diagnostic::error(format!("`{}` is not defined", name.text)).at(name.span.clone(), "");
+    match meant {
+        Some(meant) => error.did_you_mean(name.span.clone(), meant),
+        None => error
+            .help(format!("define it as a rule or token, or write `\"{}\"` to match that text", name.text)),
+    }
 }

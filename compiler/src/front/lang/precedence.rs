@@ -74,13 +74,11 @@ pub(super) fn assign(
     for term in overrides.into_iter().filter(|term| levels.get(term, vocabulary).is_none()) {
         let text = term.span.text();
         let declared = file.levels.iter().flat_map(|(_, terms)| terms).map(|term| term.span.text());
-        let help = match closest(text, declared) {
-            Some(meant) if !text.starts_with('"') => format!("did you mean `{meant}`?"),
-            _ => format!("give it a level: `precedence {{ right {text}; }}`"),
-        };
-        diagnostics.push(
-            Diagnostic::error(format!("`{text}` has no precedence")).at(term.span.clone(), "").help(help),
-        );
+        let error = Diagnostic::error(format!("`{text}` has no precedence")).at(term.span.clone(), "");
+        diagnostics.push(match closest(text, declared) {
+            Some(meant) if !text.starts_with('"') => error.did_you_mean(term.span.clone(), meant),
+            _ => error.help(format!("give it a level: `precedence {{ right {text}; }}`")),
+        });
     }
     levels
 }
@@ -101,7 +99,7 @@ fn idle(term: &Term, names: &Names) -> Diagnostic {
     let warning = Diagnostic::warning(format!("the precedence of `{text}` has no effect"))
         .at(term.span.clone(), "it is no token of this grammar, and no `#[prec(…)]` names it");
     match names.closest(text, &[]).filter(|&meant| meant != text) {
-        Some(meant) => warning.help(format!("did you mean `{meant}`?")),
+        Some(meant) => warning.did_you_mean(term.span.clone(), meant),
         None => warning,
     }
 }

@@ -6,6 +6,7 @@ use quote::quote;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binder::{self, Binder, Pick};
+use super::errors::{Resolved, too_large};
 use super::names::Names;
 use super::precedence::{Levels, NO_PRECEDENCE};
 use super::shape::{Kind, Make, Production, Shape, ShapeId, Shapes};
@@ -17,8 +18,6 @@ use crate::grammar::TerminalId;
 /// The length of a shape's name that counts as one rule against the `expansion` limit. Names can double in length
 /// with each instance.
 const NAME_PER_RULE: usize = 128;
-
-pub(super) type Resolved<T> = Result<T, Diagnostic>;
 
 pub(super) fn shapes<'a>(
     file: &'a File,
@@ -291,8 +290,4 @@ impl<'a> Resolver<'a> {
         });
         productions.collect::<Result<Vec<_>, _>>()
     }
-}
-
-pub(super) fn too_large(error: Diagnostic, span: &Span) -> Diagnostic {
-    error.at(span.clone(), "while expanding this")
 }

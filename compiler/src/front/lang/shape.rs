@@ -94,6 +94,12 @@ impl<'a> Production<'a> {
         let picks: Vec<_> = picks.iter().map(|&index| (Pick::Value(index), Binder::Unnamed)).collect();
         Self { parts, picks, make, precedence: None, span: span.clone() }
     }
+
+    /// The alternative behind a production of a rule.
+    pub fn written(&self) -> &'a Alternative {
+        let Make::Written(alternative) = self.make else { unreachable!("a rule's productions are written") };
+        alternative
+    }
 }
 
 impl<'a> Shapes<'a> {

@@ -1,9 +1,13 @@
 //! Small questions and changes for Rust tokens. They need no syntax tree, which keeps syn's visitors out of the build.
 
-use proc_macro2::{Group, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 
 pub(super) fn is_punct(token: Option<&TokenTree>, character: char) -> bool {
     matches!(token, Some(TokenTree::Punct(punct)) if punct.as_char() == character)
+}
+
+pub(super) fn is_word(token: Option<&TokenTree>, word: &str) -> bool {
+    matches!(token, Some(TokenTree::Ident(ident)) if ident == word)
 }
 
 /// `group` with other tokens inside.
@@ -15,9 +19,13 @@ pub(super) fn map_group(group: &Group, change: impl FnOnce(TokenStream) -> Token
 
 /// Whether `word` is an identifier or a lifetime's name anywhere in `tokens`.
 pub(super) fn mentions(tokens: TokenStream, word: &str) -> bool {
+    any_word(tokens, &|other| other == word)
+}
+
+pub(super) fn any_word(tokens: TokenStream, test: &dyn Fn(&Ident) -> bool) -> bool {
     tokens.into_iter().any(|token| match token {
-        TokenTree::Ident(ident) => ident == word,
-        TokenTree::Group(group) => mentions(group.stream(), word),
+        TokenTree::Ident(word) => test(&word),
+        TokenTree::Group(group) => any_word(group.stream(), test),
         _ => false,
     })
 }

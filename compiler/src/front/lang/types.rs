@@ -3,13 +3,14 @@
 use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 use rustc_hash::FxHashMap;
 
 use super::binder::Pick;
-use super::derive;
+use super::naming;
 use super::shape::{Kind, Production, ShapeId, Shapes};
-use super::syntax::Input;
+use super::spelling::{borrows_input, rename_derived};
+use super::syntax::{File, Input};
 use super::tokens::{mentions, substitute};
 use crate::base::{BitSet, IdVec, components};
 use crate::grammar::{TerminalId, TokenValue};
@@ -17,9 +18,12 @@ use crate::grammar::{TerminalId, TokenValue};
 /// The most parts that an inferred type may have. Tuples of tuples can double with each rule.
 const LARGEST_INFERRED: usize = 64;
 
+/// Starts the name of each parameter that stands for a derived type.
+pub(super) const DERIVED_PARAMETER: &str = "__Derived";
+
 #[derive(Clone)]
 pub(super) enum Type {
-    /// As the user wrote it, with the types of the arguments for the parameters that it names.
+    /// As the user wrote it, with the types of the parameters and derived types that it names.
     Rust(TokenStream, Rc<[(String, Type)]>),
     Derived(ShapeId),
     Option(Rc<Type>),
@@ -66,7 +70,7 @@ pub(super) struct Types {
     pub derived: FxHashMap<ShapeId, Ident>,
     /// The derived types that hold `'input`.
     pub borrowing: BitSet<ShapeId>,
-    span: Type,
+    pub span: Type,
     /// The value of a token with no type: its text, or the user's own token.
     text: Type,
 }
@@ -80,7 +84,7 @@ impl Types {
         };
         let mut types = Self {
             of: IdVec::filled(shapes.all.len(), Type::Unknown),
-            derived: derive::type_names(shapes),
+            derived: naming::type_names(shapes),
             borrowing: BitSet::new(shapes.all.len()),
             span: Type::plain(quote!(::core::ops::Range<#location>)),
             text: Type::plain(text),
@@ -124,11 +128,10 @@ impl Types {
         match &shapes.all[id].kind {
             Kind::Token(terminal) => match &values[*terminal] {
                 TokenValue::Converted { ty, .. } | TokenValue::External { ty: Some(ty), .. } => {
-                    written(ty, Vec::new())
+                    self.written(shapes.file, ty, Vec::new())
                 }
                 TokenValue::Text | TokenValue::External { ty: None, .. } => self.text.clone(),
-                // `emit` defines this name among the actions.
-                TokenValue::Recovered => Type::plain(quote!(RecoveredError<'input>)),
+                TokenValue::Recovered => recovered(shapes.file),
             },
             Kind::Word(inner) | Kind::OrEmpty(inner) => of(inner),
             Kind::Optional(inner) => Type::Option(Rc::new(of(inner))),
@@ -142,13 +145,33 @@ impl Types {
                 let arguments =
                     rule.parameters.iter().map(|name| name.text.clone()).zip(arguments.iter().map(of));
                 match &rule.ty {
-                    Some(ty) => written(ty, arguments.collect::<Vec<_>>()),
+                    Some(ty) => self.written(shapes.file, ty, arguments.collect()),
                     None if self.derived.contains_key(&id) => Type::Derived(id),
                     None if rule.has_actions() => Type::tuple(Vec::new()),
                     None => self.common(&shapes.all[id].productions),
                 }
             }
         }
+    }
+
+    /// A type that the user wrote. A derived type in it becomes one more argument, and so gets the lifetime that it needs.
+    fn written(&self, file: &File, ty: &syn::Type, mut arguments: Vec<(String, Type)>) -> Type {
+        if matches!(ty, syn::Type::Tuple(tuple) if tuple.elems.is_empty()) {
+            return Type::tuple(Vec::new());
+        }
+        let mut derived = Vec::new();
+        let tokens = rename_derived(ty.to_token_stream(), &mut |name, is_bare| {
+            if is_bare && (!imports_derived(file, name) || arguments.iter().any(|(other, _)| name == other)) {
+                return None;
+            }
+            let (&id, _) = self.derived.iter().find(|(_, other)| *other == name)?;
+            let parameter = format_ident!("{DERIVED_PARAMETER}{}", derived.len());
+            derived.push((parameter.to_string(), Type::Derived(id)));
+            Some(parameter)
+        });
+        arguments.retain(|(name, _)| mentions(tokens.clone(), name));
+        arguments.extend(derived);
+        Type::Rust(tokens, arguments.into())
     }
 
     fn common(&self, productions: &[Production]) -> Type {
@@ -210,10 +233,26 @@ impl Types {
     }
 }
 
-fn written(ty: &syn::Type, mut arguments: Vec<(String, Type)>) -> Type {
-    if matches!(ty, syn::Type::Tuple(tuple) if tuple.elems.is_empty()) {
-        return Type::tuple(Vec::new());
+/// Whether a `use` line brings in the derived type `name`.
+fn imports_derived(file: &File, name: &Ident) -> bool {
+    let uses = file.uses.to_string();
+    uses.split(';').any(|line| {
+        let Some((_, path)) = line.split_once("use ") else { return false };
+        let mut words = path.split([' ', ',', ':', '{', '}']).filter(|word| !["", "self"].contains(word));
+        words.next() == Some("ast") && words.any(|word| word == "*" || name == word)
+    })
+}
+
+/// The type of `!`, whose name `emit` defines among the actions.
+fn recovered(file: &File) -> Type {
+    let mut parts = file.error.to_token_stream();
+    if let Some(Input::Tokens { token, location }) = &file.input {
+        parts.extend(quote!(#token #location));
     }
-    arguments.retain(|(name, _)| mentions(ty.to_token_stream(), name));
-    Type::Rust(ty.to_token_stream(), arguments.into())
+    // A derived type cannot have a lifetime that it does not really use.
+    if file.derive.is_some() && !borrows_input(parts) {
+        Type::plain(quote!(RecoveredError<'static>))
+    } else {
+        Type::plain(quote!(RecoveredError<'input>))
+    }
 }

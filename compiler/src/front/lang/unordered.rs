@@ -7,7 +7,8 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::binder::{Binder, Pick};
-use super::resolve::{Resolved, Resolver};
+use super::errors::Resolved;
+use super::resolve::Resolver;
 use super::shape::{Kind, Make, Production, ShapeId};
 use crate::base::Span;
 

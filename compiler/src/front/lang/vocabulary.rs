@@ -1,13 +1,13 @@
 //! The terminals: those declared, then those that rules write in place; their values; and the lexer for them.
 
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
-use quote::{ToTokens, quote, quote_spanned};
 use rustc_hash::{FxHashMap, FxHashSet};
-use syn::spanned::Spanned;
 
+use super::conversion::{self, Matched};
+use super::errors::defined_twice;
+use super::external;
 use super::fragments::Fragments;
+use super::patterns::{Branch, split_anchored};
 use super::syntax::{Definition, File, Input, Name, Role, Term, TermKind, TokenDeclaration};
-use super::tokens::{is_punct, map_group};
 use crate::base::{Diagnostic, Diagnostics, IdVec, Limits, Span};
 use crate::grammar::{
     Extent, GrammarBuilder, LexerEntry, LexerSpec, TerminalId, TerminalKind, TokenValue, Tokens,
@@ -63,7 +63,7 @@ impl Vocabulary {
         }
 
         let fragments = Fragments::new(&file.fragments, vocabulary.bytes, limits, diagnostics);
-        let mut adding = Adding { vocabulary, fragments, builder, diagnostics };
+        let mut adding = Adding { vocabulary, fragments, error: file.error.as_ref(), builder, diagnostics };
         for token in &file.tokens {
             adding.declared(token).unwrap_or_else(|error| adding.diagnostics.push(error));
         }
@@ -121,6 +121,8 @@ impl Vocabulary {
 struct Adding<'a> {
     vocabulary: Vocabulary,
     fragments: Fragments<'a>,
+    /// The grammar's type of errors.
+    error: Option<&'a syn::Type>,
     builder: &'a mut GrammarBuilder,
     diagnostics: &'a mut Diagnostics,
 }
@@ -149,7 +151,7 @@ impl Adding<'_> {
                 if token.ty.is_none() {
                     self.vocabulary.fixed.insert(id);
                 }
-                self.vocabulary.values[id] = external_value(pattern, token.ty.as_ref(), span)?;
+                self.vocabulary.values[id] = external::value(pattern, token.ty.as_ref(), span)?;
                 return Ok(());
             }
             (Definition::Lexed { extents, keywords }, true) => {
@@ -173,6 +175,7 @@ impl Adding<'_> {
                 self.vocabulary.fixed.insert(id);
             }
         }
+        let first_entry = self.vocabulary.entries.len();
         for (extent, span) in extents {
             if let Extent::Literal { text, .. } = extent
                 && looks_like_a_pattern(text)
@@ -185,7 +188,28 @@ impl Adding<'_> {
             }
             self.entry(extent.clone(), terminal, span, token.priority);
         }
+        if let Some(id) = terminal {
+            self.vocabulary.values[id] = conversion::value(token, self.matched(first_entry), self.error);
+        }
         Ok(())
+    }
+
+    /// What the entries from `first` on can match.
+    fn matched(&self, first: usize) -> Matched {
+        let is_utf8 = |(entry, _): &(LexerEntry, i32)| match &entry.extent {
+            Extent::Literal { .. } => true,
+            Extent::Pattern(pattern) => {
+                lex::check_syntax(pattern, true, &entry.span).is_ok_and(|hir| hir.properties().is_utf8())
+            }
+            Extent::Nested { .. } | Extent::Fenced { .. } => false,
+        };
+        if !self.vocabulary.bytes {
+            Matched::Text
+        } else if self.vocabulary.entries[first..].iter().all(is_utf8) {
+            Matched::Utf8
+        } else {
+            Matched::Bytes
+        }
     }
 
     fn name(
@@ -201,7 +225,7 @@ impl Adding<'_> {
             return Err(defined_twice(name, self.builder.terminals[earlier].span.clone()));
         }
         let shown = token.shown.as_ref().map_or(&text, |shown| &shown.text);
-        let id = self.terminal(shown, kind, &name.span, text_value(token));
+        let id = self.terminal(shown, kind, &name.span, TokenValue::Text);
         if literal { &mut self.vocabulary.literals } else { &mut self.vocabulary.named }.insert(text, id);
         Ok(id)
     }
@@ -243,96 +267,40 @@ impl Adding<'_> {
     }
 
     fn entry(&mut self, extent: Extent, terminal: Option<TerminalId>, span: &Span, priority: i32) {
-        let extent = match extent {
+        let extents = match extent {
             Extent::Literal { text, .. } => {
                 let (text, ignore_case) = self.vocabulary.spelling(&text);
-                Extent::Literal { text, ignore_case }
+                vec![Extent::Literal { text, ignore_case }]
             }
-            Extent::Pattern(pattern) => {
-                let pattern = match self.fragments.substitute(&pattern, span) {
-                    Ok(pattern) => pattern,
-                    Err(error) => return self.diagnostics.push(error),
-                };
-                let preamble = pattern.strip_prefix(r"\A").filter(|_| terminal.is_none());
-                if let Err(error) =
-                    lex::check_pattern(preamble.unwrap_or(&pattern), self.vocabulary.bytes, span)
-                {
-                    return self.diagnostics.push(error);
-                } else if let Some(preamble) = preamble {
-                    return self.vocabulary.preambles.push(preamble.to_owned());
-                }
-                Extent::Pattern(pattern)
-            }
-            other => other,
+            Extent::Pattern(pattern) => match self.patterns(&pattern, terminal.is_none(), span) {
+                Ok(patterns) => patterns,
+                Err(error) => return self.diagnostics.push(error),
+            },
+            other => vec![other],
         };
-        self.vocabulary.entries.push((LexerEntry { extent, terminal, span: span.clone() }, priority));
+        for extent in extents {
+            self.vocabulary.entries.push((LexerEntry { extent, terminal, span: span.clone() }, priority));
+        }
     }
-}
 
-pub(super) fn defined_twice(name: &Name, earlier: Option<Span>) -> Diagnostic {
-    Diagnostic::error(format!("`{}` is defined twice", name.text))
-        .at(name.span.clone(), "here")
-        .at(earlier, "and here")
+    /// What the lexer gets for `pattern`. The alternatives of a skip that begin with `\A` go to the preambles.
+    fn patterns(&mut self, pattern: &str, is_skip: bool, span: &Span) -> Result<Vec<Extent>, Diagnostic> {
+        let pattern = self.fragments.substitute(pattern, span)?;
+        let branches =
+            if is_skip { split_anchored(pattern) } else { vec![Branch { pattern, anchored: false }] };
+        let mut extents = Vec::new();
+        for Branch { pattern, anchored } in branches {
+            lex::check_pattern(&pattern, self.vocabulary.bytes, span)?;
+            if anchored {
+                self.vocabulary.preambles.push(pattern);
+            } else {
+                extents.push(Extent::Pattern(pattern));
+            }
+        }
+        Ok(extents)
+    }
 }
 
 fn looks_like_a_pattern(text: &str) -> bool {
     ["]+", "]*", r"\d+", r"\s+", r"\w+", "a-z", "0-9"].iter().any(|piece| text.contains(piece))
-}
-
-/// A token with a type and no conversion is read with `FromStr`.
-fn text_value(token: &TokenDeclaration) -> TokenValue {
-    let Some(ty) = token.ty.clone() else { return TokenValue::Text };
-    match token.convert.clone() {
-        Some(convert) => TokenValue::Converted { ty, convert },
-        None if matches!(ty, syn::Type::Reference(_)) => TokenValue::Text,
-        None => {
-            let convert = quote_spanned!(ty.span()=> <#ty as ::core::str::FromStr>::from_str);
-            TokenValue::Converted { ty, convert }
-        }
-    }
-}
-
-fn external_value(
-    pattern: &TokenStream,
-    ty: Option<&syn::Type>,
-    span: &Span,
-) -> Result<TokenValue, Diagnostic> {
-    let mut names = FxHashSet::default();
-    let pattern = rename_bindings(pattern.clone(), false, &mut names);
-    let help = match (ty, names.len()) {
-        (Some(_), 1) | (None, 0) => {
-            return Ok(TokenValue::External { pattern, ty: ty.cloned() });
-        }
-        (Some(_), _) => "a token with a type binds one name, which is its value",
-        (None, _) => "a token with no type binds no name, and its value is the token itself",
-    };
-    Err(Diagnostic::error("this pattern binds the wrong number of names").at(span.clone(), "").help(help))
-}
-
-/// Renames what `pattern` binds to `value`, and adds the old names to `names`. `fields` says that it is in braces.
-fn rename_bindings(pattern: TokenStream, fields: bool, names: &mut FxHashSet<String>) -> TokenStream {
-    let tokens: Vec<_> = pattern.into_iter().filter(|token| token.to_string() != "mut").collect();
-    let mut output = TokenStream::new();
-    for (index, token) in tokens.iter().enumerate() {
-        let (before, after, name) = (&tokens[..index], tokens.get(index + 1), token.to_string());
-        let after_colons = before.iter().rev().take_while(|&token| is_punct(Some(token), ':')).count();
-        // A capital marks a variant or constant that `use` brought in.
-        let binds = syn::parse2::<Ident>(token.clone().into()).is_ok()
-            && !name.starts_with(char::is_uppercase)
-            && after_colons < 2
-            && (after.is_none() || [',', '@', '|'].iter().any(|&end| is_punct(after, end)));
-        output.extend(match token {
-            TokenTree::Group(group) => {
-                let fields = group.delimiter() == Delimiter::Brace;
-                map_group(group, |inner| rename_bindings(inner, fields, names)).into()
-            }
-            _ if !binds => token.to_token_stream(),
-            _ if fields && after_colons == 0 => quote!(#token: value),
-            _ => quote!(value),
-        });
-        if binds {
-            names.insert(name);
-        }
-    }
-    output
 }

@@ -133,7 +133,7 @@ impl Cursor<'_> {
                 self.at = start;
                 let rule = self.rule(attributes).map_err(|error| {
                     match closest(keyword, KEYWORDS).filter(|&meant| meant != keyword) {
-                        Some(meant) => error.help(format!("did you mean `{meant}`?")),
+                        Some(meant) => error.did_you_mean(word.span.clone(), meant),
                         None => error,
                     }
                 });

@@ -1,12 +1,12 @@
 //! The pieces of Rust inside a grammar: where each ends, and whether it is well formed.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use quote::{ToTokens, quote_spanned};
+use quote::ToTokens;
 use syn::parse::{Parse, ParseStream, Parser};
 
 use super::cursor::{Cursor, Parsed};
 use crate::base::Diagnostic;
-use crate::front::lang::tokens::{is_punct, map_group};
+use crate::front::lang::spelling::borrow_input;
 
 /// How many commas outside brackets an expression may have, as in `|a, b|` and `f::<A, B>`.
 const MOST_COMMAS: usize = 8;
@@ -15,7 +15,7 @@ const MOST_COMMAS: usize = 8;
 const TOKENS_PER_LEVEL: usize = 16;
 
 impl Cursor<'_> {
-    /// Reads a type, up to `=`, `;` or the word `at`. A reference with no lifetime borrows the input.
+    /// Reads a type, up to `=`, `;` or the word `at`. An elided lifetime is the input's.
     pub fn rust_type(&mut self) -> Parsed<syn::Type> {
         let (start, mut angles) = (self.at, 0usize);
         while !self.is_done() && !self.sees(";") && !self.group_at(0, Delimiter::Brace) {
@@ -105,23 +105,4 @@ impl Cursor<'_> {
         }
         Ok(())
     }
-}
-
-/// Gives `'input` to each reference in a type that has no lifetime.
-fn borrow_input(ty: TokenStream) -> TokenStream {
-    let (mut tokens, mut output) = (ty.into_iter().peekable(), TokenStream::new());
-    while let Some(token) = tokens.next() {
-        match &token {
-            // The references of a function are its own, and an array's length has none.
-            _ if ["fn", "Fn", "FnMut", "FnOnce", ";"].contains(&token.to_string().as_str()) => {
-                output.extend(std::iter::once(token).chain(tokens.by_ref()));
-            }
-            TokenTree::Group(group) => output.extend([map_group(group, borrow_input)]),
-            TokenTree::Punct(punct) if punct.as_char() == '&' && !is_punct(tokens.peek(), '\'') => {
-                output.extend(quote_spanned!(token.span()=> &'input));
-            }
-            _ => output.extend([token]),
-        }
-    }
-    output
 }

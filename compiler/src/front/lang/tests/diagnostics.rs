@@ -84,6 +84,13 @@ snapshots! {
     precedence: [
         "precedence { left \"+\" Stra; right \"+\" Negate; }\ntoken Star = \"*\";\nE = E \"+\" E | #[prec(Negat)] \"-\" E | #[prec(Star)] Star;",
     ]
+    rust: [
+        "state gen: Vec<&'a str>;\nS: Vec<_> = { gen:\"a\" => f(), x:\"b\" (y, x):\"c\" => f(), self:\"d\" => f() };",
+        "input Tok;\ntoken Name: u8 = Tok::Name(n);\ntoken Zero = Tok::Name(0) | Tok::Zero;\nS = Name Zero;",
+    ]
+    fragments: [
+        "fragment Pair = r\"ab\";\nS = r\"[(?&Pair)c]\" r\"[a-(?&Pair)]\";",
+    ]
     values: [
         "S: u8 = { \"a\" \"b\", p:P => p };\nP = \"(\" P \")\" | \"p\";",
         "S: u8 = (k:\"a\" v:\"b\")* => 1;",

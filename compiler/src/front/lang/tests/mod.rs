@@ -1,16 +1,29 @@
 //! What the language lowers to. The Rust that it attaches is compiled and run by the tests of `mal-derive`.
 
 mod diagnostics;
+mod patterns;
 mod random;
+mod writing_out;
 mod yacc;
+
+use std::sync::Arc;
 
 use quote::ToTokens;
 
-use crate::base::{Diagnostics, Limits, Source};
+use crate::base::{Diagnostics, Error, Limits, Source};
 use crate::grammar::{Grammar, Language, RuleAction, TokenValue};
 
+/// Reads a grammar as the driver does.
+pub(crate) fn read(
+    source: &Arc<Source>,
+    limits: &Limits,
+    diagnostics: &mut Diagnostics,
+) -> Result<Language, Error> {
+    super::read_with(source, super::Accents::Compose, crate::driver::find_clashes, limits, diagnostics)
+}
+
 fn language(text: &str) -> Language {
-    super::read(&Source::new("test.mal", text), &Limits::default(), &mut Diagnostics::default()).unwrap()
+    read(&Source::new("test.mal", text), &Limits::default(), &mut Diagnostics::default()).unwrap()
 }
 
 fn rules(text: &str) -> Vec<String> {
@@ -68,11 +81,52 @@ fn an_action_ends_at_its_own_comma() {
 }
 
 #[test]
-fn a_reference_with_no_lifetime_borrows_the_input() {
-    let types =
-        language(r#"S: (&str, Vec<&'static &[u8]>, fn(&u8) -> &u8) = "a" => f();"#).semantics.unwrap().types;
-    let ty = types.values()[0].to_token_stream().to_string().replace(' ', "");
-    assert_eq!(ty, "(&'inputstr,Vec<&'static&'input[u8]>,fn(&u8)->&u8)");
+fn an_elided_lifetime_is_that_of_the_input() {
+    for (written, expected) in [
+        ("(&str, Vec<&'static &[u8]>)", "(&'inputstr,Vec<&'static&'input[u8]>)"),
+        ("(fn(&u8) -> A<&u8, B>, &u8)", "(fn(&u8)->A<&u8,B>,&'inputu8)"),
+        ("Map<Box<dyn Fn(&'_ u8) + '_>, Cow<str>>", "Map<Box<dynFn(&'_u8)+'input>,Cow<'input,str>>"),
+    ] {
+        let types = language(&format!(r#"S: {written} = "a" => f();"#)).semantics.unwrap().types;
+        assert_eq!(types.values()[0].to_token_stream().to_string().replace(' ', ""), expected);
+    }
+}
+
+#[test]
+fn a_derived_type_is_boxed_only_where_a_written_type_holds_it_in_place() {
+    for (written, is_boxed) in [
+        ("ast::Expr", true),
+        ("(Vec<u8>, Option<Expr>)", true),
+        ("Spanned<self::ast::Expr>", true),
+        ("HashMap<(u8, u8), ast::Expr>", false),
+        ("Option<Arc<ast::Expr>>", false),
+        ("crate::ast::Expr", false),
+    ] {
+        let text =
+            format!(r#"derive(); use ast::Expr; Expr = "n" | "-" Inner; Inner: {written} = e:Expr => f(e);"#);
+        let items = language(&text).semantics.unwrap().items.to_string();
+        assert_eq!(items.contains("Box"), is_boxed, "{written}");
+    }
+}
+
+#[test]
+fn a_token_is_hidden_only_by_a_pattern_that_matches_all_that_it_does() {
+    for (first, second, is_hidden) in [
+        ("T::A(_)", r#"T::A("a")"#, true),
+        (r#"T::A("a")"#, "T::A(_)", false),
+        ("T::A(..)", "lexer::T::A(1, B)", true),
+        ("T::A(.., 1)", "T::A(1, ..)", false),
+        ("T::A { .. }", "T::A { kind: B, .. }", true),
+        ("T::A { kind: B, .. }", "T::A { text: _, .. }", false),
+        ("T::B | T::A('a'..='z')", "T::A('b' | 'c'..'e')", true),
+        ("T::A(0..9)", "T::A(9)", false),
+        ("A", "B", false),
+    ] {
+        let text = format!("input T; token X = {first}; token Y = {second}; S = X Y;");
+        let mut warnings = Diagnostics::default();
+        read(&Source::new("test.mal", &text), &Limits::default(), &mut warnings).unwrap();
+        assert_eq!(warnings.take().len(), usize::from(is_hidden), "{text}");
+    }
 }
 
 #[test]
