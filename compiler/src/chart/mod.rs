@@ -27,6 +27,7 @@ mod draw;
 mod forest;
 mod packer;
 mod predictive;
+mod prepared;
 mod spell;
 mod strategy;
 mod trace;
@@ -48,10 +49,11 @@ mod sample;
 mod tests;
 
 pub(crate) use self::forest::*;
+pub(crate) use self::prepared::Chart;
 pub(crate) use self::spell::Speller;
+pub(crate) use self::strategy::Failure;
 use self::strategy::Job;
 pub use self::strategy::Strategy;
-pub(crate) use self::strategy::{Chart, Failure};
 pub(crate) use self::tree::brackets;
 pub use self::tree::{Subtree, Tree};
 #[cfg(feature = "parse")]

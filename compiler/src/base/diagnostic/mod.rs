@@ -92,10 +92,7 @@ impl Diagnostic {
 
     /// As text with no colour.
     pub(crate) fn text(&self) -> String {
-        #[cfg(feature = "cli")]
-        return self.render(false);
-        #[cfg(not(feature = "cli"))]
-        plain::render(self)
+        self.render(false)
     }
 }
 

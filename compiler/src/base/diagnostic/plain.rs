@@ -12,7 +12,15 @@ use crate::base::Span;
 /// The most bytes of a line shown before a span, in it, and after it.
 const CONTEXT: usize = 60;
 
-pub(super) fn render(diagnostic: &Diagnostic) -> String {
+#[cfg(not(feature = "cli"))]
+impl Diagnostic {
+    /// Cargo and rustc show the text, so it never has colour.
+    pub(crate) fn render(&self, _colour: bool) -> String {
+        render(self)
+    }
+}
+
+fn render(diagnostic: &Diagnostic) -> String {
     let Diagnostic { severity, message, labels, notes, help, .. } = diagnostic;
     let mut text = format!("{}: {message}", if *severity == Severity::Error { "error" } else { "warning" });
     let mut width = 0;

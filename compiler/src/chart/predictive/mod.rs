@@ -4,6 +4,7 @@
 //! shares the prefixes of a nonterminal's rules, and admits only what the next token can continue (Moore 2000).
 //! Every edge extends a prefix of some sentence, so the first token that no edge takes is the error.
 
+mod gates;
 mod lookahead;
 mod run;
 mod table;

@@ -38,7 +38,7 @@ pub(in crate::chart) struct Table {
     rules: Vec<RuleId>,
     /// Sorted by terminal within each state.
     scans: Vec<(TerminalId, StateId)>,
-    calls: Vec<Call>,
+    pub(super) calls: Vec<Call>,
     pub(super) terminals: usize,
     pub(super) nonterminals: usize,
     pub(super) nullable: BitSet<NonterminalId>,
@@ -53,22 +53,7 @@ impl Table {
         Self::new(grammar, rules, false)
     }
 
-    /// Every one of `rules` must derive some string.
-    pub fn left_corner(grammar: &Grammar, rules: &RuleSet) -> Self {
-        let mut table = Self::new(grammar, rules, true);
-        table.lookahead = Lookahead::new(&mut table);
-        for call in &mut table.calls {
-            let target = &table.states[call.target];
-            call.gate = match (target.has_ending(), target.has_moves()) {
-                (true, true) => SetId::ALL,
-                (true, false) => SetId::follow(target.lhs),
-                (false, _) => target.onward,
-            };
-        }
-        table
-    }
-
-    fn new(grammar: &Grammar, rules: &RuleSet, shares_prefixes: bool) -> Self {
+    pub(super) fn new(grammar: &Grammar, rules: &RuleSet, shares_prefixes: bool) -> Self {
         let mut table = Self {
             states: IdVec::default(),
             rules: Vec::new(),

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use super::evidence::EvidenceFiles;
 use crate::back::emit::{Backend, CodeOptions};
-use crate::base::{Error, Limit};
+use crate::base::Limit;
 use crate::driver::Settings;
 use crate::learn::{Order, Prune};
 
@@ -209,17 +209,6 @@ impl Build {
     pub fn output(mut self, path: impl AsRef<Path>) -> Self {
         self.output = Some(path.as_ref().to_owned());
         self
-    }
-
-    /// Writes the parser, and gives cargo the warnings and the files to watch.
-    ///
-    /// # Errors
-    ///
-    /// If a file cannot be read or written or has errors, a conflict is left undecided, or a limit is passed.
-    /// An earlier parser then stays as it was.
-    pub fn compile(self) -> Result<(), Error> {
-        let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
-        script::run(&self, out_dir.as_deref(), &mut |directive| println!("{directive}"))
     }
 
     fn grammar(&self) -> &Path {

@@ -12,6 +12,19 @@ use super::{Build, cache};
 use crate::base::{Diagnostic, Diagnostics, Error};
 use crate::text;
 
+impl Build {
+    /// Writes the parser, and gives cargo the warnings and the files to watch.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be read or written or has errors, a conflict is left undecided, or a limit is passed.
+    /// An earlier parser then stays as it was.
+    pub fn compile(self) -> Result<(), Error> {
+        let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
+        run(&self, out_dir.as_deref(), &mut |directive| println!("{directive}"))
+    }
+}
+
 /// Generates the parser. `tell` gets each line for cargo.
 pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&str)) -> Result<(), Error> {
     let inputs = build.inputs();

@@ -8,6 +8,7 @@ mod build;
 mod ccg;
 mod check;
 mod console;
+mod exit;
 mod import;
 mod induce;
 mod learn;
@@ -26,8 +27,9 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::console::Console;
+use self::exit::{Exit, Failure, Status};
 use self::messages::MessageFormat;
-use crate::base::{Diagnostic, Error, Limit, Limits};
+use crate::base::{Diagnostic, Limit, Limits};
 use crate::text::Encoding;
 
 const EXAMPLES: &str = "\
@@ -85,24 +87,6 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-/// How a command ended.
-type Exit = Result<Status, Failure>;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    Done,
-    /// The command ran to its end, and some input was rejected.
-    Rejected,
-}
-
-enum Failure {
-    Error(Error),
-    /// Wrong usage that the argument parser cannot see.
-    Usage(String),
-    /// Standard output could not be written.
-    Output(io::Error),
 }
 
 /// Runs the command that the process's arguments give.
@@ -205,25 +189,4 @@ fn limit_help() -> String {
     let row =
         |&limit: &Limit| format!("\n  {:<16} {:>10}  {}", limit.name(), defaults.get(limit), limit.counts());
     format!("Change a limit; may be repeated. The defaults:{}", String::from_iter(Limit::ALL.iter().map(row)))
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        match error.diagnostics() {
-            [only] if only.is_misuse => Self::Usage(only.message.clone()),
-            _ => Self::Error(error),
-        }
-    }
-}
-
-impl From<Diagnostic> for Failure {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Error(diagnostic.into())
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Output(error)
-    }
 }

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
+use super::subject::{Room, Subject, words};
 use super::svg::printable;
-use super::{Room, Subject, words};
 use crate::base::Error;
 use crate::grammar::Sentence;
 use crate::linguistics::ccg::{Ccg, DerivedRule, Line, Reading, Rules};

@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::dot::item_text;
 use super::sentences::{Sentences, Sighting, Traffic};
+use super::subject::{Room, Subject, words};
 use super::svg::{self, Extras};
-use super::{Room, Subject, words};
 use crate::analysis::explain::{self, Explainer, Finding, Reading};
 use crate::analysis::lr::{Action, Advice, Conflict, CoreId, Decision, DecisionId, Lr0, Settled, StateId};
 use crate::base::{Error, Id};

@@ -10,18 +10,17 @@ mod dot;
 mod rules;
 mod sentences;
 mod stepper;
+mod subject;
 mod summary;
 mod svg;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 pub(crate) use dot::automaton_dot;
+pub(crate) use subject::Subject;
 pub(crate) use svg::tree_svg;
 
-use crate::analysis::lr::{Action, Settled};
-use crate::base::{Error, Limits};
-use crate::driver::{CompiledParser, LoadedGrammar, Outcome};
-use crate::grammar::{Grammar, Sentence};
+use crate::base::Error;
 
 const STYLE: &str = include_str!("page/style.css");
 
@@ -36,16 +35,6 @@ const SCRIPTS: [&str; 9] = [
     include_str!("page/categorial.js"),
     include_str!("page/main.js"),
 ];
-
-/// What a report is about.
-pub(crate) struct Subject<'a> {
-    /// The grammar's file name.
-    pub name: &'a str,
-    pub loaded: &'a LoadedGrammar,
-    pub compiled: &'a CompiledParser<'a>,
-    pub inputs: &'a [Sentence],
-    pub limits: &'a Limits,
-}
 
 pub(crate) struct Report {
     pub html: String,
@@ -91,62 +80,4 @@ pub(crate) fn report(subject: &Subject) -> Result<Report, Error> {
 "#
     );
     Ok(Report { html, rejected: sentences.rejected_inputs })
-}
-
-impl Subject<'_> {
-    fn grammar(&self) -> &Grammar {
-        &self.loaded.language.grammar
-    }
-
-    fn outcome(&self) -> &Outcome {
-        &self.compiled.outcome
-    }
-
-    fn has_corpus(&self) -> bool {
-        self.outcome().learned.summary.sentences > 0
-    }
-
-    /// Whether conflicts are open with no corpus to decide them, so that there is no parser to speak of.
-    pub fn is_undecided(&self) -> bool {
-        !self.has_corpus()
-            && self.outcome().conflicts.iter().any(|conflict| conflict.settled == Settled::Open)
-    }
-
-    /// The inputs, the corpus and the inline examples, in that order.
-    fn sentences(&self) -> impl Iterator<Item = &Sentence> {
-        self.inputs.iter().chain(&self.compiled.corpus).chain(&self.compiled.outcome.examples)
-    }
-
-    fn action_text(&self, action: Action) -> String {
-        match action {
-            Action::Shift => "shift".to_owned(),
-            Action::Reduce(rule) => format!("reduce {}", self.grammar().rule_text(rule)),
-            Action::Accept => "accept".to_owned(),
-        }
-    }
-}
-
-/// The bytes that one part of the report may still take. Together the parts stay under 10 MB.
-struct Room(usize);
-
-impl Room {
-    const RULES: Self = Self(1_200_000);
-    const DIAGRAMS: Self = Self(1_000_000);
-    const DECISIONS: Self = Self(2_500_000);
-    const SENTENCES: Self = Self(2_500_000);
-    const CHARTS: Self = Self(1_500_000);
-    const CATEGORIAL: Self = Self(600_000);
-
-    /// `value`, if it fits.
-    fn admit(&mut self, value: Value) -> Option<Value> {
-        let text = value.to_string();
-        self.0 = self.0.checked_sub(text.len() + 1 + 5 * text.matches('<').count())?;
-        Some(value)
-    }
-}
-
-/// The words of `sentence` at `positions`, as the report shows them.
-fn words(sentence: &Sentence, positions: std::ops::Range<usize>) -> Vec<String> {
-    let positions = positions.start..positions.end.min(sentence.tokens.len());
-    positions.map(|position| svg::printable(sentence.token_text(position), svg::LONGEST_WORD)).collect()
 }

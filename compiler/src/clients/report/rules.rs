@@ -6,8 +6,8 @@ use railroad::{Choice, Diagram, Empty, Node, NonTerminal, Sequence, SimpleEnd, S
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use super::subject::{Room, Subject};
 use super::svg::{LONGEST_WORD, printable};
-use super::{Room, Subject};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalKind};
 
 /// How many rules of one nonterminal are listed, and how many of those its diagram has.

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
+use super::subject::{Room, Subject, words};
 use super::svg::{self, Extras};
-use super::{Room, Subject, words};
 use crate::analysis::lr::{Action, StateId};
 use crate::back::interpret::{Parser, Rejection};
 use crate::base::{Id, IdVec};

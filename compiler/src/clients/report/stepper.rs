@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::{Room, Subject, words};
+use super::subject::{Room, Subject, words};
 use crate::base::{Limit, Limits};
 use crate::chart::{Agenda, Chart, Edge, Strategy};
 use crate::grammar::{Grammar, RuleId, Sentence};

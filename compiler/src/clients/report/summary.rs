@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::Subject;
 use super::sentences::Sentences;
+use super::subject::Subject;
 use crate::analysis::lr::Settled;
 use crate::learn::Milestone;
 

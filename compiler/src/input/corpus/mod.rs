@@ -4,31 +4,16 @@
 //! `UNKNOWN` token for a parser to reject. Sentences keep the order of their documents.
 
 mod code;
+mod format;
 mod words;
 
-use std::sync::Arc;
-
-use crate::base::{Diagnostics, Error, Source, Span};
-use crate::grammar::{Language, NonterminalId, Sentence, Tokens};
+pub(crate) use self::format::InputFormat;
+use self::format::{lines, whole};
+use crate::base::{Diagnostics, Error, Source};
+use crate::grammar::{Language, Sentence, Tokens};
 use crate::input::lex::Lexer;
 use crate::input::tagged;
-use crate::text::{self, Document};
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct InputFormat {
-    /// Words are `word/TAG`, and the tags are parsed.
-    pub tags: bool,
-    /// How tags are chosen, renamed and dropped.
-    pub tagged: tagged::TagFormat,
-    /// Each line of source text is one input.
-    pub lines: bool,
-    pub ignore_case: bool,
-    /// The entry point, if not the first.
-    pub start: Option<NonterminalId>,
-    pub encoding: Option<text::Encoding>,
-    /// The text is input to be parsed, not examples: in source text, `⟦` and `⟧` are then no marks.
-    pub input: bool,
-}
+use crate::text::Document;
 
 /// The sentences of `documents`.
 pub(crate) fn read(
@@ -92,12 +77,6 @@ impl<'a> InputReader<'a> {
     }
 }
 
-impl InputFormat {
-    fn decoding(&self) -> text::Decoding {
-        text::Decoding { encoding: self.encoding, form: text::Form::Words }
-    }
-}
-
 /// The grammar's inline examples, in order: those that must be `rejected`, or the others.
 pub(crate) fn examples(
     language: &Language,
@@ -126,14 +105,4 @@ pub(crate) fn examples(
     };
     diagnostics.check()?;
     Ok(sentences)
-}
-
-fn whole(source: &Arc<Source>) -> Span {
-    source.span(0..source.text.len())
-}
-
-/// The lines that are not blank, without their ends.
-fn lines(source: &Arc<Source>) -> impl Iterator<Item = Span> {
-    let lines = source.text.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
-    lines.map(|line| source.span(tagged::range_of(source, line)))
 }

@@ -8,8 +8,8 @@ mod heads;
 mod map;
 #[cfg(test)]
 mod tests;
+mod word;
 
-use std::ops::Range;
 use std::sync::Arc;
 
 #[cfg(feature = "cli")]
@@ -17,6 +17,7 @@ pub(crate) use conllu::write_conllu;
 #[cfg(feature = "cli")]
 pub(crate) use heads::{check_headed, heads};
 pub(crate) use map::TagMap;
+pub(crate) use word::{Head, TaggedSentence, Word, range_of};
 
 use crate::base::{Diagnostic, Diagnostics, Error, FxIndexMap, Source, Span};
 
@@ -50,28 +51,6 @@ pub(crate) struct TagFormat {
     pub map: Option<TagMap>,
     pub drop: Vec<String>,
     pub max_length: Option<usize>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Head {
-    Unknown,
-    Root,
-    /// A position in the sentence, from 0.
-    Word(usize),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Word<'a> {
-    pub tag_range: Range<usize>,
-    /// After the tag map.
-    pub tag: &'a str,
-    pub head: Head,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct TaggedSentence<'a> {
-    pub words: Vec<Word<'a>>,
-    pub span: Span,
 }
 
 /// Splits `word/TAG` at its last slash, so that `1/2/cd` is the word `1/2`. In `a//` the tag is a slash.
@@ -202,10 +181,4 @@ fn read_line<'a>(
     };
     let words = line.split_whitespace().map(word).collect::<Result<Vec<_>, Error>>()?;
     Ok(TaggedSentence { words, span: source.span(range_of(source, line.trim())) })
-}
-
-/// Where `part`, a slice of the source's text, lies in it.
-pub(crate) fn range_of(source: &Source, part: &str) -> Range<usize> {
-    let start = part.as_ptr().addr() - source.text.as_ptr().addr();
-    start..start + part.len()
 }

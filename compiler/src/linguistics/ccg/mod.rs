@@ -24,6 +24,8 @@ mod base;
 mod category;
 mod combinator;
 mod lexicon;
+mod meanings;
+mod rules;
 mod schema;
 mod unary;
 mod unify;
@@ -43,46 +45,18 @@ mod sentences;
 #[cfg(test)]
 mod tests;
 
-use std::fmt;
-use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use self::base::Base;
 pub use self::combinator::Combinators;
 use self::compiled::Compiled;
+pub use self::rules::Rules;
 #[cfg(feature = "cli")]
 pub(crate) use self::sentences::Line;
 #[cfg(feature = "parse")]
 pub use self::sentences::{Analysis, DerivedRule, Parse, Reading};
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
 use crate::grammar::Language;
-
-/// Which rules parse.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Rules {
-    /// The compiled rules, which give each meaning once
-    #[default]
-    Predictive,
-    /// The combinators as they are, with all their derivations
-    Base,
-}
-
-impl FromStr for Rules {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        let known = [Rules::Predictive, Rules::Base].into_iter().find(|rules| rules.to_string() == name);
-        known.ok_or_else(|| format!("unknown rules `{name}`; the choices are predictive and base"))
-    }
-}
-
-impl fmt::Display for Rules {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(if *self == Rules::Base { "base" } else { "predictive" })
-    }
-}
 
 /// How a lexicon becomes a grammar.
 #[derive(Clone, Debug, Default)]

@@ -1,12 +1,13 @@
 //! Rules as patterns with meanings, and the two operations that derive new ones (Wittenburg 1987).
 
-use mal_runtime::lambda::{self, Binder, Term};
+use mal_runtime::lambda::Term;
 
 use super::category::{Categories, Category, Side};
 use super::combinator::{Combinator, Kind};
+use super::meanings::{lambdas, simplify};
 use super::unary::Unary;
 use super::unify::{Bindings, Features, Scoped};
-use crate::base::{Diagnostic, IdVec, Limit, Limits, define_id};
+use crate::base::{IdVec, define_id};
 
 define_id!(pub(super) SchemaId);
 
@@ -147,33 +148,6 @@ impl Schema {
     pub fn combinator(&self) -> Option<Combinator> {
         if let Origin::Binary(combinator) = self.origin { Some(combinator) } else { None }
     }
-}
-
-/// `λa f. f a`
-pub(super) fn raising() -> Term {
-    lambdas(2, Term::variable(0).apply(&Term::variable(1)))
-}
-
-pub(super) fn normalise(term: &Term, limits: &Limits) -> Result<Term, Diagnostic> {
-    reduce([(term, 0)], limits)
-}
-
-/// The normal form of a tree in post-order, each term applied to its children.
-pub(super) fn reduce<'a>(
-    tree: impl IntoIterator<Item = (&'a Term, usize)>,
-    limits: &Limits,
-) -> Result<Term, Diagnostic> {
-    lambda::reduce(tree, limits.get(Limit::ReductionSteps))
-        .map_err(|_| limits.exceeded(Limit::ReductionSteps))
-}
-
-/// A rule's meaning need not be in normal form, so one that has none is left for a sentence to report.
-pub(super) fn simplify(term: Term) -> Term {
-    normalise(&term, &Limits::default()).unwrap_or(term)
-}
-
-fn lambdas(count: usize, body: Term) -> Term {
-    (0..count).fold(body, |body, _| body.bind(Binder::Lambda))
 }
 
 fn call(function: &Term, (left, right): (Term, Term)) -> Term {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::category::{Categories, Category, Functor, Marks, Side};
 use super::combinator::Combinators;
 use super::lexicon::{Declared, Lexicon};
-use super::schema::raising;
+use super::meanings::raising;
 use super::unify::{Bindings, Features, Scoped, accepts};
 use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Span};
 

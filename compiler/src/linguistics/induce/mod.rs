@@ -25,6 +25,7 @@ mod construct;
 mod corpus;
 mod exceptions;
 mod graph;
+mod induced;
 mod learner;
 mod negatives;
 mod options;
@@ -50,13 +51,13 @@ pub(crate) use checkpoint::Run;
 pub use constraints::Constraints;
 pub use corpus::Corpus;
 pub use exceptions::{Exception, ExceptionKind};
+pub use induced::Induced;
+pub(crate) use induced::Progress;
 pub use options::{Construction, Options, Smoothing};
 #[cfg(feature = "cli")]
 pub(crate) use score::{Accuracy, Score, Scorer};
 
 use crate::base::{Diagnostics, Error};
-use crate::front::nltk;
-use crate::grammar::Grammar;
 
 /// Learns a grammar. With no constraints, any tag may depend on any other.
 ///
@@ -73,47 +74,4 @@ pub fn induce(
     while learner.step()?.is_some() {}
     let warnings = diagnostics.take().iter().map(|warning| warning.text()).collect();
     Ok(Induced { warnings, ..learner.finish()? })
-}
-
-/// A learned grammar, and the sentences that were left out of it.
-#[derive(Clone, Debug)]
-pub struct Induced {
-    grammar: Grammar,
-    exceptions: Vec<Exception>,
-    warnings: Vec<String>,
-}
-
-impl Induced {
-    /// The grammar, ready for the chart parser.
-    pub fn grammar(&self) -> &Grammar {
-        &self.grammar
-    }
-
-    /// The grammar as a `.pcfg` file, which NLTK loads too.
-    pub fn to_pcfg(&self) -> String {
-        nltk::write_cfg(&self.grammar, &self.grammar.all_rules())
-    }
-
-    /// The sentences that training set aside and the grammar does not parse, in the order of the corpus.
-    pub fn exceptions(&self) -> &[Exception] {
-        &self.exceptions
-    }
-
-    /// Doubts about the input, such as a constraint on a tag that the corpus lacks.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-}
-
-/// Where one step of learning ended.
-#[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binary shows progress"))]
-pub(crate) struct Progress {
-    /// Of the longest sentence in view.
-    pub length: usize,
-    /// How many sentences have been in view so far.
-    pub sentences: usize,
-    pub rules: usize,
-    /// The cross-entropy of the sentences in view that parse, if any do.
-    pub bits_per_word: Option<f64>,
 }

@@ -7,18 +7,12 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::{ALL, Args, conllu};
+use super::args::{ALL, Args, Style};
+use super::conllu::conllu;
 use crate::base::{Diagnostic, Limits};
 use crate::chart::{Chart, Count, Edge, Failure, Forest, Probability, Rejection, TracedEdge, Tree};
 use crate::driver::complaint;
 use crate::grammar::{Derivation, Grammar, Sentence, Tokens};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Style {
-    Brackets,
-    Json,
-    Drawing { width: usize },
-}
 
 pub(super) struct Printer<'a> {
     pub args: &'a Args,

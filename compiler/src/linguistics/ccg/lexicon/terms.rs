@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::cursor::Cursor;
 use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Span};
-use crate::linguistics::ccg::schema::normalise;
+use crate::linguistics::ccg::meanings::normalise;
 
 /// `{term}`, in normal form.
 pub(super) fn read(line: &mut Cursor<'_>, limits: &Limits, d: &mut Diagnostics) -> Result<Term, Diagnostic> {

@@ -5,13 +5,14 @@ use std::ops::Range;
 
 use mal_runtime::lambda::{Leaf, Term};
 
-use super::draw;
+use super::draw::{self, Line};
 use crate::base::{Error, Limit};
 use crate::linguistics::ccg::base::Base;
 use crate::linguistics::ccg::category::{Categories, Category, Notation};
 use crate::linguistics::ccg::closed::{Body, Phrase};
 use crate::linguistics::ccg::compiled::Compiled;
-use crate::linguistics::ccg::schema::{self, Schemas};
+use crate::linguistics::ccg::meanings;
+use crate::linguistics::ccg::schema::Schemas;
 
 /// What the numbers of phrases and rules refer to.
 #[derive(Clone, Copy)]
@@ -58,16 +59,6 @@ pub struct Analysis<'a> {
     names: Names<'a>,
     /// In post-order.
     nodes: Vec<(Phrase, Body<()>)>,
-}
-
-/// One step of a derivation.
-#[derive(Clone, Debug)]
-pub(crate) struct Line {
-    pub words: Range<usize>,
-    pub category: String,
-    /// Empty for a word.
-    pub rule: String,
-    pub meaning: String,
 }
 
 impl<'a> Analysis<'a> {
@@ -159,7 +150,7 @@ impl<'a> Analysis<'a> {
     fn reduce(&self, nodes: &[(Phrase, Body<()>)]) -> Result<Term, Error> {
         let tree =
             nodes.iter().map(|&(_, body)| (self.names.meaning(self.base, body), body.children().count()));
-        Ok(schema::reduce(tree, &self.base.limits)?)
+        Ok(meanings::reduce(tree, &self.base.limits)?)
     }
 
     fn words(&self) -> Vec<&'a str> {

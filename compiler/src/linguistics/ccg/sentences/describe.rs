@@ -3,7 +3,8 @@
 use crate::linguistics::ccg::Rules;
 use crate::linguistics::ccg::combinator::{Combinator, Kind};
 use crate::linguistics::ccg::compiled::Compiled;
-use crate::linguistics::ccg::schema::{Origin, Schema, SchemaId, simplify};
+use crate::linguistics::ccg::meanings::simplify;
+use crate::linguistics::ccg::schema::{Origin, Schema, SchemaId};
 use mal_runtime::lambda::Term;
 
 use crate::base::IdVec;

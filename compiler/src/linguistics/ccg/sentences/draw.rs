@@ -1,11 +1,22 @@
 //! A derivation in the usual style: the words on top, and each step as a line under the words that it covers.
 
+use std::ops::Range;
+
 use unicode_width::UnicodeWidthStr;
 
-use super::analysis::Line;
 use crate::base::{Diagnostic, Limit, Limits};
 
 const GAP: usize = 2;
+
+/// One step of a derivation.
+#[derive(Clone, Debug)]
+pub(crate) struct Line {
+    pub words: Range<usize>,
+    pub category: String,
+    /// Empty for a word.
+    pub rule: String,
+    pub meaning: String,
+}
 
 /// `lines` has children first.
 pub(super) fn underlined(

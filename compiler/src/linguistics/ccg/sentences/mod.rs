@@ -7,12 +7,12 @@ mod draw;
 mod readings;
 
 pub use self::analysis::Analysis;
-#[cfg(feature = "cli")]
-pub(crate) use self::analysis::Line;
 use self::chart::Engine;
 pub(super) use self::chart::Lookup;
 pub use self::chart::Parse;
 pub use self::describe::DerivedRule;
+#[cfg(feature = "cli")]
+pub(crate) use self::draw::Line;
 pub use self::readings::Reading;
 use super::base::Base;
 use super::{Ccg, Combinators, Options, Rules, read};

@@ -14,7 +14,7 @@ use super::analysis::Analysis;
 use super::chart::Parse;
 use crate::base::{Diagnostic, Error, Id, IdVec, Limit, define_id};
 use crate::linguistics::ccg::closed::{Body, Phrase};
-use crate::linguistics::ccg::schema;
+use crate::linguistics::ccg::meanings;
 
 define_id!(WitnessId);
 
@@ -106,6 +106,6 @@ impl Parse<'_> {
                 body.children().map(|child| (witnesses[child].body, witnesses[child].meaning.as_deref())),
             );
         }
-        schema::reduce(reversed.into_iter().rev(), &self.base.limits)
+        meanings::reduce(reversed.into_iter().rev(), &self.base.limits)
     }
 }

@@ -74,7 +74,7 @@ fn regrouping_lowers_a_dependent_out_of_every_rule_at_once() {
         v_ -> 'v' [0.2] | 'v' p_ n_ [0.2] | n_ 'v' p_ n_ [0.2] | 'v' n_ p_ n_ [0.2] | n_ 'v' n_ p_ n_ [0.2]";
     let (diagnostics, constraints) =
         (&mut Diagnostics::default(), "ROOT: v\nv: n p\np right: n".parse().unwrap());
-    let flat = nltk::cfg(&Source::new("flat", flat), &Default::default(), diagnostics).unwrap();
+    let flat = crate::front::nltk::cfg(&Source::new("flat", flat), &Default::default(), diagnostics).unwrap();
     for regroup in [false, true] {
         let (options, mut tags) = (Options { regroup, reduce: true, ..basic() }, corpus.tags.clone());
         let from = pcfg::Headed::new(&flat, &mut tags).map(|headed| (headed, tags));
@@ -134,7 +134,7 @@ fn any_tag_is_written_so_that_it_reads_back() {
     let tags = [".", "Stop", "PRP$", "''", "\"", "#", "-LRB-", "nn-tl", "S", "名", "a|b", "[", "\\"];
     let induced = induce(&tags.iter().map(|tag| [tag]).collect(), None, &basic()).unwrap();
     let source = Source::new("induced", induced.to_pcfg());
-    let grammar = nltk::cfg(&source, &Default::default(), &mut Diagnostics::default()).unwrap();
+    let grammar = crate::front::nltk::cfg(&source, &Default::default(), &mut Diagnostics::default()).unwrap();
     let names =
         ["Stop_2_", "Stop_", "PRP_Dollar_", "Apostrophe_Apostrophe_", "Quote_", "Hash_", "Dash_LRB-_"];
     let names = names.into_iter().chain(["nn-tl_", "S_", "U540D_", "a_U007C_b_", "U005B_", "U005C_"]);

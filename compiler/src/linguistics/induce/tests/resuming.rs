@@ -36,7 +36,9 @@ fn a_run_resumed_after_any_step_ends_the_same() {
     let inputs = inputs();
     resumes_anywhere(|| start(&inputs));
     let text = "S -> W S [0.3] | S W [0.1] | W [0.1] | W W [0.5]\nW -> 'n' [0.3] | 'v' [0.3] | 'd' [0.2] | W W [0.2]";
-    let grammar = nltk::cfg(&Source::new("g", text), &inputs.2.limits, &mut Diagnostics::default()).unwrap();
+    let grammar =
+        crate::front::nltk::cfg(&Source::new("g", text), &inputs.2.limits, &mut Diagnostics::default())
+            .unwrap();
     resumes_anywhere(|| Run::retrain(&grammar, &inputs.0, &inputs.2, &mut Diagnostics::default()).unwrap());
 }
 
