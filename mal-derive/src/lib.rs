@@ -37,6 +37,7 @@ use proc_macro::TokenStream;
 /// | `prune = "unused"`, `order = "corpus"` | how it is learned from |
 /// | `combinators = "paper"` | the rules of a `.ccg` lexicon |
 /// | `deny_guesses` | an ambiguity that only the corpus settles is an error |
+/// | `unbounded` | a choice may read as far as it must, as with `lookahead unbounded;` |
 /// | `fallback`, `push`, `recovery` | add those entry points |
 /// | `max_depth = 500` | refuse input that nests more deeply |
 /// | `backend = "tables"` | `"direct"` code or compact `"tables"` |

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use crate::ParseError;
 use crate::machine::Step;
-use crate::tables::{Tables, UNKNOWN};
+use crate::tables::{TOO_COSTLY, Tables, UNKNOWN};
 
 /// A token, with its terminal and its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,8 +85,10 @@ pub(crate) fn syntax_error<T, L, E>(
     found: Option<Lexeme<T, L>>,
     end: L,
 ) -> ParseError<L, T, E> {
-    let names =
-        || expected.iter().map(|&terminal| tables.names[terminal as usize].to_string()).collect::<Vec<_>>();
+    let name = |&terminal: &u32| {
+        if expected == TOO_COSTLY { TOO_COSTLY_NAME } else { tables.names[terminal as usize] }
+    };
+    let names = || expected.iter().map(|terminal| name(terminal).to_string()).collect::<Vec<_>>();
     match found {
         None => ParseError::UnrecognizedEof { location: end, expected: names() },
         Some(Lexeme { terminal: UNKNOWN, start, .. }) => ParseError::InvalidToken { location: start },
@@ -100,3 +102,6 @@ pub(crate) fn syntax_error<T, L, E>(
 pub(crate) fn too_deep<T, L, E>(Lexeme { token, start, end, .. }: Lexeme<T, L>) -> ParseError<L, T, E> {
     ParseError::ExtraToken { token: (start, token, end) }
 }
+
+/// How an error names `TOO_COSTLY`, since `ParseError` has no variant for it.
+pub(crate) const TOO_COSTLY_NAME: &str = "<text that is settled within the `race-steps` limit>";

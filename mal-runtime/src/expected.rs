@@ -11,6 +11,7 @@ use alloc::vec::Vec;
 
 use crate::machine::{Halt, Machine};
 use crate::map::PairMap;
+use crate::race;
 use crate::tables::{END, Move, State, Tables, code};
 
 /// The most stacks explored, beyond a few for each symbol on the real one. Only learned decisions come near it.
@@ -38,6 +39,9 @@ impl Machine<'_> {
     }
 
     pub(crate) fn rejection_and_cost(&mut self, window: &[u32], base: usize) -> (Rejection, usize) {
+        if self.tables.has_races() {
+            return self.race_rejection(window, base);
+        }
         let mut position = self.position;
         let last = (position + self.tables.lookahead).min(base + window.len()) - 1;
         self.undo_to(self.checkpoint().0);
@@ -62,6 +66,9 @@ impl Machine<'_> {
 
 /// The terminals that can come after `known`, starting from `stack`, and the work that it took to find them.
 pub(crate) fn next_terminals(tables: &Tables<'_>, stack: &[u32], known: &[u32]) -> (Vec<u32>, usize) {
+    if tables.has_races() {
+        return race::errors::next_terminals(tables, stack, known);
+    }
     let mut search = Search::new(tables, stack, known);
     while search.step() {}
     (search.expected.iter().collect(), search.steps + tables.terminals.len())
@@ -69,6 +76,9 @@ pub(crate) fn next_terminals(tables: &Tables<'_>, stack: &[u32], known: &[u32]) 
 
 /// Whether `known` may yet be shifted, starting from `stack`.
 pub(crate) fn is_viable(tables: &Tables<'_>, stack: &[u32], known: &[u32]) -> bool {
+    if tables.has_races() {
+        return race::errors::is_viable(tables, stack, known);
+    }
     let mut search = Search::new(tables, stack, known);
     while search.pending.back().is_some_and(|last| (last.0.shifted as usize) < known.len()) && search.step() {
     }

@@ -26,6 +26,7 @@ mod located;
 mod machine;
 mod map;
 mod push;
+mod race;
 mod recovery;
 #[doc(hidden)]
 pub mod scan;

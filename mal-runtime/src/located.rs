@@ -5,6 +5,7 @@ use alloc::string::{String, ToString};
 use core::fmt;
 
 use crate::ParseError;
+use crate::actions::TOO_COSTLY_NAME;
 
 /// The most characters of a token that a message quotes.
 const LONGEST_QUOTE: usize = 40;
@@ -45,6 +46,15 @@ impl<T, E: fmt::Display> ErrorExt for ParseError<usize, T, E> {
                 let rest = input.get(*location..).unwrap_or_default();
                 let word = rest.iter().skip(1).take_while(|byte| !byte.is_ascii_whitespace()).count() + 1;
                 (*location, format!("no token matches at {}", quote(rest.get(..word))))
+            }
+            Self::UnrecognizedEof { location: start, expected }
+            | Self::UnrecognizedToken { token: (start, ..), expected }
+                if *expected == [TOO_COSTLY_NAME] =>
+            {
+                (
+                    *start,
+                    "the text from here has too many readings to settle within the `race-steps` limit".into(),
+                )
             }
             Self::UnrecognizedEof { location, expected } => {
                 (*location, format!("unexpected end of input{}", expectation(expected)))

@@ -4,6 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 /// Open addressing, at most half full. Emptying it takes constant time.
+#[derive(Clone, Debug)]
 pub(crate) struct PairMap {
     slots: Vec<Slot>,
     len: usize,
@@ -11,11 +12,17 @@ pub(crate) struct PairMap {
     age: u32,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Slot {
     key: (u32, u32),
     value: u32,
     age: u32,
+}
+
+impl Default for PairMap {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl PairMap {
@@ -23,9 +30,19 @@ impl PairMap {
         Self { slots: vec![Slot::default(); 64], len: 0, age: 1 }
     }
 
+    #[inline]
     pub fn clear(&mut self) {
+        if self.age == u32::MAX {
+            *self = Self::new();
+        }
         self.len = 0;
         self.age += 1;
+    }
+
+    #[inline]
+    pub fn get(&self, key: (u32, u32)) -> Option<u32> {
+        let slot = self.slots[self.find(key)];
+        (slot.age == self.age).then_some(slot.value)
     }
 
     #[inline]

@@ -6,10 +6,10 @@
 use alloc::vec::Vec;
 
 use crate::actions::{Actions, ErrorOf, LexemeOf, syntax_error, too_deep};
-use crate::expected::{is_viable, next_terminals};
+use crate::expected::next_terminals;
 use crate::machine::Halt;
 use crate::stream::Stream;
-use crate::tables::{END, Tables};
+use crate::tables::{END, TOO_COSTLY, Tables};
 
 /// A parser that is given one token at a time.
 pub struct Push<A: Actions> {
@@ -32,19 +32,22 @@ impl<A: Actions> Push<A> {
         let halt = if is_input && self.actions.is_some() { self.stream.run() } else { Halt::Rejected };
         // A token that is only looked at may already be wrong.
         if halt == Halt::Hungry
-            && (self.unshifted().is_empty()
-                || is_viable(tables, self.stream.machine.stack(), self.unshifted()))
+            && self.stream.is_viable()
             && let Some(actions) = &mut self.actions
         {
             self.stream.act(actions).inspect_err(|_| self.actions = None)?;
             self.stream.forget_settled();
             return Ok(());
         }
+        let is_too_costly = self.stream.machine.is_too_costly();
         self.stream.machine.undo_to(self.stream.replayed);
         self.stream.terminals.pop();
         let (lexeme, _) = self.stream.waiting.pop_back().expect("it was just added");
         if halt == Halt::TooDeep {
             return Err(too_deep(lexeme));
+        }
+        if is_too_costly {
+            return Err(syntax_error(tables, &TOO_COSTLY, Some(lexeme), A::Location::default()));
         }
         let mut expected = self.next_terminals();
         expected.retain(|&other| other != terminal);

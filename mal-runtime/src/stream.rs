@@ -48,6 +48,12 @@ impl<'t, A: Actions> Stream<'t, A> {
         self.machine.run(&self.terminals[self.machine.position - self.base..])
     }
 
+    /// Whether the tokens that the hungry machine has not shifted may yet be.
+    pub fn is_viable(&mut self) -> bool {
+        let unshifted = &self.terminals[self.machine.position - self.base..];
+        unshifted.is_empty() || self.machine.is_viable(unshifted)
+    }
+
     /// Runs the actions of the steps that are new.
     pub fn act(&mut self, actions: &mut A) -> Result<(), ErrorOf<A>> {
         let steps = self.machine.steps_from(core::mem::replace(&mut self.replayed, self.machine.trail.len()));
@@ -61,7 +67,8 @@ impl<'t, A: Actions> Stream<'t, A> {
 
     /// Drops what no error report can need. The actions must have had every step.
     pub fn forget_settled(&mut self) {
-        if self.machine.position - self.base >= BATCH {
+        // While a race waits for tokens, nothing more is settled.
+        if self.machine.position - self.base >= BATCH && self.machine.race_stop().is_none() {
             let position = self.machine.forget_settled();
             self.terminals.drain(..position - self.base);
             (self.base, self.replayed) = (position, self.machine.trail.len());

@@ -7,6 +7,8 @@
 pub const END: u32 = 0;
 /// The terminal for an unknown word, or text that is no token.
 pub const UNKNOWN: u32 = 1;
+/// What a rejection expects at the start of a race that passes its limit. No grammar expects an unknown token.
+pub const TOO_COSTLY: [u32; 1] = [UNKNOWN];
 
 /// An action or a decision in one word: a kind in the low bits, a flag, and an operand above them.
 pub mod code {
@@ -25,6 +27,9 @@ pub mod code {
     pub const PEEK: u32 = 4;
     /// Branches on a symbol of the stack. The operand is an index of `Tables::branches`.
     pub const STACK: u32 = 5;
+    /// Since `v2`: takes the action that wins a race. The operand is the place in `Tables::candidates` of the rivals,
+    /// best first. Tables that have races have neither probes nor branches on the stack.
+    pub const RACE: u32 = 6;
     /// Added to one of the first four: if that action fails its trial, the state's other candidates have theirs.
     pub const PROBE: u32 = 8;
 
@@ -80,6 +85,8 @@ pub struct Tables<'a> {
     /// Fewer than 32.
     pub value_bits: u32,
     /// Lists of a probe's actions, each with the set of next tokens that allow it. `REJECT` ends a list.
+    ///
+    /// Tables that have races begin with `REJECT` and the limit on a race's steps, and go on with lists of rivals.
     pub candidates: &'a [[u32; 2]],
     /// For each terminal, where its bits start in `members`.
     pub terminals: &'a [u32],
@@ -254,6 +261,20 @@ impl<'a> Tables<'a> {
             (self.membership(terminal), self.candidates(first).zip(first + 1..));
         let found = candidates.find(|&([action, set], _)| membership.is_in(set) & (action != tried));
         found.map(|([action, _], after)| (action, after))
+    }
+
+    /// The most steps that a race may take beyond a few for each token; 0 if there are no races.
+    #[inline]
+    pub(crate) fn race_limit(&self) -> u32 {
+        match self.candidates.first() {
+            Some(&[code::REJECT, limit]) => limit,
+            _ => 0,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn has_races(&self) -> bool {
+        self.race_limit() != 0
     }
 
     /// The terminals that input can hold, and `END`.

@@ -1,3 +1,4 @@
 //! What only generated code and the compiler use, beyond `v1`. Once released, it is frozen in the same way.
 
 pub use crate::lexicon::{DeadEnds, Entry, Extent, Patterns, TableCursor, TableScanner, lex_for_logos};
+pub use crate::race::direct::Races;

@@ -44,6 +44,7 @@ limits! {
     ReductionSteps, "reduction-steps", 1_000_000, "steps to reduce one lambda term";
     Readings, "readings", 100_000, "readings of one sentence";
     InducedRules, "induced-rules", 2_000_000, "rules held during induction";
+    RaceSteps, "race-steps", 10_000_000, "steps for one choice under unbounded lookahead, beyond 256 for each token";
 }
 
 /// A value for each [`Limit`].

@@ -16,6 +16,11 @@ pub(crate) fn complaint(
     position: usize,
     expected: &[TerminalId],
 ) -> Diagnostic {
+    if expected == TerminalId::TOO_COSTLY {
+        return Diagnostic::error("passed the `race-steps` limit on the steps for one choice")
+            .at(sentence.token_span(position), "the text from here has too many readings")
+            .help("raise it with `--limit race-steps=N`, or `.limit(Limit::RaceSteps, N)` in build.rs");
+    }
     let unknown = if matches!(tokens, Tokens::Lexed(_)) { "is no token" } else { "is not in the grammar" };
     let message = match sentence.tokens.get(position) {
         None => "no parse: the input ends too soon".to_owned(),

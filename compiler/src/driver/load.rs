@@ -71,6 +71,7 @@ impl LoadedGrammar {
             None if kind == Kind::Mal => lang::read_with(source, accents, find_clashes, limits, diagnostics)?,
             None => Language::of_words(nltk::cfg(source, limits, diagnostics)?),
         };
+        language.grammar.unbounded |= settings.unbounded;
         let start = match &settings.start {
             None => language.grammar.start(),
             Some(name) if kind == Kind::Cfg => start_at(&mut language.grammar, name)?,

@@ -14,6 +14,8 @@ mod interpreter;
 mod load;
 mod outcome;
 pub(crate) mod passes;
+#[cfg(feature = "cli")]
+mod races;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -30,5 +32,7 @@ pub use import::import;
 pub use interpreter::Interpreter;
 pub use load::LoadedGrammar;
 pub(crate) use outcome::Outcome;
+#[cfg(feature = "cli")]
+pub(crate) use races::RaceUse;
 pub(crate) use settings::Kind;
 pub use settings::Settings;

@@ -16,4 +16,6 @@ pub(crate) struct Outcome {
     /// The inline examples that must parse.
     pub examples: Vec<Sentence>,
     pub learned: Learned,
+    #[cfg(feature = "cli")]
+    pub races: Vec<super::races::RaceUse>,
 }

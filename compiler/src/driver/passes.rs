@@ -70,7 +70,15 @@ pub(crate) fn run(
     verify::rejected(language, &automaton, diagnostics)?;
     learned.summarise(&automaton, reproduced);
 
-    Ok(Outcome { automaton, conflicts: analysis.conflicts().cloned().collect(), cores, examples, learned })
+    Ok(Outcome {
+        #[cfg(feature = "cli")]
+        races: super::races::survey(grammar, &automaton, corpus),
+        automaton,
+        conflicts: analysis.conflicts().cloned().collect(),
+        cores,
+        examples,
+        learned,
+    })
 }
 
 /// The verdicts of those among `sentences` that have marks.

@@ -36,6 +36,8 @@ pub struct Settings {
     pub order: Order,
     /// Whether it is an error to leave a true ambiguity to the corpus.
     pub deny_guesses: bool,
+    /// Whether a choice may read any number of tokens, as if the grammar said `lookahead unbounded;`.
+    pub unbounded: bool,
     /// The combinators and rules of a `.ccg` lexicon.
     pub ccg: Option<ccg::Options>,
     pub(crate) encoding: Option<text::Encoding>,

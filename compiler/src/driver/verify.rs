@@ -26,6 +26,11 @@ pub(super) fn accepted(
             continue;
         }
         let (message, position) = match parser.parse(sentence.start, &sentence.tokens) {
+            // The corpus only ranks the actions of a race, and the parser then picks the tree.
+            Ok(_) if grammar.unbounded => {
+                reproduced += 1;
+                continue;
+            }
             Ok(_) => ("the parser gives this sentence another tree than the one chosen", 0),
             Err(rejection) => {
                 ("the grammar parses this sentence, but the parser rejects it", rejection.position)

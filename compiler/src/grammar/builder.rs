@@ -63,6 +63,6 @@ impl GrammarBuilder {
             rules_of[rule.lhs].push(id);
         }
         let Self { terminals, nonterminals, rules, literals, .. } = self;
-        Grammar { terminals, nonterminals, rules, starts, yacc: None, rules_of, literals }
+        Grammar { terminals, nonterminals, rules, starts, yacc: None, unbounded: false, rules_of, literals }
     }
 }

@@ -38,6 +38,8 @@ impl TerminalId {
     pub const END: Self = Self(0);
     /// A word that the grammar lacks, or text that is no token. No rule holds it.
     pub const UNKNOWN: Self = Self(1);
+    /// What a parser expects at the start of a race that passes its limit.
+    pub const TOO_COSTLY: [Self; 1] = [Self::UNKNOWN];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -125,6 +127,8 @@ pub struct Grammar {
     pub(crate) starts: Vec<NonterminalId>,
     /// Present if conflicts are settled as yacc settles them.
     pub(crate) yacc: Option<Yacc>,
+    /// Whether a choice may read any number of tokens, where a few do not decide it.
+    pub(crate) unbounded: bool,
     rules_of: IdVec<NonterminalId, Vec<RuleId>>,
     literals: FxHashMap<String, TerminalId>,
 }

@@ -41,10 +41,22 @@ pub(crate) fn train<'g>(
         )),
         false => None,
     };
-    let Choices { derivations, history } = match &mut whole {
+    let Choices { mut derivations, history } = match &mut whole {
         Some(whole) if whole.open().next().is_none() => parse_all(whole, &sentences, policy, progress)?,
         whole => choose(grammar, &useful, cores, &vetoes(whole.as_ref()), &sentences, policy, progress),
     };
+    // Under unbounded lookahead, an action that lost to a mark or a keyword is still taken where the winner fails.
+    if let Some(whole) =
+        whole.as_mut().filter(|_| grammar.unbounded && derivations.iter().any(Result::is_err))
+    {
+        for (chosen, raced) in
+            derivations.iter_mut().zip(parse_all(whole, &sentences, policy, progress)?.derivations)
+        {
+            if chosen.is_err() && raced.is_ok() {
+                *chosen = raced;
+            }
+        }
+    }
 
     let parsed: Vec<_> = derivations.iter().map(Result::is_ok).collect();
     let mut parses = Vec::new();
@@ -109,7 +121,12 @@ fn parse_all(
     let parser = Parser::new(analysis.lr0.grammar, &automaton);
     let parse = |(index, sentence): (usize, &&Sentence)| {
         progress(index + 1, sentences.len());
-        parser.parse(sentence.start, &sentence.tokens).map_err(|rejection| Unparsed::At(rejection.position))
+        parser.parse(sentence.start, &sentence.tokens).map_err(|rejection| {
+            match rejection.expected == TerminalId::TOO_COSTLY {
+                true => Unparsed::Limit(policy.limits.exceeded(Limit::RaceSteps)),
+                false => Unparsed::At(rejection.position),
+            }
+        })
     };
     Ok(Choices {
         derivations: sentences.iter().enumerate().map(parse).collect::<Vec<_>>(),

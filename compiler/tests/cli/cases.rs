@@ -15,6 +15,12 @@ fn a_grammar_means_what_it_says() {
     run_cases("meaning");
 }
 
+#[test]
+#[ignore = "needs MAL_DATA"]
+fn a_choice_reads_as_far_as_it_must() {
+    run_cases("unbounded");
+}
+
 /// Runs every case of `NAME.toml`, or with `MAL_CASE` set those whose names hold that text, and lists all faults.
 fn run_cases(name: &str) {
     let text = fs::read_to_string(data(&format!("../cases/{name}.toml"))).unwrap();

@@ -49,6 +49,13 @@ const CASES: &[Case] = &[
         huge: 9,
     },
     Case {
+        limit: "race-steps",
+        command: "run g.cfg --unbounded in",
+        files: |n| vec![("g.cfg", "S -> 'a' S 'a' | 'a'".into()), ("in", "a ".repeat(2 * n + 1))],
+        small: (400, 1),
+        huge: 50_000,
+    },
+    Case {
         limit: "nesting",
         command: "check g.mal",
         files: |n| vec![("g.mal", format!("pub S = {};", nest("(", r#""a""#, r#" "b")"#, n)))],

@@ -46,7 +46,8 @@ impl Audit {
         while self.next < end {
             let taken = machine.trail[self.next];
             let top = self.top + 1 - tables.move_at(taken.index).len();
-            if taken.is_shift() || top < self.lowest {
+            // What a race has settled ends, however long it is.
+            if taken.is_shift() || taken.is_raced() || top < self.lowest {
                 (self.lowest, self.reductions) = (top, 0);
             } else {
                 self.reductions += 1;

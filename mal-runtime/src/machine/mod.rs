@@ -7,14 +7,17 @@
 
 mod audit;
 mod probe;
+mod racing;
 mod reads;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
 use self::audit::Audit;
 use self::probe::Trials;
 use self::reads::{Reads, Watch};
+use crate::race::Race;
 use crate::tables::{Tables, UNKNOWN, code, peek};
 
 /// One step of a derivation: a shift, or a reduction by a rule.
@@ -42,7 +45,15 @@ pub(crate) struct Taken {
     overwritten: u32,
 }
 
+/// Added to the action of each move that a race has settled, other than the race's last shift.
+const RACED: u32 = 1 << 31;
+
 impl Taken {
+    #[inline]
+    fn is_raced(self) -> bool {
+        self.action & RACED != 0
+    }
+
     #[inline]
     pub fn is_shift(self) -> bool {
         code::kind(self.action) == code::SHIFT
@@ -54,7 +65,7 @@ impl Taken {
 pub enum Halt {
     /// The input is a sentence.
     Accepted,
-    /// The input is wrong, at the next token or within the lookahead.
+    /// The input is wrong, at the next token or within the lookahead, or a race from there passes its limit.
     Rejected,
     /// Shifting the next token would pass the depth limit.
     TooDeep,
@@ -73,6 +84,8 @@ pub struct Machine<'t> {
     pub(crate) trail: Vec<Taken>,
     /// How many tokens were shifted.
     pub(crate) position: usize,
+    /// Made for the first race.
+    race: Option<Box<Race>>,
 }
 
 impl<'t> Machine<'t> {
@@ -80,7 +93,7 @@ impl<'t> Machine<'t> {
     #[inline]
     pub fn new(tables: &'t Tables<'t>, entry: usize) -> Self {
         let stack = Vec::from([tables.entries[entry][0]; 32]);
-        Self { tables, stack, top: 0, trail: Vec::with_capacity(64), position: 0 }
+        Self { tables, stack, top: 0, trail: Vec::with_capacity(64), position: 0, race: None }
     }
 
     /// The steps taken.
@@ -106,8 +119,9 @@ impl<'t> Machine<'t> {
     /// Takes every step that `input` decides. It starts at the next token, and ends in `END` if the text has ended.
     pub fn run(&mut self, input: &[u32]) -> Halt {
         match self.tables.probe {
-            0 => self.run_watched::<false>(input, &mut ()),
-            _ => self.run_watched::<true>(input, &mut ()),
+            0 if self.tables.has_races() => self.run_watched::<false, true>(input, &mut ()),
+            0 => self.run_watched::<false, false>(input, &mut ()),
+            _ => self.run_watched::<true, false>(input, &mut ()),
         }
     }
 
@@ -115,7 +129,7 @@ impl<'t> Machine<'t> {
     pub fn run_observed(&mut self, input: &[u32], mut observe: impl FnMut(usize)) -> Halt {
         let (first, start) = (self.trail.len(), self.position);
         let mut reads = Reads::new(first, self.tables.probe);
-        let halt = self.run_watched::<true>(input, &mut reads);
+        let halt = self.run_watched::<true, true>(input, &mut reads);
         for (taken, read) in self.trail[first..].iter().zip(reads.of_moves()) {
             observe(read);
             self.tables.chain(taken.index).skip(1).for_each(|_| observe(0));
@@ -127,9 +141,13 @@ impl<'t> Machine<'t> {
     }
 
     #[inline(never)]
-    fn run_watched<const PROBES: bool>(&mut self, input: &[u32], watch: &mut impl Watch) -> Halt {
+    fn run_watched<const PROBES: bool, const RACES: bool>(
+        &mut self,
+        input: &[u32],
+        watch: &mut impl Watch,
+    ) -> Halt {
         let (mut trials, mut audit) = (Trials::new(self, input), Audit::new(self));
-        let mut halt = self.advance::<PROBES>(&mut trials, &mut audit, watch);
+        let mut halt = self.advance::<PROBES, RACES>(&mut trials, &mut audit, watch);
         if halt == Halt::Hungry {
             trials.abandon(self);
         }
@@ -142,7 +160,7 @@ impl<'t> Machine<'t> {
     /// come back. With `PROBES`, shifts and reductions share their code, since in natural language no processor can
     /// predict which comes next. In formal languages it can, and a branch is faster.
     #[inline(always)]
-    fn advance<const PROBES: bool>(
+    fn advance<const PROBES: bool, const RACES: bool>(
         &mut self,
         trials: &mut Trials<'_>,
         audit: &mut Audit,
@@ -150,6 +168,8 @@ impl<'t> Machine<'t> {
     ) -> Halt {
         let (tables, input) = (self.tables, trials.input);
         let (mut top, mut at, mut id) = (self.top, 0, self.stack[self.top]);
+        // The position after the last token that a race has shifted.
+        let mut raced = 0;
         let halt = 'run: loop {
             let state = tables.state(id);
             let mut terminal = match input.get(at) {
@@ -164,6 +184,17 @@ impl<'t> Machine<'t> {
             }
             watch.decision_reads(at + usize::from(state.peeks()));
             while code::is_branch(action) {
+                if RACES && code::kind(action) == code::RACE {
+                    match self.race(action, top, &input[at..]) {
+                        Ok((winner, None)) => action = winner,
+                        Ok((winner, Some((shifted, read)))) => {
+                            (action, raced) = (winner, at + shifted);
+                            watch.decision_reads(at + read);
+                        }
+                        Err(halt) => break 'run halt,
+                    }
+                    break;
+                }
                 let [row, default, distance] = tables.branches[code::operand(action) as usize];
                 let symbol = if code::kind(action) == code::PEEK {
                     let Some(terminal) = peek(input, at + distance as usize) else { break 'run Halt::Hungry };
@@ -211,6 +242,9 @@ impl<'t> Machine<'t> {
                 self.grow();
             }
             let overwritten = core::mem::replace(&mut self.stack[top], target);
+            if RACES && at + usize::from(is_shift) < raced {
+                action |= RACED;
+            }
             self.trail.push(Taken { index, action, state: id, overwritten });
             watch.moved(self.trail.len() - 1, at, is_shift, || trials.is_last_move_open(self, terminal));
             (id, at) = (target, at + usize::from(is_shift));
@@ -245,14 +279,17 @@ impl<'t> Machine<'t> {
         }
         (self.top, self.position) = (top, position);
         self.trail.truncate(len);
+        if let Some(race) = &mut self.race {
+            race.reset();
+        }
     }
 
     /// The length of the trail before the first decision that may have read the next token, and the position then.
     pub(crate) fn checkpoint(&self) -> (usize, usize) {
         let shifts = self.trail.iter().enumerate().rev().filter(|(_, taken)| taken.is_shift());
         let (mut len, mut position) = (0, self.position);
-        for (count, (index, _)) in shifts.enumerate() {
-            if count + 1 == self.tables.lookahead {
+        for (count, (index, taken)) in shifts.enumerate() {
+            if count + 1 >= self.tables.lookahead && !taken.is_raced() {
                 len = index + 1;
                 break;
             }

@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 
 use crate::expected::{Rejection, next_terminals};
 use crate::machine::{Halt, Machine};
+use crate::race;
 use crate::tables::{END, Tables};
 
 /// The steps allowed for all repairs of one input, and those added for each of its tokens.
@@ -149,6 +150,7 @@ impl<'a> Repairer<'a> {
         let (Rejection { position, expected }, cost) = self.machine.rejection_and_cost(&self.terminals, 0);
         self.next = self.pieces[position].first;
         self.truncate(position);
+        self.machine.end_long_race(&self.terminals[self.machine.position..]);
         if self.rejections.last().is_none_or(|last| last.position < self.next) {
             self.rejections.push(Rejection { position: self.next, expected });
         }
@@ -194,9 +196,13 @@ impl<'a> Repairer<'a> {
         self.window.extend(rest);
         self.machine.top = foothold.unwrap_or(top);
         let halt = self.machine.run(&self.window);
-        let outcome =
-            Outcome { halt, shifted: self.machine.position.checked_sub(resumed), top: self.machine.top };
-        let steps = self.machine.trail.len() - len;
+        let mut reached = (self.machine.position, self.machine.top);
+        let mut steps = self.machine.trail.len() - len;
+        if let Some(raced) = self.machine.race_progress(&self.window[reached.0 - position..]) {
+            reached = (reached.0 + raced.shifted, raced.top);
+            steps += 2 * raced.steps;
+        }
+        let outcome = Outcome { halt, shifted: reached.0.checked_sub(resumed), top: reached.1 };
         self.machine.undo_to(len);
         self.machine.top = top;
         self.spend(steps + 1)?;
@@ -332,6 +338,18 @@ impl<'a> Repairer<'a> {
         Some(false)
     }
 
+    /// How high the stack would be with the unshifted tokens on it, or in a race, the lowest stack is.
+    #[inline]
+    fn height(&self) -> usize {
+        let unshifted = &self.terminals[self.machine.position..];
+        if unshifted.is_empty() || !self.machine.tables.has_races() {
+            return self.machine.top + unshifted.len();
+        }
+        let raced =
+            race::errors::progress(self.machine.tables, self.machine.stack(), &[unshifted, &[END]].concat());
+        raced.top + unshifted.len() - raced.shifted
+    }
+
     /// Drops the rest of the input, and lowers the stack until the machine accepts: by inserting the token that
     /// lowers it most, or if none does, by dropping a symbol. One insertion in a row may leave it as high, as
     /// the `]` of `[]` does.
@@ -339,7 +357,7 @@ impl<'a> Repairer<'a> {
     fn close(&mut self) -> Option<()> {
         let mut may_keep_height = true;
         while self.attempt(None, &[], &[END])?.halt != Halt::Accepted {
-            let now = self.machine.top + self.terminals.len() - self.machine.position;
+            let now = self.height();
             let mut best = (now + usize::from(may_keep_height), None);
             for index in 0..self.insertable.len() {
                 let terminal = self.insertable[index];
@@ -355,7 +373,7 @@ impl<'a> Repairer<'a> {
             } else {
                 self.apply(self.footholds().nth(1)?, &[], 0);
             }
-            may_keep_height = self.machine.top + self.terminals.len() - self.machine.position < now;
+            may_keep_height = self.height() < now;
         }
         self.next = self.input.len() - 1;
         Some(())

@@ -134,6 +134,22 @@ fn for_shift(grammar: &Grammar, witness: &Witness) -> Option<String> {
     })
 }
 
+/// Adds the way to let a choice read as far as it must.
+pub(super) fn offer_unbounded(
+    language: &Language,
+    message: crate::base::Diagnostic,
+) -> crate::base::Diagnostic {
+    let (grammar, help) = (&language.grammar, "or let the parser read as far as it must");
+    match &grammar.nonterminals[grammar.start()].span {
+        Some(span) if is_mal(language) => {
+            let end = span.source.text.len();
+            let place = span.source.span(end..end);
+            message.fix(format!("{help}, by adding: lookahead unbounded;"), place, "\nlookahead unbounded;\n")
+        }
+        _ => message.help(format!("{help}: pass `--unbounded`, or `.unbounded(true)` in build.rs")),
+    }
+}
+
 /// The ways to settle a conflict that needs more lookahead than the limit, or `needed` tokens if that is known.
 pub(super) fn for_lookahead(language: &Language, witness: &Witness, needed: Option<usize>) -> Vec<String> {
     let grammar = &language.grammar;

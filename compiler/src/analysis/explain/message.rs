@@ -42,6 +42,10 @@ pub(crate) fn conflicts(
     let writer = Writer { language, grammar: &language.grammar, analysis, severity, guess, limits };
     let mut explainer = Explainer::new(language, &analysis.lr0, limits);
     let (causes, mut messages) = (causes(&analysis.lr0, analysis.open()), Vec::new());
+    if language.grammar.unbounded {
+        let found = super::ambiguities::find(&mut explainer, &causes, MOST_MESSAGES);
+        return found.iter().map(|(cause, witness)| writer.ambiguous(cause, witness)).collect();
+    }
     for cause in causes.iter().take(MOST_MESSAGES) {
         messages.push(match explainer.find(&cause.conflicts) {
             Finding::Ambiguous(witness) => writer.ambiguous(cause, &witness),
@@ -106,6 +110,7 @@ impl Writer<'_> {
         }
         message.notes.extend(self.extent(cause, conflict));
         message.help.extend(fixes::for_lookahead(self.language, witness, needed));
+        message = fixes::offer_unbounded(self.language, message);
         self.guessed(message, conflict, Some((witness, "input")))
     }
 
@@ -138,6 +143,7 @@ impl Writer<'_> {
         message.notes.extend(self.extent(cause, conflict));
         message = message
             .help("write an input that comes to this choice, and mark a phrase of the reading that you want");
+        message = fixes::offer_unbounded(self.language, message);
         self.guessed(message, conflict, None)
     }
 

@@ -7,6 +7,7 @@
 //!
 //! Searches are bounded by work, never by time, so that every run says the same.
 
+mod ambiguities;
 mod behind;
 mod causes;
 mod fixes;

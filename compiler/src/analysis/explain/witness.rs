@@ -92,25 +92,37 @@ impl<'a> Explainer<'a> {
 
     /// The shortest input that shows one of `conflicts`, which share a cause.
     pub fn find<'c>(&mut self, conflicts: &[&'c Conflict]) -> Finding<'c> {
-        let (seeds, all) = seeds(conflicts);
-        let unambiguous = match self.search(&seeds, Goal::Ambiguity) {
-            Ok(witness) => return self.marked(witness),
-            Err(exhausted) => exhausted && all,
+        let unambiguous = match self.find_ambiguity(conflicts, 1) {
+            Ok(witness) => return Finding::Ambiguous(witness),
+            Err(unambiguous) => unambiguous,
         };
-        match self.search(&seeds, Goal::Likeness) {
+        match self.search(&seeds(conflicts).0, Goal::Likeness, self.per_search) {
             Ok(witness) if witness.readings[0].sentence.tokens == witness.readings[1].sentence.tokens => {
-                self.marked(witness)
+                Finding::Ambiguous(self.marked(witness))
             }
             Ok(witness) => Finding::Alike { witness, unambiguous },
             Err(_) => Finding::Nothing,
         }
     }
 
+    /// The shortest input with two readings, within a `share` of one search's work, or whether there is none at all.
+    pub fn find_ambiguity<'c>(
+        &mut self,
+        conflicts: &[&'c Conflict],
+        share: usize,
+    ) -> Result<Witness<'c>, bool> {
+        let (seeds, all) = seeds(conflicts);
+        match self.search(&seeds, Goal::Ambiguity, self.per_search / share) {
+            Ok(witness) => Ok(self.marked(witness)),
+            Err(exhausted) => Err(exhausted && all),
+        }
+    }
+
     /// On failure, says whether there is nothing to find.
-    fn search<'c>(&mut self, seeds: &[Seed<'c>], goal: Goal) -> Result<Witness<'c>, bool> {
-        let mut left = self.per_search;
+    fn search<'c>(&mut self, seeds: &[Seed<'c>], goal: Goal, work: usize) -> Result<Witness<'c>, bool> {
+        let mut left = work;
         let outcome = search(self.lr0, &self.shortest, seeds, goal, &mut left);
-        self.budget = self.budget.saturating_sub(self.per_search - left);
+        self.budget = self.budget.saturating_sub(work - left);
         let Outcome::Found(seed, moves) = outcome else { return Err(matches!(outcome, Outcome::Exhausted)) };
         let Fork { start, position, parses } = replay(self.lr0, &self.shortest, seed, &moves).ok_or(false)?;
         let readings = parses.map(|Parse { action, rule, tokens, derivation }| Reading {
@@ -123,11 +135,11 @@ impl<'a> Explainer<'a> {
         Ok(Witness { conflict: seed.conflict, position, readings })
     }
 
-    fn marked<'c>(&self, mut witness: Witness<'c>) -> Finding<'c> {
+    fn marked<'c>(&self, mut witness: Witness<'c>) -> Witness<'c> {
         for side in 0..2 {
             witness.readings[side].marked = self.example(&witness, side);
         }
-        Finding::Ambiguous(witness)
+        witness
     }
 
     /// The plainest marks that, read as the user's example would be, make one reading beat the other.

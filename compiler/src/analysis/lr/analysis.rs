@@ -7,7 +7,7 @@ use super::plan::{Planner, Unsettled};
 use super::yacc::Contest;
 use super::{Action, Advice, Conflict, CoreId, DecisionId, Lr0, Settled, lalr};
 use crate::base::{Id, IdVec, Limit, Limits};
-use crate::grammar::{Symbol, TerminalId};
+use crate::grammar::TerminalId;
 
 /// How long to go on once the grammar is known not to be LR(k). A treebank grammar has millions of conflicts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,10 +66,11 @@ impl<'g> ConflictAnalysis<'g> {
         let (mut finished, mut open, budget) = (0, false, effort.work(&lr0));
         'cores: for core in lr0.cores.ids() {
             for token in lr0.contested(core).iter() {
-                if open && planner.work() > budget {
+                let is_spent = open && planner.work() > budget;
+                if is_spent && !lr0.grammar.unbounded {
                     break 'cores;
                 }
-                let cell = decide(&lr0, &mut planner, advice, core, token);
+                let cell = decide(&lr0, &mut planner, advice, (core, token), is_spent);
                 open |= matches!(&cell, Cell::Conflict(conflict) if conflict.settled == Settled::Open);
                 cells[core].push((token, cell));
             }
@@ -122,7 +123,14 @@ impl<'g> ConflictAnalysis<'g> {
     }
 }
 
-fn decide(lr0: &Lr0, planner: &mut Planner, advice: &Advice, core: CoreId, token: TerminalId) -> Cell {
+/// Once the work `is_spent`, it does not look for bounded lookahead, since a race finds the same action.
+fn decide(
+    lr0: &Lr0,
+    planner: &mut Planner,
+    advice: &Advice,
+    (core, token): (CoreId, TerminalId),
+    is_spent: bool,
+) -> Cell {
     if let Some(yacc) = &lr0.grammar.yacc {
         let contest = Contest::new(lr0, core, token);
         if contest.is_settled_by(yacc) {
@@ -132,7 +140,11 @@ fn decide(lr0: &Lr0, planner: &mut Planner, advice: &Advice, core: CoreId, token
                 .map_or(Cell::Planned(plan), |conflict| Cell::Yacc(conflict, plan));
         }
     }
-    match planner.separate(lr0, core, token) {
+    let separated = match is_spent {
+        true => Err(Unsettled { actions: lr0.actions(core, token).collect(), lookahead: vec![token] }),
+        false => planner.separate(lr0, core, token),
+    };
+    match separated {
         Ok(plan) => Cell::Planned(plan),
         Err(unsettled) => Cell::Conflict(settle(lr0, planner, advice, core, unsettled)),
     }
@@ -147,7 +159,7 @@ fn settle(lr0: &Lr0, planner: &mut Planner, advice: &Advice, core: CoreId, unset
     // First a keyword just shifted is not taken for a name, and then the next token is not.
     let yields = |action| matches!(action, Action::Reduce(rule) if grammar.rules[rule].yields);
     demote(&mut actions, &mut contenders, |a, b| yields(a) && !yields(b));
-    if grammar.rules.values().iter().any(|rule| rule.yields && rule.rhs == [Symbol::Terminal(token)]) {
+    if lr0.soft_keywords.contains(token) {
         let keyword: Vec<_> =
             actions.iter().copied().filter(|&a| planner.uses_as_keyword(lr0, core, token, a)).collect();
         demote(&mut actions, &mut contenders, |a, b| !keyword.contains(&a) && keyword.contains(&b));

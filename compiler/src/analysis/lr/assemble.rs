@@ -4,13 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::analysis::Cell;
 use super::plan::{Plan, Planner, commonest};
+use super::race;
 use super::split::split;
 use super::yacc::drop_unreachable;
 use super::{
     Action, Advice, Automaton, Conflict, ConflictAnalysis, CoreId, Decision, DecisionId, Feature, Guess,
     Guesses, Habits, Lr0, Settled, State, StateId,
 };
-use crate::base::{Diagnostic, Id, IdVec, Limits};
+use crate::base::{Diagnostic, Id, IdVec, Limit, Limits};
 use crate::grammar::{TerminalId, TerminalKind, TerminalSet};
 
 /// The automaton, and the LR(0) state behind each of its states.
@@ -27,7 +28,7 @@ pub(crate) fn assemble(
         .ids()
         .map(|core| plan_state(analysis, core, habits(core), guesses.probe.is_some()))
         .collect();
-    let exact = analysis.conflicts().next().is_none();
+    let exact = analysis.conflicts().all(|conflict| conflict.keeps_every_sentence(analysis.lr0.grammar));
     let ConflictAnalysis { lr0, planner, .. } = analysis;
     let (parts, decisions) = split(lr0, planner, &plans, limits)?;
     let state = |part: &super::split::Part| {
@@ -55,12 +56,15 @@ pub(crate) fn assemble(
         }
     };
     let probes = decisions.values().iter().any(|decision| matches!(decision, Decision::Probe { .. }));
+    let races = decisions.values().iter().any(|decision| matches!(decision, Decision::Race { .. }));
+    let race_limit = u32::try_from(limits.get(Limit::RaceSteps)).unwrap_or(u32::MAX).max(1);
     let mut automaton = Automaton {
         rules: lr0.rules.clone(),
         entries: (0..lr0.grammar.starts.len()).map(StateId::new).collect::<Vec<_>>(),
         states: parts.values().iter().map(state).collect(),
         decisions,
         probe: if probes { guesses.probe.unwrap_or(Guesses::PROBE) } else { 0 },
+        race_limit: if races { race_limit } else { 0 },
         exact,
         may_loop: lr0.may_loop(),
         advice: Advice::default(),
@@ -141,6 +145,11 @@ fn plan_conflict(
     probes: bool,
 ) -> DecisionId {
     let &Conflict { token, contenders, .. } = conflict;
+    if lr0.grammar.unbounded {
+        let (mut ranked, usual) = (conflict.actions.clone(), habits.usual(conflict));
+        ranked[..contenders].sort_by_key(|&action| (action != usual, habits.rank(action)));
+        return race::plan(lr0, planner, conflict, &ranked);
+    }
     if conflict.settled != Settled::Open {
         return planner.prefer(lr0, conflict, &conflict.actions);
     }

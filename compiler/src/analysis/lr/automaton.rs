@@ -23,7 +23,9 @@ pub(crate) struct Automaton {
     pub decisions: IdVec<DecisionId, Decision>,
     /// How many tokens the trial of a `Decision::Probe` must shift; 0 if there is none.
     pub probe: u32,
-    /// Whether the grammar alone decided everything.
+    /// The `race-steps` limit, which the parser itself enforces; 0 if there is no `Decision::Race`.
+    pub race_limit: u32,
+    /// Whether no decision loses a sentence: the grammar alone makes it, or a race does.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binary tells"))]
     pub exact: bool,
     /// Whether reductions could follow each other for ever, through a cycle of unit or empty rules. An engine
@@ -101,6 +103,11 @@ pub(crate) enum Decision {
     Probe {
         prefer: Option<Action>,
     },
+    /// Takes the first of two or more actions from which the parser goes on to accept, where each race on the way may
+    /// take any of its own. It reads as far as it must. An automaton with races has no `Stack` and no `Probe`.
+    Race {
+        actions: Vec<Action>,
+    },
 }
 
 impl Decision {
@@ -112,17 +119,17 @@ impl Decision {
             Self::Stack { arms, default, .. } => {
                 arms.iter().map(|arm| arm.1).chain([*default]).for_each(visit)
             }
-            Self::Act(_) | Self::Reject | Self::Probe { .. } => {}
+            Self::Act(_) | Self::Reject | Self::Probe { .. } | Self::Race { .. } => {}
         }
     }
 }
 
 impl Automaton {
-    /// The most tokens that any decision reads. A probe reads all that the decisions in its trials do.
+    /// The most tokens that any decision reads, races aside. A probe reads all that the decisions in its trials do.
     pub fn max_lookahead(&self) -> usize {
         let tokens = |decision: &Decision| match *decision {
             Decision::Peek { offset, .. } => offset + 1,
-            Decision::Probe { .. } => 1,
+            Decision::Probe { .. } | Decision::Race { .. } => 1,
             _ => 0,
         };
         (self.decisions.values().iter().map(tokens).max().unwrap_or(0) + self.probe.saturating_sub(1))

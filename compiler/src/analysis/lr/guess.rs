@@ -48,22 +48,25 @@ impl Guesses {
 
     /// What the parser takes in an open conflict when nothing further tells it otherwise.
     pub fn usual(&self, conflict: &Conflict) -> Action {
+        self.states.get(&conflict.core).map_or(conflict.actions[0], |habits| habits.usual(conflict))
+    }
+}
+
+impl Habits {
+    pub(super) fn usual(&self, conflict: &Conflict) -> Action {
         let contenders = conflict.actions[..conflict.contenders].iter().copied();
-        let Some(habits) = self.states.get(&conflict.core) else { return conflict.actions[0] };
-        let mut guess = habits.guess_on(conflict.token);
+        let mut guess = self.guess_on(conflict.token);
         loop {
             match guess {
                 Guess::Prefer(action) => return *action,
                 Guess::Commonest => {
-                    return contenders.min_by_key(|&a| habits.rank(a)).unwrap_or(conflict.actions[0]);
+                    return contenders.min_by_key(|&a| self.rank(a)).unwrap_or(conflict.actions[0]);
                 }
                 Guess::Branch { default, .. } => guess = default,
             }
         }
     }
-}
 
-impl Habits {
     /// Lower for commoner actions.
     pub(super) fn rank(&self, action: Action) -> usize {
         self.counts.iter().position(|&(other, _)| other == action).unwrap_or(usize::MAX)

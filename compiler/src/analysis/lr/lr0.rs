@@ -12,6 +12,8 @@ pub(crate) struct Lr0<'g> {
     pub properties: Properties,
     /// The terminals that can follow each nonterminal.
     pub(super) follow: IdVec<NonterminalId, TerminalSet>,
+    /// The tokens that some rule reads as a name.
+    pub(super) soft_keywords: TerminalSet,
     /// Numbered breadth first, when built from fresh `Cores`.
     pub cores: IdVec<CoreId, Core>,
     predecessors: OnceLock<IdVec<CoreId, Vec<CoreId>>>,
@@ -68,11 +70,13 @@ impl<'g> Lr0<'g> {
             }
             cores.push(Core { kernel, parent: parents[id.index()], transitions, candidates });
         }
+        let yielding = grammar.rules.values().iter().filter(|rule| rule.yields && rule.rhs.len() == 1);
         Ok(Self {
             grammar,
             rules: lazy.rules.clone(),
             properties,
             follow,
+            soft_keywords: set(&mut yielding.filter_map(|rule| rule.rhs[0].terminal())),
             cores,
             predecessors: OnceLock::new(),
             last_tokens: OnceLock::new(),

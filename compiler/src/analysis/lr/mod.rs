@@ -21,6 +21,7 @@ mod lalr;
 mod lookahead;
 mod lr0;
 mod plan;
+mod race;
 mod split;
 mod stacks;
 #[cfg(test)]

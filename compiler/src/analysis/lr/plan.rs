@@ -1,5 +1,7 @@
 //! Plans: decisions that may still ask about left context. `split` answers those questions.
 
+use rustc_hash::FxHashMap;
+
 use super::context::{Answer, Context, Question};
 use super::lookahead::{FutureId, Lookahead};
 use super::{Action, Conflict, CoreId, Decision, DecisionId, Lr0};
@@ -277,10 +279,43 @@ impl Planner {
         next
     }
 
+    /// `plan`, with another in place of each action. `known` holds the parts that are done.
+    pub fn replace_actions(
+        &mut self,
+        plan: DecisionId,
+        replace: &mut dyn FnMut(&mut Self, Action) -> DecisionId,
+        known: &mut FxHashMap<DecisionId, DecisionId>,
+    ) -> DecisionId {
+        if let Some(&done) = known.get(&plan) {
+            return done;
+        }
+        let done = match self.plans[plan].clone() {
+            Plan::Decide(Decision::Act(action)) => replace(self, action),
+            Plan::Decide(mut decision) => {
+                for target in decision.targets_mut() {
+                    *target = self.replace_actions(*target, replace, known);
+                }
+                self.decide(decision)
+            }
+            Plan::If { question, rivals, then, otherwise } => {
+                let [then, otherwise] =
+                    [then, otherwise].map(|way| self.replace_actions(way, replace, known));
+                self.add(Plan::If { question, rivals, then, otherwise }, true)
+            }
+        };
+        known.insert(plan, done);
+        done
+    }
+
+    /// The states that can be on top after `action` and `token`, or none if there are too many stacks to follow.
+    pub fn tops_after(&mut self, lr0: &Lr0, core: CoreId, token: TerminalId, action: Action) -> Vec<CoreId> {
+        let future = self.lookahead.begin(lr0, core, action, token);
+        future.map_or_else(Vec::new, |future| self.lookahead.tops(future).collect())
+    }
+
     /// Whether `token`, after `action`, can be shifted by a rule that does not yield.
     pub fn uses_as_keyword(&mut self, lr0: &Lr0, core: CoreId, token: TerminalId, action: Action) -> bool {
-        let future = self.lookahead.begin(lr0, core, action, token);
-        future.is_some_and(|future| self.lookahead.tops(future).any(|top| !lr0.only_yields(top)))
+        self.tops_after(lr0, core, token, action).iter().any(|&top| !lr0.only_yields(top))
     }
 }
 

@@ -171,7 +171,11 @@ impl<'a> Packer<'a> {
             rows,
             sets,
             branches: Vec::new(),
-            candidates: Vec::new(),
+            candidates: if automaton.race_limit == 0 {
+                Vec::new()
+            } else {
+                vec![[code::REJECT, automaton.race_limit]]
+            },
             candidate_starts: FxHashMap::default(),
             followers: IdVec::filled(grammar.rules.len(), nothing),
         }
@@ -219,6 +223,16 @@ impl<'a> Packer<'a> {
             Decision::Reject => return code::REJECT,
             Decision::Probe { prefer } => {
                 return prefer.map_or(code::REJECT, |action| self.action(action)) | code::PROBE;
+            }
+            Decision::Race { ref actions } => {
+                let rivals = actions
+                    .iter()
+                    .map(|&action| [self.action(action), 0])
+                    .chain([[code::REJECT, 0]])
+                    .collect();
+                return append_once(&mut self.candidates, &mut self.candidate_starts, rivals)
+                    << code::KIND_BITS
+                    | code::RACE;
             }
             Decision::Peek { offset, ref arms, default } => (
                 code::PEEK,

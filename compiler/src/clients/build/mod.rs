@@ -162,6 +162,12 @@ impl Build {
         self
     }
 
+    /// Lets a choice read as far as it must, as `lookahead unbounded;` does in a grammar.
+    pub fn unbounded(mut self, yes: bool) -> Self {
+        self.settings.unbounded = yes;
+        self
+    }
+
     /// Chart-parses what the deterministic parser rejects.
     pub fn fallback(mut self, yes: bool) -> Self {
         self.code.fallback = yes;

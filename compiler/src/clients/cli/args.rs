@@ -68,12 +68,21 @@ pub(super) struct LearnArgs {
     /// Make it an error to leave a true ambiguity to the corpus
     #[arg(long, help_heading = LEARNING)]
     deny_guesses: bool,
+    /// Let a choice read as far as it must, as `lookahead unbounded;` does in a grammar
+    #[arg(long, help_heading = LEARNING)]
+    unbounded: bool,
 }
 
 impl LearnArgs {
     pub fn settings(&self, text: &TextArgs, console: &mut Console) -> Result<Settings, Error> {
-        let Self { prune, order, deny_guesses, .. } = *self;
-        Ok(Settings { prune, order: order.unwrap_or_default(), deny_guesses, ..text.settings(console)? })
+        let Self { prune, order, deny_guesses, unbounded, .. } = *self;
+        Ok(Settings {
+            prune,
+            order: order.unwrap_or_default(),
+            deny_guesses,
+            unbounded,
+            ..text.settings(console)?
+        })
     }
 
     pub fn compile<'g>(

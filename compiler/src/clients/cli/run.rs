@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::args::{FormatArgs, GrammarArgs, LearnArgs, TextArgs, read_inputs};
 use super::{Console, Exit, Failure, Status};
-use crate::analysis::lr::Settled;
+use crate::analysis::lr::{Conflict, Settled};
 use crate::back::interpret::{Parser, Rejection, Run};
 use crate::base::{Diagnostic, Limit};
 use crate::chart;
@@ -66,7 +66,8 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     }
     let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
     let parser = Parser::new(grammar, &compiled.outcome.automaton).with_limits(&console.limits);
-    let is_partial = compiled.outcome.conflicts.iter().any(|conflict| conflict.settled == Settled::Open)
+    let is_guess = |conflict: &Conflict| conflict.settled == Settled::Open && !grammar.unbounded;
+    let is_partial = compiled.outcome.conflicts.iter().any(is_guess)
         || compiled.outcome.automaton.rules != grammar.useful(&grammar.all_rules());
     let (mut status, mut fell_back, mut may_advise) = (Status::Done, 0, is_partial && !args.fallback);
     for sentence in &sentences {
@@ -127,6 +128,10 @@ fn to_json(grammar: &Grammar, sentence: &Sentence, run: &Run) -> Value {
     let mut object = json!({ "accepted": run.result.is_ok() });
     match &run.result {
         Ok(derivation) => object["tree"] = json!(chart::brackets(grammar, derivation, sentence)),
+        Err(Rejection { position, expected }) if *expected == TerminalId::TOO_COSTLY => {
+            object["position"] = json!(position);
+            object["limit"] = json!(Limit::RaceSteps.name());
+        }
         Err(Rejection { position, expected }) => {
             object["position"] = json!(position);
             object["expected"] =

@@ -4,13 +4,16 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use mal_runtime::v1::alternatives;
 use serde_json::{Value, json};
 
 use super::Console;
 use super::args::FormatArgs;
-use crate::driver::{CompiledParser, Outcome};
+use crate::driver::{CompiledParser, Outcome, RaceUse};
 use crate::grammar::Grammar;
 use crate::text;
+
+const MOST_RACES: usize = 20;
 
 /// Prints the summary: on standard error if one of the `written` files took standard output.
 pub(super) fn print(
@@ -44,7 +47,32 @@ fn json(grammar: &Grammar, outcome: &Outcome) -> Value {
         "max_lookahead": summary.max_lookahead,
         "exact": automaton.exact,
         "dropped": Vec::from_iter(dropped),
+        "races": Vec::from_iter(outcome.races.iter().map(|race| race.json(grammar))),
     })
+}
+
+/// The choices that may read any distance.
+fn races(grammar: &Grammar, races: &[RaceUse], has_corpus: bool) -> String {
+    let mut text = String::new();
+    for race in races.iter().take(MOST_RACES) {
+        _ = write!(text, "unbounded: a choice before {}", alternatives(&race.tokens_before(grammar)));
+        _ = match race.count {
+            0 if has_corpus => writeln!(text, "; not in the corpus"),
+            0 => writeln!(text),
+            count => writeln!(
+                text,
+                "; {count} in the corpus, reading {:.1} tokens on average and at most {}",
+                race.mean_tokens(),
+                race.longest
+            ),
+        };
+        race.rivals.iter().for_each(|rival| _ = writeln!(text, "  {rival}"));
+        text.push('\n');
+    }
+    if races.len() > MOST_RACES {
+        _ = writeln!(text, "unbounded: {} more choices, which `--json` lists\n", races.len() - MOST_RACES);
+    }
+    text
 }
 
 /// The dropped rules come first, so that the figures stay on the screen however many there are.
@@ -62,17 +90,23 @@ fn prose(grammar: &Grammar, outcome: &Outcome, written: &[PathBuf]) -> String {
     }
     let mut text: String =
         by_reason.iter().map(|(why, rules)| format!("dropped: {why}\n{rules}\n")).collect();
+    text += &races(grammar, &outcome.races, summary.sentences > 0);
     let mut row = |name: &str, value: String| _ = writeln!(text, "{name:<10} {value}");
     if summary.sentences > 0 {
         row("sentences", format!("{} learned of {}", summary.learned, summary.sentences));
     }
     row("rules", format!("{} kept of {}", automaton.rules.len(), grammar.rules.len()));
     row("states", automaton.states.len().to_string());
-    let most = format!(
+    let mut most = format!(
         "at most {} token{}",
         summary.max_lookahead,
         if summary.max_lookahead == 1 { "" } else { "s" }
     );
+    match outcome.races.len() {
+        0 => {}
+        1 => most += " but for 1 choice",
+        choices => most += &format!(" but for {choices} choices"),
+    }
     match summary.sentences {
         0 => row("lookahead", most),
         _ => row("lookahead", format!("{most}, {:.3} on average", summary.average_lookahead)),

@@ -40,6 +40,7 @@ const SETTINGS: &[(&str, Setting)] = &[
     ("prune", Setting::Other(prune)),
     ("order", Setting::Other(order)),
     ("deny_guesses", Setting::Flag(Build::deny_guesses)),
+    ("unbounded", Setting::Flag(Build::unbounded)),
     ("fallback", Setting::Flag(Build::fallback)),
     ("push", Setting::Flag(Build::push)),
     ("recovery", Setting::Flag(Build::recovery)),

@@ -30,6 +30,8 @@ enum Source {
     /// Nobody: there is no corpus.
     Open,
     Corpus,
+    /// The text that follows, however much of it that takes.
+    Race,
     Example,
     Declaration,
     Grammar,
@@ -94,6 +96,7 @@ impl Source {
         match self {
             Source::Open => "open",
             Source::Corpus => "corpus",
+            Source::Race => "race",
             Source::Example => "example",
             Source::Declaration => "declaration",
             Source::Grammar => "grammar",
@@ -108,6 +111,7 @@ impl Writer<'_> {
 
     fn source(&self, settled: Settled) -> Source {
         match settled {
+            Settled::Open if self.subject.grammar().unbounded => Source::Race,
             Settled::Declaration => Source::Declaration,
             Settled::Example => Source::Example,
             Settled::Open if self.subject.has_corpus() => Source::Corpus,
@@ -184,6 +188,9 @@ impl Writer<'_> {
             Decision::Probe { prefer } => {
                 let tokens = self.subject.outcome().automaton.probe;
                 return json!({ "action": prefer.map(|action| self.subject.action_text(action)), "probe": tokens });
+            }
+            Decision::Race { actions } => {
+                return json!({ "race": actions.iter().map(|&action| self.subject.action_text(action)).collect::<Value>() });
             }
             Decision::Peek { offset, arms, default } => {
                 let arms = arms.iter().map(|&(token, then)| (then, Symbol::Terminal(token)));
@@ -271,7 +278,7 @@ impl Writer<'_> {
 
     fn taken(&self, conflict: &Conflict) -> Option<Action> {
         match self.source(conflict.settled) {
-            Source::Open => None,
+            Source::Open | Source::Race => None,
             Source::Corpus => Some(self.subject.outcome().learned.guesses.usual(conflict)),
             _ => conflict.actions[..conflict.contenders].first().copied(),
         }

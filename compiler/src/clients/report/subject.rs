@@ -34,6 +34,7 @@ impl Subject<'_> {
     /// Whether conflicts are open with no corpus to decide them, so that there is no parser to speak of.
     pub fn is_undecided(&self) -> bool {
         !self.has_corpus()
+            && !self.grammar().unbounded
             && self.outcome().conflicts.iter().any(|conflict| conflict.settled == Settled::Open)
     }
 

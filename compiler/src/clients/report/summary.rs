@@ -9,6 +9,7 @@ use crate::learn::Milestone;
 
 /// How many points a learning curve has.
 const MOST_POINTS: usize = 200;
+const MOST_RACES: usize = 100;
 
 pub(super) fn summary(subject: &Subject, sentences: &Sentences) -> Value {
     let outcome = subject.outcome();
@@ -33,6 +34,7 @@ pub(super) fn summary(subject: &Subject, sentences: &Sentences) -> Value {
             "example": conflicts(Settled::Example),
             "open": conflicts(Settled::Open),
         },
+        "races": outcome.races.iter().take(MOST_RACES).map(|race| race.json(subject.grammar())).collect::<Value>(),
         "fates": sentences.fates,
     })
 }

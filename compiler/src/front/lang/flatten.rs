@@ -96,6 +96,7 @@ pub(super) fn flatten(
     let Flattener { builder, phrases, origins, choices, warnings, .. } = flattener;
     let mut grammar = builder.finish(starts);
     grammar.yacc = shapes.file.yacc.clone();
+    grammar.unbounded = shapes.file.unbounded;
     Ok(Flattened { grammar, phrases, origins, choices, warnings })
 }
 

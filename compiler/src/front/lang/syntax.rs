@@ -18,6 +18,8 @@ pub(super) struct File {
     pub tokens: Vec<TokenDeclaration>,
     /// From the loosest to the tightest.
     pub levels: Vec<(Associativity, Vec<Term>)>,
+    /// Whether it says `lookahead unbounded;`.
+    pub unbounded: bool,
     pub yacc: Option<Yacc>,
     /// Those written, and then one for each mid-rule action.
     pub rules: Vec<RuleDeclaration>,

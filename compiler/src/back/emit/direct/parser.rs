@@ -39,6 +39,7 @@ impl<'a> Direct<'a> {
                 "it reads the user's own tokens, which cannot be read again to describe an error",
             ),
             (options.max_depth.is_some(), "it has a depth limit"),
+            (automaton.race_limit != 0, "some choices read without bound"),
             (automaton.may_loop, "its rules have a cycle"),
             (automaton.decisions.values().iter().any(reads_stack), "some learned decisions read the stack"),
         ];

@@ -11,7 +11,7 @@ use crate::grammar::{RuleId, TerminalKind};
 
 /// Records the steps and the terminals that it is given.
 #[derive(Default)]
-struct Recorder(Derivation, Vec<TerminalId>, Option<TerminalId>);
+pub(super) struct Recorder(pub Derivation, pub Vec<TerminalId>, pub Option<TerminalId>);
 
 impl Actions for Recorder {
     type Token = ();
@@ -50,7 +50,7 @@ pub(super) fn lexemes(tokens: &[TerminalId]) -> impl Iterator<Item = Lexeme<(), 
     (0..).zip(tokens).map(|(start, token)| Lexeme { terminal: token.0, token: (), start, end: start + 1 })
 }
 
-fn rejection(error: &ParseError<usize, (), ()>) -> Rejection {
+pub(super) fn rejection(error: &ParseError<usize, (), ()>) -> Rejection {
     let (ParseError::UnrecognizedEof { location, expected }
     | ParseError::UnrecognizedToken { token: (location, ..), expected }) = error
     else {
@@ -62,13 +62,17 @@ fn rejection(error: &ParseError<usize, (), ()>) -> Rejection {
     }
 }
 
-fn streamed(tables: &Tables, tokens: &[TerminalId], lazily: bool) -> Result<Derivation, Rejection> {
+pub(super) fn streamed(
+    tables: &Tables,
+    tokens: &[TerminalId],
+    lazily: bool,
+) -> Result<Derivation, Rejection> {
     let (mut recorder, parse) = (Recorder::default(), if lazily { v1::parse_lazily } else { v1::parse });
     parse(tables, 0, lexemes(tokens), &mut recorder).map_err(|error| rejection(&error))?;
     Ok(recorder.0)
 }
 
-fn pushed(tables: &'static Tables, tokens: &[TerminalId]) -> Result<Derivation, Rejection> {
+pub(super) fn pushed(tables: &'static Tables, tokens: &[TerminalId]) -> Result<Derivation, Rejection> {
     let mut push = v1::Push::new(tables, 0, Recorder::default());
     for lexeme in lexemes(tokens) {
         push.push(lexeme, ()).map_err(|error| rejection(&error))?;

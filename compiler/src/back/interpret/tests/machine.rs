@@ -42,6 +42,7 @@ impl Reference<'_> {
                         .and_then(|&s| self.automaton.states[s].symbol);
                     arms.iter().find(|arm| Some(arm.0) == symbol).map_or(*default, |arm| arm.1)
                 }
+                Decision::Race { .. } => unreachable!("these grammars have bounded lookahead"),
                 Decision::Probe { prefer } => {
                     let next = self.token(position);
                     let allowed = state.candidates.iter().filter(|(_, on)| on.contains(next));

@@ -4,6 +4,7 @@ mod drivers;
 mod fallback;
 mod machine;
 mod probes;
+mod races;
 mod trees;
 
 use super::{Parser, Rejection};

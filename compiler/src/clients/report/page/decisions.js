@@ -3,6 +3,7 @@
 const SOURCES = {
   open: ["bad", "Open"],
   corpus: ["warn", "Corpus"],
+  race: ["example", "Unbounded lookahead"],
   example: ["example", "Marked example"],
   declaration: ["example", "Declaration"],
   grammar: ["good", "Grammar"],
@@ -10,7 +11,7 @@ const SOURCES = {
 
 function decisionsSection() {
   const sources = (entry) => entry.sources.map((source) => badge(...SOURCES[source]));
-  const symbols = (node) => (node.test ? [node.arms.map((arm) => [arm.on, symbols(arm.then)]), symbols(node.otherwise)] : node.action);
+  const symbols = (node) => (node.test ? [node.arms.map((arm) => [arm.on, symbols(arm.then)]), symbols(node.otherwise)] : node.race ?? node.action);
   return browser("decisions", data.decisions, {
     noun: "decision",
     text: (entry) => [`state ${entry.state}`, entry.items, entry.sources, symbols(entry.tree)].flat(Infinity).join("\n"),
@@ -36,6 +37,7 @@ function probeNote(tree) {
 
 function branches(node) {
   if (node.probe) return node.action ? [action(node.action), html("span.faint", " if possible")] : html("span.verb", "the commonest possible");
+  if (node.race) return [html("span.faint", "the first that leads to a parse: "), node.race.map((rival, at) => [at > 0 && ", ", action(rival)])];
   if (!node.test) return action(node.action);
   const { ahead, behind } = node.test;
   const test = ahead === 1 ? "the next token" : ahead ? `token ${ahead}` : `the symbol ${behind} under the top of the stack`;

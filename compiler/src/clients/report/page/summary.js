@@ -5,7 +5,7 @@ function summarySection() {
   const learned = summary.sentences > 0;
   const tiles = [
     learned && ["Average lookahead k̂", summary.averageLookahead.toFixed(3), "tokens an action"],
-    !summary.undecided && ["Greatest lookahead", number(summary.maxLookahead), summary.maxLookahead === 1 ? "token" : "tokens"],
+    !summary.undecided && ["Greatest lookahead", number(summary.maxLookahead), `${summary.maxLookahead === 1 ? "token" : "tokens"}${summary.races.length ? ", races aside" : ""}`],
     learned && ["Sentences learned", number(summary.learned), `of ${number(summary.sentences)}`],
     ["Rules kept", number(summary.rules - summary.dropped), `of ${number(summary.rules)}`],
     ["States", number(summary.states), `${number(data.decisions.total)} with a choice`],
@@ -17,6 +17,7 @@ function summarySection() {
     verdict(summary),
     html("dl.card.tiles", tiles.filter(Boolean).map(tile)),
     attention(summary),
+    summary.races.length > 0 && figure("Unbounded lookahead", "The choices that may read any distance, and how far they did in the corpus", races(summary.races, learned)),
     html("div.figures",
       histogram.length > 0 && figure("Lookahead", "Actions in the corpus, by the tokens that they need", bars(histogram)),
       history.length > 1 && [
@@ -34,7 +35,7 @@ function verdict({ exact, undecided, conflicts }) {
   ].filter(Boolean);
   const [kind, word, text] =
     undecided ? ["bad", "Undecided", "Some conflicts are open and there is no corpus, so no parser can be built yet."]
-    : exact ? ["good", "Exact", "The grammar alone decides everything: the parser accepts just the language of the rules that it kept."]
+    : exact ? ["good", "Exact", "No decision loses a sentence: the parser accepts just the language of the rules that it kept."]
     : [data.decisions.guessed ? "warn" : "example", "Not exact", `Some choices are made by ${new Intl.ListFormat("en-GB").format(by)}. The parser accepts nothing outside the grammar.`];
   return html("p.verdict", badge(kind, word), html("span", text));
 }
@@ -51,6 +52,17 @@ function attention({ fates, dropped }) {
   ].filter(([count]) => count);
   const point = ([count, kind, section, filter, one, many, why]) => html(`li.${kind}`, link(section, filter, counted(count, one, many)), " ", html("span", why));
   return html("div.card.attention", html("h4", "Needs attention"), points.length ? html("ul", points.map(point)) : note("Nothing."));
+}
+
+function races(all, learned) {
+  const row = ({ rivals, before, count, mean_tokens, max_tokens }) => [
+    rivals.map((rival) => html("div", code(rival))),
+    code(clipped(before.join(" "), 60)),
+    learned ? number(count) : null,
+    count ? mean_tokens.toFixed(1) : null,
+    count ? number(max_tokens) : null,
+  ];
+  return table([["Between", "wide"], ["Before", "prose"], ["Times", "figure"], ["Mean tokens", "figure"], ["Most", "figure"]], all.map(row));
 }
 
 /** The longest lookaheads share the last bar. */

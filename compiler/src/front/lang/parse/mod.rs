@@ -21,13 +21,14 @@ use super::syntax::{Definition, Example, File, Fragment, Input, Name, Role, Toke
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source, Span, closest};
 use crate::grammar::{Associativity, Extent};
 
-const KEYWORDS: [&str; 14] = [
+const KEYWORDS: [&str; 15] = [
     "token",
     "skip",
     "reject",
     "fragment",
     "precedence",
     "yacc",
+    "lookahead",
     "examples",
     "use",
     "input",
@@ -101,6 +102,12 @@ impl Cursor<'_> {
             }
             "precedence" => return self.group(Delimiter::Brace)?.precedence(file),
             "yacc" => file.yacc.replace(self.yacc()?).is_some(),
+            "lookahead" if self.eat_word("unbounded") => std::mem::replace(&mut file.unbounded, true),
+            "lookahead" => {
+                let help =
+                    "a bound is set with `--limit lookahead=N`, or `.limit(Limit::Lookahead, N)` in build.rs";
+                return Err(self.expected("`unbounded`").help(help));
+            }
             "examples" => return self.examples(file),
             "use" => {
                 self.skip_to(&[";"]);

@@ -1,0 +1,461 @@
+//! The stacks of a race, as a graph over the parser's own stack (Tomita 1986).
+//!
+//! Each token has a *level* of nodes, at most one for each state. Where two stacks make the same edge they have met,
+//! and the edge keeps the better history. Each stack obeys the tables' decisions, and takes every action of a race.
+//! Empty rules are handled as by Nozohoor-Farshi (1991). A level never changes an earlier one, so going back is free.
+
+use alloc::vec::Vec;
+
+use super::history::{Histories, History};
+use super::{Stop, Track};
+use crate::map::PairMap;
+use crate::tables::{END, Tables, code};
+
+/// A node from here on is a slot of the parser's stack, and counts its depth.
+const STACK: u32 = 1 << 31;
+const NONE: u32 = u32::MAX;
+/// The steps that each token and each slot of the stack add to a race's allowance.
+const STEPS_PER_SYMBOL: u64 = 256;
+/// No allowance is greater, so that every index fits a `History`.
+const MOST_STEPS: u64 = 1 << 28;
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    state: u32,
+    /// Its first edge, which heads a list of all. The node and that edge are made together.
+    edge: u32,
+    /// A range of `Level::reductions`.
+    reductions: (u32, u32),
+    /// How far its first stack rises above the parser's.
+    height: i32,
+    /// Whether more than one stack is known to end in it.
+    is_forked: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Edge {
+    below: u32,
+    next: u32,
+    history: History,
+}
+
+/// The top of some stacks, after a shift.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Head {
+    state: u32,
+    below: u32,
+    history: History,
+}
+
+/// A reduction on its way down.
+#[derive(Clone, Copy, Debug)]
+struct Walk {
+    node: u32,
+    /// How many edges it has still to follow.
+    left: u32,
+    /// An index of `Tables::moves`.
+    made: u32,
+    history: History,
+}
+
+pub(super) enum Step {
+    Shifted,
+    Accepted(History),
+}
+
+/// A place to come back to.
+pub(super) struct Mark(Vec<Head>, u32, u64);
+
+/// What is needed only until the next shift.
+#[derive(Clone, Debug, Default)]
+struct Level {
+    first_node: u32,
+    first_join: History,
+    /// Each with its move and its choice. Those of empty rules are done at once, and are not here.
+    reductions: Vec<(u32, History)>,
+    shifts: Vec<Head>,
+    accept: Option<(u32, History)>,
+    walks: Vec<Walk>,
+    /// The edges between nodes of this level, each with its top.
+    empties: Vec<(u32, u32)>,
+    /// From a node and one under it, for all but a node's first edge.
+    edges: PairMap,
+    /// The best history with which each walk has come to a node where stacks part, as an index of `passed`.
+    passes: PairMap,
+    passed: Vec<History>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Graph {
+    pub histories: Histories,
+    /// Whether a decision that reads past the known tokens takes every arm, in place of waiting.
+    pub is_open: bool,
+    nodes: Vec<Node>,
+    edges: Vec<Edge>,
+    heads: Vec<Head>,
+    shifted: u32,
+    level: Level,
+    /// The last node made for each state.
+    latest: Vec<u32>,
+    steps: u64,
+    /// The deepest slot of the parser's stack that was reached.
+    deepest: u32,
+}
+
+impl Graph {
+    /// Begins a race from a stack with `top` on top.
+    pub fn start(&mut self, tables: &Tables<'_>, top: u32) {
+        self.histories.clear();
+        self.nodes.clear();
+        self.edges.clear();
+        self.heads.clear();
+        self.heads.push(Head { state: top, below: STACK + 1, history: History::EMPTY });
+        self.latest.resize(tables.states.len(), NONE);
+        (self.shifted, self.steps, self.deepest) = (0, 0, 0);
+    }
+
+    pub fn shifted(&self) -> u32 {
+        self.shifted
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark(self.heads.clone(), self.shifted, self.steps)
+    }
+
+    pub fn go_back(&mut self, Mark(heads, shifted, steps): &Mark) {
+        self.heads.clone_from(heads);
+        (self.shifted, self.steps) = (*shifted, *steps);
+    }
+
+    /// How far the lowest stack of the last level rises above the parser's.
+    pub fn least_height(&self) -> i32 {
+        self.nodes.iter().skip(self.level.first_node as usize).map(|node| node.height).min().unwrap_or(0)
+    }
+
+    /// Takes every stack through the next token. On failure, all are as before.
+    pub fn advance(&mut self, tables: &Tables<'_>, track: &mut impl Track) -> Result<Step, Stop> {
+        let terminal = track.terminal(self.shifted).ok_or(Stop::Hungry)?;
+        self.begin_level();
+        let mut run = Run { graph: self, tables, track, terminal };
+        for index in 0..run.graph.heads.len() {
+            let Head { state, below, history } = run.graph.heads[index];
+            run.link(state, below, history)?;
+        }
+        while let Some(walk) = run.graph.level.walks.pop() {
+            run.reduce(walk)?;
+        }
+        if let Some((node, choice)) = self.level.accept {
+            let phrase = self.edges[self.nodes[node as usize].edge as usize].history;
+            return Ok(Step::Accepted(self.histories.join(phrase, choice)));
+        }
+        if self.level.shifts.is_empty() {
+            return Err(Stop::Lost);
+        }
+        core::mem::swap(&mut self.heads, &mut self.level.shifts);
+        self.shifted += 1;
+        Ok(Step::Shifted)
+    }
+
+    #[inline]
+    fn begin_level(&mut self) {
+        let level = &mut self.level;
+        (level.first_node, level.first_join) = (self.nodes.len() as u32, self.histories.next());
+        level.accept = None;
+        level.reductions.clear();
+        level.shifts.clear();
+        level.walks.clear();
+        level.empties.clear();
+        level.edges.clear();
+        level.passes.clear();
+        level.passed.clear();
+    }
+
+    /// The history of the only stack, if only one is left.
+    pub fn sole_survivor(&mut self) -> Option<History> {
+        let [head] = self.heads[..] else { return None };
+        let mut lowest = head.below;
+        while lowest < STACK && !self.nodes[lowest as usize].is_forked {
+            lowest = self.first_edge(lowest).below;
+        }
+        if lowest >= STACK {
+            return Some(self.first_survivor());
+        }
+        // So that the next search stops sooner.
+        let mut node = head.below;
+        while node != lowest {
+            self.nodes[node as usize].is_forked = true;
+            node = self.first_edge(node).below;
+        }
+        None
+    }
+
+    /// The history of one of the stacks.
+    pub fn first_survivor(&mut self) -> History {
+        let Head { mut below, mut history, .. } = self.heads[0];
+        while below < STACK {
+            let edge = self.first_edge(below);
+            (below, history) = (edge.below, self.histories.join(edge.history, history));
+        }
+        history
+    }
+
+    #[inline]
+    fn first_edge(&self, node: u32) -> Edge {
+        self.edges[self.nodes[node as usize].edge as usize]
+    }
+
+    #[inline]
+    fn is_in_level(&self, node: u32) -> bool {
+        (self.level.first_node..self.nodes.len() as u32).contains(&node)
+    }
+
+    /// `walk`, one edge further down.
+    #[inline]
+    fn cross(&mut self, walk: Walk, edge: u32) -> Walk {
+        self.steps += 1;
+        let Edge { below, history, .. } = self.edges[edge as usize];
+        Walk { node: below, left: walk.left - 1, history: self.histories.join(history, walk.history), ..walk }
+    }
+
+    /// Whether `walk` is the first or the best to come to its node so. Dropping the others keeps long rules cubic.
+    fn may_pass(&mut self, tables: &Tables<'_>, walk: Walk) -> bool {
+        let place =
+            walk.left.checked_mul(tables.moves.len() as u32).and_then(|row| row.checked_add(walk.made));
+        let Some(place) = place.filter(|_| !self.is_in_level(walk.node)) else { return true };
+        let Level { passes, passed, .. } = &mut self.level;
+        let index = passes.get_or_insert((walk.node, place), passed.len() as u32) as usize;
+        if index == passed.len() {
+            passed.push(walk.history);
+        } else if self.histories.is_better(walk.history, passed[index], &mut self.steps) {
+            passed[index] = walk.history;
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Starts each reduction of `node` down `edge`.
+    #[inline]
+    fn reduce_over(&mut self, tables: &Tables<'_>, node: u32, edge: u32) {
+        let (first, end) = self.nodes[node as usize].reductions;
+        for index in first..end {
+            let walk = self.cross(self.begin_walk(tables, node, index), edge);
+            self.level.walks.push(walk);
+        }
+    }
+
+    #[inline]
+    fn begin_walk(&self, tables: &Tables<'_>, node: u32, reduction: u32) -> Walk {
+        let (made, history) = self.level.reductions[reduction as usize];
+        Walk { node, left: tables.move_at(made).len() as u32, made, history }
+    }
+
+    /// Starts the reductions that come to `node` over empty phrases, and go on down `edge`.
+    #[cold]
+    fn reduce_through(&mut self, tables: &Tables<'_>, node: u32, edge: u32) {
+        let mut pending = Vec::new();
+        for index in 0..self.level.empties.len() {
+            let (top, empty) = self.level.empties[index];
+            let (first, end) = self.nodes[top as usize].reductions;
+            for reduction in first..end {
+                pending.push(self.cross(self.begin_walk(tables, top, reduction), empty));
+            }
+        }
+        while let Some(walk) = pending.pop() {
+            if walk.left == 0 || self.is_spent(tables) {
+                continue;
+            }
+            if walk.node == node {
+                let walk = self.cross(walk, edge);
+                self.level.walks.push(walk);
+            }
+            for index in 0..self.level.empties.len() {
+                let (top, empty) = self.level.empties[index];
+                if top == walk.node {
+                    pending.push(self.cross(walk, empty));
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn is_spent(&self, tables: &Tables<'_>) -> bool {
+        let symbols = 1 + u64::from(self.shifted) + u64::from(self.deepest);
+        self.steps > (u64::from(tables.race_limit()) + STEPS_PER_SYMBOL * symbols).min(MOST_STEPS)
+    }
+}
+
+/// The making of one level.
+struct Run<'a, T> {
+    graph: &'a mut Graph,
+    tables: &'a Tables<'a>,
+    track: &'a mut T,
+    terminal: u32,
+}
+
+impl<T: Track> Run<'_, T> {
+    /// Takes `walk` down the first edges, and leaves the others for later.
+    #[inline]
+    fn reduce(&mut self, mut walk: Walk) -> Result<(), Stop> {
+        let (graph, tables) = (&mut *self.graph, self.tables);
+        while walk.left > 0 && walk.node < STACK {
+            let first = graph.nodes[walk.node as usize].edge;
+            let mut other = graph.edges[first as usize].next;
+            if other != NONE && !graph.may_pass(tables, walk) {
+                return Ok(());
+            }
+            while other != NONE {
+                let forked = graph.cross(walk, other);
+                graph.level.walks.push(forked);
+                other = graph.edges[other as usize].next;
+            }
+            walk = graph.cross(walk, first);
+        }
+        let below = walk.node + walk.left;
+        let under = match below.checked_sub(STACK) {
+            Some(depth) => {
+                graph.deepest = graph.deepest.max(depth);
+                self.track.state(depth)
+            }
+            None => graph.nodes[below as usize].state,
+        };
+        self.link(tables.target(tables.state(under), tables.move_at(walk.made)), below, walk.history)
+    }
+
+    /// Puts `state` on top of the stacks that end in `below`.
+    #[inline(always)]
+    fn link(&mut self, state: u32, below: u32, history: History) -> Result<(), Stop> {
+        let graph = &mut *self.graph;
+        graph.steps += 1;
+        let known = graph.latest[state as usize];
+        if graph.is_in_level(known) && graph.nodes[known as usize].state == state {
+            self.meet(known, below, history);
+        } else {
+            let under =
+                graph.nodes.get(below as usize).map_or(STACK.wrapping_sub(below) as i32, |n| n.height);
+            let (node, first) = (graph.nodes.len() as u32, graph.level.reductions.len() as u32);
+            let edge = self.add_edge(node, below, history);
+            self.decide(node, state)?;
+            let graph = &mut *self.graph;
+            let reductions = (first, graph.level.reductions.len() as u32);
+            graph.nodes.push(Node { state, edge, reductions, height: under + 1, is_forked: false });
+            graph.latest[state as usize] = node;
+            graph.reduce_over(self.tables, node, edge);
+        }
+        if self.graph.is_spent(self.tables) { Err(Stop::TooCostly) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn add_edge(&mut self, node: u32, below: u32, history: History) -> u32 {
+        let edge = self.graph.edges.len() as u32;
+        let history = self.stamped(history, edge);
+        self.graph.edges.push(Edge { below, next: NONE, history });
+        if self.graph.is_in_level(below) {
+            self.graph.level.empties.push((node, edge));
+        }
+        edge
+    }
+
+    /// If the rules have cycles, a history tells which edges it is made of, so that none is made of itself.
+    #[inline]
+    fn stamped(&mut self, history: History, edge: u32) -> History {
+        if self.tables.loop_limit == 0 {
+            return history;
+        }
+        self.graph.histories.join(history, History::stamp(edge))
+    }
+
+    /// Does as `link`, for a state that already has its `node`.
+    fn meet(&mut self, node: u32, below: u32, history: History) {
+        let graph = &mut *self.graph;
+        let (first, new) = (graph.nodes[node as usize].edge, graph.edges.len() as u32);
+        let edge = match graph.edges[first as usize].below == below {
+            true => first,
+            false => graph.level.edges.get_or_insert((node, below), new),
+        };
+        if edge == new {
+            graph.nodes[node as usize].is_forked = true;
+            let next = core::mem::replace(&mut graph.edges[first as usize].next, new);
+            self.add_edge(node, below, history);
+            self.graph.edges[new as usize].next = next;
+        } else {
+            let Graph { histories, edges, level, steps, .. } = graph;
+            let may_loop = self.tables.loop_limit != 0;
+            if !histories.is_better(history, edges[edge as usize].history, steps)
+                || may_loop && histories.holds(history, History::stamp(edge), level.first_join, steps)
+            {
+                return;
+            }
+            self.graph.edges[edge as usize].history = self.stamped(history, edge);
+        }
+        let graph = &mut *self.graph;
+        graph.reduce_over(self.tables, node, edge);
+        if graph.level.empties.iter().any(|&(_, empty)| graph.edges[empty as usize].below == node) {
+            graph.reduce_through(self.tables, node, edge);
+        }
+    }
+
+    /// Follows the decision of a new node.
+    #[inline(always)]
+    fn decide(&mut self, node: u32, state: u32) -> Result<(), Stop> {
+        let fields = self.tables.state(state);
+        let decision = self.tables.cell(fields.arms(), self.terminal, fields.default());
+        if code::is_branch(decision) {
+            return self.branch(node, state, decision);
+        }
+        self.act(node, state, decision, History::EMPTY);
+        Ok(())
+    }
+
+    fn branch(&mut self, node: u32, state: u32, decision: u32) -> Result<(), Stop> {
+        let tables = self.tables;
+        let (mut decision, mut arms, mut taken) = (decision, Vec::new(), 0);
+        loop {
+            if code::kind(decision) == code::PEEK {
+                let [row, default, offset] = tables.branches[code::operand(decision) as usize];
+                if let Some(terminal) = self.track.terminal(self.graph.shifted + offset) {
+                    decision = tables.cell(row, terminal, default);
+                    continue;
+                }
+                if !self.graph.is_open {
+                    return Err(Stop::Hungry);
+                }
+                for arm in tables.input_terminals().map(|terminal| tables.cell(row, terminal, default)) {
+                    if !arms.contains(&arm) {
+                        arms.push(arm);
+                    }
+                }
+            } else if code::kind(decision) == code::RACE {
+                for (rank, [action, _]) in (0..).zip(tables.candidates(code::operand(decision))) {
+                    self.act(node, state, action, History::choice(rank));
+                }
+            } else {
+                self.act(node, state, decision, History::EMPTY);
+            }
+            let Some(&arm) = arms.get(taken) else { return Ok(()) };
+            (decision, taken) = (arm, taken + 1);
+        }
+    }
+
+    #[inline(always)]
+    fn act(&mut self, node: u32, state: u32, action: u32, choice: History) {
+        let (tables, level, made) = (self.tables, &mut self.graph.level, code::operand(action));
+        let state = tables.state(state);
+        match code::kind(action) {
+            code::SHIFT if tables.membership(self.terminal).is_in(state.shifts()) => {
+                let state = tables.target(state, tables.move_at(self.terminal));
+                level.shifts.push(Head { state, below: node, history: choice });
+            }
+            code::REDUCE if tables.move_at(made).len() == 0 => {
+                level.walks.push(Walk { node, left: 0, made, history: choice });
+            }
+            code::REDUCE => level.reductions.push((made, choice)),
+            code::ACCEPT if self.terminal == END => level.accept = Some((node, choice)),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Races: where no fixed lookahead decides, the rival actions run side by side until one stack is left.
+//!
+//! A race builds nothing and leaves the parser's stack alone. Its result is a *script*: the winner of its own choice,
+//! and of each that it met on the way. The parser then reads the same tokens deterministically, so no token is in two
+//! races. Of all scripts that lead to a parse, it finds the one that takes the better ranked action first.
+//!
+//! `graph` holds the stacks, `history` their choices, `memo` the results of short races, and `errors` explains a race
+//! that nothing wins.
+
+pub(crate) mod direct;
+pub(crate) mod errors;
+mod graph;
+mod history;
+mod memo;
+
+use alloc::vec::Vec;
+
+use self::graph::{Graph, Step};
+use self::history::History;
+use self::memo::{Memo, Recalled};
+use crate::tables::{Tables, peek};
+
+/// What a race can see from where it starts.
+pub(crate) trait Track {
+    /// The state `depth` places under the top of the stack.
+    fn state(&mut self, depth: u32) -> u32;
+
+    /// The token `offset` places after the next one, if it is known yet.
+    fn terminal(&mut self, offset: u32) -> Option<u32>;
+}
+
+/// A stack of states, and the terminals after it.
+#[derive(Clone, Copy)]
+pub(crate) struct Slices<'a> {
+    pub stack: &'a [u32],
+    pub input: &'a [u32],
+}
+
+impl Track for Slices<'_> {
+    #[inline]
+    fn state(&mut self, depth: u32) -> u32 {
+        self.stack[self.stack.len() - 1 - depth as usize]
+    }
+
+    #[inline]
+    fn terminal(&mut self, offset: u32) -> Option<u32> {
+        peek(self.input, offset as usize)
+    }
+}
+
+/// Why a race has no winner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// It needs more tokens.
+    Hungry,
+    /// No stack is left.
+    Lost,
+    /// It has passed the limit on its steps.
+    TooCostly,
+}
+
+/// How far a race went, in tokens from its start.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Extent {
+    /// Accepting counts as a shift.
+    pub shifted: u32,
+    pub read: u32,
+}
+
+/// The races of one parse.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Race {
+    graph: Graph,
+    memo: Memo,
+    /// The rank of the winner of each choice still to come, last first.
+    script: Vec<u32>,
+    /// Whether `graph` holds a race that waits for more tokens.
+    is_suspended: bool,
+    /// Why the last race stopped, if it had no winner.
+    pub stop: Option<Stop>,
+    /// That of the last race that had one.
+    pub extent: Extent,
+}
+
+impl Race {
+    /// The rank of the action to take at the choice on top of `track`. After `Stop::Hungry`, the next call must be for
+    /// the same choice and at least the same tokens, unless `reset` comes first.
+    #[inline]
+    pub fn choose(&mut self, tables: &Tables<'_>, track: &mut impl Track) -> Result<u32, Stop> {
+        if let Some(rank) = self.script.pop() {
+            return Ok(rank);
+        }
+        self.stop = self.settle(tables, track).err();
+        self.stop.map_or_else(|| Ok(self.script.pop().expect("a race settles its own choice")), Err)
+    }
+
+    /// Whether the next choice needs a race of its own.
+    #[inline]
+    pub fn is_due(&self) -> bool {
+        self.script.is_empty()
+    }
+
+    /// Forgets the race in progress.
+    pub fn reset(&mut self) {
+        (self.is_suspended, self.stop) = (false, None);
+        self.script.clear();
+    }
+
+    #[inline]
+    fn settle(&mut self, tables: &Tables<'_>, track: &mut impl Track) -> Result<(), Stop> {
+        if !self.is_suspended {
+            match self.memo.recall(track) {
+                Recalled::Won(script, extent) => {
+                    script.iter().for_each(|&rank| self.script.push(rank));
+                    self.extent = extent;
+                    return Ok(());
+                }
+                Recalled::Hungry => return Err(Stop::Hungry),
+                Recalled::Unknown => {}
+            }
+        }
+        self.run(tables, track)
+    }
+
+    #[inline(never)]
+    fn run(&mut self, tables: &Tables<'_>, track: &mut impl Track) -> Result<(), Stop> {
+        let resumes = core::mem::take(&mut self.is_suspended);
+        let mut track = self.memo.record(track, resumes);
+        if !resumes {
+            self.graph.start(tables, track.state(0));
+        }
+        let (winner, shifted) = loop {
+            match self.graph.advance(tables, &mut track) {
+                Ok(Step::Accepted(history)) => break (history, self.graph.shifted() + 1),
+                Ok(Step::Shifted) => {
+                    if let Some(history) = self.graph.sole_survivor() {
+                        break (history, self.graph.shifted());
+                    }
+                }
+                Err(stop) => {
+                    self.is_suspended = stop == Stop::Hungry;
+                    return Err(stop);
+                }
+            }
+        };
+        self.extent = Extent { shifted, read: track.tokens_read() };
+        self.follow(winner);
+        self.memo.keep(&self.script, self.extent);
+        Ok(())
+    }
+
+    fn follow(&mut self, winner: History) {
+        self.graph.histories.spell_backwards(winner, &mut self.script);
+    }
+
+    /// Lets the suspended race be won by any stack that is left, and tells whether there is one.
+    pub fn concede(&mut self) -> bool {
+        if !core::mem::take(&mut self.is_suspended) {
+            return false;
+        }
+        self.stop = None;
+        let winner = self.graph.first_survivor();
+        self.follow(winner);
+        true
+    }
+}
