@@ -3,6 +3,7 @@
 //! A `Grammar` is immutable. Later stages name a sub-grammar by a set of its rule ids, and never renumber.
 
 mod builder;
+mod cores;
 mod derivation;
 mod language;
 mod properties;
@@ -15,6 +16,7 @@ mod yacc;
 use std::fmt::Write;
 
 pub(crate) use builder::GrammarBuilder;
+pub(crate) use cores::{CoreId, Cores, Item};
 pub(crate) use derivation::{Derivation, Step};
 pub(crate) use language::*;
 pub(crate) use properties::Properties;

@@ -5,9 +5,9 @@
 //! nothing outside the rules is ever accepted. A state may reduce without reading a token, so an error can
 //! come to light some reductions late, but a token that no rule allows there is never shifted.
 
-use super::Advice;
+use super::{Action, Advice};
 use crate::base::{IdVec, define_id};
-use crate::grammar::{NonterminalId, RuleId, RuleSet, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{Item, NonterminalId, RuleSet, Symbol, TerminalId, TerminalSet};
 
 define_id!(pub(crate) StateId);
 define_id!(pub(crate) DecisionId);
@@ -50,29 +50,6 @@ pub(crate) struct State {
     pub decision: DecisionId,
     /// How often the corpus came here: a profile for laying out code.
     pub visits: u64,
-}
-
-/// A rule with a dot in it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Item {
-    Rule {
-        rule: RuleId,
-        dot: u32,
-    },
-    /// Before the start symbol of an entry point, or `done` with it.
-    Entry {
-        start: NonterminalId,
-        done: bool,
-    },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Action {
-    /// Moves the next token to the stack, by `State::shifts`. With no transition on it, an error.
-    Shift,
-    Reduce(RuleId),
-    /// An error unless the next token is `END`.
-    Accept,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

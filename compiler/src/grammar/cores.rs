@@ -2,15 +2,28 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Item;
+use super::{Grammar, NonterminalId, RuleId, RuleSet, Symbol};
 use crate::base::{BitSet, Id, IdVec, Interner, define_id};
-use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol};
 
 define_id!(
     /// An LR(0) state. The first ones are the entries, in the order of `Grammar::starts`.
     pub(crate) CoreId
 );
 define_id!(ClosureId);
+
+/// A rule with a dot in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Item {
+    Rule {
+        rule: RuleId,
+        dot: u32,
+    },
+    /// Before the start symbol of an entry point, or `done` with it.
+    Entry {
+        start: NonterminalId,
+        done: bool,
+    },
+}
 
 /// What a kernel predicts. Large grammars have far fewer of these than states.
 struct Closure {
@@ -21,8 +34,8 @@ struct Closure {
 }
 
 pub(crate) struct Cores<'g> {
-    pub(super) grammar: &'g Grammar,
-    pub(super) rules: RuleSet,
+    pub grammar: &'g Grammar,
+    pub rules: RuleSet,
     kernels: Interner<CoreId, Vec<Item>>,
     closure_of: FxHashMap<CoreId, ClosureId>,
     closure_ids: FxHashMap<Vec<NonterminalId>, ClosureId>,
@@ -94,11 +107,11 @@ impl<'g> Cores<'g> {
         self.kernels.len()
     }
 
-    pub(super) fn kernel(&self, core: CoreId) -> &[Item] {
+    pub fn kernel(&self, core: CoreId) -> &[Item] {
         &self.kernels[core]
     }
 
-    /// The state after `symbol`, which must be possible in `core`.
+    /// The state after `symbol`, which has an empty kernel if `core` has no move on it.
     pub fn goto(&mut self, core: CoreId, symbol: Symbol) -> CoreId {
         let closure = self.closure(core);
         let (grammar, predicted) = (self.grammar, &self.closures[closure].predicted);
@@ -112,7 +125,7 @@ impl<'g> Cores<'g> {
     }
 
     /// Every move out of `core`, sorted by symbol.
-    pub(super) fn transitions(&mut self, core: CoreId) -> Vec<(Symbol, CoreId)> {
+    pub fn transitions(&mut self, core: CoreId) -> Vec<(Symbol, CoreId)> {
         let mut own: Vec<_> = self.kernels[core].iter().filter_map(|i| i.rest(self.grammar).next()).collect();
         own.sort();
         own.dedup();
@@ -143,7 +156,7 @@ impl<'g> Cores<'g> {
     }
 
     /// The rules that are complete in `core`, in order.
-    pub(super) fn reductions(&mut self, core: CoreId) -> Vec<RuleId> {
+    pub fn reductions(&mut self, core: CoreId) -> Vec<RuleId> {
         let closure = self.closure(core);
         let (rules, predicted) = (&self.grammar.rules, &self.closures[closure].predicted);
         let complete = self.kernels[core].iter().filter_map(|&item| match item {
