@@ -53,3 +53,7 @@ pub use linguistics::ccg;
 #[cfg(feature = "induce")]
 pub use linguistics::induce;
 pub use text::Document;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

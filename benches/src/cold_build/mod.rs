@@ -1,4 +1,4 @@
-//! A cold debug build of the JSON example, beside the same crate on lalrpop and logos.
+//! A cold build of the JSON example, in debug and under `--release`, beside the same crate on lalrpop and logos.
 //!
 //! It takes minutes, so it runs only when named.
 
@@ -9,23 +9,29 @@ use tempfile::TempDir;
 
 use crate::harness::{Bench, Usage, measure, repository};
 
-const CASE: &str = "cold-build";
+const CASES: [(&str, &str); 2] = [("cold-build-debug", "dev"), ("cold-build-release", "release")];
 
 const MAIN: &str = r#"fn main() {
     println!("{:?}", timed::json::parse(r"[1.5, null, [true], {}]").unwrap());
 }"#;
 
 pub fn run(bench: &Bench) {
-    if !bench.is_named(CASE) {
-        return;
+    for (case, profile) in CASES {
+        if bench.is_named(case) {
+            compare(bench, case, profile);
+        }
     }
+}
+
+fn compare(bench: &Bench, case: &str, profile: &str) {
     let (ours, usual, lean) = (on_mal(), on_lalrpop(true), on_lalrpop(false));
     let cold = |package: &TempDir| {
-        cargo(package, "clean");
-        (cargo(package, "build").cpu, cargo(package, "run").stdout)
+        cargo(package, &["clean"]);
+        let [build, run] = ["build", "run"].map(|command| cargo(package, &[command, "--profile", profile]));
+        (build.cpu, run.stdout)
     };
     bench
-        .self_timed_case(CASE, || cold(&ours))
+        .self_timed_case(case, || cold(&ours))
         .self_timed_peer("lalrpop", usize::MAX, || cold(&usual))
         .self_timed_peer("lalrpop-no-defaults", usize::MAX, || cold(&lean))
         .rounds(3)
@@ -72,13 +78,13 @@ fn package(dependencies: &str, files: &[(&str, String)]) -> TempDir {
     write("Cargo.toml", &format!("[package]\nname = \"timed\"\nedition = \"2024\"\n{dependencies}"));
     write("src/main.rs", MAIN);
     files.iter().for_each(|(name, text)| write(name, text));
-    cargo(&folder, "fetch");
+    cargo(&folder, &["fetch"]);
     folder
 }
 
-fn cargo(package: &TempDir, command: &str) -> Usage {
+fn cargo(package: &TempDir, arguments: &[&str]) -> Usage {
     let mut cargo = Command::new(env!("CARGO"));
     // A path dependency is built incrementally, which one from a registry is not.
     cargo.env("CARGO_INCREMENTAL", "0").env("CARGO_TARGET_DIR", package.path().join("target"));
-    measure(cargo.current_dir(package.path()).arg(command))
+    measure(cargo.current_dir(package.path()).args(arguments))
 }

@@ -3,7 +3,7 @@
 use logos::{Lexer, Logos};
 
 use super::input::{self, Layout};
-use super::{SIZE, count_tokens};
+use super::{SIZE, count_tokens, json_bytes, json_serde};
 use crate::harness::{Bench, cpu_time};
 
 mal_runtime::include_parser!(json_count);
@@ -59,6 +59,8 @@ fn count(bench: &Bench, name: &str, layout: Layout) {
     let lexed =
         |tokens| json_count::parse(text).ok().filter(|_| tokens == json_count::Lexer::new(text).count());
     case.peer("hand-written", || whole(text, count_value))
+        .peer("hand-written-bytes", || json_bytes::count(text))
+        .peer("serde_json", || json_serde::count(text))
         .converted_peer("logos-alone", || count_tokens::<Token>(text), lexed)
         .run();
 }
@@ -79,7 +81,13 @@ fn tree(bench: &Bench) {
         })
         .peer("winnow", || super::json_combinators::winnow_tree(text))
         .peer("pest", || super::json_combinators::pest_tree(text));
-    case.peer("hand-written", || whole(text, build_value)).run();
+    let checked = |decoded: Option<json_serde::Decoded>| {
+        json_tree::parse(text).ok().filter(|ours| decoded.is_some_and(|decoded| decoded.equals(ours)))
+    };
+    case.peer("hand-written", || whole(text, build_value))
+        .peer("hand-written-bytes", || json_bytes::tree(text))
+        .converted_peer("serde_json", || json_serde::tree(text), checked)
+        .run();
 }
 
 /// Time for each token, at two sizes. `tests/memory.rs` does the same for memory.

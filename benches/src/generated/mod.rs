@@ -6,8 +6,10 @@
 pub mod expr;
 mod input;
 pub mod json;
+mod json_bytes;
 #[cfg(feature = "peers")]
 mod json_combinators;
+mod json_serde;
 #[cfg(feature = "lua")]
 mod lua;
 

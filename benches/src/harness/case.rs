@@ -1,6 +1,7 @@
 //! One comparison.
 
 use std::hint::black_box;
+use std::io::Write;
 use std::time::Duration;
 
 use nix::time::{ClockId, clock_gettime};
@@ -113,18 +114,18 @@ impl<'a, T: PartialEq> Case<'a, T> {
             } else {
                 their_seconds / our_seconds
             };
-            if !self.bench.json {
+            if self.bench.json.is_none() {
                 let rate = self.bytes.map(|bytes| format!("{:8.1} MB/s", bytes as f64 / 1e6 / their_seconds));
                 let ratio = (index > 0).then(|| format!("  mal is {speedup:.2}× as fast"));
                 let (case, milliseconds) = (&self.name, their_seconds * 1e3);
                 let (rate, ratio) = (rate.unwrap_or_default(), ratio.unwrap_or_default());
                 println!("{case:<20} {name:<20} {milliseconds:10.2} ms{rate}{ratio}");
-            } else if index > 0 {
+            } else if let Some(mut out) = self.bench.json.as_ref().filter(|_| index > 0) {
                 let row = json!({
                     "case": self.name, "peer": name, "speedup": speedup,
                     "seconds": our_seconds, "peer_seconds": their_seconds, "rounds": seconds.len(),
                 });
-                println!("{row}");
+                writeln!(out, "{row}").expect("standard output is writable");
             }
         }
     }

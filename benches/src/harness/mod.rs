@@ -8,13 +8,16 @@ mod outside;
 
 use std::cell::Cell;
 use std::fmt::Display;
+use std::fs::File;
+use std::os::fd::AsFd;
 use std::time::Duration;
 
 pub use case::{Case, cpu_time};
 pub use outside::{Usage, compiler, measure, repository};
 
 pub struct Bench {
-    json: bool,
+    /// Under `--json`, the standard output that the process began with.
+    json: Option<File>,
     rounds: Option<usize>,
     filters: Vec<String>,
     matched: Cell<bool>,
@@ -22,10 +25,10 @@ pub struct Bench {
 
 impl Bench {
     pub fn from_arguments(mut arguments: impl Iterator<Item = String>) -> Result<Self, String> {
-        let mut bench = Self { json: false, rounds: None, filters: Vec::new(), matched: Cell::new(false) };
+        let mut bench = Self { json: None, rounds: None, filters: Vec::new(), matched: Cell::new(false) };
         while let Some(argument) = arguments.next() {
             match argument.as_str() {
-                "--json" => bench.json = true,
+                "--json" => bench.json = bench.json.take().or_else(|| Some(reserve_standard_output())),
                 "--rounds" => {
                     let rounds =
                         arguments.next().and_then(|text| text.parse().ok()).filter(|&rounds| rounds > 0);
@@ -66,7 +69,7 @@ impl Bench {
 
     /// Reports a figure that is no comparison. Under `--json` it goes to standard error.
     pub fn figure(&self, case: &str, text: impl Display) {
-        if self.json { eprintln!("{case}: {text}") } else { println!("{case}: {text}") }
+        println!("{case}: {text}");
     }
 
     pub fn skip(&self, case: &str, why: impl Display) {
@@ -76,4 +79,11 @@ impl Bench {
     pub fn finish(&self) -> Result<(), String> {
         if self.matched.get() { Ok(()) } else { Err("no case has such a name".to_owned()) }
     }
+}
+
+/// Keeps standard output for the rows. Whatever else is printed, by a peer too, goes to standard error.
+fn reserve_standard_output() -> File {
+    let reserved = std::io::stdout().as_fd().try_clone_to_owned().expect("standard output is open");
+    nix::unistd::dup2_stdout(std::io::stderr()).expect("standard error is open");
+    reserved.into()
 }

@@ -61,7 +61,9 @@ impl LoadedGrammar {
         let limits = &settings.limits;
         let ccg = match kind {
             Kind::Ccg => {
-                Some(ccg::read(source, &settings.ccg.clone().unwrap_or_default(), limits, diagnostics)?)
+                let mut options = settings.ccg.clone().unwrap_or_default();
+                options.start = settings.start.clone().or(options.start);
+                Some(ccg::read(source, &options, limits, diagnostics)?)
             }
             Kind::Mal | Kind::Cfg => None,
         };
@@ -73,9 +75,9 @@ impl LoadedGrammar {
         };
         language.grammar.unbounded |= settings.unbounded;
         let start = match &settings.start {
-            None => language.grammar.start(),
             Some(name) if kind == Kind::Cfg => start_at(&mut language.grammar, name)?,
-            Some(name) => entry_point(&language.grammar, name)?,
+            Some(name) if kind == Kind::Mal => entry_point(&language.grammar, name)?,
+            _ => language.grammar.start(),
         };
         if matches!(language.tokens, Tokens::Lexed(_)) {
             settings.check_for_lexer()?;

@@ -61,7 +61,7 @@ impl Settings {
     /// Sets those of a lexicon's options that are given.
     pub(crate) fn set_ccg(&mut self, combinators: Option<ccg::Combinators>, rules: Option<ccg::Rules>) {
         if combinators.is_some() || rules.is_some() {
-            self.ccg = Some(ccg::Options { combinators, rules: rules.unwrap_or_default() });
+            self.ccg = Some(ccg::Options { combinators, rules: rules.unwrap_or_default(), start: None });
         }
     }
 

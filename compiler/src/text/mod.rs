@@ -4,6 +4,7 @@
 //! lexer is the exception: it is read as bytes, so that spans stay true. No output is ever half written.
 
 mod decode;
+mod descriptor;
 mod document;
 mod encoding;
 mod files;
@@ -20,6 +21,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub(crate) use decode::{NAME_THE_ENCODING, transcode};
+#[cfg(feature = "cli")]
+pub(crate) use descriptor::is_standard_output;
 pub use document::Document;
 pub(crate) use document::documents;
 pub(crate) use encoding::Encoding;

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use super::descriptor::descriptor;
 use super::{io_error, is_standard};
 use crate::base::{Diagnostic, Error};
 
@@ -14,6 +15,10 @@ pub(crate) fn write_atomic(path: &Path, bytes: &[u8]) -> Result<(), Error> {
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Whoever opened it has emptied it, or wants what it holds kept.
+    if descriptor(path).is_some() {
+        return File::options().append(true).open(path)?.write_all(bytes);
+    }
     let earlier = fs::metadata(path).ok();
     match &earlier {
         // A device or a pipe is written to, not replaced.

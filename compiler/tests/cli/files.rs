@@ -264,3 +264,22 @@ fn a_version_1_learned_file_opens() {
         Vec::from_iter(ran.exits(0).json().iter().map(|input| input["tree"].as_str().unwrap().to_owned()));
     assert_eq!(trees, Vec::from_iter(fs::read_to_string(file("trees")).unwrap().lines()));
 }
+
+#[cfg(unix)]
+#[test]
+fn an_output_that_names_an_open_file_is_written_where_the_shell_put_it() {
+    let scratch = paper();
+    let learned = scratch.mal(&["learn", "paper.cfg", "--corpus", "corpus.txt", "-o", "-"]).exits(0).stdout;
+    std::os::unix::fs::symlink("/dev/stdout", scratch.path("link")).unwrap();
+    for (output, redirection, kept) in [
+        ("/dev/stdout", ">>log", "earlier\n"),
+        ("link", ">>log", "earlier\n"),
+        ("/dev/fd/3", "3>>log", "earlier\n"),
+        ("/dev/stdout", ">log", ""),
+    ] {
+        scratch.write("log", "earlier\n");
+        let script = format!(r#""$0" learn paper.cfg --corpus corpus.txt -o {output} {redirection}"#);
+        scratch.shell(&script, &[]).exits(0);
+        assert_eq!(scratch.read("log"), format!("{kept}{learned}"), "{output} {redirection}");
+    }
+}

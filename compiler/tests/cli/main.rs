@@ -1,5 +1,7 @@
 //! Tests of the binary, as a user runs it. One test binary, since each takes long to link.
 
+mod messages;
+mod start;
 mod support;
 mod user_crate;
 

@@ -92,6 +92,11 @@ impl Diagnostic {
 
     /// As text with no colour.
     pub(crate) fn text(&self) -> String {
+        // A message alone may have been laid out already, as those in the build cache are.
+        if self.labels.is_empty() && self.notes.is_empty() && self.help.is_empty() {
+            let severity = if self.severity == Severity::Error { "error" } else { "warning" };
+            return format!("{severity}: {}", self.message);
+        }
         self.render(false)
     }
 }

@@ -29,10 +29,13 @@ impl Build {
 pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&str)) -> Result<(), Error> {
     let inputs = build.inputs();
     for input in &inputs {
-        tell(&format!("cargo::rerun-if-changed={}", input.display()));
+        tell(&format!("cargo::rerun-if-changed={}", watchable(input)));
     }
     let output = output_path(build, out_dir)?;
     text::refuse_overwrite(&output, &inputs)?;
+    if build.output.is_none() {
+        write_alias(&output)?;
+    }
 
     let mut fingerprint = cache::fingerprint();
     (format!("{build:?}"), text::documents(&inputs, &build.settings.limits)?).hash(&mut fingerprint);
@@ -64,6 +67,29 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
     Ok(())
 }
 
+/// Cargo reads lines of UTF-8. For a path that cannot be written so, it watches the nearest folder that can.
+fn watchable(path: &Path) -> &str {
+    let is_plain = |text: &&str| !text.contains(['\n', '\r']) && text.trim() == *text;
+    path.ancestors().filter_map(Path::to_str).find(is_plain).filter(|text| !text.is_empty()).unwrap_or(".")
+}
+
+/// A keyword is no module's name, so `type.mal` is included as `r#type`, and `self.mal` as `self_`.
+fn write_alias(output: &Path) -> Result<(), Error> {
+    let name = output.file_stem().unwrap_or_default().to_string_lossy();
+    let is_name = |text: &str| text != "gen" && syn::parse_str::<syn::Ident>(text).is_ok();
+    let alias = match &*name {
+        _ if is_name(&name) => return Ok(()),
+        "self" | "Self" | "super" | "crate" | "_" => format!("{name}_.rs"),
+        _ => format!("r#{name}.rs"),
+    };
+    let contents = format!("::core::include!({:?});\n", format!("{name}.rs"));
+    let path = output.with_file_name(alias);
+    if fs::read_to_string(&path).is_ok_and(|earlier| earlier == contents) {
+        return Ok(());
+    }
+    text::write_atomic(&path, contents.as_bytes())
+}
+
 fn generate(
     build: &Build,
     cache: Option<&Path>,
@@ -74,7 +100,7 @@ fn generate(
     let parser = build.decide(&loaded, cache, diagnostics)?;
     // A word grammar drops thousands, so these are no warnings. `cargo build -vv` shows them.
     for (rule, _) in parser.outcome.learned.dropped() {
-        tell(&format!("dropped: {}", loaded.language.grammar.rule_text(rule)));
+        tell(&format!("dropped: {}", loaded.language.grammar.rule_text(rule).replace('\n', " ")));
     }
     parser.to_rust(&build.code)
 }

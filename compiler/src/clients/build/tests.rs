@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 use super::{Build, script};
-use crate::{Error, Limit};
+use crate::{Error, Limit, Prune};
 
 const SUM: &str =
     r#"skip " "; token Num = r"[0-9]+"; pub Expr: usize = { l:Expr "+" r:Expr => l + r, Num => 1 };"#;
@@ -133,7 +133,52 @@ fn dropped_rules_are_listed_and_in_a_mal_grammar_warned_of() {
         package.run(&Build::new(package.write("words.cfg", "S -> 'a' | S S")).corpus(&corpus)).unwrap();
     assert_eq!(words[2..], ["dropped: S -> S S"]);
     let code = package
-        .run(&Build::new(package.write("code.mal", r#"pub S = { "a", S S };"#)).corpus(&corpus))
+        .run(
+            &Build::new(package.write("code.mal", r#"pub S = { "a", S S };"#))
+                .corpus(&corpus)
+                .prune(Prune::Conflicting),
+        )
         .unwrap();
     assert_eq!(code[2..4], ["dropped: S -> S S", "cargo::warning=the rule `S -> S S` is dropped"]);
+}
+
+#[test]
+fn a_warm_build_says_and_writes_what_a_cold_one_does() {
+    let grammar =
+        |preamble: &str, action: &str| format!("skip r\"\\A{preamble}\"; {}", SUM.replace("l + r", action));
+    let run = |package: &Package, text: &str| {
+        let corpus = package.write("corpus.txt", "#1 + 2\n!1 + 2 + 3\n1 1");
+        let told =
+            package.run(&Build::new(package.write("sum.mal", text)).corpus(corpus).lines(true)).unwrap();
+        let told = told.join("\n").replace(&package.path("").display().to_string(), "");
+        (told, package.output("sum.rs"))
+    };
+    let warm = Package::new();
+    for (text, entries) in
+        [(grammar("#", "l + r"), 1), (grammar("#", "l * r"), 1), (grammar("!", "l * r"), 2)]
+    {
+        let (told, code) = run(&warm, &text);
+        assert!(told.contains("corpus.txt:3"), "{told}");
+        assert_eq!((told, code), run(&Package::new(), &text));
+        assert_eq!(warm.cached("learned").len(), entries);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_line_break_in_a_path_gives_cargo_no_directive() {
+    let package = Package::new();
+    let build = Build::new(package.write("a\ncargo::rustc-cfg=b.cfg", "S -> 'a'")).name("odd");
+    let told = package.run(&build).unwrap();
+    assert_eq!(told, [format!("cargo::rerun-if-changed={}", package.0.path().display())]);
+}
+
+#[test]
+fn a_grammar_named_by_a_keyword_gets_a_name_that_can_be_included() {
+    let package = Package::new();
+    for (name, alias) in [("type", "r#type"), ("gen", "r#gen"), ("self", "self_")] {
+        package.run(&Build::new(package.write(&format!("{name}.cfg"), "S -> 'a'"))).unwrap();
+        assert_eq!(package.output(&format!("{alias}.rs")), format!("::core::include!(\"{name}.rs\");\n"));
+        assert!(package.output(&format!("{name}.rs")).contains("pub fn parse"));
+    }
 }

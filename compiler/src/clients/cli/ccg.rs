@@ -41,7 +41,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     if let Some(output) = &args.output {
         let grammar = grammar.as_ref().map_err(Error::clone)?;
         console.write(output, nltk::write_cfg(grammar, &grammar.all_rules()))?;
-        if text::is_standard(output) {
+        if text::is_standard_output(output) {
             return Ok(Status::Done);
         }
     }
@@ -106,7 +106,7 @@ pub(super) fn parse(ccg: &Ccg, sentences: &[Sentence], show: Show, console: &mut
         let (mut object, mut text) = (json!({ "accepted": false, "trees": null }), String::new());
         let problems = match describe(ccg, sentence, show, &mut object, &mut text) {
             Ok(true) => Vec::new(),
-            Ok(false) => vec![rejection(sentence)],
+            Ok(false) => vec![rejection(ccg, sentence)],
             Err(error) => {
                 object["error"] = error.diagnostics[0].message.as_str().into();
                 error.diagnostics.into_iter().map(|problem| problem.at(sentence.span.clone(), "")).collect()
@@ -164,13 +164,17 @@ fn describe(
     Ok(parse.accepted())
 }
 
-fn rejection(sentence: &Sentence) -> Diagnostic {
+fn rejection(ccg: &Ccg, sentence: &Sentence) -> Diagnostic {
     match sentence.tokens.iter().position(|&token| token == TerminalId::UNKNOWN) {
         Some(position) => {
             Diagnostic::error(format!("the lexicon has no word `{}`", sentence.token_text(position)))
                 .at(sentence.token_span(position), "")
         }
-        None => Diagnostic::error("the words do not combine to a sentence").at(sentence.span.clone(), ""),
+        None => {
+            let mut error = Diagnostic::error("the words do not combine to a sentence");
+            error.notes.extend(ccg.categories_instead(sentence));
+            error.at(sentence.span.clone(), "")
+        }
     }
 }
 

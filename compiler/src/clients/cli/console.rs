@@ -55,7 +55,7 @@ impl Console {
 
     /// Replaces a file atomically. `-` is standard output.
     pub fn write(&mut self, path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
-        if text::is_standard(path) {
+        if text::is_standard_output(path) {
             Ok(self.out.write_all(bytes.as_ref())?)
         } else {
             Ok(text::write_atomic(path, bytes.as_ref())?)

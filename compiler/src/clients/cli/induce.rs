@@ -218,19 +218,19 @@ impl Settings {
 impl Args {
     /// Refuses outputs that would replace an input or each other. Returns the checkpoint's path, if it has one.
     fn check_outputs(&self, console: &Console) -> Result<Option<PathBuf>, Failure> {
-        let is_file = !text::is_standard(&self.output)
+        let is_file = !text::is_standard_output(&self.output)
             && !fs::symlink_metadata(&self.output).is_ok_and(|found| !found.is_file());
         let checkpoint = self
             .checkpoint
             .clone()
             .or_else(|| is_file.then(|| self.output.with_added_extension("checkpoint")));
-        if checkpoint.as_deref().map_or(self.resume, text::is_standard) {
+        if checkpoint.as_deref().map_or(self.resume, text::is_standard_output) {
             return Err(Failure::Usage(
                 "a checkpoint must be a file: name one with `--checkpoint`".to_owned(),
             ));
         }
         if self.format.json
-            && [&self.output].into_iter().chain(&self.exceptions).any(|path| text::is_standard(path))
+            && [&self.output].into_iter().chain(&self.exceptions).any(|path| text::is_standard_output(path))
         {
             return Err(Failure::Usage("`--json` needs standard output, so no file can go there".to_owned()));
         }

@@ -79,7 +79,8 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
                 Some(console.limits.exceeded(Limit::ForestSize).at(sentence.token_span(0), "in the fallback"))
             }
             Err(Rejection { position, expected }) => {
-                let error = complaint(grammar, &loaded.language.tokens, sentence, *position, expected);
+                let mut error = complaint(grammar, &loaded.language.tokens, sentence, *position, expected);
+                error.notes.extend(loaded.ccg.as_ref().and_then(|ccg| ccg.categories_instead(sentence)));
                 let is_known = !sentence.tokens.contains(&TerminalId::UNKNOWN);
                 Some(if is_known && std::mem::take(&mut may_advise) {
                     error.help(TRY_FALLBACK)

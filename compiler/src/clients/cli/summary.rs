@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::Console;
 use super::args::FormatArgs;
+use crate::back::interpret::Parser;
 use crate::driver::{CompiledParser, Outcome, RaceUse};
 use crate::grammar::Grammar;
 use crate::text;
@@ -23,13 +24,31 @@ pub(super) fn print(
     console: &mut Console,
 ) -> io::Result<()> {
     let (grammar, outcome) = (&compiled.grammar.language.grammar, &compiled.outcome);
-    let summary =
-        if format.json { format!("{}\n", json(grammar, outcome)) } else { prose(grammar, outcome, written) };
-    if written.iter().any(|path| text::is_standard(path)) {
+    let summary = if format.json {
+        format!("{}\n", json(grammar, outcome))
+    } else {
+        prose(grammar, outcome, mean_read(compiled), written)
+    };
+    if written.iter().any(|path| text::is_standard_output(path)) {
         console.remark(&summary);
         return Ok(());
     }
     console.out.write_all(summary.as_bytes())
+}
+
+/// The tokens that the parser looks at for an action, on average over the corpus, if that is at hand.
+fn mean_read(compiled: &CompiledParser) -> Option<f64> {
+    if compiled.corpus.is_empty() {
+        return None;
+    }
+    let parser = Parser::new(&compiled.grammar.language.grammar, &compiled.outcome.automaton);
+    let (mut tokens, mut actions) = (0, 0);
+    for sentence in &compiled.corpus {
+        let run = parser.run(sentence.start, &sentence.tokens, false);
+        tokens += run.tokens_read;
+        actions += run.actions;
+    }
+    Some(tokens as f64 / actions.max(1) as f64)
 }
 
 fn json(grammar: &Grammar, outcome: &Outcome) -> Value {
@@ -76,7 +95,7 @@ fn races(grammar: &Grammar, races: &[RaceUse], has_corpus: bool) -> String {
 }
 
 /// The dropped rules come first, so that the figures stay on the screen however many there are.
-fn prose(grammar: &Grammar, outcome: &Outcome, written: &[PathBuf]) -> String {
+fn prose(grammar: &Grammar, outcome: &Outcome, mean_read: Option<f64>, written: &[PathBuf]) -> String {
     let (automaton, summary, dropped) =
         (&outcome.automaton, &outcome.learned.summary, outcome.learned.dropped());
     let mut by_reason: Vec<(String, String)> = Vec::new();
@@ -107,16 +126,18 @@ fn prose(grammar: &Grammar, outcome: &Outcome, written: &[PathBuf]) -> String {
         1 => most += " but for 1 choice",
         choices => most += &format!(" but for {choices} choices"),
     }
-    match summary.sentences {
-        0 => row("lookahead", most),
-        _ => row("lookahead", format!("{most}, {:.3} on average", summary.average_lookahead)),
+    let mean = mean_read.map(|mean| format!(", and {mean:.3} an action over the corpus")).unwrap_or_default();
+    row("lookahead", format!("the parser reads {most}{mean}"));
+    if summary.sentences > 0 {
+        let need = "tokens an action tell the corpus's own parses apart (the paper's k̂)";
+        row("corpus", format!("{:.3} {need}", summary.average_lookahead));
     }
     let exact = match automaton.exact {
         true => "yes: the parser accepts just the language of the rules kept",
         false => "no: declarations, examples or the corpus decided some conflicts",
     };
     row("exact", exact.to_owned());
-    for path in written.iter().filter(|path| !text::is_standard(path)) {
+    for path in written.iter().filter(|path| !text::is_standard_output(path)) {
         row("wrote", path.display().to_string());
     }
     text

@@ -40,7 +40,7 @@ impl Base {
 
     /// The category of a sentence.
     pub fn start(&self) -> Category {
-        self.lexicon.primitives[0].1
+        self.lexicon.start
     }
 
     pub fn word(&self, entry: EntryId) -> &str {

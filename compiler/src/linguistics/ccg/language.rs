@@ -16,7 +16,7 @@ use crate::grammar::{Code, Grammar, GrammarBuilder, Language, RuleAction, Semant
 /// The words, and a start symbol with no rules.
 pub(super) fn vocabulary(base: &Base) -> Grammar {
     let mut builder = words(base);
-    let start = builder.nonterminal(&base.lexicon.primitives[0].0);
+    let start = builder.nonterminal(&base.lexicon.categories.text(base.start(), Notation::Label));
     builder.finish(vec![start])
 }
 

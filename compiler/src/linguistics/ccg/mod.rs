@@ -66,6 +66,8 @@ pub struct Options {
     pub combinators: Option<Combinators>,
     /// Predictive by default.
     pub rules: Rules,
+    /// The category of a sentence, as a lexicon writes it. With none, the first primitive.
+    pub start: Option<String>,
 }
 
 /// A lexicon with its rules. It is compiled once, when that is first needed, and can be shared between threads.
@@ -93,7 +95,7 @@ pub(crate) fn read(
     limits: &Limits,
     d: &mut Diagnostics,
 ) -> Result<Ccg, Error> {
-    let lexicon = lexicon::read(source, limits, d)?;
+    let lexicon = lexicon::read(source, options.start.as_deref(), limits, d)?;
     let set = options.combinators.clone().or_else(|| lexicon.combinators.clone()).unwrap_or_default();
     let shared = Shared {
         base: Base::new(lexicon, set, limits, d)?,

@@ -4,8 +4,8 @@ function summarySection() {
   const { summary } = data;
   const learned = summary.sentences > 0;
   const tiles = [
-    learned && ["Average lookahead k̂", summary.averageLookahead.toFixed(3), "tokens an action"],
-    !summary.undecided && ["Greatest lookahead", number(summary.maxLookahead), `${summary.maxLookahead === 1 ? "token" : "tokens"}${summary.races.length ? ", races aside" : ""}`],
+    learned && ["The corpus needs, k̂", summary.averageLookahead.toFixed(3), "tokens an action"],
+    !summary.undecided && ["The parser reads at most", number(summary.maxLookahead), `${summary.maxLookahead === 1 ? "token" : "tokens"}${summary.races.length ? ", races aside" : ""}`],
     learned && ["Sentences learned", number(summary.learned), `of ${number(summary.sentences)}`],
     ["Rules kept", number(summary.rules - summary.dropped), `of ${number(summary.rules)}`],
     ["States", number(summary.states), `${number(data.decisions.total)} with a choice`],

@@ -23,7 +23,8 @@ const MOST_ERRORS: usize = 20;
 pub(super) struct Lexicon {
     pub source: Arc<Source>,
     pub categories: Categories,
-    /// The first is the category of a sentence.
+    /// The category of a sentence.
+    pub start: Category,
     pub primitives: Vec<(String, Category)>,
     /// In order of first sight.
     pub words: Vec<Word>,
@@ -61,7 +62,12 @@ pub(super) struct Declared {
     pub span: Span,
 }
 
-pub(super) fn read(source: &Arc<Source>, limits: &Limits, d: &mut Diagnostics) -> Result<Lexicon, Error> {
+pub(super) fn read(
+    source: &Arc<Source>,
+    start: Option<&str>,
+    limits: &Limits,
+    d: &mut Diagnostics,
+) -> Result<Lexicon, Error> {
     // Primitives are known on every line, and families in every directive.
     let mut lines = Vec::new();
     for pass in [Line::Primitives, Line::Definition, Line::Directive] {
@@ -92,7 +98,11 @@ pub(super) fn read(source: &Arc<Source>, limits: &Limits, d: &mut Diagnostics) -
             .help("write each as `word => category`")
             .into());
     }
-    Ok(reader.finish(source))
+    let start = match start {
+        Some(text) => reader.start(text)?,
+        None => reader.names.primitives[0].1,
+    };
+    Ok(reader.finish(source, start))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -218,7 +228,19 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn finish(self, source: &Arc<Source>) -> Lexicon {
+    /// The category that `--start` names.
+    fn start(&mut self, text: &str) -> Result<Category, Error> {
+        let source = Source::new("--start", text.replace('\n', " "));
+        let mut line = Cursor::lines(&source).next().expect("any text has a line");
+        let wrong = |cause: &str| Error::misuse(format!("`{text}` is no category of the lexicon: {cause}"));
+        match self.names.category(&mut line, self.limits, self.warnings) {
+            Ok(category) if line.rest().is_empty() => Ok(category),
+            Ok(_) => Err(wrong("text follows its end")),
+            Err(error) => Err(wrong(&error.message)),
+        }
+    }
+
+    fn finish(self, source: &Arc<Source>, start: Category) -> Lexicon {
         let (mut seen, mut places) = (FxHashSet::default(), FxHashMap::default());
         let mut by_word: Vec<Vec<_>> = Vec::new();
         for entry @ (span, category, meaning) in &self.entries {
@@ -247,6 +269,7 @@ impl Reader<'_> {
         Lexicon {
             source: Arc::clone(source),
             categories: self.names.table,
+            start,
             primitives: self.names.primitives,
             words,
             entries,

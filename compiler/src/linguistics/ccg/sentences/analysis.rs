@@ -42,7 +42,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    fn category(self, phrase: Phrase) -> String {
+    pub fn category(self, phrase: Phrase) -> String {
         match self {
             Names::Base(table) => table.text(Category(phrase.0), Notation::Lexicon),
             Names::Compiled(Compiled { categories, closed, .. }) => {

@@ -72,6 +72,8 @@ pub struct Parse<'a> {
     edges: IdVec<EdgeId, Edge>,
     families: IdVec<FamilyId, (Body<EdgeId>, Option<FamilyId>)>,
     pub(super) root: Option<EdgeId>,
+    /// The edges that end at each position.
+    ending_at: Vec<Range<usize>>,
 }
 
 /// The edges that end at the current word.
@@ -85,8 +87,14 @@ struct Column {
 impl<'a> Parse<'a> {
     pub(super) fn new(base: &'a Base, engine: Engine<'a>, tokens: &[TerminalId]) -> Result<Self, Diagnostic> {
         base.limits.check(Limit::SentenceLength, tokens.len())?;
-        let mut chart =
-            Self { base, engine, edges: IdVec::default(), families: IdVec::default(), root: None };
+        let mut chart = Self {
+            base,
+            engine,
+            edges: IdVec::default(),
+            families: IdVec::default(),
+            root: None,
+            ending_at: Vec::new(),
+        };
         if tokens.iter().any(|&token| entries(base, token).is_empty()) {
             return Ok(chart);
         }
@@ -127,6 +135,7 @@ impl<'a> Parse<'a> {
             }
             ending_at.push(ending_at[position].end..chart.edges.len());
         }
+        chart.ending_at = ending_at;
         let root = match chart.engine {
             Engine::Base(_) => Some(Phrase(base.start().0)),
             Engine::Compiled(compiled, _) => compiled.closed.roots.first().copied(),
@@ -217,6 +226,15 @@ impl<'a> Parse<'a> {
     pub fn first(&self) -> Option<Analysis<'_>> {
         let body = |edge| self.bodies(edge).next().expect("an edge has a family");
         Some(Analysis::unpack(self.base, self.names(), self.root?, |edge| (self.phrase(edge), body(edge))))
+    }
+
+    /// The longest phrase that ends at `end`: where it starts, and its categories.
+    #[cfg(feature = "cli")]
+    pub(crate) fn longest_before(&self, end: usize) -> Option<(usize, Vec<String>)> {
+        let edges = self.ending_at.get(end)?.clone().map(|id| &self.edges[EdgeId::new(id)]);
+        let start = edges.clone().map(|edge| edge.start).min()?;
+        let longest = edges.filter(|edge| edge.start == start);
+        Some((start, longest.map(|edge| self.names().category(edge.phrase)).collect()))
     }
 
     pub(super) fn names(&self) -> Names<'_> {

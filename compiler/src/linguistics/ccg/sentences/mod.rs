@@ -4,6 +4,8 @@ mod analysis;
 mod chart;
 mod describe;
 mod draw;
+#[cfg(feature = "cli")]
+mod instead;
 mod readings;
 
 pub use self::analysis::Analysis;

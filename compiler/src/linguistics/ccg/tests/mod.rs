@@ -6,7 +6,7 @@ mod reading;
 use super::{Ccg, Options, Rules};
 
 fn lexicon(text: &str, combinators: &str) -> Ccg {
-    let options = Options { combinators: Some(combinators.parse().unwrap()), rules: Rules::Predictive };
+    let options = Options { combinators: Some(combinators.parse().unwrap()), ..Options::default() };
     Ccg::new(text, &options).unwrap()
 }
 

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::{count, lexicon, meanings};
 use crate::base::Limits;
 use crate::chart::{Chart, Strategy};
-use crate::linguistics::ccg::Rules;
+use crate::linguistics::ccg::{Ccg, Options, Rules};
 
 #[derive(Clone, PartialEq)]
 enum Cat {
@@ -256,4 +256,30 @@ fn the_closed_grammars_have_the_same_derivations() {
         }
     }
     assert!(checked > 100, "{checked}");
+}
+
+#[test]
+fn any_start_category_keeps_the_readings_of_the_base_rules() {
+    let mut parsed = 0;
+    for seed in 0..60 {
+        let mut maker = Maker { rng: Rng::with_seed(seed), noise: 0, words: Vec::new() };
+        let start = maker.category(2);
+        maker.phrase(&start, 2 + seed as usize % 3);
+        let mut text = ":- S, NP, N\n".to_owned();
+        for (index, entries) in maker.words.iter().enumerate() {
+            text.extend(entries.iter().map(|category| format!("w{index} => {category}\n")));
+        }
+        let sentence = Vec::from_iter((0..maker.words.len()).map(|index| format!("w{index}"))).join(" ");
+        for combinators in ["paper", "nltk"] {
+            let (combinators, start) = (combinators.parse().ok(), Some(maker.text(&start)));
+            let options = Options { combinators, start, ..Options::default() };
+            let ccg = Ccg::new(&text, &options).unwrap();
+            let wanted = meanings(&ccg.with_rules(Rules::Base), &sentence);
+            if ccg.parse("").is_ok() {
+                assert_eq!(meanings(&ccg, &sentence), wanted, "{options:?}\n{text}");
+                parsed += usize::from(!wanted.is_empty());
+            }
+        }
+    }
+    assert!(parsed > 60, "{parsed}");
 }
