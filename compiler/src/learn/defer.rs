@@ -3,13 +3,20 @@
 //! Without the unused rules that cause conflicts there is a narrower parser. Wherever the whole grammar leaves a choice
 //! open, the wide parser prefers what the narrow one does. So keeping a rule adds sentences, and changes no tree.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use crate::analysis::lr::{
     self, Automaton, Conflict, ConflictAnalysis, CoreId, Decision, DecisionId, Feature, Guess, Guesses, Lr0,
+    StateId,
 };
-use crate::base::{Diagnostic, Id, IdVec, Limits};
-use crate::grammar::{Symbol, TerminalId};
+use crate::base::{Diagnostic, Id, IdVec, Interner, Limits, define_id};
+use crate::grammar::Symbol;
+
+/// How far down the stack a guess looks, where one wide state stands for narrow ones that disagree.
+const DEEPEST: u32 = 4;
+
+define_id!(
+    /// A state of the wide automaton and one of the narrow, which the same symbols lead to.
+    PairId
+);
 
 /// Adds to `guesses`, which are about `wide`, the choices of the parser that `narrow` and `known` make.
 pub(super) fn defer(
@@ -19,109 +26,125 @@ pub(super) fn defer(
     known: &Guesses,
     limits: &Limits,
 ) -> Result<(), Diagnostic> {
-    let twins = twins(&wide.lr0, &narrow.lr0);
-    for (core, twins) in twins.iter() {
-        if let Some(habits) = twins.iter().find_map(|twin| known.states.get(twin)) {
+    let (automaton, cores) = lr::assemble(narrow, known, limits)?;
+    let pairs = Pairs::new(&wide.lr0, &automaton);
+    for (core, ids) in pairs.by_core.iter() {
+        if let Some(habits) = ids.iter().find_map(|&id| known.states.get(&cores[pairs.state(id)])) {
             guesses.states.entry(core).or_insert_with(|| habits.clone());
         }
     }
     // A probe tries every action, so its habits are all that it needs.
-    if known.probe.is_some() {
-        return Ok(());
-    }
-    let narrow = Narrow::new(narrow, known, limits)?;
-    for conflict in wide.open() {
+    for conflict in wide.open().filter(|_| known.probe.is_none()) {
         let mut choices = Vec::new();
-        for &twin in &twins[conflict.core] {
-            narrow.add_choices(twin, conflict, &mut choices);
+        for &id in &pairs.by_core[conflict.core] {
+            let state = pairs.state(id);
+            if narrow.lr0.actions(cores[state], conflict.token).next().is_some() {
+                choices.push((id, as_guess(&automaton, automaton.states[state].decision, conflict)));
+            }
         }
-        // Where one state stands for several that disagree, the corpus's own word is the best there is.
-        if !choices.is_empty() && choices.iter().all(|choice| *choice == choices[0]) {
-            guesses
-                .states
-                .entry(conflict.core)
-                .or_default()
-                .set_guess(conflict.token, choices.swap_remove(0));
+        if choices.iter().any(|choice| choice.1 != Guess::Commonest) {
+            let habits = guesses.states.entry(conflict.core).or_default();
+            let choices = choices.iter().map(|(id, guess)| (*id, guess)).collect();
+            let guess = pairs.tell_apart(choices, 0, habits.guess_on(conflict.token));
+            habits.set_guess(conflict.token, guess);
         }
     }
     Ok(())
 }
 
-/// For each state of `wide`, the states of `narrow` that the same symbols lead to.
-fn twins(wide: &Lr0, narrow: &Lr0) -> IdVec<CoreId, Vec<CoreId>> {
-    let mut twins = IdVec::filled(wide.cores.len(), Vec::new());
-    let mut pending: Vec<_> = (0..wide.grammar.starts.len()).map(CoreId::new).map(|id| (id, id)).collect();
-    let mut seen = FxHashSet::default();
-    while let Some((core, twin)) = pending.pop() {
-        twins[core].push(twin);
-        for &(symbol, next_twin) in &narrow.cores[twin].transitions {
-            let next = wide.goto(core, symbol).expect("more rules allow more moves");
-            if seen.insert((next, next_twin)) {
-                pending.push((next, next_twin));
-            }
-        }
-    }
-    twins
+/// Both automata, run side by side.
+struct Pairs<'a> {
+    narrow: &'a Automaton,
+    pairs: Interner<PairId, (CoreId, StateId)>,
+    predecessors: IdVec<PairId, Vec<PairId>>,
+    by_core: IdVec<CoreId, Vec<PairId>>,
 }
 
-/// The finished narrow parser.
-struct Narrow<'a> {
-    lr0: &'a Lr0<'a>,
-    guesses: &'a Guesses,
-    conflicts: FxHashMap<(CoreId, TerminalId), &'a Conflict>,
-    automaton: Automaton,
-    /// One for each state that left context splits it into.
-    decisions: IdVec<CoreId, Vec<DecisionId>>,
-}
-
-impl<'a> Narrow<'a> {
-    fn new(
-        analysis: &'a mut ConflictAnalysis,
-        guesses: &'a Guesses,
-        limits: &Limits,
-    ) -> Result<Self, Diagnostic> {
-        let (automaton, cores) = lr::assemble(analysis, guesses, limits)?;
-        let mut decisions = IdVec::filled(analysis.lr0.cores.len(), Vec::new());
-        for (state, &core) in cores.iter() {
-            decisions[core].push(automaton.states[state].decision);
+impl<'a> Pairs<'a> {
+    fn new(wide: &Lr0, narrow: &'a Automaton) -> Self {
+        let (mut pairs, mut moves) = (Interner::default(), Vec::new());
+        for (index, &entry) in narrow.entries.iter().enumerate() {
+            pairs.intern((CoreId::new(index), entry));
         }
-        let conflicts = analysis.conflicts().map(|conflict| ((conflict.core, conflict.token), conflict));
-        Ok(Self { lr0: &analysis.lr0, guesses, conflicts: conflicts.collect(), automaton, decisions })
+        let (mut by_core, mut done) = (IdVec::filled(wide.cores.len(), Vec::new()), 0);
+        while done < pairs.len() {
+            let id = PairId::new(done);
+            let (core, state) = pairs[id];
+            by_core[core].push(id);
+            let shifts = narrow.states[state].shifts.iter().map(|&(on, to)| (Symbol::Terminal(on), to));
+            let gotos = narrow.states[state].gotos.iter().map(|&(on, to)| (Symbol::Nonterminal(on), to));
+            for (symbol, state) in shifts.chain(gotos) {
+                let core = wide.goto(core, symbol).expect("more rules allow more moves");
+                moves.push((id, pairs.intern((core, state))));
+            }
+            done += 1;
+        }
+        let mut predecessors = IdVec::filled(pairs.len(), Vec::new());
+        for (from, to) in moves {
+            predecessors[to].push(from);
+        }
+        Self { narrow, pairs, predecessors, by_core }
     }
 
-    /// Adds what the parser does in `core` on the token of `wide`, if it can go on at all.
-    fn add_choices(&self, core: CoreId, wide: &Conflict, choices: &mut Vec<Guess>) {
-        if let Some(conflict) = self.conflicts.get(&(core, wide.token)) {
-            let guess = self.guesses.states.get(&core).map(|habits| habits.guess_on(wide.token));
-            choices.push(match guess {
-                Some(guess) if conflict.contenders > 1 && *guess != Guess::Commonest => guess.clone(),
-                _ => preference(wide, self.guesses.usual(conflict)),
-            });
-        } else if self.lr0.actions(core, wide.token).next().is_some() {
-            choices.extend(self.decisions[core].iter().map(|&decision| self.as_guess(decision, wide)));
-        }
+    fn state(&self, id: PairId) -> StateId {
+        self.pairs[id].1
     }
 
-    fn as_guess(&self, decision: DecisionId, wide: &Conflict) -> Guess {
-        match &self.automaton.decisions[decision] {
-            Decision::Act(action) => preference(wide, *action),
-            Decision::Peek { offset: 0, arms, default } => {
-                let arm = arms.iter().find(|arm| arm.0 == wide.token);
-                self.as_guess(arm.map_or(*default, |arm| arm.1), wide)
-            }
-            Decision::Peek { offset, arms, default } => {
-                let arm = |&(token, next)| (Symbol::Terminal(token), self.as_guess(next, wide));
-                let default = Box::new(self.as_guess(*default, wide));
-                Guess::Branch { on: Feature::Ahead(*offset), arms: arms.iter().map(arm).collect(), default }
-            }
-            // The grammar decides by tokens alone.
-            _ => Guess::Commonest,
+    /// One guess for all `choices`, each of which holds where its pair lies `depth` places under the top of the stack.
+    /// Where the stack does not tell them apart, it is `fitted`, which at least suits the corpus.
+    fn tell_apart(&self, choices: Vec<(PairId, &Guess)>, depth: u32, fitted: &Guess) -> Guess {
+        let first = choices[0].1;
+        if choices.iter().all(|choice| choice.1 == first) {
+            return first.clone();
         }
+        let mut default = if *fitted == Guess::Commonest { first } else { fitted };
+        if depth == DEEPEST {
+            return default.clone();
+        }
+        let mut below = Vec::new();
+        for &(id, guess) in &choices {
+            for &under in &self.predecessors[id] {
+                match self.narrow.states[self.state(under)].symbol {
+                    Some(symbol) => below.push((symbol, under, guess)),
+                    None => default = guess,
+                }
+            }
+        }
+        below.sort_by_key(|&(symbol, under, _)| (symbol, under));
+        below.dedup();
+        let mut arms = Vec::new();
+        for group in below.chunk_by(|a, b| a.0 == b.0) {
+            let choices = group.iter().map(|&(_, under, guess)| (under, guess)).collect();
+            arms.push((group[0].0, self.tell_apart(choices, depth + 1, fitted)));
+        }
+        branch(Feature::Behind(depth + 1), arms, default.clone())
     }
 }
 
-/// An action that lost to a declaration or an example stays lost.
-fn preference(conflict: &Conflict, action: lr::Action) -> Guess {
-    let is_open = conflict.actions[..conflict.contenders].contains(&action);
-    if is_open { Guess::Prefer(action) } else { Guess::Commonest }
+/// What `decision` does on the token of `conflict`.
+fn as_guess(automaton: &Automaton, decision: DecisionId, conflict: &Conflict) -> Guess {
+    let guess = |next| as_guess(automaton, next, conflict);
+    match &automaton.decisions[decision] {
+        // An action that lost to a declaration or an example stays lost.
+        Decision::Act(action) if conflict.actions[..conflict.contenders].contains(action) => {
+            Guess::Prefer(*action)
+        }
+        Decision::Peek { offset: 0, arms, default } => {
+            guess(arms.iter().find(|arm| arm.0 == conflict.token).map_or(*default, |arm| arm.1))
+        }
+        Decision::Peek { offset, arms, default } => {
+            let arms = arms.iter().map(|&(token, next)| (Symbol::Terminal(token), guess(next)));
+            branch(Feature::Ahead(*offset), arms.collect(), guess(*default))
+        }
+        Decision::Stack { depth, arms, default } => {
+            let arms = arms.iter().map(|&(symbol, next)| (symbol, guess(next)));
+            branch(Feature::Behind(*depth), arms.collect(), guess(*default))
+        }
+        _ => Guess::Commonest,
+    }
+}
+
+fn branch(on: Feature, mut arms: Vec<(Symbol, Guess)>, default: Guess) -> Guess {
+    arms.retain(|arm| arm.1 != default);
+    if arms.is_empty() { default } else { Guess::Branch { on, arms, default: Box::new(default) } }
 }

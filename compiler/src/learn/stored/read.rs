@@ -328,7 +328,7 @@ impl<'a> Reader<'a> {
             counts.push((self.action(line, lr0, core)?, count));
         }
         let guessed = self.lines.last().is_some_and(|line| line.rest.starts_with("if ahead 0 "));
-        let guess = guessed.then(|| self.guess(lr0, core, 0, 0)).transpose()?;
+        let guess = guessed.then(|| self.guess(lr0, core, 0)).transpose()?;
         Ok(Habits { counts, guess })
     }
 
@@ -344,8 +344,8 @@ impl<'a> Reader<'a> {
         action.filter(possible).ok_or_else(|| line.damaged("the state has no such action"))
     }
 
-    /// A guess that lies `depth` branches down, after `tokens` tokens were read.
-    fn guess(&mut self, lr0: &Lr0, core: CoreId, depth: usize, tokens: u32) -> Read<Guess> {
+    /// A guess that lies `depth` branches down.
+    fn guess(&mut self, lr0: &Lr0, core: CoreId, depth: usize) -> Read<Guess> {
         if let Some(line) = self.take("prefer") {
             return self.action(line, lr0, core).map(Guess::Prefer);
         }
@@ -354,26 +354,24 @@ impl<'a> Reader<'a> {
         }
         let (mut branch, mut arms) = (None, Vec::new());
         while let Some(mut line) = self.take("if") {
-            let (on, tokens) = match (line.next(), line.number()?) {
-                (Some("ahead"), offset) if offset >= tokens && offset as usize <= DEEPEST => {
-                    (Feature::Ahead(offset), offset + 1)
-                }
-                (Some("behind"), below) if (below as usize) < DEEPEST => (Feature::Behind(below), tokens),
+            let on = match (line.next(), line.number()?) {
+                (Some("ahead"), offset) if offset as usize <= DEEPEST => Feature::Ahead(offset),
+                (Some("behind"), below) if (below as usize) < DEEPEST => Feature::Behind(below),
                 _ => return Err(line.damaged("a guess cannot look there")),
             };
-            if depth > DEEPEST || *branch.get_or_insert((on, tokens)) != (on, tokens) {
+            if depth > DEEPEST || *branch.get_or_insert(on) != on {
                 return Err(line.damaged("this test is out of place"));
             }
             line.skip("is")?;
-            let (symbols, guess) = (self.symbols(&mut line)?, self.guess(lr0, core, depth + 1, tokens)?);
+            let (symbols, guess) = (self.symbols(&mut line)?, self.guess(lr0, core, depth + 1)?);
             arms.extend(symbols.into_iter().map(|symbol| (symbol, guess.clone())));
             arms.sort_by_key(|arm| arm.0);
             if arms.windows(2).any(|pair| pair[0].0 == pair[1].0) {
                 return Err(line.damaged("a symbol is tested twice"));
             }
         }
-        let (on, tokens) = branch.ok_or_else(|| self.unexpected("`if`, `prefer` or `commonest`"))?;
+        let on = branch.ok_or_else(|| self.unexpected("`if`, `prefer` or `commonest`"))?;
         self.expect("else")?;
-        Ok(Guess::Branch { on, arms, default: Box::new(self.guess(lr0, core, depth + 1, tokens)?) })
+        Ok(Guess::Branch { on, arms, default: Box::new(self.guess(lr0, core, depth + 1)?) })
     }
 }

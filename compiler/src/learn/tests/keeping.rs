@@ -1,7 +1,8 @@
 //! Keeping every rule, and taking back those that a `.learned` file drops.
 
 use super::*;
-use crate::base::Source;
+use crate::base::{Limit, Limits, Source};
+use crate::grammar::testing::{language, random_rules};
 use crate::grammar::{Associativity, Precedence};
 use crate::learn::{Guesses, Prune};
 
@@ -44,4 +45,40 @@ fn a_file_drops_a_rule_only_while_its_conflict_is_open() {
     let declared = reopen(declared, &built, &unasked);
     assert_eq!(declared.tree("n + n + n").unwrap(), "(E (E (E n) + (E n)) + (E n))");
     assert!(declared.warnings.is_empty());
+}
+
+#[test]
+fn keeping_rules_changes_no_tree() {
+    let mut limits = Limits::default();
+    limits.set(Limit::Lookahead, 4);
+    let policy = |prune| Policy { leave_open: true, limits: limits.clone(), ..policy(prune) };
+    let (mut compared, mut gained) = (0, 0);
+    for seed in 0..400 {
+        let rules = random_rules(seed);
+        let whole = grammar(&rules);
+        let sentences = Vec::from_iter(language(&whole, &whole.all_rules(), 5));
+        let Some(tokens) = fastrand::Rng::with_seed(seed).choice(&sentences) else { continue };
+        let corpus = [Vec::from_iter(tokens.iter().map(|&token| &*whole.terminals[token].name)).join(" ")];
+        let narrow = learn(&rules, &corpus, &policy(Prune::Conflicting));
+        if narrow.outcome.automaton.rules == whole.useful(&whole.all_rules()) {
+            continue;
+        }
+        let wide = learn(&rules, &corpus, &policy(Prune::None));
+        let stored = reopen(grammar(&rules), &wide, &policy(Prune::None));
+        let widened = reopen(grammar(&rules), &narrow, &policy(Prune::None));
+        assert_eq!(reopen(grammar(&rules), &narrow, &policy(Prune::Conflicting)).rules(), narrow.rules());
+        let parsers = [&narrow, &wide, &stored, &widened].map(Built::parser);
+        for tokens in &sentences {
+            let [before, after, stored, widened] =
+                parsers.each_ref().map(|p| p.derive(whole.start(), tokens));
+            assert_eq!(stored, after, "{rules}: {corpus:?}");
+            assert!(
+                before.is_none() || before == after && before == widened,
+                "{rules}: {corpus:?}, {tokens:?}"
+            );
+            compared += usize::from(before.is_some());
+            gained += usize::from(before != after);
+        }
+    }
+    assert!(compared > 200 && gained > 200, "{compared} and {gained}");
 }
