@@ -1,4 +1,7 @@
 //! What only generated code and the compiler use, beyond `v1`. Once released, it is frozen in the same way.
 
+pub use crate::fallback::{
+    ANY_TOKEN, MarkedRules, chart_parse_marked, parse_with_marked_fallback, reduction, shift,
+};
 pub use crate::lexicon::{DeadEnds, Entry, Extent, Patterns, TableCursor, TableScanner, lex_for_logos};
 pub use crate::race::direct::Races;

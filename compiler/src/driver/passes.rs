@@ -1,12 +1,14 @@
 //! The passes from a grammar to its automaton, in order.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use super::{Outcome, verify};
-use crate::analysis::explain;
-use crate::analysis::lr::{self, Advice, Conflict, ConflictAnalysis, Lr0};
+use crate::analysis::explain::{self, Losses};
+use crate::analysis::lr::{self, Advice, ConflictAnalysis, Lr0};
+use crate::back::interpret::Parser;
 use crate::base::{Diagnostics, Error, Limits, Severity, Source};
-use crate::grammar::{Grammar, Language, Sentence};
+use crate::grammar::{Grammar, Language, Sentence, Tokens};
 use crate::input::corpus;
 use crate::learn::{self, Guesses, Learned, Policy, Progress, Stored};
 
@@ -40,7 +42,7 @@ pub(crate) fn run(
 
     // 2. Turn marked examples into verdicts on conflicts.
     let remembered = stored.as_ref().map_or(&[][..], Stored::marked);
-    let advice = teach(grammar, examples.iter().chain(corpus).chain(remembered), limits)?;
+    let advice = teach(grammar, examples.iter().chain(corpus), remembered, limits, diagnostics)?;
 
     // 3. Choose the rules, find their conflicts, and guess at those that nothing else settles.
     let (mut analysis, mut learned) = match stored {
@@ -53,21 +55,44 @@ pub(crate) fn run(
         None => learn::train(grammar, fates, &advice, corpus, &examples, policy, progress, diagnostics)?,
     };
 
-    // 4. Tell of each conflict that is open or guessed. Afterwards every one has a winner.
+    // 4. Refuse the conflicts that may not be left to a guess. Afterwards every one has a winner.
     lr::yacc::check_count(&analysis.lr0)?;
-    // A conflict that comes from rules which the corpus never uses is no guess of the corpus's.
-    let is_excused = policy.guesses == Guesses::Deny
-        && !matches!(evidence, Evidence::None)
-        && learned.shows_no_conflict(&analysis, &advice, policy)?;
-    explain_conflicts(language, &analysis, &learned, is_excused, policy, diagnostics)?;
+    let severity = severity_of_open_conflicts(&analysis, &learned, &advice, evidence, policy)?;
+    let guesses = (learned.summary.sentences > 0).then_some(&learned.guesses);
+    if severity == Some(Severity::Error) {
+        diagnostics.extend(explain::conflicts(language, &analysis, Severity::Error, guesses, None, limits));
+    }
+    diagnostics.check()?;
 
     // 5. Plan each state's decision, and split the states where left context decides.
     let (mut automaton, cores) = lr::assemble(&mut analysis, &learned.guesses, limits)?;
     automaton.advice = advice;
 
     // 6. Run the finished parser on all that it was made from.
-    let reproduced = verify::accepted(grammar, &automaton, corpus, &examples, &learned, diagnostics)?;
-    verify::rejected(language, &automaton, diagnostics)?;
+    let parser = LazyCell::new(|| Parser::new(grammar, &automaton));
+    let reproduced = verify::accepted(grammar, &|| &parser, corpus, &examples, &learned, diagnostics)?;
+    let rejected = verify::rejected(language, &|| &parser, diagnostics)?;
+
+    // 7. Tell of each guess, and of each sentence that the parser loses unasked. In a word grammar, both are the rule.
+    let runner = |start, tokens: &[_]| parser.steps(start, tokens);
+    let mut losses = Losses::new(language, &analysis, &automaton, &runner, limits);
+    if !matches!(language.tokens, Tokens::Words) {
+        losses.search(&rejected);
+        diagnostics.extend(losses.warnings());
+    }
+    if severity == Some(Severity::Warning) {
+        let losses = Some(&losses);
+        diagnostics.extend(explain::conflicts(
+            language,
+            &analysis,
+            Severity::Warning,
+            guesses,
+            losses,
+            limits,
+        ));
+    }
+    drop(losses);
+    drop(parser);
     learned.summarise(&automaton, reproduced);
 
     Ok(Outcome {
@@ -81,39 +106,38 @@ pub(crate) fn run(
     })
 }
 
-/// The verdicts of those among `sentences` that have marks.
+/// The verdicts of those among `sentences` that have marks, and of those that a `.learned` file has `remembered`.
 fn teach<'a>(
     grammar: &Grammar,
     sentences: impl Iterator<Item = &'a Sentence>,
+    remembered: &[Sentence],
     limits: &Limits,
+    diagnostics: &mut Diagnostics,
 ) -> Result<Advice, Error> {
     let marked: Vec<_> = sentences.filter(|sentence| !sentence.marks.is_empty()).collect();
-    if marked.is_empty() {
+    if marked.is_empty() && remembered.is_empty() {
         return Ok(Advice::default());
     }
     let lr0 = Lr0::new(grammar, &grammar.useful(&grammar.all_rules()), limits)?;
-    explain::teach(&lr0, &marked, limits)
+    explain::teach(&lr0, &marked, remembered, limits, diagnostics)
 }
 
-fn explain_conflicts(
-    language: &Language,
+/// What the open conflicts are, if there are any and they are to be told of.
+fn severity_of_open_conflicts(
     analysis: &ConflictAnalysis,
     learned: &Learned,
-    is_excused: bool,
+    advice: &Advice,
+    evidence: Evidence,
     policy: &Policy,
-    diagnostics: &mut Diagnostics,
-) -> Result<(), Error> {
-    let has_corpus = learned.summary.sentences > 0;
-    let severity = match policy.guesses {
-        Guesses::Allow if has_corpus => return Ok(()),
-        Guesses::Warn if has_corpus => Severity::Warning,
-        Guesses::Deny if is_excused => Severity::Warning,
-        _ => Severity::Error,
-    };
-    if analysis.open().next().is_some() && !policy.leave_open {
-        let usual = |conflict: &Conflict| learned.guesses.usual(conflict);
-        let guess = has_corpus.then_some(&usual as &dyn Fn(&Conflict) -> _);
-        diagnostics.extend(explain::conflicts(language, analysis, severity, guess, &policy.limits));
-    }
-    diagnostics.check()
+) -> Result<Option<Severity>, Error> {
+    Ok(match policy.guesses {
+        _ if policy.leave_open || analysis.open().next().is_none() => None,
+        _ if learned.summary.sentences == 0 => Some(Severity::Error),
+        Guesses::Allow => None,
+        Guesses::Warn => Some(Severity::Warning),
+        Guesses::Deny if matches!(evidence, Evidence::None) => Some(Severity::Error),
+        // A conflict that comes from rules which the corpus never uses is no guess of the corpus's.
+        Guesses::Deny if learned.shows_no_conflict(analysis, advice, policy)? => Some(Severity::Warning),
+        Guesses::Deny => Some(Severity::Error),
+    })
 }

@@ -1,6 +1,5 @@
 //! Runs the finished parser on what it was made from, so that nothing is lost unnoticed.
 
-use crate::analysis::lr::Automaton;
 use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error};
 use crate::chart;
@@ -8,24 +7,26 @@ use crate::grammar::{Grammar, Language, Sentence};
 use crate::input::corpus;
 use crate::learn::Learned;
 
+/// The parser, which is packed only if there is something to run it on.
+type LazyParser<'a> = &'a dyn Fn() -> &'a Parser<'a>;
+
 /// How many sentences get their chosen tree. Each example must parse, and as it is marked.
 pub(super) fn accepted(
     grammar: &Grammar,
-    automaton: &Automaton,
+    parser: LazyParser,
     corpus: &[Sentence],
     examples: &[Sentence],
     learned: &Learned,
     diagnostics: &mut Diagnostics,
 ) -> Result<usize, Error> {
-    let parser = std::cell::LazyCell::new(|| Parser::new(grammar, automaton));
     let mut reproduced = 0;
     let training = corpus.iter().chain(examples).zip(&learned.chosen);
     for (sentence, chosen) in training.filter(|(_, chosen)| chosen.is_some()) {
-        if parser.derive(sentence.start, &sentence.tokens) == *chosen {
+        if parser().derive(sentence.start, &sentence.tokens) == *chosen {
             reproduced += 1;
             continue;
         }
-        let (message, position) = match parser.parse(sentence.start, &sentence.tokens) {
+        let (message, position) = match parser().parse(sentence.start, &sentence.tokens) {
             // The corpus only ranks the actions of a race, and the parser then picks the tree.
             Ok(_) if grammar.unbounded => {
                 reproduced += 1;
@@ -40,18 +41,23 @@ pub(super) fn accepted(
         diagnostics.push(Diagnostic::warning(message).at(sentence.token_span(position), "").note(cause));
     }
     for sentence in examples.iter().chain(&learned.marked) {
-        match parser.parse(sentence.start, &sentence.tokens) {
+        match parser().parse(sentence.start, &sentence.tokens) {
             Ok(derivation) => {
                 let phrases = derivation.phrases(grammar);
                 for mark in &sentence.marks {
-                    if !phrases.iter().any(|(phrase, tokens)| {
-                        *tokens == mark.tokens && mark.phrase.is_none_or(|p| p == *phrase)
-                    }) {
+                    if !mark.holds(&phrases) {
                         let error =
                             Diagnostic::error("the parser does not read this example as it is marked");
                         let cause =
                             "a declaration or another example settles one of its conflicts the other way";
-                        diagnostics.push(error.at(mark.span.clone(), "not a phrase").note(cause));
+                        diagnostics.push(
+                            error
+                                .at(
+                                    mark.span.clone(),
+                                    if mark.is_absent { "it has this phrase" } else { "not a phrase" },
+                                )
+                                .note(cause),
+                        );
                     }
                 }
             }
@@ -66,21 +72,17 @@ pub(super) fn accepted(
     Ok(reproduced)
 }
 
-/// Runs the finished parser on the examples that it must reject.
+/// Runs the finished parser on the examples that it must reject, and gives those.
 pub(super) fn rejected(
     language: &Language,
-    automaton: &Automaton,
+    parser: LazyParser,
     diagnostics: &mut Diagnostics,
-) -> Result<(), Error> {
+) -> Result<Vec<Sentence>, Error> {
     let grammar = &language.grammar;
     let forbidden = corpus::examples(language, true, diagnostics)?;
-    if forbidden.is_empty() {
-        return Ok(());
-    }
-    let parser = Parser::new(grammar, automaton);
     let places = language.examples.iter().filter(|example| example.rejected).map(|example| &example.span);
     for (sentence, place) in forbidden.iter().zip(places) {
-        if let Some(derivation) = parser.derive(sentence.start, &sentence.tokens) {
+        if let Some(derivation) = parser().derive(sentence.start, &sentence.tokens) {
             diagnostics.push(
                 Diagnostic::error("the parser accepts an example that it must reject")
                     .at(place.clone(), "")
@@ -89,5 +91,6 @@ pub(super) fn rejected(
             );
         }
     }
-    diagnostics.check()
+    diagnostics.check()?;
+    Ok(forbidden)
 }

@@ -1,6 +1,6 @@
 //! What the symbols of a sub-grammar can derive.
 
-use super::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalSet};
+use super::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId, TerminalSet};
 use crate::base::{BitSet, IdVec};
 
 /// Facts about the sub-grammar of some rules.
@@ -40,6 +40,19 @@ impl Properties {
             };
             self.is_nullable(symbol)
         })
+    }
+
+    /// Whether some text of `symbols` begins with `token`.
+    pub fn can_begin(&self, symbols: impl IntoIterator<Item = Symbol>, token: TerminalId) -> bool {
+        for symbol in symbols {
+            match symbol {
+                Symbol::Terminal(first) => return first == token,
+                Symbol::Nonterminal(id) if self.first[id].contains(token) => return true,
+                Symbol::Nonterminal(id) if !self.nullable.contains(id) => return false,
+                Symbol::Nonterminal(_) => {}
+            }
+        }
+        false
     }
 
     pub fn is_nullable(&self, symbol: Symbol) -> bool {

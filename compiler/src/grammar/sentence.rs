@@ -18,12 +18,24 @@ pub(crate) struct Sentence {
     pub span: Span,
 }
 
-/// `⟦2 * 3⟧` or `⟦Term: 2 * 3⟧`: tokens that must form a phrase.
+/// `⟦2 * 3⟧` or `⟦Term: 2 * 3⟧`: tokens that must form a phrase. With `⟦!Term: 2 * 3⟧`, they must not.
 #[derive(Clone, Debug)]
 pub(crate) struct Mark {
     pub tokens: Range<usize>,
     pub phrase: Option<NonterminalId>,
+    /// Only a mark with a name can be.
+    pub is_absent: bool,
     pub span: Span,
+}
+
+impl Mark {
+    /// Whether a tree with these `phrases` obeys the mark.
+    pub fn holds(&self, phrases: &[(NonterminalId, Range<usize>)]) -> bool {
+        let is_marked = |(name, tokens): &(NonterminalId, Range<usize>)| {
+            *tokens == self.tokens && self.phrase.is_none_or(|phrase| phrase == *name)
+        };
+        phrases.iter().any(is_marked) != self.is_absent
+    }
 }
 
 impl Sentence {

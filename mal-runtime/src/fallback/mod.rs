@@ -12,7 +12,7 @@ use alloc::vec::Vec;
 use crate::actions::{Actions, ErrorOf, LexemeOf, replay, syntax_error, too_deep};
 use crate::expected::Rejection;
 use crate::machine::{Halt, Machine, Step};
-use crate::tables::{END, Tables};
+use crate::tables::{END, Tables, UNKNOWN};
 
 /// The most edges that the fallback of a generated parser tries for one input.
 const EDGE_LIMIT: usize = 50_000_000;
@@ -29,6 +29,30 @@ pub struct Rules<'a> {
     /// For each terminal, its level, then 0, 1 or 2 if it associates to the left, the right or neither, or 3 if
     /// that is not declared.
     pub operators: &'a [[u32; 2]],
+}
+
+/// `Rules`, with what marked examples say of their conflicts.
+#[derive(Clone, Copy, Debug)]
+pub struct MarkedRules<'a> {
+    /// The grammar.
+    pub rules: Rules<'a>,
+    /// Each is a winner, a loser and the next token, which may be `ANY_TOKEN`. Sorted.
+    pub verdicts: &'a [[u32; 3]],
+}
+
+/// In a verdict, stands for every token.
+pub const ANY_TOKEN: u32 = UNKNOWN;
+
+/// In a verdict, the reduction by `rule`.
+#[inline]
+pub fn reduction(rule: u32) -> u32 {
+    2 * rule
+}
+
+/// In a verdict, the shift that goes on with `rule`.
+#[inline]
+pub fn shift(rule: u32) -> u32 {
+    2 * rule + 1
 }
 
 /// Why the chart parser gave no derivation.
@@ -49,7 +73,20 @@ pub fn chart_parse(
     input: &[u32],
     limit: usize,
 ) -> Result<Vec<Step>, ChartFailure> {
-    chart::parse(&index::Index::new(tables, rules), tables.entries[entry][1], input, limit)
+    chart_parse_marked(tables, &MarkedRules { rules: *rules, verdicts: &[] }, entry, input, limit)
+}
+
+/// The same, obeying marked examples.
+#[inline]
+pub fn chart_parse_marked(
+    tables: &Tables<'_>,
+    marked: &MarkedRules<'_>,
+    entry: usize,
+    input: &[u32],
+    limit: usize,
+) -> Result<Vec<Step>, ChartFailure> {
+    let index = index::Index::new(tables, &marked.rules);
+    chart::parse(&index, marked.verdicts, tables.entries[entry][1], input, limit)
 }
 
 /// A value, and which parser gave it.
@@ -66,6 +103,19 @@ pub struct Parsed<T> {
 pub fn parse_with_fallback<A: Actions, T>(
     tables: &Tables<'_>,
     rules: &Rules<'_>,
+    entry: usize,
+    lexemes: impl Iterator<Item = LexemeOf<A>>,
+    actions: A,
+    finish: impl FnOnce(A) -> T,
+) -> Result<Parsed<T>, ErrorOf<A>> {
+    let marked = MarkedRules { rules: *rules, verdicts: &[] };
+    parse_with_marked_fallback(tables, &marked, entry, lexemes, actions, finish)
+}
+
+/// The same, obeying marked examples.
+pub fn parse_with_marked_fallback<A: Actions, T>(
+    tables: &Tables<'_>,
+    rules: &MarkedRules<'_>,
     entry: usize,
     lexemes: impl Iterator<Item = LexemeOf<A>>,
     mut actions: A,
@@ -99,7 +149,7 @@ enum Failure {
 #[inline]
 fn derive(
     tables: &Tables<'_>,
-    rules: &Rules<'_>,
+    rules: &MarkedRules<'_>,
     entry: usize,
     input: &[u32],
 ) -> Result<Parsed<Vec<Step>>, Failure> {
@@ -109,10 +159,11 @@ fn derive(
         Halt::TooDeep => return Err(Failure::TooDeep(machine.position)),
         Halt::Rejected | Halt::Hungry => {}
     }
-    let steps = chart_parse(tables, rules, entry, input, EDGE_LIMIT).map_err(|failure| match failure {
-        ChartFailure::Rejected(rejection) => Failure::Rejected(rejection),
-        ChartFailure::TooLarge => Failure::Rejected(machine.rejection(input, 0)),
-    })?;
+    let steps =
+        chart_parse_marked(tables, rules, entry, input, EDGE_LIMIT).map_err(|failure| match failure {
+            ChartFailure::Rejected(rejection) => Failure::Rejected(rejection),
+            ChartFailure::TooLarge => Failure::Rejected(machine.rejection(input, 0)),
+        })?;
     let (mut depth, mut position) = (0, 0);
     for step in &steps {
         match step.rule() {

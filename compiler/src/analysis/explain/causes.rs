@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::operators::{opens_left, opens_right};
 use crate::analysis::lr::{Action, Conflict, Lr0, Side};
 use crate::base::Id;
-use crate::grammar::{Grammar, NonterminalId, RuleId};
+use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 
 /// Conflicts that the user would think of as one.
 pub(crate) struct Cause<'a> {
@@ -14,8 +14,8 @@ pub(crate) struct Cause<'a> {
     pub conflicts: Vec<&'a Conflict>,
 }
 
-#[derive(PartialEq, Eq, Hash)]
-enum Key {
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Key {
     Operators(NonterminalId),
     Rules(Vec<Party>),
 }
@@ -28,6 +28,8 @@ pub(super) type Party = (bool, Option<Alternative>);
 pub(super) enum Alternative {
     At(usize, usize),
     Unplaced(usize),
+    /// Any of a phrase's alternatives that are one token each.
+    Word(NonterminalId),
 }
 
 /// The causes of `conflicts`, in the order of their first.
@@ -53,7 +55,7 @@ pub(super) fn sides(lr0: &Lr0, conflict: &Conflict) -> Vec<Side> {
     rivals(conflict).iter().flat_map(|&action| lr0.sides(conflict.core, conflict.token, action)).collect()
 }
 
-fn key(lr0: &Lr0, conflict: &Conflict) -> Key {
+pub(super) fn key(lr0: &Lr0, conflict: &Conflict) -> Key {
     let (grammar, sides) = (lr0.grammar, sides(lr0, conflict));
     if let [Action::Shift, Action::Reduce(reduced)] | [Action::Reduce(reduced), Action::Shift] =
         *rivals(conflict)
@@ -68,10 +70,20 @@ fn key(lr0: &Lr0, conflict: &Conflict) -> Key {
             return Key::Operators(lhs);
         }
     }
-    let mut parties: Vec<_> = sides.into_iter().map(|side| party(grammar, side)).collect();
+    let mut parties: Vec<_> = sides.into_iter().map(|side| culprit(grammar, side)).collect();
     parties.sort();
     parties.dedup();
     Key::Rules(parties)
+}
+
+/// The party of `side`, except that a list of words is one: to the user, their conflicts are the list's.
+pub(super) fn culprit(grammar: &Grammar, side: Side) -> Party {
+    match side {
+        Side::Reduce(rule) if matches!(grammar.rules[rule].rhs[..], [Symbol::Terminal(_)]) => {
+            (false, Some(Alternative::Word(grammar.rules[rule].lhs)))
+        }
+        _ => party(grammar, side),
+    }
 }
 
 pub(super) fn party(grammar: &Grammar, side: Side) -> Party {

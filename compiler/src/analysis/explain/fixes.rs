@@ -5,57 +5,120 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::causes::{Cause, rivals};
+use super::layout::{WIDTH, filled, some_of, wrapped};
 use super::operators::{hidden_operator, opens_left};
 use super::witness::{Reading, Witness};
-use crate::analysis::lr::Action;
-use crate::grammar::{Grammar, Language, NonterminalId, RuleId, Symbol, TerminalId, Tokens};
+use crate::analysis::lr::{Action, Conflict, ConflictAnalysis};
+use crate::base::{Diagnostic, Limit, Limits};
+use crate::grammar::{Grammar, Language, NonterminalId, RuleId, Sentence, Symbol, TerminalId, Tokens};
+
+/// How far past the limit to look for a bound on lookahead.
+pub(super) const FURTHER: usize = 24;
+
+/// How many conflicts of one cause that is done for.
+const MOST_MEASURED: usize = 4;
 
 /// Whether the grammar is written in the `.mal` language, which has `examples`, `precedence` and `inline`.
 pub(super) fn is_mal(language: &Language) -> bool {
     !matches!(language.tokens, Tokens::Words)
 }
 
+/// A line of help, and the declaration that follows it, if that can go at the end of the grammar as it is.
+pub(super) struct Offer {
+    help: String,
+    paste: Option<String>,
+}
+
+impl Offer {
+    fn advice(help: impl AsRef<str>) -> Self {
+        Self { help: wrapped(help.as_ref()), paste: None }
+    }
+
+    fn paste(help: &str, paste: String) -> Self {
+        let gap = if paste.contains('\n') { '\n' } else { ' ' };
+        Self { help: format!("{}:{gap}{paste}", wrapped(help)), paste: Some(paste) }
+    }
+}
+
+/// Adds `offers` to `message`.
+pub(super) fn offer(mut message: Diagnostic, language: &Language, offers: Vec<Offer>) -> Diagnostic {
+    let start = &language.grammar.nonterminals[language.grammar.start()];
+    let source = start.span.as_ref().map(|span| &span.source).filter(|_| is_mal(language));
+    for Offer { help, paste } in offers {
+        message = match source.zip(paste) {
+            Some((source, paste)) => {
+                message.fix(help, source.span(source.text.len()..source.text.len()), format!("\n{paste}\n"))
+            }
+            None => message.help(help),
+        };
+    }
+    message
+}
+
 impl Reading {
     /// The marked example as it goes in a `.mal` grammar, or in the corpus of a word grammar.
     pub fn paste(&self, language: &Language) -> Option<String> {
-        let (grammar, marked, start) = (&language.grammar, self.marked.as_ref()?, self.sentence.start);
-        let is_raw =
-            marked.contains(['"', '\\']) && !marked.contains("\"#") && !marked.contains(char::is_control);
-        let literal = if is_raw { format!("r#\"{marked}\"#") } else { format!("{marked:?}") };
+        let marked = self.marked.as_ref()?;
         Some(match is_mal(language) {
-            true if start == grammar.start() => format!("examples {{ {literal} }}"),
-            true => format!("examples {} {{ {literal} }}", grammar.nonterminals[start].name),
+            true => examples(&language.grammar, self.sentence.start, "", marked),
             false => marked.clone(),
         })
     }
 }
 
+/// A block that holds one example.
+fn examples(grammar: &Grammar, start: NonterminalId, prefix: &str, text: &str) -> String {
+    let is_raw = text.contains(['"', '\\']) && !text.contains("\"#") && !text.contains(char::is_control);
+    let mut literal = if is_raw { format!("r#\"{text}\"#") } else { format!("{text:?}") };
+    if literal.len() > 2 * WIDTH && !text.contains("  ") {
+        // A backslash at the end of a line joins it to the next.
+        literal = wrapped(&format!("{text:?}")).replace('\n', " \\\n");
+    }
+    match start == grammar.start() {
+        true => format!("examples {{ {prefix}{literal} }}"),
+        false => format!("examples {} {{ {prefix}{literal} }}", grammar.nonterminals[start].name),
+    }
+}
+
+/// The way to accept that the parser rejects `sentence`.
+pub(super) fn for_loss(language: &Language, sentence: &Sentence) -> Offer {
+    let paste = examples(&language.grammar, sentence.start, "reject ", sentence.span.text());
+    Offer::paste("or accept the loss, by adding", paste)
+}
+
+/// For an ambiguity of which no example was found.
+pub(super) fn for_own_mark() -> Offer {
+    Offer::advice("write an input that comes to this choice, and mark a phrase of the reading that you want")
+}
+
 /// The ways to settle a true ambiguity.
-pub(super) fn for_ambiguity(language: &Language, cause: &Cause, witness: &Witness) -> Vec<String> {
-    let (grammar, mut fixes) = (&language.grammar, Vec::new());
+pub(super) fn for_ambiguity(language: &Language, cause: &Cause, witness: &Witness) -> Vec<Offer> {
+    let (grammar, mut offers) = (&language.grammar, Vec::new());
     let place = if is_mal(language) { "add" } else { "add to the corpus" };
     for (number, reading) in (1..).zip(&witness.readings) {
-        fixes.extend(reading.paste(language).map(|paste| format!("for reading {number}, {place}: {paste}")));
+        let help = format!("for reading {number}, {place}");
+        offers.extend(reading.paste(language).map(|paste| Offer::paste(&help, paste)));
     }
     match witness.readings.iter().position(|reading| reading.marked.is_none()) {
-        Some(_) if fixes.is_empty() => {
-            fixes.push("no marked example tells the two apart: change one of the rules".to_owned())
+        Some(_) if offers.is_empty() => {
+            offers.push(Offer::advice("no marked example tells the two apart: change one of the rules"))
         }
-        Some(side) => fixes.push(format!("no mark picks out reading {}: for that, change a rule", side + 1)),
+        Some(side) => offers
+            .push(Offer::advice(format!("no mark picks out reading {}: for that, change a rule", side + 1))),
         None => {}
     }
     if cause.operators.is_some() && cause.conflicts.len() > 2 && hidden_infix(grammar, cause).is_none() {
-        fixes.push(
-            "examples add up as precedence does, so about two for each operator settle them all".to_owned(),
-        );
+        offers.push(Offer::advice(
+            "examples add up as precedence does, so about two for each operator settle them all",
+        ));
     }
     if is_mal(language) {
-        fixes.extend(match cause.operators {
-            Some(_) => for_operators(grammar, cause),
+        offers.extend(match cause.operators {
+            Some(_) => Some(for_operators(grammar, cause)),
             None => for_shift(grammar, witness),
         });
     }
-    fixes
+    offers
 }
 
 fn reduced(actions: &[Action]) -> impl Iterator<Item = RuleId> {
@@ -82,10 +145,10 @@ fn hidden_infix(grammar: &Grammar, cause: &Cause) -> Option<NonterminalId> {
     rules.filter(|&rule| opens_left(grammar, rule)).find_map(|rule| hidden_operator(grammar, rule))
 }
 
-fn for_operators(grammar: &Grammar, cause: &Cause) -> Option<String> {
+fn for_operators(grammar: &Grammar, cause: &Cause) -> Offer {
     if let Some(id) = hidden_infix(grammar, cause) {
         let name = &grammar.nonterminals[id].name;
-        return Some(format!(
+        return Offer::advice(format!(
             "to give each operator a precedence of its own, first write `inline {name} = …`"
         ));
     }
@@ -105,22 +168,31 @@ fn for_operators(grammar: &Grammar, cause: &Cause) -> Option<String> {
     }
     let tokenless = infix.iter().chain(&prefix).filter(|&&rule| last_token(grammar, rule).is_none());
     let tokenless: Vec<_> = tokenless.map(|&rule| format!("`{}`", grammar.rule_text(rule))).collect();
-    let mut or = "or".to_owned();
+    let (mut or, is_whole) = ("or".to_owned(), tokenless.is_empty() && !has_declarations(grammar));
     if !tokenless.is_empty() {
         levels.push("left Tight;".to_owned());
-        or = format!("or write `#[prec(Tight)]` before {}, and", tokenless.join(" and "));
+        or = format!(
+            "or write `#[prec(Tight)]` before {}, and",
+            some_of(tokenless).replace("` or ", "` and ")
+        );
     }
-    let levels = levels.join(" ");
-    Some(match has_declarations(grammar) {
-        true => format!("{or} add to `precedence`, which lists the loosest first: {levels}"),
-        false => format!(
-            "{or} declare every operator, reordered so that the loosest is first: precedence {{ {levels} }}"
+    let levels = filled(levels.iter().map(String::as_str));
+    let gap = if levels.contains('\n') { '\n' } else { ' ' };
+    let offer = match has_declarations(grammar) {
+        true => {
+            let help = format!("{or} add to `precedence`, which lists the loosest first");
+            Offer::paste(&help, levels)
+        }
+        false => Offer::paste(
+            &format!("{or} declare every operator, reordered so that the loosest is first"),
+            format!("precedence {{{gap}{levels}{gap}}}"),
         ),
-    })
+    };
+    Offer { paste: offer.paste.filter(|_| is_whole), ..offer }
 }
 
 /// A declaration for a reduction against a shift, such as the dangling `else`.
-fn for_shift(grammar: &Grammar, witness: &Witness) -> Option<String> {
+fn for_shift(grammar: &Grammar, witness: &Witness) -> Option<Offer> {
     let [Action::Reduce(rule), Action::Shift] = witness.readings.each_ref().map(|reading| reading.action)
     else {
         return None;
@@ -130,43 +202,61 @@ fn for_shift(grammar: &Grammar, witness: &Witness) -> Option<String> {
     let free = |&token: &TerminalId| grammar.terminals[token].precedence.is_none();
     (grammar.rules[rule].precedence.is_none() && tokens.iter().all(free)).then(|| {
         let level = level(grammar, "right", &tokens);
-        format!("or declare reading 2 (with `left`, reading 1): precedence {{ {level} }}")
+        Offer::paste("or declare reading 2 (with `left`, reading 1)", format!("precedence {{ {level} }}"))
     })
 }
 
-/// Adds the way to let a choice read as far as it must.
-pub(super) fn offer_unbounded(
-    language: &Language,
-    message: crate::base::Diagnostic,
-) -> crate::base::Diagnostic {
-    let (grammar, help) = (&language.grammar, "or let the parser read as far as it must");
-    match &grammar.nonterminals[grammar.start()].span {
-        Some(span) if is_mal(language) => {
-            let end = span.source.text.len();
-            let place = span.source.span(end..end);
-            message.fix(format!("{help}, by adding: lookahead unbounded;"), place, "\nlookahead unbounded;\n")
-        }
-        _ => message.help(format!("{help}: pass `--unbounded`, or `.unbounded(true)` in build.rs")),
+/// The way to let a choice read as far as it must.
+fn for_unbounded(language: &Language) -> Offer {
+    let help = "or let the parser read as far as it must";
+    match is_mal(language) {
+        true => Offer::paste(&format!("{help}, by adding"), "lookahead unbounded;".to_owned()),
+        false => Offer::advice(format!("{help}: pass `--unbounded`, or `.unbounded(true)` in build.rs")),
     }
 }
 
-/// The ways to settle a conflict that needs more lookahead than the limit, or `needed` tokens if that is known.
-pub(super) fn for_lookahead(language: &Language, witness: &Witness, needed: Option<usize>) -> Vec<String> {
-    let grammar = &language.grammar;
-    let limit = needed.map(|tokens| {
-        format!("{tokens} tokens decide it: pass `--limit lookahead={tokens}`, or `.limit(Limit::Lookahead, {tokens})` in build.rs")
-    });
-    let actions = witness.readings.each_ref().map(|reading| reading.action);
-    let mut names: Vec<_> = reduced(&actions)
-        .map(|rule| format!("`{}`", grammar.nonterminals[grammar.rules[rule].lhs].name))
-        .collect();
+/// The limit that would let the grammar settle all of `conflicts`.
+pub(super) fn lookahead_needed(
+    analysis: &ConflictAnalysis,
+    conflicts: &[&Conflict],
+    limits: &Limits,
+) -> Option<usize> {
+    let most = limits.get(Limit::Lookahead).saturating_add(FURTHER);
+    let mut conflicts = conflicts.iter().take(MOST_MEASURED);
+    conflicts.try_fold(0, |needed, conflict| Some(analysis.lookahead_needed(conflict, most)?.max(needed)))
+}
+
+/// The ways to choose between `actions` past the limit on lookahead, by `needed` tokens if that is known.
+pub(super) fn for_lookahead(language: &Language, actions: [Action; 2], needed: Option<usize>) -> Vec<Offer> {
+    let (grammar, mut offers) = (&language.grammar, Vec::new());
+    if let Some(tokens) = needed {
+        offers.push(Offer::advice(format!(
+            "{tokens} tokens decide it: pass `--limit lookahead={tokens}`, or `.limit(Limit::Lookahead, {tokens})` in build.rs"
+        )));
+    }
+    let ended: Vec<_> = reduced(&actions).map(|rule| &grammar.rules[rule]).collect();
+    let phrases = ended.iter().map(|rule| &grammar.nonterminals[rule.lhs]);
+    let mut names: Vec<_> = phrases.clone().map(|phrase| format!("`{}`", phrase.name)).collect();
     names.dedup();
-    let (names, or) = (names.join(" and "), if limit.is_some() { "or " } else { "" });
-    let delay = match is_mal(language) {
+    // Only a rule of the user's own can be `inline`, and only if it does not hold itself.
+    let can_inline = is_mal(language)
+        && phrases.clone().all(|phrase| !phrase.hidden)
+        && ended.iter().all(|rule| {
+            grammar
+                .rules_of(rule.lhs)
+                .iter()
+                .all(|&own| grammar.nonterminals_in(own).all(|id| id != rule.lhs))
+        });
+    let (names, or) = (names.join(" and "), if needed.is_some() { "or " } else { "" });
+    offers.push(Offer::advice(match can_inline {
         true => format!("{or}put the choice off, by writing `inline` before {names}"),
+        false if is_mal(language) => {
+            format!("{or}put the choice off, by letting one rule read what both begin with")
+        }
         false => {
             format!("{or}put the choice off, by writing out the alternatives of {names} where they are used")
         }
-    };
-    limit.into_iter().chain([delay]).collect()
+    }));
+    offers.push(for_unbounded(language));
+    offers
 }

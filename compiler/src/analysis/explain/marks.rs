@@ -1,9 +1,10 @@
 //! Which subtrees of a forest agree with the marks of an example.
 //!
 //! A tree has a mark if no rule that covers more than the mark has a seam inside it, and one of the phrases that
-//! cover just its tokens has the right name. Both can be checked from the leaves up, in a `Run`.
+//! cover just its tokens has the right name. Both can be checked from the leaves up, in a `Run`. A mark that
+//! forbids a phrase asks for neither.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::IdVec;
 use crate::chart::{Forest, Label, NodeId};
@@ -41,6 +42,7 @@ pub(super) struct Marked {
     /// For each place between tokens, the smallest mark around it.
     around: Vec<(u32, u32)>,
     names: FxHashMap<(u32, u32), Vec<Option<NonterminalId>>>,
+    forbidden: FxHashSet<(NonterminalId, u32, u32)>,
     /// By name and start. Sorted.
     phrases: FxHashMap<(NonterminalId, u32), Vec<Run>>,
     /// Whether some tree has every mark.
@@ -48,13 +50,17 @@ pub(super) struct Marked {
 }
 
 impl Marked {
-    /// The marks must nest, and none may be empty.
+    /// The marks must nest, and only one that forbids may be empty.
     pub fn new<'m>(forest: &Forest, marks: impl IntoIterator<Item = &'m Mark>) -> Self {
         let around = vec![(0, u32::MAX); forest.nodes[forest.root].end as usize + 1];
-        let mut marked =
-            Self { around, names: FxHashMap::default(), phrases: FxHashMap::default(), possible: false };
+        let (names, forbidden, phrases) = Default::default();
+        let mut marked = Self { around, names, forbidden, phrases, possible: false };
         for mark in marks {
             let (start, end) = (mark.tokens.start as u32, mark.tokens.end as u32);
+            if mark.is_absent {
+                marked.forbidden.extend(mark.phrase.map(|name| (name, start, end)));
+                continue;
+            }
             for around in &mut marked.around[mark.tokens.start + 1..mark.tokens.end] {
                 *around = (around.0.max(start), around.1.min(end));
             }
@@ -97,14 +103,17 @@ impl Marked {
         (right.is_whole() && from <= run.start && run.end <= reach).then_some(run)
     }
 
-    /// The phrase called `name` over `children`.
-    pub fn phrase(&self, name: NonterminalId, children: Run) -> Run {
+    /// The phrase called `name` over `children`, unless a mark forbids it.
+    pub fn phrase(&self, name: NonterminalId, children: Run) -> Option<Run> {
+        if self.forbidden.contains(&(name, children.start, children.end)) {
+            return None;
+        }
         let others = self.owed(children.start, children.end, |wanted| wanted.is_some_and(|id| id != name));
         let owed = match children.shape {
             Shape::One { owed } => owed & others,
             Shape::Many { .. } => others,
         };
-        Run { shape: Shape::One { owed }, ..children }
+        Some(Run { shape: Shape::One { owed }, ..children })
     }
 
     fn owed(&self, start: u32, end: u32, unmet: impl Fn(Option<NonterminalId>) -> bool) -> u64 {
@@ -142,8 +151,11 @@ impl Marked {
         for family in forest.families(id) {
             for &left in part(family.left) {
                 for run in part(family.right).iter().filter_map(|&right| self.join(left, right)) {
-                    let run = if let Label::Phrase(name) = node.label { self.phrase(name, run) } else { run };
-                    if !runs.contains(&run) {
+                    let run =
+                        if let Label::Phrase(name) = node.label { self.phrase(name, run) } else { Some(run) };
+                    if let Some(run) = run
+                        && !runs.contains(&run)
+                    {
                         runs.push(run);
                     }
                 }

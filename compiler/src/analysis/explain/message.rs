@@ -2,61 +2,71 @@
 
 use std::collections::BTreeSet;
 
-use mal_runtime::v1::alternatives;
-use unicode_width::UnicodeWidthStr;
+use rustc_hash::FxHashSet;
 
-use super::causes::{Cause, causes, rivals, sides};
-use super::fixes;
-use super::mistakes::token_text;
+use super::causes::{Cause, causes, culprit, rivals, sides};
+use super::drawing::{brackets, side_by_side};
+use super::findings::findings;
+use super::fixes::{self, FURTHER};
+use super::layout::{WIDTH, dotted, quoted, shortened, some_of, wrapped};
+use super::losses::Losses;
+use super::mistakes::{MOST_LABELS, token_text};
+use super::parties::{action_text, place};
 use super::witness::{Explainer, Finding, Reading, Witness};
-use crate::analysis::lr::{Action, Conflict, ConflictAnalysis, Side};
-use crate::base::{Diagnostic, Limit, Limits, Severity, Span};
-use crate::grammar::{Grammar, Language, RuleId, TerminalId};
+use crate::analysis::lr::{Action, Conflict, ConflictAnalysis, Guess, Guesses, Side};
+use crate::base::{Diagnostic, Limit, Limits, Severity};
+use crate::chart::Tree;
+use crate::grammar::{Grammar, Language, TerminalId};
 
-/// How many causes get a message of their own.
-const MOST_MESSAGES: usize = 20;
+/// How many causes get a message of their own: more than a grammar written by hand has.
+const MOST_MESSAGES: usize = 500;
 
-/// How many rules a message points at, where it has no example to choose two by.
-const MOST_LABELS: usize = 6;
+/// How many do where even the analysis could not finish, as in a treebank grammar.
+const MOST_SAMPLES: usize = 20;
 
-/// How far past the limit to look for a bound on lookahead.
-const FURTHER: usize = 24;
-
-/// How many conflicts of one cause that is done for.
-const MOST_MEASURED: usize = 4;
-
-/// The columns for a drawing.
-const WIDTH: usize = 96;
-
-/// The action that a corpus chose.
-type Guess<'a> = Option<&'a dyn Fn(&Conflict) -> Action>;
+/// For how many causes it is worked out how much more lookahead would do.
+const MOST_MEASURED: usize = 20;
 
 /// One message for each cause of the open conflicts, and one for all that are left out.
+///
+/// With `guesses`, each says what a corpus made of it, and with `losses`, what that costs.
 pub(crate) fn conflicts(
     language: &Language,
     analysis: &ConflictAnalysis,
     severity: Severity,
-    guess: Guess,
+    guesses: Option<&Guesses>,
+    losses: Option<&Losses>,
     limits: &Limits,
 ) -> Vec<Diagnostic> {
-    let writer = Writer { language, grammar: &language.grammar, analysis, severity, guess, limits };
-    let mut explainer = Explainer::new(language, &analysis.lr0, limits);
-    let (causes, mut messages) = (causes(&analysis.lr0, analysis.open()), Vec::new());
-    if language.grammar.unbounded {
-        let found = super::ambiguities::find(&mut explainer, &causes, MOST_MESSAGES);
-        return found.iter().map(|(cause, witness)| writer.ambiguous(cause, witness)).collect();
-    }
-    for cause in causes.iter().take(MOST_MESSAGES) {
-        messages.push(match explainer.find(&cause.conflicts) {
-            Finding::Ambiguous(witness) => writer.ambiguous(cause, &witness),
-            Finding::Alike { witness, unambiguous } => writer.alike(cause, &witness, unambiguous),
-            Finding::Nothing => writer.unexplained(cause),
+    let grammar = &language.grammar;
+    let mut writer = Writer { language, grammar, analysis, severity, guesses, limits, measured: 0 };
+    let causes = causes(&analysis.lr0, analysis.open());
+    // Under unbounded lookahead, an open conflict is a fault only if one input has both readings.
+    let most = if analysis.is_complete() || grammar.unbounded { MOST_MESSAGES } else { MOST_SAMPLES };
+    let (causes, rest) = causes.split_at(causes.len().min(most));
+    let findings = findings(&mut Explainer::new(language, &analysis.lr0, limits), causes, !grammar.unbounded);
+    let (mut messages, mut shown) = (Vec::new(), FxHashSet::default());
+    for (cause, finding) in causes.iter().zip(&findings) {
+        // The same two alternatives may meet in several causes, each time with other bystanders.
+        let mut is_new = |witness: &Witness| {
+            let mut parties = witness.readings.each_ref().map(|reading| culprit(grammar, reading.side()));
+            parties.sort();
+            shown.insert(parties)
+        };
+        let message = match finding {
+            Finding::Ambiguous(witness) if is_new(witness) => writer.ambiguous(cause, witness),
+            Finding::Alike { witness, unambiguous } if is_new(witness) => {
+                writer.alike(cause, witness, *unambiguous)
+            }
+            Finding::Nothing { unambiguous } if !grammar.unbounded => writer.unexplained(cause, *unambiguous),
+            _ => continue,
+        };
+        messages.push(match losses {
+            Some(losses) => losses.tell(message, &cause.conflicts),
+            None => message,
         });
-        if explainer.is_spent() {
-            break;
-        }
     }
-    messages.extend(writer.left_out(&causes[messages.len()..]));
+    messages.extend(writer.left_out(rest).filter(|_| !grammar.unbounded));
     messages
 }
 
@@ -65,8 +75,9 @@ struct Writer<'a> {
     grammar: &'a Grammar,
     analysis: &'a ConflictAnalysis<'a>,
     severity: Severity,
-    guess: Guess<'a>,
+    guesses: Option<&'a Guesses>,
     limits: &'a Limits,
+    measured: usize,
 }
 
 impl Writer<'_> {
@@ -74,77 +85,85 @@ impl Writer<'_> {
         let input = quoted(witness.readings[0].sentence.span.text());
         let mut message = self.message(format!("the grammar is ambiguous: {input} has two readings"));
         message = self.point(message, witness, "reading");
-        let trees = witness.trees(self.grammar).map(|tree| tree.draw(WIDTH));
-        message = message.note(side_by_side(&trees));
+        message = message.note(side_by_side(&witness.trees(self.grammar)));
         message.notes.extend(self.extent(cause, witness.conflict));
-        message.help.extend(fixes::for_ambiguity(self.language, cause, witness));
+        message = fixes::offer(message, self.language, fixes::for_ambiguity(self.language, cause, witness));
         self.guessed(message, witness.conflict, Some((witness, "reading")))
     }
 
-    fn alike(&self, cause: &Cause, witness: &Witness, unambiguous: bool) -> Diagnostic {
+    fn alike(&mut self, cause: &Cause, witness: &Witness, unambiguous: bool) -> Diagnostic {
         let (conflict, tokens) = (witness.conflict, witness.conflict.lookahead.len());
-        let plural = if tokens == 1 { "" } else { "s" };
-        let mut message =
-            self.message(format!("a choice needs more than {tokens} token{plural} of lookahead"));
-        message = self.point(message, witness, "input");
-        let mut inputs =
-            "the parser must choose at •, and these inputs look alike for too long after it:".to_owned();
-        for (number, Reading { sentence, derivation, .. }) in (1..).zip(&witness.readings) {
-            let (before, after) =
-                sentence.span.text().split_at(sentence.token_span(witness.position).range.start);
-            let tree = crate::chart::brackets(self.grammar, derivation, sentence);
-            inputs +=
-                &format!("\ninput {number}: {}\n         {tree}", format!("{before}• {after}").trim_end());
-        }
-        message = message.note(inputs);
         let limit = self.limits.get(Limit::Lookahead);
-        let needed = (tokens == limit).then(|| self.lookahead_needed(cause, limit)).flatten();
+        self.measured += 1;
+        let is_measured = tokens == limit && self.measured <= MOST_MEASURED;
+        let needed =
+            is_measured.then(|| fixes::lookahead_needed(self.analysis, &cause.conflicts, self.limits));
+        let mut message = self.message(match (needed, tokens) {
+            (Some(None), _) => "a choice needs unbounded lookahead".to_owned(),
+            (_, 1) => "a choice needs more than 1 token of lookahead".to_owned(),
+            _ => format!("a choice needs more than {tokens} tokens of lookahead"),
+        });
+        message = self.point(message, witness, "input").note(self.inputs(witness));
         if tokens < limit {
             message = message.note("there are too many ways to go on for the analysis to look further");
-        } else if needed.is_none() {
+        } else if needed == Some(None) {
             message =
                 message.note(format!("even `--limit lookahead={}` does not settle it", limit + FURTHER));
         }
-        if !unambiguous && needed.is_none() {
+        if !unambiguous && needed.flatten().is_none() {
             message = message.note("a search found no input with both readings before it ran out");
         }
         message.notes.extend(self.extent(cause, conflict));
-        message.help.extend(fixes::for_lookahead(self.language, witness, needed));
-        message = fixes::offer_unbounded(self.language, message);
-        self.guessed(message, conflict, Some((witness, "input")))
+        let actions = witness.readings.each_ref().map(|reading| reading.action);
+        let offers = fixes::for_lookahead(self.language, actions, needed.flatten());
+        self.guessed(fixes::offer(message, self.language, offers), conflict, Some((witness, "input")))
     }
 
-    /// The limit that would let the grammar settle all of `cause`.
-    fn lookahead_needed(&self, cause: &Cause, limit: usize) -> Option<usize> {
-        let most = limit.saturating_add(FURTHER);
-        let mut conflicts = cause.conflicts.iter().take(MOST_MEASURED);
-        conflicts
-            .try_fold(0, |needed, conflict| Some(self.analysis.lookahead_needed(conflict, most)?.max(needed)))
+    /// Two inputs that look alike, each with its tree.
+    fn inputs(&self, witness: &Witness) -> String {
+        let mut inputs =
+            "the parser must choose at •, and these inputs look alike for too long after it:".to_owned();
+        for (number, Reading { sentence, derivation, .. }) in (1..).zip(&witness.readings) {
+            let input = dotted(sentence.span.text(), sentence.token_span(witness.position).range.start);
+            let tree = witness.fold(self.grammar, &Tree::new(self.grammar, derivation, sentence), sentence);
+            inputs += &format!("\ninput {number}: {input}");
+            for line in brackets(&tree).lines() {
+                inputs += &format!("\n         {line}");
+            }
+        }
+        inputs
     }
 
-    fn unexplained(&self, cause: &Cause) -> Diagnostic {
+    fn unexplained(&self, cause: &Cause, unambiguous: bool) -> Diagnostic {
         let (lr0, conflict) = (&self.analysis.lr0, cause.conflicts[0]);
         let next = token_text(self.grammar, conflict.token);
-        let mut message = self.message(format!("the grammar leaves a choice open before {next}"));
+        let mut message = self.message(match unambiguous {
+            true => format!("a choice before {next} needs more lookahead than the limit"),
+            false => format!("the grammar leaves a choice open before {next}"),
+        });
         for side in sides(lr0, conflict).into_iter().take(MOST_LABELS) {
             let (action, rule) = match side {
                 Side::Shift(rule) => (Action::Shift, rule),
                 Side::Reduce(rule) => (Action::Reduce(rule), Some(rule)),
                 Side::Accept => (Action::Accept, None),
             };
-            message =
-                message.at(self.place(rule), format!("one reading {}", self.does(action, rule, conflict)));
+            let does = action_text(self.grammar, action, rule, conflict.token);
+            message = message.at(place(self.grammar, rule), format!("one reading {does}"));
         }
-        let stack = lr0.path(conflict.core).1.into_iter().map(|symbol| self.grammar.symbol_text(symbol));
-        let ahead = conflict.lookahead.iter().map(|&token| self.grammar.terminals[token].name.clone());
-        let shape: Vec<_> = stack.chain(["•".to_owned()]).chain(ahead).collect();
-        message = message
-            .note(format!("the search for an example ran out; the choice is at • in: {}", shape.join(" ")));
+        let stack =
+            lr0.path(conflict.core).1.into_iter().map(|symbol| self.grammar.symbol_text(symbol) + " ");
+        let stack: String = stack.collect();
+        let ahead: Vec<_> =
+            conflict.lookahead.iter().map(|&token| &*self.grammar.terminals[token].name).collect();
+        let shape = dotted(&format!("{stack}{}", ahead.join(" ")), stack.len());
+        message = message.note(format!("the search for an example ran out; the choice is at • in: {shape}"));
         message.notes.extend(self.extent(cause, conflict));
-        message = message
-            .help("write an input that comes to this choice, and mark a phrase of the reading that you want");
-        message = fixes::offer_unbounded(self.language, message);
-        self.guessed(message, conflict, None)
+        // A mark would throw one of two readings away for good, if they belong to different inputs.
+        let offers = match conflict.lookahead.last() == Some(&TerminalId::END) {
+            true => vec![fixes::for_own_mark()],
+            false => fixes::for_lookahead(self.language, [conflict.actions[0], conflict.actions[1]], None),
+        };
+        self.guessed(fixes::offer(message, self.language, offers), conflict, None)
     }
 
     fn left_out(&self, causes: &[Cause]) -> Option<Diagnostic> {
@@ -160,7 +179,7 @@ impl Writer<'_> {
             message = message
                 .note("the analysis stopped before the last state, since the grammar is far from LR(k)");
         }
-        Some(match self.guess {
+        Some(match self.guesses {
             Some(_) => message.help("`mal-compile report` lists the decisions that the corpus made"),
             None => message.help("settle those above first, or give `--corpus` and let real inputs decide"),
         })
@@ -173,31 +192,9 @@ impl Writer<'_> {
     /// Points at the rule of each reading.
     fn point(&self, message: Diagnostic, witness: &Witness, noun: &str) -> Diagnostic {
         (1..).zip(&witness.readings).fold(message, |message, (number, reading)| {
-            let does = self.does(reading.action, reading.rule, witness.conflict);
-            message.at(self.place(reading.rule), format!("{noun} {number} {does}"))
+            let does = action_text(self.grammar, reading.action, reading.rule, witness.conflict.token);
+            message.at(place(self.grammar, reading.rule), format!("{noun} {number} {does}"))
         })
-    }
-
-    fn place(&self, rule: Option<RuleId>) -> Option<Span> {
-        let lhs = rule.map_or(self.grammar.start(), |rule| self.grammar.rules[rule].lhs);
-        let own = rule.and_then(|rule| self.grammar.rules[rule].span.clone());
-        own.or_else(|| self.grammar.nonterminals[lhs].span.clone())
-    }
-
-    fn does(&self, action: Action, rule: Option<RuleId>, conflict: &Conflict) -> String {
-        let next = token_text(self.grammar, conflict.token);
-        match (action, rule.map(|rule| &self.grammar.rules[rule])) {
-            (Action::Reduce(_), Some(rule)) => {
-                let name = &self.grammar.nonterminals[rule.lhs].name;
-                let verb = if rule.rhs.is_empty() { "has an empty" } else { "ends this" };
-                format!("{verb} `{name}` before {next}")
-            }
-            (Action::Shift, Some(rule)) => {
-                format!("reads {next} as part of this `{}`", self.grammar.nonterminals[rule.lhs].name)
-            }
-            (Action::Shift, None) => format!("reads {next}"),
-            _ => "ends the input here".to_owned(),
-        }
     }
 
     /// What else the cause covers, beside the conflict that is shown.
@@ -205,11 +202,11 @@ impl Writer<'_> {
         let tokens: BTreeSet<TerminalId> = cause.conflicts.iter().map(|conflict| conflict.token).collect();
         let texts = |skip| {
             let tokens = tokens.iter().filter(|&&token| Some(token) != skip);
-            alternatives(&tokens.map(|&token| token_text(self.grammar, token)).collect::<Vec<_>>())
+            some_of(tokens.map(|&token| token_text(self.grammar, token)).collect())
         };
         let pairs: BTreeSet<_> =
             cause.conflicts.iter().map(|conflict| (rivals(conflict), conflict.token)).collect();
-        match cause.operators {
+        let extent = match cause.operators {
             Some(id) if pairs.len() > 1 => Some(format!(
                 "{} pairs of the operators of `{}` are open, before {}",
                 pairs.len(),
@@ -220,7 +217,8 @@ impl Writer<'_> {
                 Some(format!("the same choice comes before {}", texts(Some(shown.token))))
             }
             _ => None,
-        }
+        };
+        extent.as_deref().map(wrapped)
     }
 
     /// Says what the corpus made of `conflict`.
@@ -230,41 +228,23 @@ impl Writer<'_> {
         conflict: &Conflict,
         witness: Option<(&Witness, &str)>,
     ) -> Diagnostic {
-        let Some(action) = self.guess.map(|guess| guess(conflict)) else { return message };
+        let Some(guesses) = self.guesses else { return message };
+        let action = guesses.usual(conflict);
         let shown = witness.and_then(|(witness, noun)| {
             let side = witness.readings.iter().position(|reading| reading.action == action)?;
             Some(format!("take {noun} {}", side + 1))
         });
         let choice = shown.unwrap_or_else(|| match action {
             Action::Shift => "read on".to_owned(),
-            Action::Reduce(rule) => format!("end `{}`", self.grammar.rule_text(rule)),
+            Action::Reduce(rule) => format!("end `{}`", shortened(&self.grammar.rule_text(rule), WIDTH)),
             Action::Accept => "end the input".to_owned(),
         });
         let denied = if self.severity == Severity::Error { ", but guesses are denied" } else { "" };
-        message.note(format!("going by the corpus, the parser's first guess is to {choice}{denied}"))
+        let habits = guesses.states.get(&conflict.core);
+        let basis = match habits.is_some_and(|habits| *habits.guess_on(conflict.token) != Guess::Commonest) {
+            true => "going by the corpus,",
+            false => "no sentence shows this choice, so by default",
+        };
+        message.note(wrapped(&format!("{basis} the parser's first guess is to {choice}{denied}")))
     }
-}
-
-fn quoted(text: &str) -> String {
-    if text.is_empty() { "the empty input".to_owned() } else { format!("`{}`", text.replace('\n', "\\n")) }
-}
-
-/// Two drawings under their headings, next to each other if they fit.
-fn side_by_side(drawings: &[String; 2]) -> String {
-    const GAP: usize = 6;
-    let [left, right] = [0, 1].map(|side| format!("reading {}:\n{}", side + 1, drawings[side]));
-    let [left_width, right_width] =
-        [&left, &right].map(|text| text.lines().map(str::width).max().unwrap_or(0));
-    if left_width + GAP + right_width > WIDTH {
-        return format!("{left}{right}").trim_end().to_owned();
-    }
-    let (mut lefts, mut rights) = (left.lines(), right.lines());
-    let rows = std::iter::from_fn(|| match (lefts.next(), rights.next()) {
-        (left, None) => left.map(str::to_owned),
-        (left, Some(right)) => {
-            let left = left.unwrap_or("");
-            Some(format!("{left}{}{right}", " ".repeat(left_width + GAP - left.width())))
-        }
-    });
-    rows.collect::<Vec<_>>().join("\n")
 }

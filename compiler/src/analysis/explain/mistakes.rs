@@ -9,6 +9,9 @@ use crate::base::{Diagnostic, Span};
 use crate::chart::{Failure, Forest, Label};
 use crate::grammar::{Grammar, Mark, Sentence, Symbol, TerminalId};
 
+/// How many places one message points at.
+pub(super) const MOST_LABELS: usize = 6;
+
 /// A mark needs `wanted` on `token`, but `rival` beats it.
 pub(super) struct Clash {
     pub mark: Span,
@@ -90,6 +93,10 @@ pub(super) fn no_such_phrase(grammar: &Grammar, sentence: &Sentence, forest: &Fo
             .at(mark.span.clone(), "some tree has this phrase")
             .at(marks[other].span.clone(), "but not together with this one");
     }
+    if mark.is_absent {
+        return Diagnostic::error("every tree of this example has the phrase that it forbids")
+            .at(mark.span.clone(), "");
+    }
     let covers = |start: u32, end: u32| mark.tokens == (start as usize..end as usize);
     let mut names = (forest.nodes.values().iter())
         .filter_map(|node| match node.label {
@@ -108,6 +115,21 @@ pub(super) fn no_such_phrase(grammar: &Grammar, sentence: &Sentence, forest: &Fo
             .at(mark.span.clone(), "no rule covers just these tokens")
             .help("a mark goes around all that one rule matches; an `inline` rule makes no phrase"),
     }
+}
+
+/// For examples that every reading obeys, or whose conflicts the declarations settle.
+pub(super) fn idle(examples: &[&Sentence]) -> Option<Diagnostic> {
+    let mut warning = Diagnostic::warning(match examples {
+        [] => return None,
+        [only] if only.marks.len() == 1 => "this mark settles nothing".to_owned(),
+        [_] => "the marks of this example settle nothing".to_owned(),
+        _ => format!("the marks of {} examples settle nothing", examples.len()),
+    });
+    for example in examples.iter().take(MOST_LABELS) {
+        warning = warning.at(example.marks[example.marks.len() - 1].span.clone(), "");
+    }
+    let warning = warning.note("every reading that the rules and declarations allow is already as marked");
+    Some(warning.help("mark a phrase that only the reading you want has, or remove the mark"))
 }
 
 pub(super) fn token_text(grammar: &Grammar, token: TerminalId) -> String {

@@ -4,18 +4,23 @@
 //!   and `variants` add what follows for other rules.
 //! - `conflicts` writes one message for each of the `causes`. `search` finds a shortest input that shows it, and
 //!   `witness` spells that input and marks it for each reading.
+//! - `losses` looks for the sentences that a settled conflict costs the finished parser.
 //!
 //! Searches are bounded by work, never by time, so that every run says the same.
 
-mod ambiguities;
 mod behind;
 mod causes;
+mod drawing;
+mod findings;
 mod fixes;
+mod layout;
 mod leading;
+mod losses;
 mod marks;
 mod message;
 mod mistakes;
 mod operators;
+mod parties;
 mod prospects;
 mod replay;
 mod search;
@@ -27,6 +32,7 @@ mod tests;
 mod variants;
 mod witness;
 
+pub(crate) use losses::Losses;
 pub(crate) use message::conflicts;
 pub(crate) use teach::teach;
 #[cfg(feature = "cli")]

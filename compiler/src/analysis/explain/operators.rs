@@ -4,6 +4,10 @@
 //! and declarations. `⟦a x b⟧ y c` says that `x` binds tighter than `y`, or that they share a left-associative
 //! level; `a y ⟦b x c⟧` says the same with a right-associative one. So a chain of one kind gives a verdict of that
 //! kind, and a chain with both, which cannot stay within a level, gives both.
+//!
+//! An operator with two parts may bind differently on its two sides: in `a = b ? c : d = e`, `?` beats the first `=`
+//! and `:` yields to the second. So each part has a place of its own in the table, and no chain leads from the
+//! second to the first.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -36,13 +40,27 @@ fn is_reducible(grammar: &Grammar, rule: RuleId) -> bool {
     opens_right(grammar, rule) && (!opens_left(grammar, rule) || sign(grammar, rule).is_some())
 }
 
+/// An operator, or with `true` the second part of one that has two.
+type Part = (RuleId, bool);
+
+/// The part of `rule` that takes the operand on its left.
+fn first_part(rule: RuleId) -> Part {
+    (rule, false)
+}
+
+/// The part of `rule` that takes the operand on its right.
+fn last_part(grammar: &Grammar, rule: RuleId) -> Part {
+    let is_infix = opens_left(grammar, rule) && opens_right(grammar, rule);
+    (rule, is_infix && grammar.nonterminals_in(rule).count() > 2)
+}
+
 /// On which side of the weaker operator the stronger one was seen to win.
 type Hands = u8;
 const LEFT: Hands = 1;
 const RIGHT: Hands = 2;
 
 /// For each operator, those that it beats, with the mark that says so unless a declaration does.
-type Order<'a> = BTreeMap<RuleId, Vec<(RuleId, Hands, Option<&'a Span>)>>;
+type Order<'a> = BTreeMap<Part, Vec<(Part, Hands, Option<&'a Span>)>>;
 
 /// Adds to `advice` what follows from `verdicts`, where no example speaks and the examples fit some table.
 pub(super) fn infer(lr0: &Lr0, verdicts: &[Verdict], advice: &mut Advice) {
@@ -59,13 +77,17 @@ pub(super) fn infer(lr0: &Lr0, verdicts: &[Verdict], advice: &mut Advice) {
             }
         }
     }
-    for (&(reduced, shifted, order), &mark) in &implied {
+    for (&(ended, begun, order), &mark) in &implied {
+        let (reduced, shifted) = (ended.0, begun.0);
+        if (ended, begun) != (last_part(grammar, reduced), first_part(shifted)) {
+            continue;
+        }
         let Some(token) = sign(grammar, shifted).filter(|_| is_reducible(grammar, reduced)) else { continue };
         let (reduce, shift) = (Side::Reduce(reduced), Side::Shift(Some(shifted)));
         let (winner, loser) = if order == Ordering::Greater { (reduce, shift) } else { (shift, reduce) };
         let spoken = advice.verdict(winner, loser, token).or(advice.verdict(loser, winner, token)).is_some();
-        if !spoken && !implied.contains_key(&(reduced, shifted, order.reverse())) {
-            advice.add(Verdict { winner, loser, token, mark: mark.clone() });
+        if !spoken && !implied.contains_key(&(ended, begun, order.reverse())) {
+            advice.add(Verdict { winner, loser, token, mark: mark.clone(), is_inferred: true });
         }
     }
 }
@@ -73,8 +95,12 @@ pub(super) fn infer(lr0: &Lr0, verdicts: &[Verdict], advice: &mut Advice) {
 fn order<'a>(lr0: &Lr0, verdicts: &'a [Verdict]) -> Order<'a> {
     let (grammar, mut order) = (lr0.grammar, Order::new());
     let mut add = |reduced, shifted, reduces, mark| {
-        let (strong, weak, hand) = if reduces { (reduced, shifted, LEFT) } else { (shifted, reduced, RIGHT) };
-        order.entry(strong).or_default().push((weak, hand, mark));
+        let (ended, begun) = (last_part(grammar, reduced), first_part(shifted));
+        let (strong, weak, hand) = if reduces { (ended, begun, LEFT) } else { (begun, ended, RIGHT) };
+        // Grouping to the left would carry what beats the second part over to the first.
+        if !(reduces && reduced == shifted && ended != begun) {
+            order.entry(strong).or_default().push((weak, hand, mark));
+        }
     };
     let meet = |reduced: RuleId, shifted: RuleId| {
         let alike = grammar.rules[reduced].lhs == grammar.rules[shifted].lhs;
@@ -101,10 +127,10 @@ fn order<'a>(lr0: &Lr0, verdicts: &'a [Verdict]) -> Order<'a> {
 }
 
 /// The ends of the chains from `strong` that hold an example, with the hands in each and its first mark.
-fn beaten<'a>(order: &Order<'a>, strong: RuleId) -> Vec<(RuleId, Hands, &'a Span)> {
+fn beaten<'a>(order: &Order<'a>, strong: Part) -> Vec<(Part, Hands, &'a Span)> {
     let (mut chains, mut seen, mut done) = (vec![(strong, 0, None)], FxHashSet::default(), 0);
-    while let Some(&(rule, hands, first)) = chains.get(done) {
-        for &(weak, hand, mark) in order.get(&rule).into_iter().flatten() {
+    while let Some(&(part, hands, first)) = chains.get(done) {
+        for &(weak, hand, mark) in order.get(&part).into_iter().flatten() {
             if seen.insert((weak, hands | hand, first.or(mark).is_some())) {
                 chains.push((weak, hands | hand, first.or(mark)));
             }

@@ -133,7 +133,7 @@ impl<'a> Prospects<'a> {
 
     fn reduce(&mut self, base: StackId, rule: RuleId, children: Run) -> Option<StackId> {
         let lhs = self.lr0.grammar.rules[rule].lhs;
-        let phrase = self.marked.phrase(lhs, children);
+        let phrase = self.marked.phrase(lhs, children)?;
         self.marked.phrases(lhs, phrase.start).binary_search(&phrase).ok()?;
         self.push(base, Symbol::Nonterminal(lhs), phrase)
     }

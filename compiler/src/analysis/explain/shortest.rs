@@ -76,6 +76,35 @@ impl<'g> Shortest<'g> {
         self.places.get(&symbol).map_or(&[], Vec::as_slice)
     }
 
+    /// The shortest text of `symbols`, which must not be too long to hold.
+    pub fn text(&self, symbols: &[Symbol]) -> Vec<TerminalId> {
+        let (mut tokens, mut pending) = (Vec::new(), Vec::from_iter(symbols.iter().rev()));
+        while let Some(&symbol) = pending.pop() {
+            match symbol {
+                Symbol::Terminal(token) => tokens.push(token),
+                // An empty tree can be exponentially large too.
+                Symbol::Nonterminal(id) => {
+                    if let Some((1.., rule)) = self.inside[id] {
+                        pending.extend(self.grammar.rules[rule].rhs.iter().rev());
+                    }
+                }
+            }
+        }
+        tokens
+    }
+
+    /// The shortest sentence around `id`: its entry point, the tokens before `id`, and those after.
+    pub fn surroundings(&self, mut id: NonterminalId) -> (NonterminalId, Vec<TerminalId>, Vec<TerminalId>) {
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        while let Some(Place { rule, index }) = self.context(id).1 {
+            let rule = &self.grammar.rules[rule];
+            before.splice(..0, rule.rhs[..index].iter().copied());
+            after.extend(&rule.rhs[index + 1..]);
+            id = rule.lhs;
+        }
+        (id, self.text(&before), self.text(&after))
+    }
+
     fn find_inside(&mut self, rules: &RuleSet) {
         let grammar = self.grammar;
         // A keyword read as a name would confuse, and names and numbers can be told apart where keywords cannot.

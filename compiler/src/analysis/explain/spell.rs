@@ -25,8 +25,13 @@ pub(super) struct Speller<'a> {
     random: OnceCell<Option<chart::Speller<'a>>>,
 }
 
-/// A phrase to mark, with or without its name.
-pub(super) type Phrase = (Range<usize>, Option<NonterminalId>);
+/// A mark that is still to be written.
+#[derive(Clone, PartialEq)]
+pub(super) struct Phrase {
+    pub tokens: Range<usize>,
+    pub name: Option<NonterminalId>,
+    pub is_absent: bool,
+}
 
 impl<'a> Speller<'a> {
     pub fn new(language: &'a Language) -> Self {
@@ -49,24 +54,28 @@ impl<'a> Speller<'a> {
         })
     }
 
+    /// The sentence of `tokens`, if an input can give them.
+    pub fn input(&self, start: NonterminalId, tokens: &[TerminalId]) -> Option<Sentence> {
+        let is_error =
+            |&token: &TerminalId| self.language.grammar.terminals[token].kind == TerminalKind::Error;
+        match self.lexer {
+            _ if tokens.iter().any(is_error) => None,
+            Some(_) => self.lexed(start, tokens),
+            None => Some(self.sentence(start, tokens)),
+        }
+    }
+
     /// The text of `sentence` with marks around `phrases`, which come children first, if it reads back.
     pub fn marked(&self, sentence: &Sentence, phrases: &[Phrase]) -> Option<String> {
-        let (grammar, plain) = (&self.language.grammar, sentence.span.text());
-        let (mut text, mut done) = (String::new(), 0);
-        for (position, range) in sentence.ranges.iter().enumerate() {
-            text.push_str(&plain[done..range.start]);
-            for (_, name) in phrases.iter().rev().filter(|(tokens, _)| tokens.start == position) {
-                text.push('⟦');
-                text.extend(name.iter().flat_map(|&id| [&grammar.nonterminals[id].name, ": "]));
-            }
-            text.push_str(&plain[range.clone()]);
-            text.extend(phrases.iter().filter(|(tokens, _)| tokens.end == position + 1).map(|_| '⟧'));
-            done = range.end;
-        }
+        let (grammar, text) = (&self.language.grammar, self.bracket(sentence, phrases));
         if self.lexer.is_some() {
             let reads_back = |text: &String| {
                 self.lex(text, sentence.start).is_some_and(|read| {
-                    let marks = read.marks.iter().map(|mark| (mark.tokens.clone(), mark.phrase));
+                    let marks = read.marks.iter().map(|mark| Phrase {
+                        tokens: mark.tokens.clone(),
+                        name: mark.phrase,
+                        is_absent: mark.is_absent,
+                    });
                     read.tokens == sentence.tokens && marks.eq(phrases.iter().cloned())
                 })
             };
@@ -75,10 +84,30 @@ impl<'a> Speller<'a> {
         }
         let is_word = |name: &str| !name.is_empty() && !name.contains(char::is_whitespace);
         let mut terminals = sentence.tokens.iter().map(|&token| &grammar.terminals[token]);
-        let mut names = phrases.iter().filter_map(|phrase| phrase.1);
+        let mut names = phrases.iter().filter_map(|phrase| phrase.name);
         (terminals.all(|terminal| terminal.kind != TerminalKind::Error && is_word(&terminal.name))
             && names.all(|id| is_word(&grammar.nonterminals[id].name)))
         .then_some(text)
+    }
+
+    fn bracket(&self, sentence: &Sentence, phrases: &[Phrase]) -> String {
+        let (plain, mut text, mut done) = (sentence.span.text(), String::new(), 0);
+        let end = plain.len()..plain.len();
+        for (position, range) in sentence.ranges.iter().chain([&end]).enumerate() {
+            text.push_str(&plain[done..range.start]);
+            for phrase in phrases.iter().rev().filter(|phrase| phrase.tokens.start == position) {
+                text.push_str(if phrase.is_absent { "⟦!" } else { "⟦" });
+                if let Some(id) = phrase.name {
+                    text.push_str(&self.language.grammar.nonterminals[id].name);
+                    text.push_str(if phrase.tokens.is_empty() { ":⟧" } else { ": " });
+                }
+            }
+            text.push_str(&plain[range.clone()]);
+            let ends_here = |phrase: &&Phrase| phrase.tokens.end == position + 1 && !phrase.tokens.is_empty();
+            text.extend(phrases.iter().filter(ends_here).map(|_| '⟧'));
+            done = range.end;
+        }
+        text
     }
 
     fn lexed(&self, start: NonterminalId, tokens: &[TerminalId]) -> Option<Sentence> {

@@ -12,7 +12,7 @@ use super::mistakes::{self, Clash};
 use super::prospects::{Prospects, StackId};
 use super::{operators, variants};
 use crate::analysis::lr::{Action, Advice, CoreId, Lr0, Verdict};
-use crate::base::{Diagnostic, Error, Limits, Span};
+use crate::base::{Diagnostic, Diagnostics, Error, Limits, Span};
 use crate::chart::{Chart, Strategy};
 use crate::grammar::{Mark, Sentence, TerminalId};
 
@@ -22,13 +22,24 @@ const MOST_WAYS: usize = 32;
 /// How many stacks those may give rise to on one token, beyond what the depth of a stack explains.
 const MOST_FORKS: usize = 512;
 
-/// What the `marked` examples say about the conflicts of `lr0`, with what follows from that for operators.
-pub(crate) fn teach(lr0: &Lr0, marked: &[&Sentence], limits: &Limits) -> Result<Advice, Error> {
-    if marked.is_empty() {
-        return Ok(Advice::default());
-    }
+/// How many empty phrases they may begin before one token. Through a cycle of rules, those pile up for ever.
+const MOST_EMPTIES: usize = 64;
+
+/// What the marked examples say about the conflicts of `lr0`, with what follows from that for operators.
+///
+/// Warns of those among `written` that say nothing. The `remembered` ones had that warning when they were learned.
+pub(crate) fn teach(
+    lr0: &Lr0,
+    written: &[&Sentence],
+    remembered: &[Sentence],
+    limits: &Limits,
+    diagnostics: &mut Diagnostics,
+) -> Result<Advice, Error> {
+    let marked: Vec<_> = written.iter().copied().chain(remembered).collect();
     let chart = Chart::new(lr0.grammar, &lr0.rules, Strategy::default());
-    let Lessons { mut advice, verdicts } = lessons(lr0, &chart, marked, limits)?;
+    let Lessons { mut advice, verdicts, idle } = lessons(lr0, &chart, &marked, limits)?;
+    let idle: Vec<_> = idle.iter().filter_map(|&index| written.get(index).copied()).collect();
+    diagnostics.extend(mistakes::idle(&idle));
     operators::infer(lr0, &verdicts, &mut advice);
     variants::extend(lr0.grammar, &verdicts, &mut advice);
     Ok(advice)
@@ -39,6 +50,8 @@ pub(crate) fn teach(lr0: &Lr0, marked: &[&Sentence], limits: &Limits) -> Result<
 pub(super) struct Lessons {
     pub advice: Advice,
     verdicts: Vec<Verdict>,
+    /// The indices of the examples that give none.
+    idle: Vec<usize>,
 }
 
 pub(super) fn lessons(
@@ -62,6 +75,7 @@ pub(super) fn lessons(
             read.map_err(|clash| diagnostics.push(mistakes::clash(lr0.grammar, &clash))).is_ok()
         });
     }
+    lessons.idle = (0..examples.len()).filter(|&index| examples[index].is_idle).collect();
     if diagnostics.is_empty() { Ok(lessons) } else { Err(Error { diagnostics }) }
 }
 
@@ -95,6 +109,8 @@ struct Example<'a> {
     marked: Prospects<'a>,
     /// With no regard to marks.
     plain: Prospects<'a>,
+    /// Whether every way was followed so far, and the marks decided nothing on any.
+    is_idle: bool,
 }
 
 /// One stack, as `marked` and as `plain` know it.
@@ -103,7 +119,7 @@ struct Way(StackId, StackId);
 
 impl<'a> Example<'a> {
     fn new(lr0: &'a Lr0, chart: &Chart, sentence: &'a Sentence, limits: &Limits) -> Result<Self, Diagnostic> {
-        if let Some(mark) = sentence.marks.iter().find(|mark| mark.tokens.is_empty()) {
+        if let Some(mark) = sentence.marks.iter().find(|mark| mark.tokens.is_empty() && !mark.is_absent) {
             return Err(mistakes::empty_mark(mark));
         }
         let forest = chart.parse(sentence.start, &sentence.tokens, limits);
@@ -113,7 +129,7 @@ impl<'a> Example<'a> {
             return Err(mistakes::no_such_phrase(lr0.grammar, sentence, &forest));
         }
         let plain = Prospects::new(lr0, sentence, Marked::new(&forest, []));
-        Ok(Self { lr0, sentence, marked: Prospects::new(lr0, sentence, marked), plain })
+        Ok(Self { lr0, sentence, marked: Prospects::new(lr0, sentence, marked), plain, is_idle: true })
     }
 
     /// Fails if declarations and earlier verdicts leave no way to a tree with the marks.
@@ -122,7 +138,7 @@ impl<'a> Example<'a> {
         let mut exhaustive = true;
         for position in 0..=self.sentence.marks.iter().map(|mark| mark.tokens.end).max().unwrap_or(0) {
             let (mut pending, mut seen, mut forks) = (std::mem::take(&mut ways), FxHashSet::default(), 0);
-            let mut clash = None;
+            let (mut clash, mut empties) = (None, 0);
             while let Some(way) = pending.pop() {
                 let certain = exhaustive && pending.is_empty() && ways.is_empty();
                 let onward = self.choose(way, position, lessons, certain || heed == Heed::Possible);
@@ -130,13 +146,21 @@ impl<'a> Example<'a> {
                 forks += onward.len().saturating_sub(1);
                 for (action, next) in onward.into_iter().filter(|&(action, next)| seen.insert((action, next)))
                 {
-                    if matches!(action, Action::Reduce(_)) { &mut pending } else { &mut ways }.push(next);
+                    match action {
+                        Action::Reduce(rule) if self.lr0.grammar.rules[rule].rhs.is_empty() => {
+                            empties += 1;
+                            if empties > MOST_EMPTIES { exhaustive = false } else { pending.push(next) }
+                        }
+                        Action::Reduce(_) => pending.push(next),
+                        Action::Shift | Action::Accept => ways.push(next),
+                    }
                 }
                 if ways.len() >= MOST_WAYS || forks > MOST_FORKS {
                     exhaustive &= pending.is_empty();
                     break;
                 }
             }
+            self.is_idle &= exhaustive;
             if ways.is_empty() {
                 return clash.filter(|_| exhaustive).map_or(Ok(()), Err);
             }
@@ -195,6 +219,7 @@ impl<'a> Example<'a> {
             {
                 let mark = self.mark_at(position, loser);
                 lessons.add(lr0, (core, token), winner, loser, &mark);
+                self.is_idle = false;
             }
         }
         Ok(good)
@@ -227,7 +252,7 @@ impl Lessons {
         for winner in lr0.sides(core, token, winner) {
             for loser in lr0.sides(core, token, loser) {
                 if self.advice.verdict(winner, loser, token).is_none_or(|known| known.token != token) {
-                    let verdict = Verdict { winner, loser, token, mark: mark.clone() };
+                    let verdict = Verdict { winner, loser, token, mark: mark.clone(), is_inferred: false };
                     self.verdicts.push(verdict.clone());
                     self.advice.add(verdict);
                 }

@@ -29,7 +29,7 @@ pub(super) fn extend(grammar: &Grammar, verdicts: &[Verdict], advice: &mut Advic
         }
         for &winner in &winners {
             for &loser in &losers {
-                let variant = Verdict { winner, loser, ..verdict.clone() };
+                let variant = Verdict { winner, loser, is_inferred: true, ..verdict.clone() };
                 if advice.verdict(winner, loser, verdict.token).is_none()
                     && !is_between_operators(grammar, &variant)
                 {

@@ -8,10 +8,10 @@ use super::search::{Goal, Outcome, Seed, search};
 use super::shortest::Shortest;
 use super::spell::{Phrase, Speller};
 use super::teach::{lessons, ruling};
-use crate::analysis::lr::{Action, Conflict, Lr0};
+use crate::analysis::lr::{Action, Conflict, Lr0, Side};
 use crate::base::Limits;
-use crate::chart::{Chart, Strategy, Tree};
-use crate::grammar::{Derivation, Grammar, Language, Mark, NonterminalId, RuleId, Sentence, Step};
+use crate::chart::{Chart, Strategy};
+use crate::grammar::{Derivation, Grammar, Language, Mark, RuleId, Sentence};
 
 /// The work for one search: about half a second in an unoptimised build script.
 const SEARCH_WORK: usize = 1_200_000;
@@ -19,7 +19,7 @@ const SEARCH_WORK: usize = 1_200_000;
 /// What each rule adds to that, since every step of a search has more ways to go.
 const RULE_WORK: usize = 500;
 
-/// The work for all searches of one run.
+/// The work for all full searches of one run.
 const TOTAL_WORK: usize = 8 * SEARCH_WORK;
 
 /// How many pairs of actions one search starts from.
@@ -35,7 +35,7 @@ pub(crate) enum Finding<'c> {
     /// Two inputs, alike for all of the conflict's lookahead. With `unambiguous`, no one input has both readings.
     Alike { witness: Witness<'c>, unambiguous: bool },
     /// The search ran out.
-    Nothing,
+    Nothing { unambiguous: bool },
 }
 
 pub(crate) struct Witness<'c> {
@@ -66,6 +66,16 @@ pub(crate) struct Explainer<'a> {
     budget: usize,
 }
 
+impl Reading {
+    pub(super) fn side(&self) -> Side {
+        match self.action {
+            Action::Shift => Side::Shift(self.rule),
+            Action::Reduce(rule) => Side::Reduce(rule),
+            Action::Accept => Side::Accept,
+        }
+    }
+}
+
 impl<'a> Explainer<'a> {
     pub fn new(language: &'a Language, lr0: &'a Lr0, limits: &'a Limits) -> Self {
         let per_search = (SEARCH_WORK + RULE_WORK * lr0.rules.len()).min(TOTAL_WORK / 2);
@@ -91,38 +101,45 @@ impl<'a> Explainer<'a> {
     }
 
     /// The shortest input that shows one of `conflicts`, which share a cause.
+    #[cfg(any(test, feature = "cli"))]
     pub fn find<'c>(&mut self, conflicts: &[&'c Conflict]) -> Finding<'c> {
-        let unambiguous = match self.find_ambiguity(conflicts, 1) {
-            Ok(witness) => return Finding::Ambiguous(witness),
-            Err(unambiguous) => unambiguous,
-        };
-        match self.search(&seeds(conflicts).0, Goal::Likeness, self.per_search) {
+        let finding = self.find_ambiguity(conflicts, 1);
+        self.or_likeness(finding, conflicts, 1)
+    }
+
+    /// The shortest input with two readings, within a `share` of one search's work.
+    pub(super) fn find_ambiguity<'c>(&mut self, conflicts: &[&'c Conflict], share: usize) -> Finding<'c> {
+        let (seeds, all) = seeds(conflicts);
+        match self.search(&seeds, Goal::Ambiguity, share) {
+            Ok(witness) => Finding::Ambiguous(self.marked(witness)),
+            Err(exhausted) => Finding::Nothing { unambiguous: exhausted && all },
+        }
+    }
+
+    /// `finding`, or if that is nothing, two inputs that look alike.
+    pub(super) fn or_likeness<'c>(
+        &mut self,
+        finding: Finding<'c>,
+        conflicts: &[&'c Conflict],
+        share: usize,
+    ) -> Finding<'c> {
+        let Finding::Nothing { unambiguous } = finding else { return finding };
+        match self.search(&seeds(conflicts).0, Goal::Likeness, share) {
             Ok(witness) if witness.readings[0].sentence.tokens == witness.readings[1].sentence.tokens => {
                 Finding::Ambiguous(self.marked(witness))
             }
             Ok(witness) => Finding::Alike { witness, unambiguous },
-            Err(_) => Finding::Nothing,
-        }
-    }
-
-    /// The shortest input with two readings, within a `share` of one search's work, or whether there is none at all.
-    pub fn find_ambiguity<'c>(
-        &mut self,
-        conflicts: &[&'c Conflict],
-        share: usize,
-    ) -> Result<Witness<'c>, bool> {
-        let (seeds, all) = seeds(conflicts);
-        match self.search(&seeds, Goal::Ambiguity, self.per_search / share) {
-            Ok(witness) => Ok(self.marked(witness)),
-            Err(exhausted) => Err(exhausted && all),
+            Err(_) => finding,
         }
     }
 
     /// On failure, says whether there is nothing to find.
-    fn search<'c>(&mut self, seeds: &[Seed<'c>], goal: Goal, work: usize) -> Result<Witness<'c>, bool> {
-        let mut left = work;
+    fn search<'c>(&mut self, seeds: &[Seed<'c>], goal: Goal, share: usize) -> Result<Witness<'c>, bool> {
+        let mut left = self.per_search / share;
         let outcome = search(self.lr0, &self.shortest, seeds, goal, &mut left);
-        self.budget = self.budget.saturating_sub(work - left);
+        if share == 1 {
+            self.budget = self.budget.saturating_sub(self.per_search - left);
+        }
         let Outcome::Found(seed, moves) = outcome else { return Err(matches!(outcome, Outcome::Exhausted)) };
         let Fork { start, position, parses } = replay(self.lr0, &self.shortest, seed, &moves).ok_or(false)?;
         let readings = parses.map(|Parse { action, rule, tokens, derivation }| Reading {
@@ -146,36 +163,15 @@ impl<'a> Explainer<'a> {
     fn example(&self, witness: &Witness, side: usize) -> Option<String> {
         let (grammar, conflict) = (self.lr0.grammar, witness.conflict);
         let (reading, rival) = (&witness.readings[side], &witness.readings[1 - side]);
-        let others = rival.derivation.phrases(grammar);
-        let mut own = reading.derivation.phrases(grammar);
-        own.retain(|phrase| !phrase.1.is_empty() && !others.contains(phrase));
-        let mut singles = (own.iter())
-            .flat_map(|(id, tokens)| {
-                let plain = others.iter().all(|other| other.1 != *tokens).then_some(None);
-                plain.into_iter().chain([Some(*id)]).map(move |name| (*id, (tokens.clone(), name)))
-            })
-            .collect::<Vec<_>>();
-        singles.sort_by_key(|(id, (tokens, name))| {
-            let touches = (tokens.start..=tokens.end).contains(&witness.position);
-            (
-                name.is_some() || tokens.len() == 1,
-                grammar.nonterminals[*id].hidden,
-                !touches,
-                name.is_none(),
-                tokens.len(),
-            )
-        });
-        let mut tries: Vec<_> = singles.into_iter().map(|(_, phrase)| vec![phrase]).collect();
-        tries.dedup();
-        tries.truncate(MOST_TRIES);
-        if own.len() > 1 {
-            tries.push(own.into_iter().map(|(id, tokens)| (tokens, Some(id))).collect::<Vec<_>>());
-        }
-
         let chart = self.chart.get_or_init(|| Chart::new(grammar, &self.lr0.rules, Strategy::default()));
-        tries.into_iter().find_map(|phrases: Vec<Phrase>| {
+        marks_to_try(grammar, witness, side).into_iter().find_map(|phrases| {
             let text = self.speller.marked(&reading.sentence, &phrases)?;
-            let mark = |(tokens, phrase)| Mark { tokens, phrase, span: reading.sentence.span.clone() };
+            let mark = |Phrase { tokens, name, is_absent }| Mark {
+                tokens,
+                phrase: name,
+                is_absent,
+                span: reading.sentence.span.clone(),
+            };
             let example = Sentence {
                 marks: phrases.into_iter().map(mark).collect::<Vec<_>>(),
                 ..reading.sentence.clone()
@@ -185,6 +181,35 @@ impl<'a> Explainer<'a> {
                 .map(|_| text)
         })
     }
+}
+
+/// Sets of marks that one reading has and the other lacks, plainest first.
+fn marks_to_try(grammar: &Grammar, witness: &Witness, side: usize) -> Vec<Vec<Phrase>> {
+    let [all, others] = [side, 1 - side].map(|side| witness.readings[side].derivation.phrases(grammar));
+    let mut own = all.clone();
+    own.retain(|phrase| !phrase.1.is_empty() && !others.contains(phrase));
+    let mut singles = Vec::new();
+    for (id, tokens) in &own {
+        if others.iter().all(|other| other.1 != *tokens) {
+            singles.push((*id, Phrase { tokens: tokens.clone(), name: None, is_absent: false }));
+        }
+        singles.push((*id, Phrase { tokens: tokens.clone(), name: Some(*id), is_absent: false }));
+    }
+    singles.sort_by_key(|(id, Phrase { tokens, name, .. })| {
+        let touches = (tokens.start..=tokens.end).contains(&witness.position);
+        let is_hidden = grammar.nonterminals[*id].hidden;
+        (name.is_some() || tokens.len() == 1, is_hidden, !touches, name.is_none(), tokens.len())
+    });
+    let mut tries: Vec<_> = singles.into_iter().map(|(_, phrase)| vec![phrase]).collect();
+    tries.dedup();
+    tries.truncate(MOST_TRIES);
+    let named = |(id, tokens), is_absent| Phrase { tokens, name: Some(id), is_absent };
+    if own.len() > 1 {
+        tries.push(own.into_iter().map(|phrase| named(phrase, false)).collect());
+    }
+    let lacking = others.into_iter().filter(|phrase| !all.contains(phrase)).take(MOST_TRIES);
+    tries.extend(lacking.map(|phrase| vec![named(phrase, true)]));
+    tries
 }
 
 /// Pairs of actions to search from, and whether they stand for all of `conflicts`.
@@ -200,38 +225,4 @@ fn seeds<'c>(conflicts: &[&'c Conflict]) -> (Vec<Seed<'c>>, bool) {
         })
     });
     (seeds.by_ref().take(MOST_SEEDS).collect::<Vec<_>>(), seeds.next().is_none())
-}
-
-impl Witness<'_> {
-    /// The trees of the smallest phrase that holds all of the difference.
-    pub fn trees(&self, grammar: &Grammar) -> [Tree; 2] {
-        let [a, b] = self.readings.each_ref().map(|reading| &reading.derivation.0[..]);
-        let before = a.iter().zip(b).take_while(|(a, b)| a == b).count();
-        let after = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count();
-        let [a_phrases, b_phrases] = [a, b].map(|steps| subtrees(grammar, steps));
-        let mut pairs = a_phrases.iter().rev().zip(b_phrases.iter().rev()).take(after + 1).enumerate().rev();
-        let shared = pairs.find_map(|(skipped, (&(first, name), other))| {
-            let shown = name.is_some_and(|id| !grammar.nonterminals[id].hidden);
-            (shown && first <= before && (first, name) == *other).then_some((first, skipped))
-        });
-        let (first, skipped) = shared.unwrap_or((0, 0));
-        self.readings.each_ref().map(|Reading { derivation: Derivation(steps), sentence, .. }| {
-            let shifted = steps[..first].iter().filter(|&&step| step == Step::Shift).count();
-            let rest = Sentence { ranges: sentence.ranges[shifted..].to_vec(), ..sentence.clone() };
-            Tree::new(grammar, &Derivation(steps[first..steps.len() - skipped].to_vec()), &rest)
-        })
-    }
-}
-
-/// For each step, the first step of the subtree that it ends, and that phrase's name.
-fn subtrees(grammar: &Grammar, steps: &[Step]) -> Vec<(usize, Option<NonterminalId>)> {
-    let mut firsts = Vec::new();
-    let subtree = |(index, &step): (usize, &Step)| {
-        let rule = if let Step::Reduce(rule) = step { Some(&grammar.rules[rule]) } else { None };
-        let first =
-            firsts.drain(firsts.len() - rule.map_or(0, |rule| rule.rhs.len())..).next().unwrap_or(index);
-        firsts.push(first);
-        (first, rule.map(|rule| rule.lhs))
-    };
-    steps.iter().enumerate().map(subtree).collect()
 }

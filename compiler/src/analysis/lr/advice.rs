@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Action, CoreId, Item, Lr0};
 use crate::base::Span;
-use crate::grammar::{Associativity, Grammar, RuleId, TerminalId, TerminalSet};
+use crate::grammar::{Associativity, Grammar, RuleId, TerminalId};
 
 /// One party to a conflict, named by rules and not by states, so that a verdict holds wherever the two meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,6 +24,9 @@ pub(crate) struct Verdict {
     pub loser: Side,
     pub token: TerminalId,
     pub mark: Span,
+    /// Whether it only follows from what examples show.
+    #[expect(dead_code, reason = "the summary does not list them yet")]
+    pub is_inferred: bool,
 }
 
 /// The verdicts of all marked examples.
@@ -92,11 +95,7 @@ impl Lr0<'_> {
             Action::Accept => vec![Side::Accept],
             Action::Reduce(rule) => vec![Side::Reduce(rule)],
             Action::Shift => {
-                let shifts = |item: &&Item| {
-                    let mut first = TerminalSet::new(self.grammar.terminals.len());
-                    self.properties.add_first(item.rest(self.grammar), &mut first);
-                    first.contains(token)
-                };
+                let shifts = |item: &&Item| self.properties.can_begin(item.rest(self.grammar), token);
                 let side = |item: &Item| match *item {
                     Item::Rule { rule, .. } => Side::Shift(Some(rule)),
                     Item::Entry { .. } => Side::Shift(None),

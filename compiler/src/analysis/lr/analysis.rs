@@ -106,6 +106,13 @@ impl<'g> ConflictAnalysis<'g> {
         cells.binary_search_by_key(&token, |cell| cell.0).ok().map(|at| &cells[at].1)
     }
 
+    pub fn conflict(&self, core: CoreId, token: TerminalId) -> Option<&Conflict> {
+        match self.cell(core, token)? {
+            Cell::Conflict(conflict) | Cell::Yacc(conflict, _) => Some(conflict),
+            Cell::Planned(_) => None,
+        }
+    }
+
     /// The least `lookahead` limit, up to `most`, under which the grammar itself would settle `conflict`.
     pub fn lookahead_needed(&self, conflict: &Conflict, most: usize) -> Option<usize> {
         let settles =

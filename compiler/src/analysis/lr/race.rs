@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashMap;
 
 use super::plan::Planner;
-use super::{Action, Conflict, Decision, DecisionId, Item, Lr0};
+use super::{Action, Conflict, ConflictAnalysis, Decision, DecisionId, Item, Lr0};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 
 impl Conflict {
@@ -60,6 +60,21 @@ fn race(planner: &mut Planner, actions: Vec<Action>) -> DecisionId {
     match actions[..] {
         [only] => planner.act(only),
         _ => planner.decide(Decision::Race { actions }),
+    }
+}
+
+impl ConflictAnalysis<'_> {
+    /// Tells whether no sentence needs an action of a conflict, since the other will do. A no means only no proof.
+    pub fn prover(&self) -> impl FnMut(&Conflict, Action) -> bool {
+        let mut planner = Planner::new(1);
+        move |conflict, spare| match conflict.actions[..] {
+            _ if conflict.contenders == 0 => false,
+            [Action::Shift, Action::Reduce(rule)] | [Action::Reduce(rule), Action::Shift] => match spare {
+                Action::Shift => can_always_reduce(&self.lr0, conflict, rule),
+                _ => can_always_shift(&self.lr0, &mut planner, conflict, rule),
+            },
+            _ => false,
+        }
     }
 }
 

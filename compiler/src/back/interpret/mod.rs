@@ -30,6 +30,7 @@ pub(crate) struct Parser<'g> {
 #[cfg(any(test, feature = "cli"))]
 struct Fallback {
     kept: crate::grammar::RuleSet,
+    advice: crate::analysis::lr::Advice,
     /// Packed when first needed.
     rules: std::sync::OnceLock<PackedRules>,
     edge_limit: usize,
@@ -66,6 +67,7 @@ impl<'g> Parser<'g> {
             #[cfg(any(test, feature = "cli"))]
             fallback: Fallback {
                 kept: automaton.rules.clone(),
+                advice: automaton.advice.clone(),
                 rules: Default::default(),
                 edge_limit: Limits::default().get(Limit::ForestSize),
             },
@@ -86,7 +88,15 @@ impl<'g> Parser<'g> {
         (machine.run(&terminals(tokens)) == Halt::Accepted).then(|| derivation(machine.steps()))
     }
 
-    /// The same, or where the input goes wrong.
+    /// The steps that it takes, as far as it gets, and whether it accepts.
+    pub fn steps(&self, start: NonterminalId, tokens: &[TerminalId]) -> (Vec<Step>, bool) {
+        let tables = self.packed.tables();
+        let mut machine = Machine::new(&tables, self.entry(start));
+        let is_accepted = machine.run(&terminals(tokens)) == Halt::Accepted;
+        (derivation(machine.steps()).0, is_accepted)
+    }
+
+    /// The derivation, or where the input goes wrong.
     pub fn parse(&self, start: NonterminalId, tokens: &[TerminalId]) -> Result<Derivation, Rejection> {
         let (tables, input) = (self.packed.tables(), terminals(tokens));
         let mut machine = Machine::new(&tables, self.entry(start));
@@ -105,9 +115,9 @@ impl<'g> Parser<'g> {
         let count = |read| (actions, tokens_read) = (actions + 1, tokens_read + read);
         let accepted = machine.run_observed(&input, count) == Halt::Accepted;
         let charted = if fallback && !accepted {
-            let rules =
-                self.fallback.rules.get_or_init(|| PackedRules::new(self.grammar, &self.fallback.kept));
-            Some(v1::chart_parse(&tables, &rules.rules(), entry, &input, self.fallback.edge_limit))
+            let Fallback { kept, advice, rules, edge_limit } = &self.fallback;
+            let rules = rules.get_or_init(|| PackedRules::new(self.grammar, kept, advice));
+            Some(mal_runtime::v2::chart_parse_marked(&tables, &rules.rules(), entry, &input, *edge_limit))
         } else {
             None
         };

@@ -1,8 +1,10 @@
 //! Packs the whole constraining grammar for the runtime's fallback, which looks for the cheapest tree.
 
 use mal_runtime::v1::Rules;
+use mal_runtime::v2::{self, MarkedRules};
 
 use super::moves::symbol_number;
+use crate::analysis::lr::{Advice, Side};
 use crate::grammar::{Associativity, Grammar, Precedence, Rule, RuleSet, Symbol, TerminalKind};
 
 /// What a factor of e in probability costs. The least `f64` then still fits a `u32`.
@@ -13,16 +15,17 @@ const DROPPED: u32 = 8;
 /// Reading a keyword as a name is the last resort.
 const YIELDING: u32 = 1 << 20;
 
-/// The owned form of `Rules`.
+/// The owned form of `MarkedRules`.
 pub(crate) struct PackedRules {
     symbols: Vec<u32>,
     costs: Vec<u32>,
     levels: Vec<u32>,
     operators: Vec<[u32; 2]>,
+    verdicts: Vec<[u32; 3]>,
 }
 
 impl PackedRules {
-    pub fn new(grammar: &Grammar, kept: &RuleSet) -> Self {
+    pub fn new(grammar: &Grammar, kept: &RuleSet, advice: &Advice) -> Self {
         let rules = grammar.rules.values();
         // No input holds the `!` of recovery.
         let is_error = |symbol: &Symbol| {
@@ -43,6 +46,7 @@ impl PackedRules {
             costs: costs.collect::<Vec<_>>(),
             levels: Vec::new(),
             operators: Vec::new(),
+            verdicts: verdicts(advice),
         };
         if rules.iter().any(|rule| rule.precedence.is_some()) {
             packed.levels = rules.iter().map(|rule| operator(rule.precedence)[0]).collect::<Vec<_>>();
@@ -52,9 +56,27 @@ impl PackedRules {
         packed
     }
 
-    pub fn rules(&self) -> Rules<'_> {
-        Rules { symbols: &self.symbols, costs: &self.costs, levels: &self.levels, operators: &self.operators }
+    pub fn rules(&self) -> MarkedRules<'_> {
+        let Self { symbols, costs, levels, operators, verdicts } = self;
+        MarkedRules { rules: Rules { symbols, costs, levels, operators }, verdicts }
     }
+}
+
+fn verdicts(advice: &Advice) -> Vec<[u32; 3]> {
+    // An entry point is no rule of the chart's.
+    let number = |side| match side {
+        Side::Shift(Some(rule)) => Some(v2::shift(rule.0)),
+        Side::Reduce(rule) => Some(v2::reduction(rule.0)),
+        Side::Shift(None) | Side::Accept => None,
+    };
+    let mut verdicts = Vec::new();
+    for (winner, loser, token) in advice.rulings() {
+        if let (Some(winner), Some(loser)) = (number(winner), number(loser)) {
+            verdicts.push([winner, loser, token.map_or(v2::ANY_TOKEN, |token| token.0)]);
+        }
+    }
+    verdicts.sort_unstable();
+    verdicts
 }
 
 fn cost(rule: &Rule, kept: bool) -> u32 {

@@ -40,7 +40,7 @@ enum Source {
 struct Writer<'a> {
     subject: &'a Subject<'a>,
     lr0: &'a Lr0<'a>,
-    advice: Advice,
+    advice: &'a Advice,
     conflicts: FxHashMap<CoreId, Vec<&'a Conflict>>,
 }
 
@@ -49,7 +49,7 @@ pub(super) fn decisions(subject: &Subject, sentences: &Sentences) -> Result<Valu
     let lr0 = Lr0::new(subject.grammar(), &outcome.automaton.rules, subject.limits)?;
     let mut conflicts: FxHashMap<_, Vec<_>> = FxHashMap::default();
     outcome.conflicts.iter().for_each(|conflict| conflicts.entry(conflict.core).or_default().push(conflict));
-    let writer = Writer { subject, lr0: &lr0, advice: advice(subject)?, conflicts };
+    let writer = Writer { subject, lr0: &lr0, advice: &outcome.automaton.advice, conflicts };
 
     let choices = states.ids().filter(|&state| states[state].candidates.len() > 1);
     let mut order: Vec<_> = choices.map(|state| (writer.sources(state), state)).collect();
@@ -72,23 +72,6 @@ pub(super) fn decisions(subject: &Subject, sentences: &Sentences) -> Result<Valu
         "guessed": count(Source::Corpus),
         "open": count(Source::Open),
     }))
-}
-
-/// The verdicts that learning went by, for the places of their marks.
-fn advice(subject: &Subject) -> Result<Advice, Error> {
-    let (grammar, examples) = (subject.grammar(), subject.compiled.outcome.examples.iter());
-    let marked: Vec<_> = examples
-        .chain(&subject.outcome().learned.marked)
-        .filter(|example| !example.marks.is_empty())
-        .collect();
-    if marked.is_empty() {
-        return Ok(Advice::default());
-    }
-    explain::teach(
-        &Lr0::new(grammar, &grammar.useful(&grammar.all_rules()), subject.limits)?,
-        &marked,
-        subject.limits,
-    )
 }
 
 impl Source {

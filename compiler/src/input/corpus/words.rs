@@ -128,9 +128,9 @@ impl<'a> Reader<'a> {
                 sentence.tokens.push(self.look_up(word, place, d));
                 sentence.ranges.push(range_of(&source, word));
             } else if piece.starts_with(OPEN) {
-                let phrase =
+                let (phrase, is_absent) =
                     self.phrase_name(&mut rest).map_err(|error| d.push(error.at(place(), ""))).ok()?;
-                open.push(Mark { tokens: position..position, phrase, span: place() });
+                open.push(Mark { tokens: position..position, phrase, is_absent, span: place() });
             } else if let Some(mut mark) = open.pop() {
                 (mark.tokens.end, mark.span.range.end) = (position, place().range.end);
                 sentence.marks.push(mark);
@@ -177,16 +177,22 @@ impl<'a> Reader<'a> {
         piece.starts_with([OPEN, CLOSE]) && self.exact(piece).is_none()
     }
 
-    /// Takes the `Name:` that may follow an opening bracket.
-    fn phrase_name(&self, rest: &mut &str) -> Result<Option<NonterminalId>, Diagnostic> {
+    /// Takes the `Name:` or `!Name:` that may follow an opening bracket, and tells which it was.
+    fn phrase_name(&self, rest: &mut &str) -> Result<(Option<NonterminalId>, bool), Diagnostic> {
         let (piece, after) = self.next_piece(rest.trim_start());
-        let Some(name) = piece.strip_suffix(':').filter(|name| !name.is_empty()) else { return Ok(None) };
-        match self.grammar.nonterminals.iter().find(|(_, nonterminal)| nonterminal.name == name) {
-            Some((id, _)) => {
+        let Some(name) = piece.strip_suffix(':').filter(|name| !name.is_empty()) else {
+            return Ok((None, false));
+        };
+        let find = |name: &str| self.grammar.nonterminals.iter().find(|(_, known)| known.name == name);
+        let absent = || Some((find(name.strip_prefix('!')?)?.0, true));
+        match find(name).map(|(id, _)| (id, false)).or_else(absent) {
+            Some((id, is_absent)) => {
                 *rest = after;
-                Ok(Some(id))
+                Ok((Some(id), is_absent))
             }
-            None if self.parsed_part(piece).is_ok_and(|word| self.terminal(word).is_some()) => Ok(None),
+            None if self.parsed_part(piece).is_ok_and(|word| self.terminal(word).is_some()) => {
+                Ok((None, false))
+            }
             None => Err(Diagnostic::error(format!("this mark names `{name}`, which the grammar lacks"))),
         }
     }

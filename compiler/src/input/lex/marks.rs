@@ -1,4 +1,4 @@
-//! The brackets of a marked example: `1 + ⟦2 * 3⟧` and `⟦Term: 2 * 3⟧`.
+//! The brackets of a marked example: `1 + ⟦2 * 3⟧`, `⟦Term: 2 * 3⟧` and `⟦!Term: 2⟧`.
 //!
 //! They count only between tokens, so a string or comment may hold one, and not at all in a grammar that has them
 //! as tokens of its own.
@@ -33,8 +33,12 @@ impl<'a> Marks<'a> {
         if rest[0] != OPEN.as_bytes()[0] || !self.enabled {
             Ok(None)
         } else if rest.starts_with(OPEN.as_bytes()) {
-            let (phrase, end) = self.phrase_name(at + OPEN.len())?;
-            self.open.push(Mark { tokens: position..position, phrase, span: self.place(at..end) });
+            let from = at + OPEN.len();
+            let absent =
+                if self.text[from..].starts_with(b"!") { self.phrase_name(from + 1)? } else { (None, from) };
+            let is_absent = absent.0.is_some();
+            let (phrase, end) = if is_absent { absent } else { self.phrase_name(from)? };
+            self.open.push(Mark { tokens: position..position, phrase, is_absent, span: self.place(at..end) });
             Ok(Some(end))
         } else if rest.starts_with(CLOSE.as_bytes()) {
             let bracket = self.place(at..at + CLOSE.len());

@@ -298,12 +298,16 @@ impl<'a> Reader<'a> {
         let tokens = tokens.ok_or_else(|| line.damaged("expected only tokens"))?;
         let mut marks = Vec::new();
         while let Some(mut line) = self.take("mark") {
+            let is_absent = line.rest.starts_with("not ") && line.next().is_some();
             let range = line.number()?..line.number()?;
             if range.start > range.end || range.end > tokens.len() {
                 return Err(line.damaged("the sentence has no such tokens"));
             }
             let phrase = self.symbols(&mut line)?.first().and_then(|symbol| symbol.nonterminal());
-            marks.push(Mark { tokens: range, phrase, span: line.span });
+            if is_absent && phrase.is_none() {
+                return Err(line.damaged("expected the name of a phrase"));
+            }
+            marks.push(Mark { tokens: range, phrase, is_absent, span: line.span });
         }
         Ok(Sentence {
             ranges: vec![line.span.range.clone(); tokens.len()],

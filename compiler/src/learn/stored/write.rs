@@ -70,7 +70,8 @@ impl Writer<'_> {
         )?;
         for mark in &sentence.marks {
             let phrase = words(self.grammar, mark.phrase.map(Symbol::Nonterminal));
-            writeln!(self.text, "  mark {} {}{phrase}", mark.tokens.start, mark.tokens.end)?;
+            let not = if mark.is_absent { " not" } else { "" };
+            writeln!(self.text, "  mark{not} {} {}{phrase}", mark.tokens.start, mark.tokens.end)?;
         }
         Ok(())
     }

@@ -6,18 +6,19 @@
 //! costs are positive no derivation runs through a cycle. The next token filters items and phrases alike, which
 //! keeps right-recursive lists linear.
 
-mod precedence;
+mod contest;
+mod reader;
 
-use alloc::collections::{BTreeMap, BinaryHeap};
+use alloc::collections::BinaryHeap;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use precedence::Contest;
+use contest::{Contest, Move};
+use reader::Reader;
 
 use super::ChartFailure;
 use super::index::{Index, Outlook, RULE_END};
-use crate::expected::Rejection;
 use crate::machine::Step;
 use crate::map::PairMap;
 use crate::tables::{END, bit};
@@ -52,6 +53,7 @@ type Next<'a> = (Option<u32>, &'a Outlook);
 
 struct Chart<'a> {
     index: &'a Index<'a>,
+    verdicts: &'a [[u32; 3]],
     start: u32,
     items: Vec<Item>,
     columns: Vec<Column>,
@@ -73,12 +75,14 @@ struct Chart<'a> {
 #[inline]
 pub(super) fn parse(
     index: &Index<'_>,
+    verdicts: &[[u32; 3]],
     start: u32,
     input: &[u32],
     limit: usize,
 ) -> Result<Vec<Step>, ChartFailure> {
     let mut chart = Chart {
         index,
+        verdicts,
         start,
         items: Vec::new(),
         columns: Vec::new(),
@@ -92,15 +96,7 @@ pub(super) fn parse(
         contest: Contest::default(),
         root: None,
     };
-    let mut outlooks = BTreeMap::new();
-    for (position, &terminal) in input.iter().enumerate() {
-        let outlook = outlooks.entry(terminal).or_insert_with(|| index.outlook(terminal, start));
-        chart.fill(&input[..position], (Some(terminal), outlook))?;
-        if !chart.allows(terminal) {
-            let expected = chart.expected(&input[..position])?;
-            return Err(ChartFailure::Rejected(Rejection { position, expected }));
-        }
-    }
+    Reader::new(&mut chart, input).read_all()?;
     chart.derivation()
 }
 
@@ -132,10 +128,9 @@ impl Chart<'_> {
                 self.extend(lhs, origin, id, cost, next)?;
             }
         }
-        self.contest.beaten.sort_unstable();
         for (id, item) in self.items.iter().enumerate().skip(column.items) {
             let wanted = self.index.dotted[item.dot as usize];
-            if wanted & RULE_END == 0 && !self.is_beaten(item) {
+            if wanted & RULE_END == 0 {
                 self.waiting.push((wanted, id as u32));
             }
         }
@@ -195,17 +190,20 @@ impl Chart<'_> {
             if wanted & RULE_END != 0 {
                 let lhs = self.index.tables.rule(wanted & !RULE_END).0;
                 if next.1.follows.contains(lhs)
-                    && self.may_reduce(&item, lhs, next)
+                    && self.may(&item, Move::Reduce)
                     && let Some(id) = self.relax(lhs | RULE_END, item)
                 {
                     self.agenda.push((item.origin, Reverse((item.cost, id))));
                 }
                 return self.spend(1);
             }
-            if next.1.begins.contains(wanted) {
+            if next.1.begins.contains(wanted) && self.may(&item, Move::Shift) {
                 self.relax(item.dot, item);
             }
             let Some((cost, _)) = self.index.empty[wanted as usize] else { return self.spend(1) };
+            if !self.may(&item, Move::Skip) {
+                return self.spend(1);
+            }
             (item.dot, item.cost) = (item.dot + 1, item.cost.saturating_add(cost));
         }
     }
@@ -234,25 +232,6 @@ impl Chart<'_> {
             END => self.root.is_some() || position == 0 && self.index.empty[self.start as usize].is_some(),
             _ => self.is_predicted(position, terminal),
         }
-    }
-
-    #[inline]
-    fn expected(&mut self, tokens: &[u32]) -> Result<Vec<u32>, ChartFailure> {
-        let index = self.index;
-        self.fill(tokens, (None, &index.open_outlook()))?;
-        let candidates: Vec<_> =
-            index.tables.input_terminals().filter(|&terminal| self.allows(terminal)).collect();
-        let mut expected = Vec::new();
-        for terminal in candidates {
-            if index.rules.operators.get(terminal as usize).is_some_and(|operator| operator[0] != 0) {
-                self.fill(tokens, (Some(terminal), &index.outlook(terminal, self.start)))?;
-                if !self.allows(terminal) {
-                    continue;
-                }
-            }
-            expected.push(terminal);
-        }
-        Ok(expected)
     }
 
     #[inline]

@@ -61,6 +61,26 @@ fn nothing_is_inferred_that_some_table_would_deny() {
 }
 
 #[test]
+fn nothing_is_inferred_across_an_operator_with_two_parts() {
+    let grammar = "skip \" \";\npub E = E \"?\" E \":\" E | E \"=\" E | E \"+\" E | \"n\";\n";
+    let mut examples = vec![
+        "⟦n + n⟧ + n",
+        "⟦n + n⟧ ? n : n",
+        "⟦n ? n : n⟧ ? n : n",
+        "n ? n : ⟦n + n⟧",
+        "n ? n : ⟦n = n⟧",
+        "n = ⟦n = n⟧",
+    ];
+    // That `=` beats `:` says nothing of `=` and `?`.
+    assert_eq!(open(&taught(grammar, &examples)), 3);
+    examples.push("n = ⟦n ? n : n⟧");
+    assert_eq!(
+        read(&taught(grammar, &examples), ["n + n = n ? n : n = n + n"]),
+        ["((n + n) = (n ? n : (n = (n + n))))"]
+    );
+}
+
+#[test]
 fn examples_that_fit_no_table_still_hold() {
     let language = taught(CALCULATOR, &["1 + ⟦2 * 3⟧", "1 * ⟦2 ^ 3⟧", "⟦1 + 2⟧ ^ 3"]);
     assert_eq!(read(&language, ["4 + 5 ^ 6", "4 + 5 * 6"]), ["((4 + 5) ^ 6)", "(4 + (5 * 6))"]);

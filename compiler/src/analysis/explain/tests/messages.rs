@@ -4,7 +4,7 @@ use insta::assert_snapshot;
 
 use super::{CALCULATOR, analyse, mal, said};
 use crate::analysis::explain::conflicts;
-use crate::analysis::lr::{Action, Conflict};
+use crate::analysis::lr::Guesses;
 use crate::base::{Diagnostics, Limit, Limits, Severity, Source};
 use crate::grammar::{Language, testing};
 
@@ -50,6 +50,9 @@ Type = Name;
 Value = Name;
 "#;
 
+const LACKING: [&str; 2] =
+    ["pub S = \"x\" | A;\nA = \"x\";\n", "pub S = \"x\" \"y\" | \"x\" A \"y\";\nA = \"a\"?;\n"];
+
 fn message(text: &str) -> String {
     said(&mal(text), &Limits::default())
 }
@@ -82,7 +85,7 @@ fn hidden_operators() {
 fn operators_with_no_token_of_their_own() {
     let grammar = "skip \" \";\npub E = Not E | E \"&\" E | \"n\";\nNot = \"!\" | \"~\";\n";
     assert_snapshot!(message(grammar));
-    let fixed = grammar.replace("Not E", "#[prec(Tight)] Not E") + &fixes(grammar)[2];
+    let fixed = grammar.replace("Not E", "#[prec(Tight)] Not E") + "precedence { left \"&\"; left Tight; }";
     assert_eq!(message(&fixed), "");
 }
 
@@ -97,8 +100,12 @@ fn two_names_for_one_phrase() {
 }
 
 #[test]
-fn a_reading_that_no_mark_picks_out() {
-    assert_snapshot!(message("pub S = \"x\" | A;\nA = \"x\";\n"));
+fn a_reading_that_only_lacks_a_phrase() {
+    assert_snapshot!(message(LACKING[0]));
+    for grammar in LACKING {
+        let lacking = fixes(grammar).into_iter().find(|fix| fix.contains("⟦!")).unwrap();
+        assert_eq!(message(&format!("{grammar}{lacking}")), "");
+    }
 }
 
 #[test]
@@ -146,7 +153,7 @@ fn a_guess() {
     let (language, limits) = (mal(DANGLING_ELSE), Limits::default());
     let analysis = analyse(&language, &limits).unwrap();
     let messages =
-        conflicts(&language, &analysis, Severity::Warning, Some(&|_: &Conflict| Action::Shift), &limits);
+        conflicts(&language, &analysis, Severity::Warning, Some(&Guesses::default()), None, &limits);
     assert_snapshot!(messages[0].render(false));
 }
 
@@ -159,11 +166,52 @@ fn a_search_that_runs_out() {
 }
 
 #[test]
-fn too_many_causes() {
-    let rules: String = (0..25).map(|n| format!("S -> A{n} | B{n}; A{n} -> t{n}; B{n} -> t{n};")).collect();
+fn every_cause_is_reported_once() {
+    let rules: String = (0..60).map(|n| format!("S -> A{n} | B{n}; A{n} -> t{n}; B{n} -> t{n};")).collect();
     let said = said(&Language::of_words(testing::grammar(&rules)), &Limits::default());
-    assert_eq!(said.matches("is ambiguous").count(), 20);
-    assert_snapshot!(said.rsplit("\n\n").next().unwrap());
+    assert_eq!((said.matches("is ambiguous").count(), said.matches("error: ").count()), (60, 60));
+
+    let lists = r#"pub S = A | B; A = "a" | "b" | "c"; B = "a" | "b" | "c";"#;
+    let bystander = r#"pub S = A | B | "(" (A | B | C); A = "x" "y"; B = "x" "y"; C = "x" "y";"#;
+    for grammar in [lists, bystander] {
+        assert_eq!(message(grammar).matches("error: ").count(), 1, "{}", message(grammar));
+    }
+}
+
+#[test]
+fn chains_of_unit_rules_are_folded() {
+    let layers: String = (0..30).map(|n| format!("L{n} = L{0} | L{n} \"o{n}\" L{0};\n", n + 1)).collect();
+    let text =
+        format!("skip \" \";\npub E = L0 | \"if\" E E | \"if\" E E \"else\" E;\n{layers}L30 = \"n\";\n");
+    assert_snapshot!(message(&text));
+}
+
+#[test]
+fn no_line_is_long() {
+    let operators: Vec<_> = (0..40).map(|n| format!("E \"operator{n}\" E")).collect();
+    let words = "\"word\" ".repeat(80);
+    let many = format!("skip \" \";\npub E = {} | \"n\";\n", operators.join(" | "));
+    let long = format!("skip \" \";\npub S = A | B;\nA = {words};\nB = {words};\n");
+    for grammar in [&many, &long] {
+        let message = message(grammar);
+        assert!(
+            message.lines().all(|line| line.chars().count() <= 160) && message.lines().count() < 60,
+            "{message}"
+        );
+    }
+    let limits = Limits::default();
+    for grammar in [many, long] {
+        let language = mal(&grammar);
+        let said =
+            conflicts(&language, &analyse(&language, &limits).unwrap(), Severity::Error, None, None, &limits);
+        assert_eq!(message(&format!("{grammar}{}", said[0].fixes().last().unwrap().replacement())), "");
+    }
+}
+
+#[test]
+fn empty_phrases_that_pile_up_are_not_followed_for_ever() {
+    let message = message(r#"pub D = B ++ "," D ** "," "i"*; B = "b"*;"#);
+    assert!(message.contains("is ambiguous"), "{message}");
 }
 
 /// What the first message offers to paste.

@@ -1,6 +1,7 @@
 //! Tests of marked examples and conflict messages.
 
 mod examples;
+mod losses;
 mod messages;
 mod properties;
 
@@ -48,13 +49,14 @@ fn analyse<'g>(language: &'g Language, limits: &Limits) -> Result<ConflictAnalys
             examples.push(lexer.sentence(grammar, span, example.start)?);
         }
     }
-    let advice = super::teach(&lr0(grammar), &Vec::from_iter(&examples), limits)?;
+    let advice =
+        super::teach(&lr0(grammar), &Vec::from_iter(&examples), &[], limits, &mut Diagnostics::default())?;
     Ok(ConflictAnalysis::new(lr0(grammar), &advice, Effort::Thorough, limits))
 }
 
 /// All that is said of `language`, which has no corpus.
 fn said(language: &Language, limits: &Limits) -> String {
-    let conflicts = |analysis| super::conflicts(language, &analysis, Severity::Error, None, limits);
+    let conflicts = |analysis| super::conflicts(language, &analysis, Severity::Error, None, None, limits);
     let error = analyse(language, limits).map(|analysis| Error { diagnostics: conflicts(analysis) });
     error.unwrap_or_else(|error| error).to_string()
 }

@@ -89,7 +89,7 @@ fn every_reported_input_has_both_trees_and_none_is_shorter() {
                     assert!(!unambiguous || !shows_within(lr0, conflict, 4), "{rules}");
                     (witness, false)
                 }
-                Finding::Nothing => {
+                Finding::Nothing { .. } => {
                     lost += 1;
                     continue;
                 }
@@ -117,10 +117,7 @@ fn every_reported_input_has_both_trees_and_none_is_shorter() {
 
 fn has_marks(grammar: &Grammar, derivation: &Derivation, marks: &[Mark]) -> bool {
     let phrases = derivation.phrases(grammar);
-    let is = |mark: &Mark, (id, tokens): &(_, _)| {
-        *tokens == mark.tokens && mark.phrase.is_none_or(|name| name == *id)
-    };
-    marks.iter().all(|mark| phrases.iter().any(|phrase| is(mark, phrase)))
+    marks.iter().all(|mark| mark.holds(&phrases))
 }
 
 /// Up to three marks that nest, from any of `trees`.
@@ -140,7 +137,9 @@ fn random_marks(
         if !tokens.is_empty()
             && marks.iter().all(|m| !crosses(&m.tokens, &tokens) && !crosses(&tokens, &m.tokens))
         {
-            marks.push(Mark { tokens, phrase: random.bool().then_some(id), span: sentence.span.clone() });
+            let is_absent = random.u8(..4) == 0;
+            let phrase = (is_absent || random.bool()).then_some(id);
+            marks.push(Mark { tokens, phrase, is_absent, span: sentence.span.clone() });
         }
     }
     marks

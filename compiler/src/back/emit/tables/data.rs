@@ -1,5 +1,6 @@
 //! The runtime's `Tables` and `Rules` as statics.
 
+use mal_runtime::v2::MarkedRules;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -73,8 +74,8 @@ pub(super) fn tables(frame: &Frame) -> TokenStream {
 }
 
 pub(super) fn rules(frame: &Frame) -> TokenStream {
-    let packed = PackedRules::new(frame.grammar, &frame.automaton.rules);
-    let rules = packed.rules();
+    let packed = PackedRules::new(frame.grammar, &frame.automaton.rules, &frame.automaton.advice);
+    let MarkedRules { rules, verdicts } = packed.rules();
     let fields = [
         flat(frame, quote!(symbols), "The right sides of all rules.", rules.symbols),
         flat(frame, quote!(costs), "For each rule, what it adds to the cost of a tree.", rules.costs),
@@ -86,7 +87,14 @@ pub(super) fn rules(frame: &Frame) -> TokenStream {
             rules.operators,
         ),
     ];
-    quote!(static RULES: v1::Rules<'static> = v1::Rules { #(#fields),* };)
+    let rules = quote!(v1::Rules { #(#fields),* });
+    if frame.automaton.advice.is_empty() {
+        return quote!(static RULES: v1::Rules<'static> = #rules;);
+    }
+    let meaning = "For each verdict of a marked example: its winner, its loser and the next token.";
+    let (marked, verdicts) =
+        (quote!(::mal_runtime::v2::MarkedRules), chunked(frame, quote!(verdicts), meaning, verdicts));
+    quote!(static RULES: #marked<'static> = #marked { rules: #rules, #verdicts };)
 }
 
 fn flat(frame: &Frame, field: TokenStream, meaning: &str, numbers: &[u32]) -> TokenStream {

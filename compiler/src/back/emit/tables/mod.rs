@@ -87,12 +87,16 @@ fn with_fallback(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
     let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
     let (values, finish, lexemes, entry) =
         (frame.new_values(), frame.finish(entry), lexemes(frame), number(entry));
+    let parse = match frame.automaton.advice.is_empty() {
+        true => quote!(v1::parse_with_fallback),
+        false => quote!(::mal_runtime::v2::parse_with_marked_fallback),
+    };
     quote! {
         #[doc = #doc]
         #[doc = ""]
         #[doc = " What the deterministic parser rejects is parsed under the whole grammar, in up to cubic time."]
         pub fn #name<'input>(#parameters) -> Result<::mal_runtime::Parsed<#output>, #error> {
-            v1::parse_with_fallback(&TABLES, &RULES, #entry, #lexemes, #values, |values| #finish)
+            #parse(&TABLES, &RULES, #entry, #lexemes, #values, |values| #finish)
         }
     }
 }

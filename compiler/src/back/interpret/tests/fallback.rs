@@ -2,8 +2,10 @@
 
 use super::*;
 use crate::analysis::lr::Decision;
-use crate::base::Limit;
-use crate::grammar::testing::all_strings;
+use crate::base::{Diagnostics, Limit, Source};
+use crate::driver::passes::{self, Evidence};
+use crate::front::lang;
+use crate::grammar::testing::{self, all_strings};
 use crate::grammar::{Associativity, Precedence};
 
 /// A parser that leaves every input to the fallback.
@@ -100,4 +102,53 @@ fn long_lists_take_linear_work_and_the_limit_is_reported() {
     assert_eq!(run("S -> a S | a"), (true, false));
     assert_eq!(run("S -> S a |"), (true, false));
     assert_eq!(run("S -> S S | a"), (false, true));
+}
+
+/// A parser of `text`, and one that leaves every input to the fallback.
+fn both_parsers(text: &str, check: impl FnOnce(&Grammar, &Parser, &Parser)) {
+    let (limits, mut diagnostics) = (Limits::default(), Diagnostics::default());
+    let language = lang::read(&Source::new("test.mal", text), &limits, &mut diagnostics).unwrap();
+    let outcome = passes::run(&language, Evidence::None, &Default::default(), &|_, _| {}, &mut diagnostics);
+    let mut automaton = outcome.unwrap_or_else(|error| panic!("{error}")).automaton;
+    let deterministic = Parser::new(&language.grammar, &automaton);
+    automaton.states[automaton.entries[0]].decision = automaton.decisions.push(Decision::Reject);
+    check(&language.grammar, &deterministic, &Parser::new(&language.grammar, &automaton));
+}
+
+#[test]
+fn gives_the_deterministic_parsers_verdicts_and_trees() {
+    let grammars = [
+        r#"precedence { right ","; } pub E = E "," E | "[" E ","? "]" | "n";"#,
+        r#"precedence { left "+"; } pub E = E "+" E | "[" E "+" "]" | "-" E "+" "+" | "n";
+           examples { "- ⟦n + n⟧ + +" }"#,
+        r#"pub E = E "+" E | E "*" E | "n"; examples { "n + ⟦n + n⟧", "⟦n + n⟧ * n", "n * ⟦n * n⟧" }"#,
+        r#"pub E = E "+" E | E "*" E | "n"; examples { "⟦n + n⟧ + n", "n + ⟦n * n⟧", "⟦n * n⟧ * n" }"#,
+        r#"pub S = "if" S ("else" S)? | "s"; examples { "if ⟦if s else s⟧" }"#,
+        r#"pub S = "if" S ("else" S)? | "s"; examples { "if ⟦if s⟧ else s" }"#,
+        r#"pub S = "if" S Else | "s"; Else = { "else" S, () }; examples { "if ⟦if s else s⟧" }"#,
+        r#"pub S = (A | B)+; A = "x" "y"; B = "x" C; C = "y"; examples { "⟦B: x y⟧" }"#,
+        r#"pub S = W+; W = "x"+; examples { "⟦W: x⟧ x" }"#,
+    ];
+    for text in grammars {
+        both_parsers(&format!("skip \" \"; {text}"), |grammar, deterministic, fallback| {
+            for tokens in testing::language(grammar, &grammar.all_rules(), 9) {
+                let found = fallback.run(grammar.start(), &tokens, true).result.ok();
+                let expected = deterministic.derive(grammar.start(), &tokens);
+                assert!(found == expected || expected.is_none() && text.contains('⟧'), "{text}: {tokens:?}");
+            }
+        });
+    }
+}
+
+#[test]
+fn a_mark_gives_way_at_any_distance_and_precedence_does_not() {
+    let rules = r#"skip " "; pub S = E | "x" E "+" "n" "+" "n" "!"; E = E "+" E | "n";"#;
+    let settlements = [(r#"examples { "n + ⟦n + n⟧" }"#, true), (r#"precedence { right "+"; }"#, false)];
+    for (settlement, accepts) in settlements {
+        both_parsers(&format!("{rules} {settlement}"), |grammar, _, fallback| {
+            let run = |text| fallback.run(grammar.start(), &words(grammar, text), true).result;
+            assert_eq!(run("x n + n + n + n !").is_ok(), accepts, "{settlement}");
+            assert_eq!(run("n + n + n + n !").unwrap_err().position, 7);
+        });
+    }
 }

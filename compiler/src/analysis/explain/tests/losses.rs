@@ -1,0 +1,150 @@
+//! The warnings of lost sentences, and that a grammar without one loses none.
+
+use insta::assert_snapshot;
+
+use super::mal;
+use crate::back::interpret::Parser;
+use crate::base::{Diagnostic, Diagnostics, Error, Limit, Limits, Source};
+use crate::driver::Outcome;
+use crate::driver::passes::{self, Evidence};
+use crate::grammar::{Language, testing};
+use crate::learn::{Guesses, Policy, Prune};
+
+const ASYNC: &str = r#"skip " ";
+token Id = r"[a-z]+" | keywords("async");
+pub E = Id | "async" "(" Id ++ "," ")" "=>" E | Call;
+Call = Id "(" Id ++ "," ")";
+"#;
+
+const WITH: &str = r#"skip r"\s+";
+token N = r"[a-z]";
+pub With = "with" "(" Item ++ "," ")" ":" | "with" Item ":";
+Item = Expr ("as" N)?;
+Expr = N | "(" Expr ++ "," ")";
+examples { "with ( ⟦Item: a⟧ ) :" }
+"#;
+
+const GUESS: &str = r#"skip " ";
+pub S = A "x"+ "a" | B "x"+ "b";
+A = "y";
+B = "y";
+examples { "y x a" }
+"#;
+
+fn compile(language: &Language, limits: &Limits) -> Result<(Outcome, Vec<Diagnostic>), Error> {
+    let policy =
+        Policy { prune: Prune::None, guesses: Guesses::Warn, limits: limits.clone(), ..Policy::default() };
+    let mut diagnostics = Diagnostics::default();
+    let outcome = passes::run(language, Evidence::None, &policy, &|_, _| {}, &mut diagnostics)?;
+    Ok((outcome, diagnostics.take()))
+}
+
+fn warnings(text: &str) -> Vec<Diagnostic> {
+    compile(&mal(text), &Limits::default()).unwrap_or_else(|error| panic!("{error}")).1
+}
+
+fn told(text: &str) -> String {
+    Error { diagnostics: warnings(text) }.to_string()
+}
+
+#[test]
+fn a_soft_keyword() {
+    assert_snapshot!(told(ASYNC));
+}
+
+#[test]
+fn a_mark() {
+    assert_snapshot!(told(WITH));
+}
+
+#[test]
+fn a_guess() {
+    assert_snapshot!(told(GUESS));
+}
+
+#[test]
+fn each_fix_ends_the_warning() {
+    for text in [ASYNC, WITH, GUESS] {
+        let warnings = warnings(text);
+        assert_eq!((warnings.len(), warnings[0].fixes().len()), (1, 2));
+        for fix in warnings[0].fixes() {
+            assert!(!told(&format!("{text}{}", fix.replacement())).contains("rejects"), "{}", fix.title());
+        }
+    }
+}
+
+#[test]
+fn a_reject_example_accepts_only_its_own_loss() {
+    let both = format!(
+        "{}Other = \"await\" \"(\" Id ++ \",\" \")\" \"!\";",
+        ASYNC.replace("Call;", "Call | Other;")
+    );
+    let both = both.replace(r#""async");"#, r#""async", "await");"#);
+    assert_eq!(warnings(&both).len(), 2);
+    let told = told(&format!("{both} examples {{ reject \"async ( a , b )\", reject \"( (\" }}"));
+    assert!(told.matches("warning").count() == 1 && told.contains("`await ( a )`"), "{told}");
+}
+
+#[test]
+fn what_precedence_loses_is_asked_for() {
+    let rules = r#"skip " "; pub S = E | "x" E "+" "n" "+" "n" "!"; E = E "+" E | "n";"#;
+    assert_eq!(told(&format!(r#"{rules} precedence {{ right "+"; }}"#)), "");
+    assert!(told(&format!(r#"{rules} examples {{ "n + ⟦n + n⟧" }}"#)).contains("`x n + n + n + n !`"));
+}
+
+#[test]
+fn a_mark_that_settles_nothing() {
+    let rules = "skip \" \";\npub E = E \"+\" E | \"(\" E \")\" | \"n\";\n";
+    assert_snapshot!(told(&format!("{rules}examples {{ \"⟦n + n⟧ + n\", \"( ⟦n + n⟧ )\" }}")));
+    let declared = told(&format!("{rules}precedence {{ left \"+\"; }} examples {{ \"⟦n + n⟧ + n\" }}"));
+    assert!(declared.contains("settles nothing"), "{declared}");
+}
+
+/// A random grammar, as a `.mal` file.
+fn random_text(seed: u64) -> String {
+    let word = |word: &str| match word {
+        "->" => "=".to_owned(),
+        "a" | "b" | "c" => format!("{word:?}"),
+        _ => word.to_owned(),
+    };
+    let rules = testing::random_rules(seed).replace(';', " ;") + " ;";
+    let rules = Vec::from_iter(rules.split_whitespace().map(word)).join(" ");
+    format!("skip \" \"; pub {}", rules.replace("= |", "= () |").replace("= ;", "= () ;"))
+}
+
+/// Pastes marked examples from the messages into `text`, until it compiles.
+fn settle(text: &mut String, limits: &Limits, seed: u64) -> Option<(Language, Outcome, Vec<Diagnostic>)> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    for _ in 0..5 {
+        let source = Source::new("random.mal", text.clone());
+        let language = crate::front::lang::read(&source, limits, &mut Diagnostics::default()).ok()?;
+        match compile(&language, limits) {
+            Ok((outcome, warnings)) => return Some((language, outcome, warnings)),
+            Err(error) => {
+                let fixes = error.diagnostics[0].fixes().iter().map(|fix| fix.replacement());
+                *text += random.choice(Vec::from_iter(fixes.filter(|fix| fix.contains('⟦'))))?;
+            }
+        }
+    }
+    None
+}
+
+#[test]
+fn a_grammar_that_compiles_without_a_warning_accepts_every_sentence() {
+    let (mut limits, mut whole, mut warned) = (Limits::default(), 0, 0);
+    limits.set(Limit::Lookahead, 3);
+    for seed in 0..300 {
+        let mut text = random_text(seed);
+        let Some((language, outcome, warnings)) = settle(&mut text, &limits, seed) else { continue };
+        let (grammar, parser) = (&language.grammar, Parser::new(&language.grammar, &outcome.automaton));
+        let sentences = testing::language(grammar, &grammar.all_rules(), 7);
+        let lost = sentences.iter().filter(|tokens| parser.derive(grammar.start(), tokens).is_none());
+        let shown = warnings.iter().filter_map(|warning| warning.message.strip_prefix("the parser rejects "));
+        let lengths = shown.map(|rest| rest.split('`').nth(1).map_or(0, |input| input.split(' ').count()));
+        let shortest = lengths.min().filter(|&length| length <= 7);
+        assert_eq!(shortest, lost.map(Vec::len).min(), "{text}");
+        warned += usize::from(shortest.is_some());
+        whole += usize::from(warnings.is_empty() && !outcome.automaton.exact);
+    }
+    assert!(whole > 15 && warned > 0, "{whole} and {warned}");
+}
