@@ -18,6 +18,8 @@
 pub extern crate alloc;
 
 mod actions;
+#[doc(hidden)]
+pub mod cause;
 mod expected;
 mod fallback;
 pub mod lambda;

@@ -4,8 +4,8 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt;
 
-use crate::ParseError;
 use crate::actions::TOO_COSTLY_NAME;
+use crate::{ActionError, ParseError};
 
 /// The most characters of a token that a message quotes.
 const LONGEST_QUOTE: usize = 40;
@@ -31,7 +31,8 @@ pub trait ErrorExt {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Located {
-    /// The line and the column in characters, both from 1. `None` for an action's own error.
+    /// The line and the column in characters, both from 1. `None` for an action's error, and for any of the
+    /// grammar's own `error` type.
     pub place: Option<(usize, usize)>,
     /// What is wrong.
     pub message: String,
@@ -41,7 +42,10 @@ impl<T, E: fmt::Display> ErrorExt for ParseError<usize, T, E> {
     fn located(&self, input: &(impl AsRef<[u8]> + ?Sized)) -> Located {
         let input = input.as_ref();
         let (offset, message) = match self {
-            Self::User { error } => return Located { place: None, message: error.to_string() },
+            Self::User { error } => match ActionError::start_of(error) {
+                Some(start) => (start, error.to_string()),
+                None => return Located { place: None, message: error.to_string() },
+            },
             Self::InvalidToken { location } => {
                 let rest = input.get(*location..).unwrap_or_default();
                 let word = rest.iter().skip(1).take_while(|byte| !byte.is_ascii_whitespace()).count() + 1;
@@ -67,6 +71,8 @@ impl<T, E: fmt::Display> ErrorExt for ParseError<usize, T, E> {
             }
         };
         let before = &input[..offset.min(input.len())];
+        // An editor does not show a byte-order mark, so it takes no column.
+        let before = before.strip_prefix("\u{feff}".as_bytes()).unwrap_or(before);
         let line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
         let column = String::from_utf8_lossy(line).chars().count() + 1;
         Located { place: Some((before.iter().filter(|&&byte| byte == b'\n').count() + 1, column)), message }

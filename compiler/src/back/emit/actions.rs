@@ -186,14 +186,7 @@ impl Writer<'_> {
         let spans = spans.iter().map(|(name, _)| quote!(#name: ::core::ops::Range<#location>));
         let parameters = state.chain(values).chain(spans);
 
-        let mut body = text::unbraced(body);
-        let result = if *fallible { self.result(&ty) } else { ty };
-        let converts =
-            |word: &TokenTree| ["?", "into", "from", "return"].contains(&word.to_string().as_str());
-        if *fallible && self.semantics.error.is_none() && !any_token(&body, &mut { converts }) {
-            // With no error type named, an action may fail with anything that displays.
-            body = quote!(::core::result::Result::map_err({ #body }, ::core::convert::From::from));
-        }
+        let (body, result) = (text::unbraced(body), if *fallible { self.result(&ty) } else { ty });
         Some(quote!(#heading #name<'input>(#(#parameters),*) -> #result { #body }))
     }
 }

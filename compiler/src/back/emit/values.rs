@@ -83,6 +83,17 @@ impl<'a> Mover<'a> {
         if self.direct { quote!(scan::keep(#result, &mut self.error)?) } else { quote!(#result?) }
     }
 
+    /// The value of a token from its `text`. `start` is an `Option` of its offset, for the error.
+    fn converted(&self, terminal: TerminalId, text: TokenStream, start: TokenStream) -> TokenStream {
+        let converter = actions::converter(self.frame, terminal);
+        let result = quote!(actions::#converter(#text));
+        // The user's own error has no room for a place.
+        if self.frame.types.error.is_some() {
+            return self.checked(result);
+        }
+        self.checked(quote!(::mal_runtime::cause::placed(#result, #start)))
+    }
+
     /// Fills `held` from the token being shifted.
     pub fn shift(&self, terminal: TerminalId, held: &Held) -> TokenStream {
         let values = self.values();
@@ -99,7 +110,7 @@ impl<'a> Mover<'a> {
         }
         let converter = actions::converter(self.frame, terminal);
         let value = match &semantics.terminals[terminal] {
-            TokenValue::Converted { .. } => self.checked(quote!(actions::#converter(#text))),
+            TokenValue::Converted { .. } => self.converted(terminal, text, quote!(Some(#start))),
             _ if held.value.is_none() => return code,
             TokenValue::Text => text,
             TokenValue::External { ty: Some(_), .. } => quote!(actions::#converter(token)),
@@ -143,8 +154,9 @@ impl<'a> Mover<'a> {
                 quote!(actions::#function(#value))
             }
             &RuleAction::Convert(terminal) => {
-                let (converter, text) = (actions::converter(self.frame, terminal), argument(&parts[0]));
-                self.checked(quote!(actions::#converter(#text)))
+                let text = argument(&parts[0]);
+                let start = quote!(::mal_runtime::cause::offset(#values.input, #text));
+                self.converted(terminal, text, start)
             }
             RuleAction::Code(action) => {
                 let state = semantics.state.iter().map(|_| quote!(#values.state));

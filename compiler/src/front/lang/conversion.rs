@@ -65,7 +65,10 @@ fn from_text(
 /// `result`, with its error made one of the grammar's.
 fn checked(result: TokenStream, error: Option<&syn::Type>) -> TokenStream {
     let error = error_type(error);
-    quote!(#result.map_err(::core::convert::Into::<#error>::into))
+    quote!(#result.map_err(|__cause| {
+        use ::mal_runtime::cause::*;
+        (&&&Route::<_, #error>::of(&__cause)).carry(__cause)
+    }))
 }
 
 fn error_type(error: Option<&syn::Type>) -> TokenStream {

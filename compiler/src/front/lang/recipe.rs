@@ -1,7 +1,7 @@
 //! How the value of an expansion comes about, and whether it needs code at all.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 use rustc_hash::FxHashMap;
 
 use super::binder::Pick;
@@ -9,6 +9,7 @@ use super::derive::Derived;
 use super::expand::{Expansion, Expansions};
 use super::shape::{Kind, Make, Production, ShapeId, Shapes};
 use super::syntax::Alternative;
+use super::tokens::mentions;
 use super::types::Types;
 use super::vocabulary::Vocabulary;
 use crate::grammar::{RuleAction, TerminalId, TokenValue};
@@ -45,10 +46,38 @@ impl<'a> Recipes<'a> {
         }
     }
 
-    /// The value in `result`, whose error ends the action that it is part of.
-    pub fn unwrapped(&self, result: TokenStream) -> TokenStream {
-        let error = self.shapes.file.error.as_ref().map_or(quote!(_), ToTokens::to_token_stream);
-        quote!(::core::convert::identity::<::core::result::Result<_, #error>>(#result)?)
+    /// `value`, made such that a `return` in the action of `expansion` leaves only that action.
+    pub fn confined(&self, expansion: &Expansion, value: TokenStream, fallible: bool) -> TokenStream {
+        let Make::Written(Alternative { action: Some(action), .. }) = self.production(expansion).make else {
+            return value;
+        };
+        if !mentions(action.code.clone(), "return") {
+            return value;
+        }
+        let ty = self.types.render(&self.types.of[expansion.shape]);
+        let ty = if fallible { quote!(::core::result::Result<#ty, _>) } else { ty };
+        quote!(::mal_runtime::v1::scan::convert_to((), |()| -> #ty { #value }))
+    }
+
+    /// `result`, which the action of `expansion` gives, with an error of the grammar's type.
+    pub fn settled(&self, expansion: &Expansion, result: TokenStream) -> TokenStream {
+        if self.shapes.file.error.is_some() {
+            return result;
+        }
+        let ty = self.types.render(&self.types.of[expansion.shape]);
+        quote!({
+            use ::mal_runtime::cause::Settle as _;
+            ::mal_runtime::cause::Outcome::<#ty, _>(#result).settle()
+        })
+    }
+
+    /// The value in `result`, whose error ends the action that `expansion` is part of.
+    pub fn unwrapped(&self, expansion: &Expansion, result: TokenStream) -> TokenStream {
+        let result = self.settled(expansion, result);
+        match &self.shapes.file.error {
+            Some(error) => quote!(::core::convert::identity::<::core::result::Result<_, #error>>(#result)?),
+            None => quote!((#result)?),
+        }
     }
 
     pub fn production(&self, expansion: &Expansion) -> &'a Production<'a> {

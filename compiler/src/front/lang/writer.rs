@@ -11,20 +11,20 @@ use quote::{ToTokens, format_ident, quote};
 use super::binder::Pick;
 use super::expand::Expansion;
 use super::recipe::{Recipe, Recipes};
-use super::shape::Make;
 use super::tails;
 use super::tokens::mentions;
 use crate::grammar::Code;
 
 pub(super) fn action(recipes: &Recipes, expansion: &Expansion) -> Code {
     let mut writer = Writer::new(recipes, expansion);
-    let (mut statements, mut value, fallible) = writer.production(expansion, 0, true);
-    if writer.code.fallible {
-        // The action's error may be of another type than those of its inline parts.
-        if fallible {
-            let result = recipes.unwrapped(std::mem::replace(&mut value, quote!(__value)));
-            statements.extend(quote!(let __value = #result;));
+    let (statements, mut value, fallible) = writer.production(expansion, 0, true);
+    if fallible {
+        // Each `return` may have an error of its own type too.
+        if recipes.shapes.file.error.is_none() {
+            value = recipes.confined(expansion, value, true);
         }
+        value = recipes.settled(expansion, value);
+    } else if writer.code.fallible {
         value = quote!(::core::result::Result::Ok(#value));
     }
     Code { body: block(statements, value), fallible: fallible || writer.code.fallible, ..writer.code }
@@ -188,17 +188,11 @@ impl<'a> Writer<'a> {
 
     /// The value of a part that was expanded.
     fn value(&mut self, expansion: &Expansion, base: usize) -> TokenStream {
-        let (statements, mut value, fallible) = self.production(expansion, base, false);
-        let action = match self.recipes.production(expansion).make {
-            Make::Written(alternative) => alternative.action.as_ref(),
-            _ => None,
-        };
-        if action.is_some_and(|action| mentions(action.code.clone(), "return")) {
-            value = quote!((|| #value)());
-        }
+        let (statements, value, fallible) = self.production(expansion, base, false);
+        let mut value = self.recipes.confined(expansion, value, fallible);
         if fallible {
             self.code.fallible = true;
-            value = self.recipes.unwrapped(value);
+            value = self.recipes.unwrapped(expansion, value);
         }
         block(statements, value)
     }

@@ -20,7 +20,7 @@ use memchr::memmem;
 use self::dfa::Dfa;
 use self::marks::Marks;
 pub(crate) use self::order::order;
-pub(crate) use self::pattern::{check_pattern, check_syntax};
+pub(crate) use self::pattern::{check_pattern, check_syntax, opener_pattern};
 pub(crate) use self::table::Table;
 use crate::base::{Diagnostic, Error, Span};
 use crate::grammar::{Extent, Grammar, LexerEntry, LexerSpec, NonterminalId, Sentence, TerminalId};

@@ -7,19 +7,45 @@ use crate::base::{Diagnostic, Span};
 use crate::grammar::Extent;
 
 /// What `extent` competes with: all of a literal or pattern, and the opener of the others.
-pub(super) fn opener(extent: &Extent, bytes: bool) -> Result<Hir, Diagnostic> {
+pub(crate) fn opener_pattern(extent: &Extent, bytes: bool) -> String {
     let escape = regex_syntax::escape;
-    let pattern = match extent {
-        Extent::Literal { text, ignore_case: false } | Extent::Nested { open: text, .. } => {
-            return Ok(Hir::literal(text.as_bytes()));
-        }
-        Extent::Literal { text, ignore_case: true } => format!("(?i-u:{})", escape(text)),
-        Extent::Pattern(pattern) => pattern.clone(),
+    match extent {
+        Extent::Literal { text, ignore_case: false } | Extent::Nested { open: text, .. } => escape(text),
+        Extent::Literal { text, ignore_case: true } => text.chars().map(in_either_case).collect(),
+        Extent::Pattern(pattern) if bytes => format!("(?-u){}", hide_subpatterns(pattern)),
+        Extent::Pattern(pattern) => hide_subpatterns(pattern),
         Extent::Fenced { open, fill, .. } => {
             format!("{}(?:{})*{}", escape(&open.0), escape(&fill.to_string()), escape(&open.1))
         }
-    };
-    parse(&pattern, bytes).map_err(|error| Diagnostic::error(error.to_string()))
+    }
+}
+
+fn in_either_case(letter: char) -> String {
+    if letter.is_ascii_alphabetic() {
+        format!("[{}{}]", letter.to_ascii_lowercase(), letter.to_ascii_uppercase())
+    } else {
+        regex_syntax::escape(&letter.to_string())
+    }
+}
+
+/// Logos takes any `(?&name)` for a subpattern of its own, even where the parenthesis is escaped or in a class.
+fn hide_subpatterns(pattern: &str) -> String {
+    let mut pieces = pattern.split("(?&");
+    let mut hidden = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        // In a class, `&&` is an operator.
+        hidden += if piece.starts_with('&') { "(?&" } else { r"(?\&" };
+        hidden += piece;
+    }
+    hidden
+}
+
+/// `opener_pattern`, parsed.
+pub(super) fn opener(extent: &Extent, bytes: bool) -> Result<Hir, Diagnostic> {
+    if let Extent::Literal { text, ignore_case: false } = extent {
+        return Ok(Hir::literal(text.as_bytes()));
+    }
+    parse(&opener_pattern(extent, bytes), bytes).map_err(|error| Diagnostic::error(error.to_string()))
 }
 
 fn parse(pattern: &str, bytes: bool) -> Result<Hir, Box<regex_syntax::Error>> {

@@ -9,9 +9,9 @@ use std::collections::BTreeSet;
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use super::pattern::pattern;
 use crate::base::{BitSet, Id, IdVec, Interner, define_id};
 use crate::grammar::{Extent, LexerSpec, TerminalId};
+use crate::input::lex::opener_pattern;
 
 define_id!(pub(super) Byte);
 define_id!(pub(super) NodeId);
@@ -135,7 +135,7 @@ impl Positions {
         let mut positions = Self { all: IdVec::default(), first: BTreeSet::new(), utf8: !spec.bytes };
         for entry in entries {
             let mut parser = regex_syntax::ParserBuilder::new().utf8(false).build();
-            let hir = parser.parse(&pattern(&spec.entries[entry].extent, spec.bytes)).ok()?;
+            let hir = parser.parse(&opener_pattern(&spec.entries[entry].extent, spec.bytes)).ok()?;
             let body = positions.fragment(&hir, entry)?;
             let end = positions.position(entry, [], false)?;
             positions.all[end.first[0]].is_end = true;

@@ -7,10 +7,10 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::dfa::Dfa;
-use super::pattern::pattern;
 use crate::back::emit::frame::{Frame, number};
 use crate::base::{Diagnostic, IdVec};
 use crate::grammar::{Extent, LexerEntry, LexerSpec, TerminalId};
+use crate::input::lex::opener_pattern;
 use crate::input::lex::{self, Table};
 
 /// rustc takes seconds on the code of logos at this size, and gigabytes at five times it. One `\w+` is within it.
@@ -50,7 +50,7 @@ impl<'a> General<'a> {
             quote!(#[derive(::mal_runtime::logos::Logos)] #[logos(crate = ::mal_runtime::logos)] #bytes);
         for (index, &(entry, is_word)) in self.entries.iter().enumerate() {
             let priority = number(self.entries.len() - index);
-            let pattern = pattern(&entry.extent, self.spec.bytes);
+            let pattern = opener_pattern(&entry.extent, self.spec.bytes);
             let callback = callback(frame, entry, is_word).into_iter();
             let greedy = matches!(entry.extent, Extent::Pattern(_)).then(|| quote!(, allow_greedy = true));
             let arguments = quote!(#pattern, priority = #priority #greedy #(, callback = #callback)*);

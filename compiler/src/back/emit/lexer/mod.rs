@@ -5,7 +5,6 @@
 
 mod dfa;
 mod general;
-mod pattern;
 mod shortcuts;
 #[cfg(test)]
 mod tests;

@@ -110,6 +110,7 @@ impl<'a> Shortcuts<'a> {
             }
         });
         let bytes = if self.spec.bytes { quote!(input) } else { quote!(input.as_bytes()) };
+        let may_cover_all = self.spec.bytes.then(|| quote!(#[allow(unreachable_patterns)]));
         let word = (!self.dfa.keywords.is_empty())
             .then(|| quote!(Match::Word(token, end) => return (start, #keyword, end),));
         quote! {
@@ -119,6 +120,7 @@ impl<'a> Shortcuts<'a> {
                 #blanks
                 let start = at;
                 #table
+                #may_cover_all
                 let found = match bytes.get(at) { #arms _ => Match::Unsure, };
                 match found {
                     Match::Token(token, end) => return (start, token, end),
