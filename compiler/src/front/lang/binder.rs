@@ -59,9 +59,11 @@ impl Binder {
     fn of_term(term: &Term) -> Self {
         let hidden = Self::Hidden(term.span.clone());
         match &term.kind {
-            TermKind::Literal { .. } | TermKind::Pattern(_) | TermKind::Name { .. } | TermKind::Recovery => {
-                Self::Unnamed
-            }
+            TermKind::Literal { .. }
+            | TermKind::Pattern(_)
+            | TermKind::Name { .. }
+            | TermKind::Recovery
+            | TermKind::Less { .. } => Self::Unnamed,
             TermKind::Group(sequences) => {
                 let mut binders: Vec<_> = sequences.iter().map(Self::of_sequence).collect();
                 let first = binders[0].pattern().to_string();

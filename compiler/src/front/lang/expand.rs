@@ -49,7 +49,7 @@ pub(super) struct Slot {
 
 pub(super) type Expansions = Rc<[Rc<Expansion>]>;
 
-/// How a class is used that must not be a phrase in one place and written out in another.
+/// How to treat every use of a shape, where the usual treatment makes a conflict.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Everywhere {
     Phrase,
@@ -125,13 +125,14 @@ impl<'a> Expander<'a> {
             let as_name = !operator && everywhere == Some(Everywhere::WrittenOut);
             if operator || as_name || shapes.expands(part) {
                 let options = self.expansions(part, operator, depth + 1)?;
-                let required = operator || shapes.declaration(part).is_some() || variants.len() == 1;
+                let required =
+                    operator || as_name || shapes.declaration(part).is_some() || variants.len() == 1;
                 if required || variants.len() * options.len() <= MOST_VARIANTS {
                     variants = self.multiply(&variants, &options, production, !as_name)?;
                     continue;
                 }
             }
-            let lends = matches!(shapes.all[part].kind, Kind::Token(_) | Kind::Word(_));
+            let lends = matches!(shapes.all[part].kind, Kind::Token(_) | Kind::Word(_) | Kind::Less(..));
             for variant in &mut variants {
                 variant.children.push(None);
                 variant.symbols.push(Slot { shape: part, lends });

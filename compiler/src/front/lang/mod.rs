@@ -21,6 +21,7 @@ mod expand;
 mod external;
 mod flatten;
 mod fragments;
+mod less;
 mod names;
 mod naming;
 mod operators;
@@ -40,6 +41,7 @@ mod tokens;
 mod types;
 mod unordered;
 mod vocabulary;
+mod words;
 mod writer;
 
 use std::sync::Arc;
@@ -90,6 +92,7 @@ fn lower(
     let vocabulary = Vocabulary::new(file, &mut builder, limits, diagnostics);
     let tokens = vocabulary.tokens(limits, diagnostics)?;
     let names = Names::new(file, &vocabulary, diagnostics);
+    less::check(file, &vocabulary, &tokens, diagnostics)?;
     let levels = precedence::assign(file, &vocabulary, &names, &mut builder, diagnostics);
     let shapes = resolve::shapes(file, &vocabulary, &names, &levels, limits, diagnostics)?;
     check::rules(&shapes, diagnostics);

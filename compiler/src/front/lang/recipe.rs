@@ -117,7 +117,9 @@ impl<'a> Recipes<'a> {
 
     /// The token whose conversion gives the value of a keyword that is read as that token.
     fn conversion(&self, expansion: &Expansion) -> Option<TerminalId> {
-        let Kind::Word(token) = self.shapes.all[expansion.shape].kind else { return None };
+        let (Kind::Word(token) | Kind::Keywords(token, _)) = self.shapes.all[expansion.shape].kind else {
+            return None;
+        };
         let Kind::Token(terminal) = self.shapes.all[token].kind else { return None };
         let converts = matches!(self.vocabulary.values[terminal], TokenValue::Converted { .. });
         (converts && matches!(self.production(expansion).make, Make::Keyword)).then_some(terminal)

@@ -40,11 +40,12 @@ pub(super) fn plain_rules(
             remedies.tails = true;
             continue;
         }
-        let classes = clashing_classes(shapes, &flattened, find, limits);
-        if classes.is_empty() {
+        let mut uniform = clashing_classes(shapes, &flattened, find, limits);
+        uniform.extend(clashing_words(shapes, &flattened, find, limits));
+        if uniform.is_empty() {
             return Ok(flattened);
         }
-        remedies.uniform.extend(classes);
+        remedies.uniform.extend(uniform);
     }
 }
 
@@ -101,6 +102,36 @@ fn clashing_classes(
         }
     }
     remedies
+}
+
+/// The uses of each token whose forms, such as `Name` and `Name - "on"`, cannot be told apart when they end.
+fn clashing_words(
+    shapes: &Shapes,
+    flattened: &Flattened,
+    find: FindClashes,
+    limits: &Limits,
+) -> Vec<(ShapeId, Everywhere)> {
+    let token_of = |phrase: &Phrase| match *phrase {
+        Phrase::Shape(shape) => shapes.all[shape].kind.subtracted_from(),
+        Phrase::Tail(_) => None,
+    };
+    if flattened.phrases.values().iter().filter_map(token_of).count() < 2 {
+        return Vec::new();
+    }
+    let mut tokens = FxHashSet::default();
+    for clash in find(&flattened.grammar, limits) {
+        let ending = clash.ending.iter().map(|&rule| &flattened.phrases[flattened.grammar.rules[rule].lhs]);
+        // The rules that end here all end in one symbol, so their forms are of one token.
+        let forms: Vec<_> = ending.filter_map(token_of).collect();
+        if let [token, _, ..] = forms[..] {
+            tokens.insert(token);
+        }
+    }
+    let forms = shapes
+        .all
+        .iter()
+        .filter(|(_, shape)| shape.kind.subtracted_from().is_some_and(|token| tokens.contains(&token)));
+    forms.map(|(id, _)| (id, Everywhere::WrittenOut)).collect()
 }
 
 /// Visits the rules that are written out in `expansion` although they are not `inline`.

@@ -3,7 +3,7 @@
 //! A name that `names` has reported becomes the token `UNKNOWN`, so that the checks can go on.
 
 use quote::quote;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::binder::{self, Binder, Pick};
 use super::errors::{Resolved, too_large};
@@ -13,7 +13,6 @@ use super::shape::{Kind, Make, Production, Shape, ShapeId, Shapes};
 use super::syntax::{File, Name, Sequence, Term, TermKind};
 use super::vocabulary::Vocabulary;
 use crate::base::{Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Span};
-use crate::grammar::TerminalId;
 
 /// The length of a shape's name that counts as one rule against the `expansion` limit. Names can double in length
 /// with each instance.
@@ -67,7 +66,7 @@ fn hidden_names(file: &File) -> impl Iterator<Item = Diagnostic> {
 
 pub(super) struct Resolver<'a> {
     file: &'a File,
-    vocabulary: &'a Vocabulary,
+    pub vocabulary: &'a Vocabulary,
     names: &'a Names<'a>,
     levels: &'a Levels,
     limits: &'a Limits,
@@ -109,7 +108,7 @@ impl<'a> Resolver<'a> {
         let join = |ids: &[ShapeId], between: &str| ids.iter().map(name).collect::<Vec<_>>().join(between);
         match kind {
             Kind::Token(_) => span.text().to_owned(),
-            Kind::Word(token) => format!("({} or keyword)", name(token)),
+            Kind::Word(..) | Kind::Keywords(..) | Kind::Less(..) => self.name_of_words(kind),
             Kind::Rule(index, arguments) if arguments.is_empty() => {
                 self.file.rules[*index].shown_name().to_owned()
             }
@@ -136,18 +135,23 @@ impl<'a> Resolver<'a> {
     fn term(&mut self, term: &Term, scope: Scope) -> Resolved<ShapeId> {
         let span = &term.span;
         let kind = match &term.kind {
-            TermKind::Literal { .. } | TermKind::Pattern(_) | TermKind::Recovery => return self.token(term),
+            TermKind::Literal { .. } | TermKind::Pattern(_) | TermKind::Recovery => {
+                return self.token(term, &[]);
+            }
             TermKind::Name { name, arguments } => {
                 if let Some(index) = scope.0.iter().position(|parameter| parameter.text == name.text) {
                     return Ok(scope.1[index]);
                 }
                 let fits = |&index: &usize| self.file.rules[index].parameters.len() == arguments.len();
-                let Some(index) = self.names.rule(&name.text).filter(fits) else { return self.token(term) };
+                let Some(index) = self.names.rule(&name.text).filter(fits) else {
+                    return self.token(term, &[]);
+                };
                 Kind::Rule(
                     index,
                     arguments.iter().map(|term| self.term(term, scope)).collect::<Result<Vec<_>, _>>()?,
                 )
             }
+            TermKind::Less { token, words } => return self.token(token, words),
             TermKind::Group(sequences) => return self.group(sequences, scope, span),
             TermKind::Unordered(members) => {
                 let members =
@@ -171,16 +175,6 @@ impl<'a> Resolver<'a> {
             }
         };
         self.shape(kind, span)
-    }
-
-    fn token(&mut self, term: &Term) -> Resolved<ShapeId> {
-        let terminal = self.vocabulary.terminal(term).unwrap_or(TerminalId::UNKNOWN);
-        let token = self.shape(Kind::Token(terminal), &term.span)?;
-        if self.vocabulary.keywords.contains_key(&terminal) {
-            self.shape(Kind::Word(token), &term.span)
-        } else {
-            Ok(token)
-        }
     }
 
     fn group(&mut self, sequences: &[Sequence], scope: Scope, span: &Span) -> Resolved<ShapeId> {
@@ -215,6 +209,8 @@ impl<'a> Resolver<'a> {
         Ok(match self.all[id].kind.clone() {
             Kind::Token(_) => Vec::new(),
             Kind::Word(token) => self.word(token, &span)?,
+            Kind::Keywords(token, keywords) => self.keywords(token, &keywords)?,
+            Kind::Less(token, words) => self.less(token, &words, &span)?,
             Kind::Rule(index, arguments) => self.rule(index, &arguments, &span)?,
             Kind::Group(sequences) => (sequences.into_iter())
                 .map(|(parts, picks)| Production {
@@ -248,23 +244,6 @@ impl<'a> Resolver<'a> {
             Kind::Permutation(members) => self.orders(&members, &span)?,
             Kind::Unordered(members) => self.choices(&members, &span)?,
         })
-    }
-
-    fn word(&mut self, token: ShapeId, span: &Span) -> Resolved<Vec<Production<'a>>> {
-        let Kind::Token(terminal) = self.all[token].kind else { unreachable!("a word is made of a token") };
-        let (mut productions, mut seen) =
-            (vec![Production::new(vec![token], &[0], Make::Tuple, span)], FxHashSet::default());
-        for (keyword, span) in
-            self.vocabulary.keywords[&terminal].iter().filter(|(keyword, _)| seen.insert(*keyword))
-        {
-            productions.push(Production::new(
-                vec![self.shape(Kind::Token(*keyword), span)?],
-                &[0],
-                Make::Keyword,
-                span,
-            ));
-        }
-        Ok(productions)
     }
 
     fn rule(&mut self, index: usize, arguments: &[ShapeId], span: &Span) -> Resolved<Vec<Production<'a>>> {

@@ -34,8 +34,12 @@ pub(super) struct Shape<'a> {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     Token(TerminalId),
-    /// A named token or any of the keywords that may stand for it.
+    /// A token, or any keyword that may always stand for it.
     Word(ShapeId),
+    /// Some keywords that may stand for a token, except where they are taken from it.
+    Keywords(ShapeId, Vec<TerminalId>),
+    /// A token from which words are taken somewhere, less these, which may be none.
+    Less(ShapeId, Vec<TerminalId>),
     /// The index of a declaration, and its arguments.
     Rule(usize, Vec<ShapeId>),
     Group(Vec<(Vec<ShapeId>, Vec<Pick>)>),
@@ -51,10 +55,18 @@ pub(super) enum Kind {
 }
 
 impl Kind {
+    pub fn subtracted_from(&self) -> Option<ShapeId> {
+        if let Self::Less(token, _) = *self { Some(token) } else { None }
+    }
+
     pub fn children(&self) -> Vec<ShapeId> {
         match self {
             Self::Token(_) => Vec::new(),
-            Self::Word(inner) | Self::Optional(inner) | Self::OrEmpty(inner) => vec![*inner],
+            Self::Word(inner)
+            | Self::Keywords(inner, _)
+            | Self::Less(inner, _)
+            | Self::Optional(inner)
+            | Self::OrEmpty(inner) => vec![*inner],
             Self::List(item, separator) => std::iter::once(*item).chain(*separator).collect::<Vec<_>>(),
             Self::Rule(_, parts) | Self::Permutation(parts) | Self::Unordered(parts) => parts.clone(),
             Self::Group(sequences) => {
@@ -113,7 +125,7 @@ impl<'a> Shapes<'a> {
     /// Whether a use of `shape` is better replaced by its productions than reduced.
     pub fn expands(&self, shape: ShapeId) -> bool {
         match &self.all[shape].kind {
-            Kind::Token(_) | Kind::Word(_) | Kind::List(..) => false,
+            Kind::Token(_) | Kind::Word(_) | Kind::Keywords(..) | Kind::Less(..) | Kind::List(..) => false,
             Kind::Group(_) | Kind::Optional(_) | Kind::OrEmpty(_) | Kind::Unordered(_) => true,
             Kind::Permutation(members) => members.len() <= MOST_PERMUTED,
             Kind::Rule(index, _) => self.file.rules[*index].inline,

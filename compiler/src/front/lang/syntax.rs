@@ -39,6 +39,17 @@ impl File {
         matches!(self.input, Some(Input::Tokens { .. }))
     }
 
+    /// Each `Token - "word"`, as the token and its words.
+    pub fn subtractions(&self) -> Vec<(&Term, &[Term])> {
+        let mut all = Vec::new();
+        for term in self.rules.iter().flat_map(RuleDeclaration::terms) {
+            if let TermKind::Less { token, words } = &term.kind {
+                all.push((&**token, &words[..]));
+            }
+        }
+        all
+    }
+
     /// The indices of the `pub` rules, or of the first rule with no parameters if none is.
     pub fn entry_points(&self) -> Vec<usize> {
         let plain = || {
@@ -182,14 +193,30 @@ pub(super) struct Term {
 }
 
 pub(super) enum TermKind {
-    Literal { text: String, ignore_case: bool },
+    Literal {
+        text: String,
+        ignore_case: bool,
+    },
     Pattern(String),
-    Name { name: Name, arguments: Vec<Term> },
+    Name {
+        name: Name,
+        arguments: Vec<Term>,
+    },
     Recovery,
+    /// A token less some of its words, which are literals.
+    Less {
+        token: Box<Term>,
+        words: Vec<Term>,
+    },
     Group(Vec<Sequence>),
     Unordered(Vec<Sequence>),
     Optional(Box<Term>),
-    List { item: Box<Term>, separator: Option<Box<Term>>, may_be_empty: bool, trailing: bool },
+    List {
+        item: Box<Term>,
+        separator: Option<Box<Term>>,
+        may_be_empty: bool,
+        trailing: bool,
+    },
 }
 
 impl Term {
@@ -202,7 +229,7 @@ impl Term {
             TermKind::Group(sequences) | TermKind::Unordered(sequences) => {
                 sequences.iter().flat_map(|sequence| &sequence.items).for_each(|item| item.term.walk(visit));
             }
-            TermKind::Optional(term) => term.walk(visit),
+            TermKind::Optional(term) | TermKind::Less { token: term, .. } => term.walk(visit),
             TermKind::List { item, separator, .. } => {
                 std::iter::once(item).chain(separator).for_each(|term| term.walk(visit));
             }

@@ -133,7 +133,9 @@ impl Types {
                 TokenValue::Text | TokenValue::External { ty: None, .. } => self.text.clone(),
                 TokenValue::Recovered => recovered(shapes.file),
             },
-            Kind::Word(inner) | Kind::OrEmpty(inner) => of(inner),
+            Kind::Word(inner) | Kind::Keywords(inner, _) | Kind::Less(inner, _) | Kind::OrEmpty(inner) => {
+                of(inner)
+            }
             Kind::Optional(inner) => Type::Option(Rc::new(of(inner))),
             Kind::List(item, _) => Type::Vec(Rc::new(of(item))),
             Kind::Permutation(members) | Kind::Unordered(members) => {

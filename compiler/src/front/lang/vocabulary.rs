@@ -20,6 +20,8 @@ pub(super) struct Vocabulary {
     pub values: IdVec<TerminalId, TokenValue>,
     /// The keywords that may stand for a named token, each with its place.
     pub keywords: FxHashMap<TerminalId, Vec<(TerminalId, Span)>>,
+    /// For each token, the sets of words that are taken from it somewhere.
+    pub subtracted: FxHashMap<TerminalId, Vec<Vec<TerminalId>>>,
     /// Named tokens that have one spelling, and so tell an action nothing.
     fixed: FxHashSet<TerminalId>,
     literals: FxHashMap<String, TerminalId>,
@@ -56,7 +58,8 @@ impl Vocabulary {
                 }
             }
         }
-        for term in &terms {
+        let subtractions = if vocabulary.external { Vec::new() } else { file.subtractions() };
+        for term in terms.iter().copied().chain(subtractions.iter().flat_map(|(_, words)| *words)) {
             if let TermKind::Literal { text, ignore_case: true } = &term.kind {
                 vocabulary.caseless.insert(text.to_ascii_lowercase());
             }
@@ -67,7 +70,14 @@ impl Vocabulary {
         for token in &file.tokens {
             adding.declared(token).unwrap_or_else(|error| adding.diagnostics.push(error));
         }
-        terms.iter().for_each(|term| adding.written(term));
+        terms.iter().for_each(|term| adding.written(term, 0));
+        for (token, words) in &subtractions {
+            // The word must win over the token's own pattern.
+            let declaration =
+                adding.vocabulary.terminal(token).and_then(|id| adding.vocabulary.declaration(file, id));
+            let priority = declaration.map_or(0, |declaration| declaration.priority);
+            words.iter().for_each(|word| adding.written(word, priority));
+        }
         let mut vocabulary = adding.vocabulary;
         for token in &file.tokens {
             if let (Role::Named(name), Definition::Lexed { keywords, .. }) = (&token.role, &token.definition)
@@ -78,7 +88,23 @@ impl Vocabulary {
                 vocabulary.keywords.insert(id, found.collect::<Vec<_>>());
             }
         }
+        for (token, words) in subtractions {
+            vocabulary.subtract(token, words);
+        }
         vocabulary
+    }
+
+    fn subtract(&mut self, token: &Term, words: &[Term]) {
+        let Some(id) = self.terminal(token) else { return };
+        let found = words.iter().filter_map(|word| Some((self.terminal(word)?, word.span.clone())));
+        let found: Vec<_> = found.collect();
+        self.subtracted.entry(id).or_default().push(found.iter().map(|(word, _)| *word).collect());
+        self.keywords.entry(id).or_default().extend(found);
+    }
+
+    pub fn declaration<'a>(&self, file: &'a File, terminal: TerminalId) -> Option<&'a TokenDeclaration> {
+        let declares = |name: &Name| self.named.get(&name.text) == Some(&terminal);
+        file.tokens.iter().find(|token| matches!(&token.role, Role::Named(name) if declares(name)))
     }
 
     /// The terminal that `term` stands for, if it is one.
@@ -112,7 +138,7 @@ impl Vocabulary {
     }
 
     /// The one spelling of a literal, and whether it ignores case.
-    fn spelling(&self, text: &str) -> (String, bool) {
+    pub fn spelling(&self, text: &str) -> (String, bool) {
         let lower = text.to_ascii_lowercase();
         if self.caseless.contains(&lower) { (lower, true) } else { (text.to_owned(), false) }
     }
@@ -231,7 +257,7 @@ impl Adding<'_> {
     }
 
     /// Adds the terminal for a literal, a pattern or `!`, when first met.
-    fn written(&mut self, term: &Term) {
+    fn written(&mut self, term: &Term, priority: i32) {
         if self.vocabulary.terminal(term).is_some() {
             return;
         }
@@ -262,7 +288,7 @@ impl Adding<'_> {
                     .help(format!("say which of your tokens it is: `token {text} = Tok::Variant;`")),
             );
         } else {
-            self.entry(extent, Some(id), &term.span, 0);
+            self.entry(extent, Some(id), &term.span, priority);
         }
     }
 

@@ -158,6 +158,8 @@ impl Cursor<'_> {
                 TermKind::List { item: Box::new(term), separator, may_be_empty, trailing }
             } else if self.eat("*") || self.eat("+") {
                 TermKind::List { item: Box::new(term), separator: None, may_be_empty, trailing: false }
+            } else if !self.sees("->") && self.eat("-") {
+                self.less(term)?
             } else {
                 return Ok(term);
             };
@@ -166,6 +168,25 @@ impl Cursor<'_> {
             depth += 1;
             self.check_nesting(depth.max(height(&term)), anchor)?;
         }
+    }
+
+    /// Reads what follows `term -`.
+    fn less(&mut self, term: Term) -> Parsed<TermKind> {
+        let (token, mut words) = match term.kind {
+            TermKind::Less { token, words } => (token, words),
+            _ => (Box::new(term), Vec::new()),
+        };
+        if self.group_at(0, Delimiter::Parenthesis) {
+            let mut list = self.group(Delimiter::Parenthesis)?;
+            words.push(list.literal_term()?);
+            while list.eat("|") {
+                words.push(list.literal_term()?);
+            }
+            list.finish()?;
+        } else {
+            words.push(self.literal_term()?);
+        }
+        Ok(TermKind::Less { token, words })
     }
 
     fn atom(&mut self, depth: usize) -> Parsed<Term> {
@@ -254,7 +275,9 @@ fn height(term: &Term) -> usize {
         TermKind::Group(sequences) | TermKind::Unordered(sequences) => {
             sequences.iter().flat_map(|sequence| &sequence.items).map(|item| height(&item.term)).max()
         }
-        TermKind::Optional(item) | TermKind::List { item, .. } => Some(height(item)),
+        TermKind::Optional(item) | TermKind::List { item, .. } | TermKind::Less { token: item, .. } => {
+            Some(height(item))
+        }
     };
     within.map_or(0, |within| within + 1)
 }

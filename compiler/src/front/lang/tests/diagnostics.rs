@@ -88,6 +88,11 @@ snapshots! {
         "state gen: Vec<&'a str>;\nS: Vec<_> = { gen:\"a\" => f(), x:\"b\" (y, x):\"c\" => f(), self:\"d\" => f() };",
         "input Tok;\ntoken Name: u8 = Tok::Name(n);\ntoken Zero = Tok::Name(0) | Tok::Zero;\nS = Name Zero;",
     ]
+    subtractions: [
+        "S = Name - Other;\nT = Name - (\"a\" \"b\");",
+        "token Name = r\"[a-z]+\";\ntoken Truth = r\"yes|no\";\nS = Name - (\"1\" | \"no\" | \"up\"i) Truth T - \"t\";\nT = Name;",
+        "input Tok;\ntoken Name = Tok::Name(_);\nS = Name - \"on\";",
+    ]
     fragments: [
         "fragment Pair = r\"ab\";\nS = r\"[(?&Pair)c]\" r\"[a-(?&Pair)]\";",
     ]

@@ -1,6 +1,7 @@
 //! What the language lowers to. The Rust that it attaches is compiled and run by the tests of `mal-derive`.
 
 mod diagnostics;
+mod less;
 mod patterns;
 mod random;
 mod writing_out;
