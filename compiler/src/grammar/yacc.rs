@@ -22,7 +22,7 @@ pub(crate) struct ConflictCounts {
 }
 
 impl Yacc {
-    /// The declaration that says this.
+    /// The declaration that says this, without its `;`.
     pub fn declaration(expected: Option<ConflictCounts>, lalr: bool) -> String {
         let ConflictCounts { shift_reduce, reduce_reduce } = expected.unwrap_or_default();
         let mut settings = Vec::new();
@@ -38,7 +38,7 @@ impl Yacc {
         if lalr {
             settings.push("lalr".to_owned());
         }
-        if settings.is_empty() { "yacc;".to_owned() } else { format!("yacc({});", settings.join(", ")) }
+        if settings.is_empty() { "yacc".to_owned() } else { format!("yacc({})", settings.join(", ")) }
     }
 }
 

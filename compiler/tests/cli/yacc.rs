@@ -25,7 +25,7 @@ fn the_result_reads_token_names_and_gives_a_node_for_each_rule() {
     let (scratch, _) =
         imported("%token A b.c \"bc\"\n%%\ns: A { mid(); } t-1 '+' '\\n'; t-1: \"bc\" | %empty;");
     let input = "A b.c + '\\n'\nA '+' '\\n'\nA A\n";
-    assert_eq!(trees(&scratch, input), [r"(s A (t-1 b.c) + '\n')", r"(s A (t-1 ) '+' '\n')", ""]);
+    assert_eq!(trees(&scratch, input), [r"(s A (t-1 b.c) + '\n')", r"(s A (t-1) '+' '\n')", ""]);
     assert_eq!(scratch.mal_with(&["run", "g.mal", "--lines", "-"], input).exits(1).stdout.lines().count(), 3);
     let sampled = scratch.mal(&["sample", "g.mal"]).exits(0).stdout;
     scratch.mal_with(&["run", "g.mal", "-"], sampled).exits(0);

@@ -168,9 +168,9 @@ impl Reader {
 }
 
 fn unknown(directive: &str, span: Span) -> Diagnostic {
-    let error = Diagnostic::error(format!("unknown directive `{}`", span.text())).at(span, "");
+    let error = Diagnostic::error(format!("unknown directive `{}`", span.text())).at(span.clone(), "");
     match closest(directive, OF_THE_GRAMMAR.into_iter().chain(OF_THE_CODE)) {
-        Some(meant) => error.help(format!("did you mean `%{meant}`?")),
+        Some(meant) => error.did_you_mean(span, &format!("%{meant}")),
         None => error.help("if it does not bear on the grammar, remove it"),
     }
 }

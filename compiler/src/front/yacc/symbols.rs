@@ -187,11 +187,11 @@ impl Symbols {
 
     fn not_defined(&self, span: &Span, suggest: bool) -> Diagnostic {
         let defined = self.all.values().iter().filter(|symbol| suggest && symbol.role != Role::Undefined);
-        let help = match closest(span.text(), defined.map(|symbol| symbol.mention.span.text())) {
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => "declare it with `%token`, or give it rules".to_owned(),
-        };
-        Diagnostic::error(format!("`{}` is not defined", span.text())).at(span.clone(), "").help(help)
+        let error = Diagnostic::error(format!("`{}` is not defined", span.text())).at(span.clone(), "");
+        match closest(span.text(), defined.map(|symbol| symbol.mention.span.text())) {
+            Some(meant) => error.did_you_mean(span.clone(), meant),
+            None => error.help("declare it with `%token`, or give it rules"),
+        }
     }
 
     fn find_productive(&mut self, file: &File, diagnostics: &mut Diagnostics) {

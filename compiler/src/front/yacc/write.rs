@@ -68,7 +68,7 @@ impl Writer<'_> {
             name.escape_debug()
         );
         let lalr = self.file.settings.lr_type == Some(LrType::Lalr);
-        _ = writeln!(self.out, "{}\n", Yacc::declaration(conflicts, lalr));
+        _ = writeln!(self.out, "{};\n", Yacc::declaration(conflicts, lalr));
     }
 
     fn tokens(&mut self) {

@@ -103,11 +103,8 @@ impl Bison {
             self.used.insert(-action);
             let (symbol, length) =
                 (self.left_sides[-action as usize], self.lengths[-action as usize] as usize);
-            let children = stack.drain(stack.len() - length..).map(|(_, tree)| tree);
-            let children: Vec<_> = children.filter(|tree| !tree.is_empty()).collect();
-            let name = &self.names[symbol as usize];
             let tree =
-                if name.contains('@') { String::new() } else { format!("({name} {})", children.join(" ")) };
+                node(&self.names[symbol as usize], stack.drain(stack.len() - length..).map(|(_, tree)| tree));
             let row = (symbol - self.tokens) as usize;
             stack.push((
                 self.cell(self.goto_rows[row], stack.last()?.0).unwrap_or(self.default_gotos[row]),
@@ -121,6 +118,16 @@ impl Bison {
         let at = usize::try_from(row + column).ok()?;
         (*self.checks.get(at)? == column).then(|| self.cells[at])
     }
+}
+
+/// A mid-rule action has no node.
+fn node(name: &str, children: impl Iterator<Item = String>) -> String {
+    if name.contains('@') {
+        return String::new();
+    }
+    let mut words = vec![name.to_owned()];
+    words.extend(children.filter(|tree| !tree.is_empty()));
+    format!("({})", words.join(" "))
 }
 
 fn numbers(text: &str) -> Vec<i32> {

@@ -43,8 +43,9 @@ pub(crate) fn check_count(lr0: &Lr0) -> Result<(), Diagnostic> {
     if groups.len() > MOST_SHOWN {
         error = error.note(format!("{} more sets of rules are in conflict", groups.len() - MOST_SHOWN));
     }
-    error = error
-        .help(format!("if that is as you mean it, write `{}`", Yacc::declaration(Some(found), yacc.lalr)));
+    let declaration = Yacc::declaration(Some(found), yacc.lalr);
+    let help = format!("if that is as you mean it, write `{declaration};`");
+    error = error.fix(help, yacc.span.clone(), declaration);
     if !groups.is_empty() {
         error =
             error.help("with `yacc(no_defaults);` mal looks further ahead, and explains what is still open");
