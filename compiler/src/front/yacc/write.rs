@@ -12,8 +12,6 @@ use crate::grammar::{ConflictCounts, Yacc};
 /// A line is broken, and a comment moved to a line of its own, beyond this many characters.
 const WIDTH: usize = 100;
 
-const TAB_WIDTH: usize = 8;
-
 pub(super) fn text(file: &File, symbols: &Symbols, conflicts: Option<ConflictCounts>) -> String {
     let none = BitSet::new(symbols.all.len());
     let (used, cited, defined) = (none.clone(), none.clone(), none);
@@ -221,7 +219,10 @@ fn lines(span: &Span) -> Vec<String> {
         return vec![comment.trim().to_owned()];
     }
     let comment = text.strip_prefix("/*").and_then(|text| text.strip_suffix("*/"));
-    let mut lines: Vec<_> = comment.unwrap_or(text).lines().map(expand_tabs).collect();
+    // C that indents with both tabs and spaces takes a tab for eight.
+    let tab_width = if text.contains("\n  ") { 8 } else { 4 };
+    let mut lines: Vec<_> =
+        comment.unwrap_or(text).lines().map(|line| expand_tabs(line, tab_width)).collect();
     let Some((first, rest)) = lines.split_first_mut() else { return lines };
     *first = first.trim_start().to_owned();
     let is_starred = |line: &String| line.is_empty() || line.trim_start().starts_with('*');
@@ -240,11 +241,11 @@ fn lines(span: &Span) -> Vec<String> {
     lines[start..end].to_vec()
 }
 
-fn expand_tabs(line: &str) -> String {
+fn expand_tabs(line: &str, width: usize) -> String {
     let mut expanded = String::new();
     for character in line.trim_end().chars() {
         match character {
-            '\t' => expanded.push_str(&" ".repeat(TAB_WIDTH - expanded.len() % TAB_WIDTH)),
+            '\t' => expanded.push_str(&" ".repeat(width - expanded.len() % width)),
             _ => expanded.push(character),
         }
     }
