@@ -2,6 +2,7 @@
 
 mod against_bison;
 mod bison;
+mod sentences;
 
 use crate::support::*;
 use crate::user_crate::UserCrate;

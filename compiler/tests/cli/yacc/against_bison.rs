@@ -6,10 +6,13 @@ use std::path::Path;
 use fastrand::Rng;
 
 use super::bison::Bison;
+use super::sentences::Rules;
 use crate::support::{Scratch, repository};
 
+type Sentence = Vec<String>;
+
 /// Asserts that `g.mal` and `bison` agree on each sentence, and gives how many they accept.
-fn compare(scratch: &Scratch, bison: &mut Bison, sentences: &[Vec<&str>], context: &str) -> usize {
+fn compare(scratch: &Scratch, bison: &mut Bison, sentences: &[Sentence], context: &str) -> usize {
     let lines: Vec<_> = sentences.iter().map(|words| words.join(" ")).collect();
     let ran = scratch.mal_with(&["run", "g.mal", "-"], lines.join("\n"));
     assert_eq!(ran.stdout.lines().count(), lines.len(), "{context}\n{}", ran.stderr);
@@ -19,53 +22,57 @@ fn compare(scratch: &Scratch, bison: &mut Bison, sentences: &[Vec<&str>], contex
     ran.stdout.lines().filter(|tree| !tree.is_empty()).count()
 }
 
-fn sample(scratch: &Scratch, number: usize) -> String {
-    scratch.mal(&["sample", "g.mal", "-n", &number.to_string()]).stdout
-}
-
-/// Each sentence of `text` but the empty one, and a copy with one token replaced, added or taken away.
-fn with_damage<'a>(text: &'a str, tokens: &'a [String], random: &mut Rng) -> Vec<Vec<&'a str>> {
+/// The number of states of `g.mal`, and `rounds` sentences for each rule, each with a damaged copy.
+fn check_and_sample(
+    scratch: &Scratch,
+    rounds: usize,
+    tokens: &[String],
+    random: &mut Rng,
+) -> (usize, Vec<Sentence>) {
+    let summary = &scratch.mal(&["check", "g.mal", "--json"]).exits(0).json()[0];
+    let rules = Rules::new(summary["rules"].as_array().unwrap().iter().map(|rule| rule.as_str().unwrap()));
     let mut sentences = Vec::new();
-    for line in text.lines().filter(|line| !line.is_empty()) {
-        let mut words: Vec<_> = line.split(' ').collect();
-        sentences.push(words.clone());
-        let (at, token) = (random.usize(..words.len()), &tokens[random.usize(..tokens.len())]);
-        match random.usize(..3) {
-            0 => words[at] = token,
-            1 if words.len() > 1 => _ = words.remove(at),
-            _ => words.insert(at, token),
+    for _ in 0..rounds {
+        // A blank line is no input.
+        for words in rules.sentences(random).into_iter().filter(|words| !words.is_empty()) {
+            sentences.extend([damaged(words.clone(), tokens, random), words]);
         }
-        sentences.push(words);
     }
-    sentences
+    (summary["states"].as_u64().unwrap() as usize, sentences)
 }
 
-fn states(scratch: &Scratch) -> usize {
-    scratch.mal(&["check", "g.mal", "--json"]).exits(0).json()[0]["states"].as_u64().unwrap() as usize
+/// `words` with one token replaced, added or taken away.
+fn damaged(mut words: Sentence, tokens: &[String], random: &mut Rng) -> Sentence {
+    let (at, token) = (random.usize(..words.len()), tokens[random.usize(..tokens.len())].clone());
+    match random.usize(..3) {
+        0 => words[at] = token,
+        1 if words.len() > 1 => _ = words.remove(at),
+        _ => words.insert(at, token),
+    }
+    words
 }
 
 #[test]
 #[ignore = "needs bison, and the grammars that .ci/fetch-yacc gets"]
 fn real_grammars_parse_as_with_bison() {
-    for name in ["postgresql-15", "php8.2", "mruby", "jq", "original-awk"] {
+    for name in ["original-awk", "jq", "php8.2", "mruby", "postgresql-15"] {
         let (scratch, path) = (Scratch::new(), repository(&format!("target/yacc/{name}.y")));
         assert!(Path::new(&path).exists(), "{path} is missing: run .ci/fetch-yacc");
-        let mut bison = Bison::new(&scratch, &path, "ielr").unwrap();
+        let mut bison = Bison::new(&scratch, &path, "ielr");
         scratch.mal(&["import", &path, "-o", "g.mal"]).exits(0);
         #[cfg(unix)]
         scratch.mal_capped(300, 60, &["check", "g.mal"]).exits(0);
-        let states = states(&scratch);
-        assert!(states * 10 <= bison.states * 11, "{name}: {states} states for bison's {}", bison.states);
 
-        let (text, tokens) = (sample(&scratch, 10_000), bison.tokens().to_vec());
-        let sentences = with_damage(&text, &tokens, &mut Rng::with_seed(1));
+        let rounds = 10_000 / bison.rules();
+        let (states, sentences) = check_and_sample(&scratch, rounds, bison.tokens(), &mut Rng::with_seed(1));
+        assert!(states * 10 <= bison.states * 11, "{name}: {states} states for bison's {}", bison.states);
         let accepted = compare(&scratch, &mut bison, &sentences, name);
         let (total, used, rules) = (sentences.len(), bison.used.len(), bison.rules());
         println!(
             "{name}: {states} states for {}; {accepted} of {total} accepted; {used} of {rules} rules",
             bison.states
         );
-        assert!(accepted > total / 10 && accepted < total * 9 / 10 && used > rules * 3 / 4);
+        assert!(accepted > total / 10 && accepted < total * 9 / 10 && used > rules * 8 / 10);
     }
 }
 
@@ -102,33 +109,34 @@ fn random_grammar(random: &mut Rng) -> String {
             rules.push(rule + ";\n");
         }
     }
+    // Every nonterminal is reached, since bison 3.8 builds wrong IELR(1) tables, or aborts, if one is useless.
+    for pair in nonterminals.windows(2) {
+        let [before, after] = [(); 2].map(|()| ["", "", "A", "'+'"][random.usize(..4)]);
+        rules.push(format!("{}: {before} {} {after};\n", pair[0], pair[1]));
+    }
     random.shuffle(&mut rules);
     text + "%%\n" + &rules.concat()
 }
 
 /// Every run of one to `longest` tokens.
-fn all_sentences(longest: usize) -> Vec<Vec<&'static str>> {
+fn all_sentences(longest: usize) -> Vec<Sentence> {
     let mut sentences = vec![Vec::new()];
     let mut done = 0;
     while sentences[done].len() < longest {
         let prefix = sentences[done].clone();
-        sentences.extend(TOKENS.map(|token| [&prefix[..], &[token]].concat()));
+        sentences.extend(TOKENS.map(|token| [&prefix[..], &[token.to_owned()]].concat()));
         done += 1;
     }
     sentences.split_off(1)
 }
 
-/// The number just before `word` in bison's messages or after it in a `yacc` declaration, or else 0.
-fn number_at(text: Option<&str>) -> usize {
-    text.map_or(0, |text| text.parse().unwrap())
-}
-
+/// Compares the numbers in bison's messages with those in the `yacc` declaration. Both leave out a 0.
 fn assert_same_counts(bison: &Bison, mal: &str, context: &str) {
     for kind in ["shift", "reduce"] {
         let before = bison.messages.split_once(&format!(" {kind}/reduce conflict")).map(|parts| parts.0);
         let after = mal.split_once(&format!("{kind}_reduce = ")).map(|parts| parts.1);
-        let theirs = number_at(before.and_then(|text| text.rsplit(' ').next()));
-        let ours = number_at(after.and_then(|text| text.split([',', ')']).next()));
+        let theirs = before.and_then(|text| text.rsplit(' ').next());
+        let ours = after.and_then(|text| text.split([',', ')']).next());
         assert_eq!(ours, theirs, "{kind}/reduce conflicts of\n{context}");
     }
 }
@@ -144,17 +152,16 @@ fn random_grammars_parse_as_with_bison() {
         let lr_type = if seed % 4 == 0 { "lalr" } else { "ielr" };
         let define = if lr_type == "lalr" { "%define lr.type lalr\n" } else { "" };
         let yacc = format!("{define}{}", random_grammar(&mut random));
-        let import = scratch.write("g.y", &yacc).mal(&["import", "g.y", "-o", "g.mal"]);
-        let mut bison = Bison::new(&scratch, "g.y", lr_type).expect("bison takes every such grammar");
-        import.exits(0);
+        scratch.write("g.y", &yacc).mal(&["import", "g.y", "-o", "g.mal"]).exits(0);
+        let mut bison = Bison::new(&scratch, "g.y", lr_type);
         if lr_type == "lalr" {
             assert_same_counts(&bison, &scratch.read("g.mal"), &yacc);
         }
-        let (text, tokens) = (sample(&scratch, 50), TOKENS.map(str::to_owned));
-        let sentences = [with_damage(&text, &tokens, &mut random), short.clone()].concat();
+        let (states, mut sentences) = check_and_sample(&scratch, 5, bison.tokens(), &mut random);
+        sentences.extend_from_slice(&short);
         accepted += compare(&scratch, &mut bison, &sentences, &yacc);
         conflicted += u64::from(bison.messages.contains("reduce conflict"));
-        (ours, theirs) = (ours + states(&scratch), theirs + bison.states);
+        (ours, theirs) = (ours + states, theirs + bison.states);
     }
     println!("{conflicted} of {seeds} have conflicts; {accepted} trees; {ours} states for {theirs}");
     assert!(conflicted > seeds / 2 && accepted as u64 > seeds * 10 && ours * 10 <= theirs * 11);

@@ -32,20 +32,17 @@ pub struct Bison {
 }
 
 impl Bison {
-    /// Runs bison on `path`. Gives `None` if it refuses the grammar.
-    pub fn new(scratch: &Scratch, path: &str, lr_type: &str) -> Option<Self> {
+    /// Runs bison on `path`.
+    pub fn new(scratch: &Scratch, path: &str, lr_type: &str) -> Self {
         let mut command = scratch.command("bison");
         command.args([&format!("-Flr.type={lr_type}"), "-o", "parser.c", path]).env("LC_ALL", "C");
-        let ran = Ran::from(command.output().expect("this test needs bison"));
-        if ran.status != Some(0) {
-            return None;
-        }
+        let ran = Ran::from(command.output().expect("this test needs bison")).exits(0);
         let code = scratch.read("parser.c");
         let after = |text: &str| code.split_once(text).unwrap_or_else(|| panic!("no `{text}`")).1;
         let constant = |name: &str| numbers(after(&format!("#define {name} ")).lines().next().unwrap())[0];
         let table = |name: &str| numbers(after(&format!(" {name}[] =")).split_once('}').unwrap().0);
         let names: Vec<_> = after("YYSYMBOL_YYEMPTY = -2,\n").lines().map_while(symbol_name).collect();
-        Some(Self {
+        Self {
             messages: ran.stderr,
             states: constant("YYNSTATES") as usize,
             numbers: names.iter().cloned().zip(0..).collect(),
@@ -63,7 +60,7 @@ impl Bison {
             left_sides: table("yyr1"),
             lengths: table("yyr2"),
             used: BTreeSet::new(),
-        })
+        }
     }
 
     /// The names of the tokens, without the three of bison's own.
@@ -76,10 +73,11 @@ impl Bison {
     }
 
     /// The tree of `words` as `run` prints it, unless there is a syntax error.
-    pub fn parse(&mut self, words: &[&str]) -> Option<String> {
+    pub fn parse(&mut self, words: &[String]) -> Option<String> {
         let mut stack = vec![(0, String::new())];
-        for word in words.iter().chain(&["YYEOF"]) {
-            let token = *self.numbers.get(*word).or(self.numbers.get(&format!("'{word}'")))?;
+        let end = self.names[0].clone();
+        for word in words.iter().chain([&end]) {
+            let token = *self.numbers.get(word)?;
             let target = self.reduce_before(token, &mut stack)?;
             if target == self.accepting {
                 return stack.pop().map(|(_, tree)| tree);
@@ -94,10 +92,11 @@ impl Bison {
         for _ in 0..MOST_REDUCTIONS {
             let state = stack.last()?.0 as usize;
             let row = Some(self.action_rows[state]).filter(|&row| row != self.default);
-            let action = row.and_then(|row| self.cell(row, token)).unwrap_or(-self.default_rules[state]);
+            let cell = row.and_then(|row| self.cell(row, token));
+            let action = cell.unwrap_or(-self.default_rules[state]);
             if action > 0 {
                 return Some(action);
-            } else if action == 0 || action == self.error {
+            } else if action == 0 || cell == Some(self.error) {
                 return None;
             }
             self.used.insert(-action);

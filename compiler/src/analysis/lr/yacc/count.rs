@@ -116,8 +116,7 @@ fn describe(lr0: &Lr0, group: &[&Defaulted], mut error: Diagnostic) -> Diagnosti
     }
     let mut place: Vec<_> = lr0.path(*core).1.into_iter().map(|symbol| grammar.symbol_text(symbol)).collect();
     place.extend(["•".to_owned(), next]);
-    let others =
-        if group.len() > 1 { format!(", and in {} more places", group.len() - 1) } else { String::new() };
+    let others = if group.len() > 1 { format!(" (one of {} places)", group.len()) } else { String::new() };
     let losers: Vec<_> = actions[1..].iter().map(describe).collect();
     error.note(format!(
         "at `{}`{others}: {} wins over {}",
