@@ -48,7 +48,7 @@ pub use driver::Interpreter;
 #[cfg(feature = "import")]
 pub use driver::import;
 pub use driver::{CompiledParser, LoadedGrammar, Settings};
-pub use learn::{Order, Prune};
+pub use learn::{Decisions, Order, Prune};
 pub use linguistics::ccg;
 #[cfg(feature = "induce")]
 pub use linguistics::induce;

@@ -32,6 +32,7 @@ mod race;
 mod recovery;
 #[doc(hidden)]
 pub mod scan;
+mod scored;
 mod stream;
 mod tables;
 mod text;

@@ -5,3 +5,7 @@ pub use crate::fallback::{
 };
 pub use crate::lexicon::{DeadEnds, Entry, Extent, Patterns, TableCursor, TableScanner, lex_for_logos};
 pub use crate::race::direct::Races;
+pub use crate::scored::{
+    CLASSES, Model, Row, Scored, Sight, Spelling, Stacks, WordRow, derive_scored, parse_scored,
+    parse_scored_with_fallback, split_tagged, word_key, words, write_class, write_folded,
+};

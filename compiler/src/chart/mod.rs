@@ -25,6 +25,8 @@
 mod doubling;
 mod draw;
 mod forest;
+mod likely;
+mod near;
 mod packer;
 mod predictive;
 mod prepared;
@@ -44,11 +46,14 @@ mod query;
 mod rejection;
 #[cfg(feature = "parse")]
 mod sample;
+#[cfg(feature = "parse")]
+mod viterbi;
 
 #[cfg(test)]
 mod tests;
 
 pub(crate) use self::forest::*;
+pub(crate) use self::likely::LikelyChart;
 pub(crate) use self::prepared::Chart;
 pub(crate) use self::spell::Speller;
 pub(crate) use self::strategy::Failure;

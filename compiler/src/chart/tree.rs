@@ -50,14 +50,26 @@ pub(super) enum Visit<'a> {
 
 impl Tree {
     pub(crate) fn new(grammar: &Grammar, derivation: &Derivation, sentence: &Sentence) -> Self {
-        Self::with_words(grammar, derivation, |position| sentence.token_text(position))
+        let shows_words = sentence.annotation.shows_words && sentence.is_tagged();
+        let word = |position| shows_words.then(|| sentence.word(position, true));
+        Self::with_tags(grammar, derivation, |position| sentence.token_text(position), word)
     }
 
-    /// The children of a hidden nonterminal take its place, unless it is the root.
     pub(super) fn with_words<'a>(
         grammar: &'a Grammar,
         derivation: &Derivation,
         word: impl Fn(usize) -> &'a str,
+    ) -> Self {
+        Self::with_tags(grammar, derivation, word, |_| None)
+    }
+
+    /// The children of a hidden nonterminal take its place, unless it is the root. A token that has a word `under`
+    /// it is a phrase over that.
+    fn with_tags<'a>(
+        grammar: &'a Grammar,
+        derivation: &Derivation,
+        word: impl Fn(usize) -> &'a str,
+        under: impl Fn(usize) -> Option<&'a str>,
     ) -> Self {
         let (mut text, mut post_order, mut position) = (String::new(), Vec::new(), 0);
         // For each symbol on the parser's stack, its first entry and first word.
@@ -77,9 +89,11 @@ impl Tree {
                 }
             };
             stack.push(first);
-            if let Some(label) = label {
+            let under = if step == Step::Shift { under(position - 1) } else { None };
+            for label in under.into_iter().chain(label) {
                 text.push_str(label);
-                let (size, is_word) = (post_order.len() - first.0 + 1, step == Step::Shift);
+                let size = post_order.len() - first.0 + 1;
+                let is_word = step == Step::Shift && size == 1;
                 post_order.push(Entry {
                     text: text.len() - label.len()..text.len(),
                     words: first.1..position,

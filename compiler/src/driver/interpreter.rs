@@ -42,7 +42,7 @@ impl Interpreter<'_> {
         let mut causes = Diagnostics::default();
         let sentence = self.reader.sentence(input, &mut causes)?;
         let Language { grammar, tokens, .. } = self.language;
-        match self.parser.parse(sentence.start, &sentence.tokens) {
+        match self.parser.parse_sentence(&sentence) {
             Ok(derivation) => Ok(Tree::new(grammar, &derivation, &sentence)),
             Err(rejection) => {
                 let mut error =

@@ -34,11 +34,23 @@ pub(crate) fn run(
     // 1. Read the evidence. Afterwards every example is a list of tokens.
     let examples = corpus::examples(language, false, diagnostics)?;
     let fates = learn::useful_rules(grammar)?;
-    let (corpus, stored) = match evidence {
+    let (corpus, mut stored) = match evidence {
         Evidence::None => (&[][..], None),
         Evidence::Corpus(corpus) => (corpus, None),
         Evidence::Stored(source) => (&[][..], Some(Stored::open(grammar, source)?)),
     };
+
+    // A network makes every choice, so with one there are no conflicts to find or explain.
+    let scored = match &mut stored {
+        Some(stored) => stored.restore_scored(policy)?,
+        None if !corpus.is_empty() && policy.scores(grammar, corpus) => {
+            Some(learn::train_scored(language, fates.clone(), corpus, policy, progress, diagnostics)?)
+        }
+        None => None,
+    };
+    if let Some((automaton, learned)) = scored {
+        return Ok(scored_outcome(automaton, learned));
+    }
 
     // 2. Turn marked examples into verdicts on conflicts.
     let remembered = stored.as_ref().map_or(&[][..], Stored::marked);
@@ -104,6 +116,19 @@ pub(crate) fn run(
         examples,
         learned,
     })
+}
+
+fn scored_outcome(automaton: lr::Automaton, mut learned: Learned) -> Outcome {
+    learned.summarise(&automaton, learned.summary.learned);
+    Outcome {
+        #[cfg(feature = "cli")]
+        races: Vec::new(),
+        conflicts: Vec::new(),
+        cores: automaton.states.ids().map(|state| lr::CoreId(state.0)).collect(),
+        examples: Vec::new(),
+        automaton,
+        learned,
+    }
 }
 
 /// The verdicts of those among `sentences` that have marks, and of those that a `.learned` file has `remembered`.

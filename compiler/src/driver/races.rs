@@ -112,7 +112,7 @@ fn replay(
 ) {
     let entry = grammar.starts.iter().position(|&start| start == sentence.start).expect("an entry point");
     let (mut stack, mut position, mut read) = (vec![automaton.entries[entry]], 0, 0);
-    for (action, tokens) in parser.trace(sentence.start, &sentence.tokens) {
+    for (action, tokens) in parser.trace(sentence) {
         let (top, next) =
             (stack[stack.len() - 1], sentence.tokens.get(position).copied().unwrap_or(TerminalId::END));
         read = read.max(position + tokens);

@@ -6,7 +6,7 @@ use crate::base::{Diagnostic, Error, Limits};
 use crate::grammar::NonterminalId;
 use crate::input::corpus::InputFormat;
 use crate::input::tagged::TagFormat;
-use crate::learn::{Guesses, Order, Policy, Prune};
+use crate::learn::{Decisions, Guesses, Order, Policy, Prune};
 use crate::linguistics::ccg;
 use crate::text;
 
@@ -38,6 +38,17 @@ pub struct Settings {
     pub deny_guesses: bool,
     /// Whether a choice may read any number of tokens, as if the grammar said `lookahead unbounded;`.
     pub unbounded: bool,
+    /// How many nats less likely than the best a chosen parse may be. Infinity allows every parse. The default
+    /// follows the kind of grammar.
+    pub margin: Option<f64>,
+    /// How the corpus's choices are carried over. By default they are scored only if its trees are gold.
+    pub decisions: Option<Decisions>,
+    /// Whether the heads of a CoNLL-U corpus are its chosen parses, as bracketed trees always are.
+    pub gold: bool,
+    /// Whether scored decisions leave the words of tagged text unread.
+    pub ignore_words: bool,
+    /// The odds at which a scored decision reads no further token, as a natural logarithm.
+    pub confidence: Option<f64>,
     /// The combinators and rules of a `.ccg` lexicon.
     pub ccg: Option<ccg::Options>,
     pub(crate) encoding: Option<text::Encoding>,
@@ -46,6 +57,8 @@ pub struct Settings {
     pub(crate) vocabulary_only: bool,
     /// Gives a parser to look at even though conflicts are open.
     pub(crate) leave_open: bool,
+    /// Also scores a large corpus under a probabilistic grammar, which a build script would be slow to do.
+    pub(crate) prefers_scores: bool,
 }
 
 /// The format of a grammar.
@@ -78,12 +91,18 @@ impl Settings {
             guesses: if self.deny_guesses { Guesses::Deny } else { guesses },
             leave_open: self.leave_open,
             limits: self.limits.clone(),
+            margin: self.margin.map(|margin| margin.max(0.0)),
+            decisions: self.decisions,
+            prefers_scores: self.prefers_scores,
+            gold: self.gold,
+            ignore_words: self.ignore_words,
+            confidence: self.confidence.map(|confidence| confidence.max(0.0)),
         }
     }
 
     pub(super) fn input_format(&self, start: NonterminalId) -> InputFormat {
         let Self { tags, lines, ignore_case, encoding, .. } = *self;
-        let (tagged, start) = (self.tagged.clone(), Some(start));
+        let (tagged, start) = (TagFormat { lenient: self.gold, ..self.tagged.clone() }, Some(start));
         InputFormat { tags, tagged, lines, ignore_case, start, encoding, input: false }
     }
 

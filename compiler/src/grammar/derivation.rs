@@ -14,7 +14,7 @@ pub(crate) struct Derivation(pub Vec<Step>);
 
 impl Derivation {
     /// Folds the tree from the leaves up. `token` gets a token's position; `phrase` a rule and its children.
-    #[cfg(any(test, feature = "cli"))]
+    #[cfg(any(test, feature = "treebank"))]
     pub fn fold<T>(
         &self,
         grammar: &Grammar,

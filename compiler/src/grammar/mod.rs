@@ -2,6 +2,7 @@
 //!
 //! A `Grammar` is immutable. Later stages name a sub-grammar by a set of its rule ids, and never renumber.
 
+mod annotation;
 mod builder;
 mod cores;
 mod derivation;
@@ -15,6 +16,7 @@ mod yacc;
 
 use std::fmt::Write;
 
+pub(crate) use annotation::{Annotation, Bracket, Gold, Head};
 pub(crate) use builder::GrammarBuilder;
 pub(crate) use cores::{CoreId, Cores, Item};
 pub(crate) use derivation::{Derivation, Step};
@@ -146,6 +148,25 @@ impl Grammar {
 
     pub(crate) fn all_rules(&self) -> RuleSet {
         RuleSet::from_ids(self.rules.len(), self.rules.ids())
+    }
+
+    #[cfg(feature = "treebank")]
+    pub(crate) fn is_hidden(&self, symbol: Symbol) -> bool {
+        symbol.nonterminal().is_some_and(|id| self.nonterminals[id].hidden)
+    }
+
+    pub(crate) fn is_probabilistic(&self) -> bool {
+        self.rules.values().first().is_some_and(|rule| rule.probability.is_some())
+    }
+
+    /// Whether a word or a nonterminal has this name.
+    pub(crate) fn has_symbol(&self, name: &str) -> bool {
+        self.literals.contains_key(name) || self.nonterminals.values().iter().any(|found| found.name == name)
+    }
+
+    /// Whether an unknown word is read as its class. A grammar asks for that by having the widest class.
+    pub(crate) fn has_word_classes(&self) -> bool {
+        self.word("<unk-any>") != TerminalId::UNKNOWN
     }
 
     /// The literal terminal with this text, or `UNKNOWN`.

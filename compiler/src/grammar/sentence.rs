@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{NonterminalId, TerminalId};
+use super::{Annotation, NonterminalId, TerminalId};
 use crate::base::Span;
 
 /// One input: a line of a word corpus, a file of source text or an inline example.
@@ -13,6 +13,7 @@ pub(crate) struct Sentence {
     /// For each token, the bytes of `span.source` that a tree shows at its leaf.
     pub ranges: Vec<Range<usize>>,
     pub marks: Vec<Mark>,
+    pub annotation: Annotation,
     /// The entry point that it is parsed from.
     pub start: NonterminalId,
     pub span: Span,
@@ -39,6 +40,28 @@ impl Mark {
 }
 
 impl Sentence {
+    /// A sentence with no marks and no annotation.
+    pub fn new(tokens: Vec<TerminalId>, ranges: Vec<Range<usize>>, start: NonterminalId, span: Span) -> Self {
+        Self { tokens, ranges, marks: Vec::new(), annotation: Annotation::default(), start, span }
+    }
+
+    /// Whether its tokens are the tags of words.
+    pub fn is_tagged(&self) -> bool {
+        !self.annotation.forms.is_empty()
+    }
+
+    /// The word at `position`. For a parser `of_tags` that is not the token, and may be empty.
+    pub fn word(&self, position: usize, of_tags: bool) -> &str {
+        let ranges = if of_tags { &self.annotation.forms } else { &self.ranges };
+        ranges.get(position).map_or("", |range| &self.span.source.text[range.clone()])
+    }
+
+    /// The tag at `position`, which is the token unless that is a word with a tag.
+    #[cfg(feature = "treebank")]
+    pub fn tag_text(&self, position: usize) -> &str {
+        &self.span.source.text[self.annotation.tags.get(position).unwrap_or(&self.ranges[position]).clone()]
+    }
+
     pub fn token_text(&self, position: usize) -> &str {
         &self.span.source.text[self.ranges[position].clone()]
     }

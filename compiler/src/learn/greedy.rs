@@ -9,13 +9,13 @@ use std::sync::mpsc::sync_channel;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::forests::{Forests, Unparsed};
 use super::least::{Price, least_average};
 use super::product::{Crosser, Product, Site};
 use super::tries::Tries;
 use super::{Order, Policy};
 use crate::analysis::lr::{Action, CoreId, Cores};
-use crate::base::{Diagnostic, IdVec};
-use crate::chart::{Chart, Failure, Strategy};
+use crate::base::IdVec;
 use crate::grammar::{Derivation, Grammar, RuleSet, Sentence, Step, TerminalId};
 
 /// Lookahead past this many tokens all costs the same. Otherwise two copies of a long file would take quadratic time.
@@ -26,14 +26,6 @@ const BACKLOG: usize = 8;
 
 /// Called with the sentences done and their total.
 pub(crate) type Progress<'a> = &'a dyn Fn(usize, usize);
-
-/// Why a sentence has no chosen parse.
-#[derive(Clone)]
-pub(super) enum Unparsed {
-    /// No sentence goes on with the token at this position.
-    At(usize),
-    Limit(Diagnostic),
-}
 
 /// Actions that lose to a declaration or a marked example, by state and next token.
 pub(super) type Vetoes = FxHashSet<(CoreId, TerminalId, Action)>;
@@ -52,6 +44,8 @@ pub(super) struct Choices {
     /// In corpus order.
     pub derivations: Vec<Result<Derivation, Unparsed>>,
     pub history: Vec<Milestone>,
+    /// How many sentences had too many parses to choose among all.
+    pub narrowed: usize,
 }
 
 pub(super) fn choose(
@@ -76,20 +70,18 @@ pub(super) fn choose(
     let distinct: Vec<_> =
         order.iter().filter(|&&index| copy_of[index] == index).map(|&index| corpus[index]).collect();
 
-    let (chart, cores) = (&Chart::new(grammar, rules, Strategy::default()), &Mutex::new(cores));
+    let (forests, cores) = (&Forests::new(grammar, rules, !vetoes.is_empty(), policy), &Mutex::new(cores));
     let threads = policy.thread_count().min(distinct.len());
     let mut learner = Learner::new(grammar, vetoes);
     let mut derivations = vec![Ok(Derivation::default()); corpus.len()];
-    let mut history = Vec::with_capacity(corpus.len());
+    let (mut history, mut narrowed) = (Vec::with_capacity(corpus.len()), 0);
     std::thread::scope(|scope| {
         let spawn = |first| {
             let (sender, receiver) = sync_channel(BACKLOG);
             let share = distinct.iter().skip(first).step_by(threads);
             scope.spawn(move || {
                 let mut crosser = Crosser::new(grammar, cores, &policy.limits);
-                share
-                    .map(|s| parse(chart, &mut crosser, s, policy))
-                    .try_for_each(|product| sender.send(product))
+                share.map(|s| forests.product(&mut crosser, s)).try_for_each(|product| sender.send(product))
             });
             receiver
         };
@@ -98,29 +90,17 @@ pub(super) fn choose(
             receivers.iter().cycle().map(|r| r.recv().expect("each thread sends its whole share"));
         for (done, &index) in order.iter().enumerate() {
             derivations[index] = match copy_of[index] == index {
-                true => {
-                    products.next().expect("the cycle is endless").map(|p| learner.choose(&p, corpus[index]))
-                }
+                true => products.next().expect("the cycle is endless").map(|(product, is_narrowed)| {
+                    narrowed += usize::from(is_narrowed);
+                    learner.choose(&product, corpus[index])
+                }),
                 false => derivations[copy_of[index]].clone(),
             };
             history.push(learner.milestone(done + 1));
             progress(done + 1, corpus.len());
         }
     });
-    Choices { derivations, history }
-}
-
-fn parse(
-    chart: &Chart,
-    crosser: &mut Crosser,
-    sentence: &Sentence,
-    policy: &Policy,
-) -> Result<Product, Unparsed> {
-    match chart.parse(sentence.start, &sentence.tokens, &policy.limits) {
-        Ok(forest) => crosser.cross(&forest, sentence.start).map_err(Unparsed::Limit),
-        Err(Failure::Rejected { position, .. }) => Err(Unparsed::At(position)),
-        Err(Failure::Limit(limit)) => Err(Unparsed::Limit(limit)),
-    }
+    Choices { derivations, history, narrowed }
 }
 
 struct Learner<'a> {

@@ -1,5 +1,7 @@
 //! What learning knows of a grammar, whichever evidence it came from.
 
+use std::sync::Arc;
+
 use super::Policy;
 use super::greedy::Milestone;
 use super::prune::{self, Dropped, Fates};
@@ -13,6 +15,8 @@ pub(crate) struct Learned {
     pub guesses: lr::Guesses,
     /// For each state of `guesses`, an entry point and symbols that lead there.
     pub(super) paths: Vec<(NonterminalId, Vec<Symbol>)>,
+    /// In place of `guesses`, if the decisions are scored.
+    pub(super) model: Option<Arc<lr::Model>>,
     pub summary: Summary,
     /// The corpus's marked sentences, without which a `.learned` file could not rebuild the parser.
     pub marked: Vec<Sentence>,

@@ -1,6 +1,10 @@
 //! The choices that a user has in learning.
 
 use crate::base::Limits;
+use crate::grammar::{Gold, Grammar, Sentence};
+
+/// With fewer sentences than this, a network has too little to go on to be the default.
+const FEWEST_TO_SCORE: usize = 500;
 
 /// The order in which sentences are learned.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +32,17 @@ pub enum Prune {
     None,
 }
 
+/// How the choices that the corpus makes are carried over to other input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Decisions {
+    /// By decision trees, which give every sentence of the corpus its chosen parse.
+    Fitted,
+    /// By a network's scores, which generalise better and may read words. Learning needs the feature `treebank`.
+    Scored,
+}
+
 /// What is said of a conflict that only the corpus settles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Guesses {
@@ -48,9 +63,35 @@ pub(crate) struct Policy {
     /// Says nothing of open conflicts, even with no corpus, for a caller that shows them itself.
     pub leave_open: bool,
     pub limits: Limits,
+    /// How many nats less likely than the best a chosen parse may be.
+    pub margin: Option<f64>,
+    pub decisions: Option<Decisions>,
+    /// Whether a large corpus under a probabilistic grammar is scored, if `decisions` does not say.
+    pub prefers_scores: bool,
+    /// Whether heads are gold, as bracketed trees always are.
+    pub gold: bool,
+    pub ignore_words: bool,
+    pub confidence: Option<f64>,
 }
 
 impl Policy {
+    /// Whether `corpus` comes with its parses.
+    pub fn is_gold(&self, corpus: &[Sentence]) -> bool {
+        self.gold || corpus.iter().any(|sentence| matches!(sentence.annotation.gold, Gold::Brackets(_)))
+    }
+
+    /// Whether learning from `corpus` gives scored decisions.
+    pub fn scores(&self, grammar: &Grammar, corpus: &[Sentence]) -> bool {
+        let is_suited = self.prefers_scores
+            && self.guesses == Guesses::Allow
+            && grammar.is_probabilistic()
+            && !grammar.unbounded
+            && corpus.len() >= FEWEST_TO_SCORE
+            && corpus.iter().all(|sentence| sentence.marks.is_empty());
+        let is_implied = is_suited || self.confidence.is_some() || self.ignore_words;
+        self.is_gold(corpus) || self.decisions.map_or(is_implied, |decisions| decisions == Decisions::Scored)
+    }
+
     /// With rayon, as many threads as its pool, which `--threads` sizes.
     pub(super) fn thread_count(&self) -> usize {
         #[cfg(feature = "induce")]

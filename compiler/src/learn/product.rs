@@ -94,7 +94,13 @@ impl<'a, 'g> Crosser<'a, 'g> {
         }
     }
 
-    pub fn cross(&mut self, forest: &Forest, start: NonterminalId) -> Result<Product, Diagnostic> {
+    /// `None` if the product has more than `budget` edges.
+    pub fn cross(
+        &mut self,
+        forest: &Forest,
+        start: NonterminalId,
+        budget: usize,
+    ) -> Result<Option<Product>, Diagnostic> {
         let entry = Cores::entry(self.grammar, start);
         let filler = Vertex { before: entry, after: entry, previous: VertexId::NOTHING };
         self.vertices = [filler; 2].into_iter().collect();
@@ -122,11 +128,14 @@ impl<'a, 'g> Crosser<'a, 'g> {
                 self.add_edges(forest, node, head, &families, &mut product);
                 head = self.vertices[head].previous;
             }
+            if product.edges.len() > budget {
+                return Ok(None);
+            }
             self.limits.check(Limit::ForestSize, product.edges.len())?;
         }
         self.limits.check(Limit::States, self.core_count)?;
         product.vertices = self.vertices.len();
-        Ok(product)
+        Ok(Some(product))
     }
 
     fn add_edges(

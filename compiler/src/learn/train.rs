@@ -1,6 +1,7 @@
 //! Learns from a corpus: the parses, then the rules, then the decisions.
 
-use super::greedy::{Choices, Progress, Unparsed, Vetoes, choose};
+use super::forests::Unparsed;
+use super::greedy::{Choices, Progress, Vetoes, choose};
 use super::learned::{Learned, Summary, analyse, narrowed};
 use super::prune::{self, Fates};
 use super::replay::Replay;
@@ -8,7 +9,7 @@ use super::{Guesses, Policy, Prune, defer, fit, unify};
 use crate::analysis::lr::{self, Advice, ConflictAnalysis, Cores, Effort, Lr0};
 use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error, Limit};
-use crate::grammar::{Grammar, Sentence, Step, TerminalId};
+use crate::grammar::{Derivation, Grammar, Sentence, Step, TerminalId};
 
 /// Gives the conflicts of the rules that are kept, and what the corpus says of them.
 #[expect(clippy::too_many_arguments, reason = "each is the result of another pass")]
@@ -41,7 +42,7 @@ pub(crate) fn train<'g>(
         )),
         false => None,
     };
-    let Choices { mut derivations, history } = match &mut whole {
+    let Choices { mut derivations, history, narrowed: cut } = match &mut whole {
         Some(whole) if whole.open().next().is_none() => parse_all(whole, &sentences, policy, progress)?,
         whole => choose(grammar, &useful, cores, &vetoes(whole.as_ref()), &sentences, policy, progress),
     };
@@ -58,32 +59,18 @@ pub(crate) fn train<'g>(
         }
     }
 
-    let parsed: Vec<_> = derivations.iter().map(Result::is_ok).collect();
-    let mut parses = Vec::new();
-    for (index, (&sentence, derivation)) in sentences.iter().zip(derivations).enumerate() {
-        match derivation {
-            Ok(derivation) => parses.push((sentence, derivation)),
-            Err(cause) => diagnostics.push(unparsed(sentence, cause, index >= corpus.len())),
-        }
-    }
-    diagnostics.check()?;
+    let chosen = chosen_parses(&sentences, corpus.len(), derivations, cut, diagnostics)?;
+    let parsed: Vec<_> = chosen.iter().map(Option::is_some).collect();
+    let mut parses: Vec<_> =
+        sentences.iter().zip(chosen).filter_map(|(&sentence, parse)| Some((sentence, parse?))).collect();
     if parses.is_empty() {
-        let what = if sentences.is_empty() {
-            "holds no sentence"
-        } else {
-            "has no sentence that the grammar parses"
-        };
-        return Err(Diagnostic::error(format!("the corpus {what}, so there is nothing to learn")).into());
+        return Err(nothing_to_learn(sentences.len()).into());
     }
     if !history.is_empty() {
         unify::unify(grammar, &mut parses);
     }
 
-    for step in parses.iter().flat_map(|(_, derivation)| &derivation.0) {
-        if let Step::Reduce(rule) = *step {
-            fates[rule] = fates[rule].map(|uses| uses + 1);
-        }
-    }
+    count_uses(&mut fates, &parses);
     match &whole {
         _ if policy.prune == Prune::None => {}
         Some(whole) if policy.prune == Prune::Conflicting => prune::drop_conflicting(whole, &mut fates),
@@ -110,6 +97,42 @@ pub(crate) fn train<'g>(
     Ok((analysis, learned))
 }
 
+/// The parse of each sentence, after telling of those that have none. From `inline` on they are inline examples.
+pub(super) fn chosen_parses(
+    sentences: &[&Sentence],
+    inline: usize,
+    derivations: Vec<Result<Derivation, Unparsed>>,
+    narrowed: usize,
+    diagnostics: &mut Diagnostics,
+) -> Result<Vec<Option<Derivation>>, Error> {
+    let mut chosen = Vec::new();
+    for (index, (&sentence, derivation)) in sentences.iter().zip(derivations).enumerate() {
+        chosen.push(
+            derivation.map_err(|cause| diagnostics.push(unparsed(sentence, cause, index >= inline))).ok(),
+        );
+    }
+    if narrowed > 0 {
+        let message =
+            format!("{narrowed} of the sentences have so many parses that only the smallest were considered");
+        diagnostics.push(Diagnostic::warning(message).help("`--margin inf` considers all"));
+    }
+    diagnostics.check()?;
+    Ok(chosen)
+}
+
+pub(super) fn nothing_to_learn(sentences: usize) -> Diagnostic {
+    let what = if sentences == 0 { "holds no sentence" } else { "has no sentence that the grammar parses" };
+    Diagnostic::error(format!("the corpus {what}, so there is nothing to learn"))
+}
+
+pub(super) fn count_uses(fates: &mut Fates, parses: &[(&Sentence, Derivation)]) {
+    for step in parses.iter().flat_map(|(_, derivation)| &derivation.0) {
+        if let Step::Reduce(rule) = *step {
+            fates[rule] = fates[rule].map(|uses| uses + 1);
+        }
+    }
+}
+
 /// With no open conflict there is nothing to choose, and the deterministic parser is quicker than the chart.
 fn parse_all(
     analysis: &mut ConflictAnalysis,
@@ -131,6 +154,7 @@ fn parse_all(
     Ok(Choices {
         derivations: sentences.iter().enumerate().map(parse).collect::<Vec<_>>(),
         history: Vec::new(),
+        narrowed: 0,
     })
 }
 

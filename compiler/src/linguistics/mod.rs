@@ -3,3 +3,5 @@
 pub mod ccg;
 #[cfg(feature = "induce")]
 pub mod induce;
+#[cfg(feature = "treebank")]
+pub(crate) mod treebank;

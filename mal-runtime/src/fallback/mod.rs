@@ -15,7 +15,7 @@ use crate::machine::{Halt, Machine, Step};
 use crate::tables::{END, Tables, UNKNOWN};
 
 /// The most edges that the fallback of a generated parser tries for one input.
-const EDGE_LIMIT: usize = 50_000_000;
+pub(crate) const EDGE_LIMIT: usize = 50_000_000;
 
 /// What the fallback needs to know of a grammar, beyond `Tables`.
 #[derive(Clone, Copy, Debug)]
@@ -118,27 +118,40 @@ pub fn parse_with_marked_fallback<A: Actions, T>(
     rules: &MarkedRules<'_>,
     entry: usize,
     lexemes: impl Iterator<Item = LexemeOf<A>>,
-    mut actions: A,
+    actions: A,
     finish: impl FnOnce(A) -> T,
 ) -> Result<Parsed<T>, ErrorOf<A>> {
     let mut lexemes: Vec<_> = lexemes.collect();
     let input: Vec<_> = lexemes.iter().map(|lexeme| lexeme.terminal).chain([END]).collect();
-    match derive(tables, rules, entry, &input) {
-        Ok(Parsed { value: steps, fallback }) => {
-            let mut lexemes = lexemes.into_iter();
-            replay(&mut actions, steps.into_iter(), |actions| {
-                let lexeme = lexemes.next().expect("every shift has its token");
-                let text = actions.text(&lexeme);
-                (lexeme, text)
-            })?;
-            Ok(Parsed { value: finish(actions), fallback })
-        }
-        Err(Failure::TooDeep(position)) => Err(too_deep(lexemes.swap_remove(position))),
-        Err(Failure::Rejected(Rejection { position, expected })) => {
+    let (steps, fallback) = match derive(tables, rules, entry, &input) {
+        Ok(Parsed { value, fallback }) => (Ok(value), fallback),
+        Err(Failure::Rejected(rejection)) => (Err(rejection), false),
+        Err(Failure::TooDeep(position)) => return Err(too_deep(lexemes.swap_remove(position))),
+    };
+    Ok(Parsed { value: finish(run_actions(tables, steps, lexemes, actions)?), fallback })
+}
+
+/// Runs the actions of a whole derivation, or makes the error for a rejection.
+pub(crate) fn run_actions<A: Actions>(
+    tables: &Tables<'_>,
+    steps: Result<Vec<Step>, Rejection>,
+    lexemes: Vec<LexemeOf<A>>,
+    mut actions: A,
+) -> Result<A, ErrorOf<A>> {
+    let steps = match steps {
+        Ok(steps) => steps,
+        Err(Rejection { position, expected }) => {
             let end = lexemes.last().map(|last| last.end.clone()).unwrap_or_default();
-            Err(syntax_error(tables, &expected, lexemes.into_iter().nth(position), end))
+            return Err(syntax_error(tables, &expected, lexemes.into_iter().nth(position), end));
         }
-    }
+    };
+    let mut lexemes = lexemes.into_iter();
+    replay(&mut actions, steps.into_iter(), |actions| {
+        let lexeme = lexemes.next().expect("every shift has its token");
+        let text = actions.text(&lexeme);
+        (lexeme, text)
+    })?;
+    Ok(actions)
 }
 
 enum Failure {

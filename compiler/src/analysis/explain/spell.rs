@@ -50,7 +50,7 @@ impl<'a> Speller<'a> {
                 text.push_str(name);
             }
             let span = Source::new("example", &text).span(0..text.len());
-            Sentence { tokens: tokens.to_vec(), ranges, marks: Vec::new(), start, span }
+            Sentence::new(tokens.to_vec(), ranges, start, span)
         })
     }
 

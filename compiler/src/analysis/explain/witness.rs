@@ -173,6 +173,7 @@ impl<'a> Explainer<'a> {
                 span: reading.sentence.span.clone(),
             };
             let example = Sentence {
+                annotation: Default::default(),
                 marks: phrases.into_iter().map(mark).collect::<Vec<_>>(),
                 ..reading.sentence.clone()
             };

@@ -59,6 +59,7 @@ pub(crate) fn assemble(
     let races = decisions.values().iter().any(|decision| matches!(decision, Decision::Race { .. }));
     let race_limit = u32::try_from(limits.get(Limit::RaceSteps)).unwrap_or(u32::MAX).max(1);
     let mut automaton = Automaton {
+        model: None,
         rules: lr0.rules.clone(),
         entries: (0..lr0.grammar.starts.len()).map(StateId::new).collect::<Vec<_>>(),
         states: parts.values().iter().map(state).collect(),

@@ -5,6 +5,9 @@
 //! nothing outside the rules is ever accepted. A state may reduce without reading a token, so an error can
 //! come to light some reductions late, but a token that no rule allows there is never shifted.
 
+use std::sync::Arc;
+
+use super::model::Model;
 use super::{Action, Advice};
 use crate::base::{IdVec, define_id};
 use crate::grammar::{Item, NonterminalId, RuleSet, Symbol, TerminalId, TerminalSet};
@@ -33,6 +36,8 @@ pub(crate) struct Automaton {
     pub may_loop: bool,
     /// What marked examples say, which the fallback obeys too.
     pub advice: Advice,
+    /// If present, it makes every `Decision::Probe`, by scoring the state's candidates.
+    pub model: Option<Arc<Model>>,
 }
 
 #[derive(Clone, Debug)]
@@ -104,6 +109,9 @@ impl Decision {
 impl Automaton {
     /// The most tokens that any decision reads, races aside. A probe reads all that the decisions in its trials do.
     pub fn max_lookahead(&self) -> usize {
+        if let Some(model) = &self.model {
+            return model.window + model.ahead;
+        }
         let tokens = |decision: &Decision| match *decision {
             Decision::Peek { offset, .. } => offset + 1,
             Decision::Probe { .. } | Decision::Race { .. } => 1,

@@ -12,9 +12,10 @@ use crate::base::Diagnostic;
 use crate::grammar::TerminalKind;
 
 pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
+    tables::scored::check(frame)?;
     let lexer = Lexer::new(frame)?;
     let direct = match (frame.options.backend, Direct::new(frame, lexer.has_tables())) {
-        (_, Ok(direct)) => Some(direct),
+        (_, Ok(direct)) => Some(direct).filter(|_| !tables::scored::reads_words(frame)),
         (Backend::Direct, Err(reason)) => {
             let error = Diagnostic::error(format!("this parser cannot be written as direct code: {reason}"));
             return Err(error.help("leave the backend to be chosen automatically"));

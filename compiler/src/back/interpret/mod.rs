@@ -2,6 +2,7 @@
 //!
 //! Generated table parsers hold the same tables and run the same code, so the two cannot disagree.
 
+mod model;
 mod moves;
 mod pack;
 mod rows;
@@ -11,18 +12,28 @@ mod tests;
 
 use mal_runtime::v1::{self, Halt, Machine};
 
+pub(crate) use model::PackedModel;
+#[cfg(feature = "treebank")]
+pub(crate) use model::move_of;
+#[cfg(feature = "parse")]
+pub(crate) use model::stacks;
 pub(crate) use pack::Packed;
 pub(crate) use rules::PackedRules;
 
 use crate::analysis::lr::Automaton;
 #[cfg(any(test, feature = "cli"))]
 use crate::base::{Limit, Limits};
+#[cfg(feature = "parse")]
+use crate::grammar::Sentence;
 use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Step, TerminalId};
 
 /// A deterministic parser, ready to run.
 pub(crate) struct Parser<'g> {
     grammar: &'g Grammar,
     packed: Packed,
+    /// Only the methods that take a `Sentence` use it.
+    #[cfg(feature = "parse")]
+    model: Option<(PackedModel, std::sync::Arc<crate::analysis::lr::Model>)>,
     #[cfg(any(test, feature = "cli"))]
     fallback: Fallback,
 }
@@ -50,6 +61,14 @@ pub(crate) struct Run {
     pub tokens_read: usize,
 }
 
+#[cfg(any(test, feature = "cli"))]
+impl Run {
+    fn new(result: Result<Derivation, Rejection>, reads: &[u32]) -> Self {
+        let tokens_read = reads.iter().map(|&read| read as usize).sum();
+        Self { result, fallback: false, passed_limit: false, actions: reads.len(), tokens_read }
+    }
+}
+
 /// Where an input goes wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rejection {
@@ -64,6 +83,8 @@ impl<'g> Parser<'g> {
         Self {
             grammar,
             packed: Packed::new(grammar, automaton),
+            #[cfg(feature = "parse")]
+            model: automaton.model.clone().map(|model| (PackedModel::new(grammar, &model), model)),
             #[cfg(any(test, feature = "cli"))]
             fallback: Fallback {
                 kept: automaton.rules.clone(),
@@ -106,47 +127,99 @@ impl<'g> Parser<'g> {
         }
     }
 
+    /// The same for a sentence, whose words a scored parser reads.
+    #[cfg(feature = "parse")]
+    pub fn parse_sentence(&self, sentence: &Sentence) -> Result<Derivation, Rejection> {
+        match self.scored(sentence) {
+            Some(scored) => Ok(derivation(scored.result?.into_iter())),
+            None => self.parse(sentence.start, &sentence.tokens),
+        }
+    }
+
+    /// What the scored machine makes of `sentence`, if the parser has a model.
+    #[cfg(feature = "parse")]
+    fn scored(&self, sentence: &Sentence) -> Option<mal_runtime::v2::Scored> {
+        let (packed, model) = self.model.as_ref()?;
+        let (tables, network) = (self.packed.tables(), packed.model(model));
+        Some(mal_runtime::v2::derive_scored(stacks(
+            self.grammar,
+            &tables,
+            &network,
+            sentence,
+            model.is_tagged,
+        )))
+    }
+
     /// Also counts the tokens read. With `fallback`, chart-parses what the deterministic parser rejects.
     #[cfg(any(test, feature = "cli"))]
     pub fn run(&self, start: NonterminalId, tokens: &[TerminalId], fallback: bool) -> Run {
-        let (tables, input, entry) = (self.packed.tables(), terminals(tokens), self.entry(start));
-        let mut machine = Machine::new(&tables, entry);
-        let (mut actions, mut tokens_read) = (0, 0);
-        let count = |read| (actions, tokens_read) = (actions + 1, tokens_read + read);
-        let accepted = machine.run_observed(&input, count) == Halt::Accepted;
-        let charted = if fallback && !accepted {
-            let Fallback { kept, advice, rules, edge_limit } = &self.fallback;
-            let rules = rules.get_or_init(|| PackedRules::new(self.grammar, kept, advice));
-            Some(mal_runtime::v2::chart_parse_marked(&tables, &rules.rules(), entry, &input, *edge_limit))
-        } else {
-            None
+        let (tables, input) = (self.packed.tables(), terminals(tokens));
+        let (mut machine, mut reads) = (Machine::new(&tables, self.entry(start)), Vec::new());
+        if machine.run_observed(&input, |read| reads.push(read as u32)) == Halt::Accepted {
+            return Run::new(Ok(derivation(machine.steps())), &reads);
+        }
+        self.fall_back(start, tokens, fallback, &reads, || machine.rejection(&input, 0))
+    }
+
+    /// The same for a sentence.
+    #[cfg(feature = "cli")]
+    pub fn run_sentence(&self, sentence: &Sentence, fallback: bool) -> Run {
+        let Some(scored) = self.scored(sentence) else {
+            return self.run(sentence.start, &sentence.tokens, fallback);
         };
-        let (fallback, passed_limit) =
-            (matches!(charted, Some(Ok(_))), charted == Some(Err(v1::ChartFailure::TooLarge)));
-        let result = match charted {
-            None if accepted => Ok(derivation(machine.steps())),
-            Some(Ok(steps)) => Ok(derivation(steps.into_iter())),
-            Some(Err(v1::ChartFailure::Rejected(rejection))) => Err(rejection.into()),
-            None | Some(Err(v1::ChartFailure::TooLarge)) => Err(machine.rejection(&input, 0).into()),
-        };
-        Run { result, fallback, passed_limit, actions, tokens_read }
+        match scored.result {
+            Ok(steps) => Run::new(Ok(derivation(steps.into_iter())), &scored.reads),
+            Err(rejection) => {
+                self.fall_back(sentence.start, &sentence.tokens, fallback, &scored.reads, || rejection)
+            }
+        }
+    }
+
+    /// What becomes of an input that the deterministic parser rejects. Its `rejection` is costly.
+    #[cfg(any(test, feature = "cli"))]
+    fn fall_back(
+        &self,
+        start: NonterminalId,
+        tokens: &[TerminalId],
+        is_wanted: bool,
+        reads: &[u32],
+        rejection: impl FnOnce() -> v1::Rejection,
+    ) -> Run {
+        if !is_wanted {
+            return Run::new(Err(rejection().into()), reads);
+        }
+        let Fallback { kept, advice, rules, edge_limit } = &self.fallback;
+        let rules = rules.get_or_init(|| PackedRules::new(self.grammar, kept, advice));
+        match mal_runtime::v2::chart_parse_marked(
+            &self.packed.tables(),
+            &rules.rules(),
+            self.entry(start),
+            &terminals(tokens),
+            *edge_limit,
+        ) {
+            Ok(steps) => Run { fallback: true, ..Run::new(Ok(derivation(steps.into_iter())), reads) },
+            Err(v1::ChartFailure::Rejected(rejection)) => Run::new(Err(rejection.into()), reads),
+            Err(v1::ChartFailure::TooLarge) => {
+                Run { passed_limit: true, ..Run::new(Err(rejection().into()), reads) }
+            }
+        }
     }
 
     /// Each action of the deterministic parser, as far as it gets, with the tokens that its decision looked at.
     #[cfg(feature = "cli")]
-    pub fn trace(
-        &self,
-        start: NonterminalId,
-        tokens: &[TerminalId],
-    ) -> Vec<(crate::analysis::lr::Action, usize)> {
+    pub fn trace(&self, sentence: &Sentence) -> Vec<(crate::analysis::lr::Action, usize)> {
         use crate::analysis::lr::Action;
-        let (tables, mut reads) = (self.packed.tables(), Vec::new());
-        let mut machine = Machine::new(&tables, self.entry(start));
-        machine.run_observed(&terminals(tokens), |read| reads.push(read));
-        let actions = machine
-            .steps()
-            .map(|step| step.rule().map_or(Action::Shift, |rule| Action::Reduce(RuleId(rule))));
-        actions.chain([Action::Accept]).zip(reads).collect()
+        let (steps, reads) = match self.scored(sentence) {
+            Some(scored) => (scored.result.unwrap_or(scored.abandoned), scored.reads),
+            None => {
+                let (tables, mut reads) = (self.packed.tables(), Vec::new());
+                let mut machine = Machine::new(&tables, self.entry(sentence.start));
+                machine.run_observed(&terminals(&sentence.tokens), |read| reads.push(read as u32));
+                (machine.steps().collect(), reads)
+            }
+        };
+        let actions = derivation(steps.into_iter()).0.into_iter().map(Action::from);
+        actions.chain([Action::Accept]).zip(reads.into_iter().map(|read| read as usize)).collect()
     }
 
     fn entry(&self, start: NonterminalId) -> usize {
@@ -168,7 +241,7 @@ fn terminals(tokens: &[TerminalId]) -> Vec<u32> {
     tokens.iter().chain([&TerminalId::END]).map(|terminal| terminal.0).collect()
 }
 
-fn derivation(steps: impl Iterator<Item = v1::Step>) -> Derivation {
+pub(crate) fn derivation(steps: impl Iterator<Item = v1::Step>) -> Derivation {
     Derivation(
         steps
             .map(|step| step.rule().map_or(Step::Shift, |rule| Step::Reduce(RuleId(rule))))

@@ -13,12 +13,12 @@ use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId
 
 define_id!(
     /// A terminal, a nonterminal, or a prefix of two or more symbols.
-    pub(super) PartId
+    pub(in crate::chart) PartId
 );
 
 /// `parent -> left right`, where a unit rule has no `left` and an empty rule neither.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Join {
+pub(in crate::chart) struct Join {
     pub parent: PartId,
     /// Present if `parent` is a nonterminal.
     pub rule: Option<RuleId>,
@@ -26,7 +26,7 @@ pub(super) struct Join {
     pub right: Option<PartId>,
 }
 
-pub(super) struct Binary {
+pub(in crate::chart) struct Binary {
     pub labels: IdVec<PartId, Label>,
     terminals: usize,
     /// For each rule, the step over each of its symbols. That over the first of several builds nothing.

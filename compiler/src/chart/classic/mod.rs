@@ -7,7 +7,7 @@ mod binary;
 mod cky;
 mod glr;
 
-use self::binary::Binary;
+pub(super) use self::binary::{Binary, Join, PartId};
 use super::trace::Tracer;
 use super::{Forest, Job, Strategy};
 use crate::base::Diagnostic;

@@ -8,7 +8,7 @@ use crate::clients::evidence::EvidenceFiles;
 use crate::driver::{CompiledParser, Kind, LoadedGrammar, Settings};
 use crate::grammar::Sentence;
 use crate::input::{corpus, tagged};
-use crate::learn::{Order, Prune};
+use crate::learn::{Decisions, Order, Prune};
 use crate::linguistics::ccg;
 use crate::text::{self, Document};
 
@@ -71,16 +71,52 @@ pub(super) struct LearnArgs {
     /// Let a choice read as far as it must, as `lookahead unbounded;` does in a grammar
     #[arg(long, help_heading = LEARNING)]
     unbounded: bool,
+    /// Choose among the parses at most this much less likely than the best; `inf` is all [default: 0.5 for .pcfg, otherwise all]
+    #[arg(long, value_name = "NATS", value_parser = nats, help_heading = LEARNING)]
+    margin: Option<f64>,
+    /// How the corpus's choices carry over [default: scored for gold trees, or a .pcfg and 500 sentences; otherwise fitted]
+    #[arg(long, value_name = "KIND", help_heading = LEARNING)]
+    decisions: Option<Decisions>,
+    /// Learn from the heads of a CoNLL-U corpus, as from bracketed trees
+    #[arg(long, requires = "corpus", help_heading = LEARNING)]
+    gold: bool,
+    /// Learn scored decisions from the tags alone
+    #[arg(long, requires = "corpus", help_heading = LEARNING)]
+    ignore_words: bool,
+    /// A scored decision reads another token until its best action leads by this much [default: 4]
+    #[arg(long, value_name = "NATS", value_parser = nats, help_heading = LEARNING)]
+    confidence: Option<f64>,
+}
+
+pub(super) fn nats(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&nats| nats >= 0.0).ok_or("expected a number that is not negative, or `inf`")
 }
 
 impl LearnArgs {
     pub fn settings(&self, text: &TextArgs, console: &mut Console) -> Result<Settings, Error> {
-        let Self { prune, order, deny_guesses, unbounded, .. } = *self;
+        let Self {
+            prune,
+            order,
+            deny_guesses,
+            unbounded,
+            margin,
+            decisions,
+            gold,
+            ignore_words,
+            confidence,
+            ..
+        } = *self;
         Ok(Settings {
             prune,
             order: order.unwrap_or_default(),
             deny_guesses,
             unbounded,
+            margin,
+            decisions,
+            gold,
+            ignore_words,
+            confidence,
+            prefers_scores: true,
             ..text.settings(console)?
         })
     }
@@ -114,7 +150,7 @@ const TEXT: &str = "Reading corpora and inputs";
 
 #[derive(clap::Args)]
 pub(super) struct TextArgs {
-    /// Read `word/TAG` and parse the tags; a .conllu file implies it
+    /// Read `word/TAG` and parse the tags; CoNLL-U and bracketed trees imply it
     #[arg(long, help_heading = TEXT)]
     pub tags: bool,
     /// For a .mal grammar, make each line one input, in place of each file
@@ -126,6 +162,9 @@ pub(super) struct TextArgs {
     /// The entry point to parse from, or any nonterminal of a word grammar [default: the first]
     #[arg(long, value_name = "NAME", help_heading = TEXT)]
     pub start: Option<String>,
+    /// In trees of tagged text, show each word under its tag, as in (DT the)
+    #[arg(long, help_heading = TEXT)]
+    pub show_words: bool,
     #[command(flatten)]
     pub tagged: TagArgs,
 }
@@ -133,7 +172,8 @@ pub(super) struct TextArgs {
 impl TextArgs {
     pub fn settings(&self, console: &mut Console) -> Result<Settings, Error> {
         let Self { tags, lines, ignore_case, .. } = *self;
-        let (start, tagged) = (self.start.clone(), self.tagged.options(console)?);
+        let tagged = tagged::TagFormat { shows_words: self.show_words, ..self.tagged.options(console)? };
+        let start = self.start.clone();
         Ok(Settings { start, tags, lines, ignore_case, tagged, ..Settings::default() })
     }
 }
@@ -181,11 +221,11 @@ impl TagArgs {
         let map = self.tag_map.as_ref().map(|path| tagged::TagMap::read(&console.read(path)?)).transpose()?;
         let xpos = self.tag_column == TagColumn::Xpos;
         Ok(tagged::TagFormat {
-            format: None,
             xpos,
             map,
             drop: self.drop_tag.clone(),
             max_length: self.max_length,
+            ..Default::default()
         })
     }
 }

@@ -52,7 +52,10 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     console
         .protect(&args.output, args.learn.inputs(&args.grammar).iter().chain(&args.text.tagged.tag_map))?;
-    let loaded = args.grammar.load(args.learn.settings(&args.text, console)?, console)?;
+    let mut settings = args.learn.settings(&args.text, console)?;
+    // Only fitted decisions can have these.
+    settings.prefers_scores = !args.push && !args.recovery && args.max_depth.is_none();
+    let loaded = args.grammar.load(settings, console)?;
     let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
     let Args { fallback, push, recovery, max_depth, backend, .. } = args;
     let options = CodeOptions { fallback, push, recovery, max_depth, backend, ..CodeOptions::default() };

@@ -106,12 +106,12 @@ struct Settings {
 /// The tagged text that `induce` and `score` read.
 #[derive(clap::Args)]
 pub(super) struct CorpusArgs {
-    /// Files or folders of plain tags, `word/TAG` or CoNLL-U; `-` is standard input
+    /// Files or folders of plain tags, `word/TAG`, columns, CoNLL-U or bracketed trees; `-` is standard input
     #[arg(value_name = "CORPUS", required = true)]
-    paths: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
     /// Read `word/TAG`, whatever the text looks like
     #[arg(long, help_heading = "Reading corpora and inputs")]
-    tags: bool,
+    pub tags: bool,
     /// Take tags that differ only in case as one
     #[arg(long, help_heading = "Reading corpora and inputs")]
     pub ignore_case: bool,
@@ -120,14 +120,18 @@ pub(super) struct CorpusArgs {
 }
 
 impl CorpusArgs {
+    pub fn format(&self, console: &mut Console) -> Result<tagged::TagFormat, Error> {
+        let format = self.tags.then_some(tagged::Format::Slashed);
+        Ok(tagged::TagFormat { format, ..self.tagged.options(console)? })
+    }
+
     /// Gives `each` one file at a time.
-    pub fn read(
+    fn read(
         &self,
         console: &mut Console,
         mut each: impl FnMut(&Arc<Source>, &mut tagged::Reader<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let format = self.tags.then_some(tagged::Format::Slashed);
-        let options = tagged::TagFormat { format, ..self.tagged.options(console)? };
+        let options = self.format(console)?;
         let mut reader = tagged::Reader::new(&options);
         for path in text::files(&self.paths)? {
             each(&console.read(&path)?, &mut reader)?;

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::{FormatArgs, GrammarArgs, LearnArgs, TextArgs};
 use super::{Console, Exit, Failure, Status, summary};
+use crate::driver::Kind;
 use crate::front::nltk;
 use crate::text;
 
@@ -46,6 +47,9 @@ pub(super) fn run(mut args: Args, console: &mut Console) -> Exit {
     let grammar = &loaded.language.grammar;
     for output in &args.output {
         let contents = match takes_rules(output) {
+            true if loaded.kind == Kind::Cfg => {
+                nltk::write_labelled_cfg(grammar, &compiled.outcome.automaton.rules)
+            }
             true => nltk::write_cfg(grammar, &compiled.outcome.automaton.rules),
             false => compiled.to_learned(),
         };

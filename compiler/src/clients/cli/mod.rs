@@ -9,6 +9,7 @@ mod ccg;
 mod check;
 mod console;
 mod exit;
+mod extract;
 mod import;
 mod induce;
 mod learn;
@@ -78,6 +79,7 @@ enum Command {
     Sample(sample::Args),
     Ccg(ccg::Args),
     Induce(induce::Args),
+    Extract(extract::Args),
     Score(score::Args),
     Report(report::Args),
     Import(import::Args),
@@ -153,6 +155,7 @@ fn dispatch(command: Command, console: &mut Console) -> Exit {
         Command::Sample(args) => sample::run(args, console),
         Command::Ccg(args) => ccg::run(args, console),
         Command::Induce(args) => induce::run(args, console),
+        Command::Extract(args) => extract::run(args, console),
         Command::Score(args) => score::run(args, console),
         Command::Report(args) => report::run(args, console),
         Command::Import(args) => import::run(args, console),

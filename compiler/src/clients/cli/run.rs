@@ -68,10 +68,11 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     let parser = Parser::new(grammar, &compiled.outcome.automaton).with_limits(&console.limits);
     let is_guess = |conflict: &Conflict| conflict.settled == Settled::Open && !grammar.unbounded;
     let is_partial = compiled.outcome.conflicts.iter().any(is_guess)
+        || compiled.outcome.automaton.model.is_some()
         || compiled.outcome.automaton.rules != grammar.useful(&grammar.all_rules());
     let (mut status, mut fell_back, mut may_advise) = (Status::Done, 0, is_partial && !args.fallback);
     for sentence in &sentences {
-        let run = parser.run(sentence.start, &sentence.tokens, args.fallback);
+        let run = parser.run_sentence(sentence, args.fallback);
         fell_back += usize::from(run.fallback);
         let mut error = match &run.result {
             Ok(_) => None,

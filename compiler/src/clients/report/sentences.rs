@@ -174,13 +174,13 @@ impl<'a> Reader<'a> {
             }
             Some(taken)
         };
-        parser.trace(sentence.start, &sentence.tokens).into_iter().map_while(take).collect()
+        parser.trace(sentence).into_iter().map_while(take).collect()
     }
 
     /// The tree, with the fallback's help. `Err(None)` if the chart passed a limit.
     fn tree(&self, sentence: &Sentence) -> Result<Derivation, Option<Rejection>> {
         match &self.engine {
-            Engine::Parser(parser) => parser.run(sentence.start, &sentence.tokens, true).result.map_err(Some),
+            Engine::Parser(parser) => parser.run_sentence(sentence, true).result.map_err(Some),
             Engine::Chart(chart) => {
                 match chart.parse(sentence.start, &sentence.tokens, self.subject.limits) {
                     Ok(forest) => Ok(forest.best(self.subject.grammar())),
@@ -230,9 +230,7 @@ impl<'a> Reader<'a> {
         let tree = self.tree(sentence);
         let failure = match (&tree, &self.engine) {
             (Err(rejection), _) => rejection.clone(),
-            (Ok(_), Engine::Parser(parser)) => {
-                parser.run(sentence.start, &sentence.tokens, false).result.err()
-            }
+            (Ok(_), Engine::Parser(parser)) => parser.run_sentence(sentence, false).result.err(),
             (Ok(_), Engine::Chart(_)) => None,
         };
         if let Some(failure) = failure {

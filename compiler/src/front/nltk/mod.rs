@@ -5,6 +5,7 @@
 
 #[cfg(feature = "parse")]
 mod api;
+mod labels;
 mod rules;
 mod scan;
 #[cfg(test)]
@@ -15,3 +16,5 @@ mod write;
 pub(crate) use rules::cfg;
 #[cfg(feature = "parse")]
 pub(crate) use write::write_cfg;
+#[cfg(feature = "treebank")]
+pub(crate) use write::write_labelled_cfg;

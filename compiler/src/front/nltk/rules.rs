@@ -51,6 +51,7 @@ pub(crate) fn cfg(
     };
     let start = start.unwrap_or(first.lhs);
     diagnostics.extend(warnings);
+    super::labels::apply(source, &mut builder, diagnostics);
     check_probabilities(&mut builder, diagnostics);
     diagnostics.check()?;
     let grammar = builder.finish(vec![start]);

@@ -20,8 +20,30 @@ pub(crate) fn write_cfg(grammar: &Grammar, rules: &RuleSet) -> String {
             let _ = writeln!(text, "# {} stands for {}", names[id], name.replace(['\n', '\r'], " "));
         }
     }
-    let _ = writeln!(text, "%start {}", names[grammar.start()]);
+    text + &write_rules(grammar, rules, &names)
+}
 
+/// The same, but mal reads it back with the names as they were, and with the same ones hidden.
+#[cfg(feature = "treebank")]
+pub(crate) fn write_labelled_cfg(grammar: &Grammar, rules: &RuleSet) -> String {
+    use super::labels::{HIDDEN, LABEL};
+    let (names, mut text, mut hidden) = (names(grammar), String::new(), Vec::new());
+    for (id, nonterminal) in grammar.nonterminals.iter() {
+        if names[id] != nonterminal.name {
+            let _ = writeln!(text, "{LABEL}{} {}", names[id], nonterminal.name);
+        }
+        if nonterminal.hidden {
+            hidden.push(names[id].as_str());
+        }
+    }
+    for line in hidden.chunks(12) {
+        let _ = writeln!(text, "{HIDDEN}{}", line.join(" "));
+    }
+    text + &write_rules(grammar, rules, &names)
+}
+
+fn write_rules(grammar: &Grammar, rules: &RuleSet, names: &IdVec<NonterminalId, String>) -> String {
+    let mut text = format!("%start {}\n", names[grammar.start()]);
     let mut kept = IdVec::filled(grammar.nonterminals.len(), (0, 0.0));
     for rule in rules.iter().map(|id| &grammar.rules[id]) {
         kept[rule.lhs].0 += 1;

@@ -60,7 +60,7 @@ impl<'a> Reader<'a> {
                     .help(text::NAME_THE_ENCODING),
             );
             let (tokens, ranges) = (vec![TerminalId::UNKNOWN], vec![place.range]);
-            return Ok(Sentence { tokens, ranges, marks: Vec::new(), start, span });
+            return Ok(Sentence::new(tokens, ranges, start, span));
         }
         let sentence = match self.options.input {
             #[cfg(feature = "parse")]

@@ -3,6 +3,7 @@
 //! Reading never judges a sentence: a word that the grammar lacks, or text that does not lex, becomes an
 //! `UNKNOWN` token for a parser to reject. Sentences keep the order of their documents.
 
+mod annotated;
 mod code;
 mod format;
 mod words;
@@ -30,7 +31,9 @@ pub(crate) fn read(
         }
     } else {
         let mut reader = words::Reader::new(language, format.clone());
-        let mut tagged = tagged::Reader::new(&format.tagged);
+        let traces = language.grammar.has_symbol(tagged::TRACE);
+        let options = tagged::TagFormat { traces, ..format.tagged.clone() };
+        let mut tagged = tagged::Reader::new(&options);
         for document in documents {
             let source = document.decode(&format.decoding(), diagnostics)?;
             reader.read(&source, &mut tagged, &mut sentences, diagnostics)?;

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use mal_runtime::v2::{CLASSES, write_class};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::InputFormat;
+use super::annotated::annotation;
 use crate::base::{Diagnostic, Diagnostics, Error, Source, Span};
 use crate::grammar::{Grammar, Language, Mark, NonterminalId, Sentence, TerminalId, TerminalKind, Tokens};
 use crate::input::tagged::{self, Format, range_of};
@@ -66,7 +68,7 @@ impl<'a> Reader<'a> {
         let start = self.start();
         let tagged::TagFormat { map, drop, max_length, .. } = &self.options.tagged;
         let prepared = map.is_some() || !drop.is_empty() || max_length.is_some();
-        if Format::detect(source) == Format::Conllu {
+        if self.is_annotated(source) {
             return self.read_tagged(source, tagged, sentences, d);
         }
         if prepared {
@@ -101,21 +103,49 @@ impl<'a> Reader<'a> {
         d: &mut Diagnostics,
     ) -> Result<(), Error> {
         let start = self.start();
-        tagged.read(source, |tagged::TaggedSentence { words, span }| {
-            let terminal =
-                |word: &tagged::Word<'_>| self.look_up(word.tag, || source.span(word.tag_range.clone()), d);
-            let tokens: Vec<_> = words.iter().map(terminal).collect();
-            let ranges: Vec<_> = words.into_iter().map(|word| word.tag_range).collect();
-            sentences.push(Sentence { tokens, ranges, marks: Vec::new(), start, span });
+        let grammar = self.grammar;
+        let phrases: FxHashSet<_> =
+            grammar.nonterminals.values().iter().map(|found| found.name.as_str()).collect();
+        tagged.read(source, |tagged::TaggedSentence { words, brackets, span }| {
+            // Where the tags are nonterminals, the words are the terminals.
+            let is_phrase = |word: &&tagged::Word<'_>| {
+                !word.form.is_empty() && phrases.contains(word.tag) && self.exact(word.tag).is_none()
+            };
+            let is_lexical = !self.options.tags && 2 * words.iter().filter(is_phrase).count() >= words.len();
+            let mut sentence = Sentence::new(Vec::new(), Vec::new(), start, span);
+            for word in &words {
+                let range = if is_lexical { &word.form } else { &word.tag_range };
+                let text = if is_lexical { &source.text[range.clone()] } else { word.tag };
+                sentence.tokens.push(self.look_up(text, || source.span(range.clone()), d));
+                sentence.ranges.push(range.clone());
+            }
+            sentence.annotation = annotation(&words, brackets, is_lexical, &self.options.tagged);
+            sentences.push(sentence);
             Ok(())
         })
+    }
+
+    /// Whether `source` has a format of its own. Sentences too may begin with a bracket, but not with a phrase's name.
+    fn is_annotated(&self, source: &Source) -> bool {
+        match Format::detect(source) {
+            Format::Conllu => true,
+            Format::Brackets => tagged::first_label(&source.text).is_none_or(|token| {
+                let label = token.split('(').find(|label| !label.is_empty()).unwrap_or_default();
+                let is_phrase = |name: &str| self.grammar.has_symbol(name) && self.exact(name).is_none();
+                let is_known = is_phrase(label) || label.split(['-', '=']).next().is_some_and(is_phrase);
+                self.exact(token).is_none()
+                    && (is_known || self.options.tags || ["ROOT", "TOP"].contains(&label))
+            }),
+            Format::Columns | Format::Underscored => self.options.tags,
+            Format::Plain | Format::Slashed => false,
+        }
     }
 
     /// The sentence in `span`. With none, an error has been pushed.
     pub fn sentence(&mut self, span: Span, start: NonterminalId, d: &mut Diagnostics) -> Option<Sentence> {
         let source = span.source.clone();
-        let mut sentence =
-            Sentence { tokens: Vec::new(), ranges: Vec::new(), marks: Vec::new(), start, span };
+        let mut sentence = Sentence::new(Vec::new(), Vec::new(), start, span);
+        sentence.annotation.shows_words = self.options.tagged.shows_words;
         let mut open: Vec<Mark> = Vec::new();
         let mut rest = source.text[sentence.span.range.clone()].trim_start();
         while !rest.is_empty() {
@@ -127,6 +157,9 @@ impl<'a> Reader<'a> {
                 let word = self.parsed_part(piece).map_err(|error| d.push(error.at(place(), ""))).ok()?;
                 sentence.tokens.push(self.look_up(word, place, d));
                 sentence.ranges.push(range_of(&source, word));
+                if let Some((form, _)) = tagged::split(piece).filter(|_| self.options.tags) {
+                    sentence.annotation.forms.push(range_of(&source, form));
+                }
             } else if piece.starts_with(OPEN) {
                 let (phrase, is_absent) =
                     self.phrase_name(&mut rest).map_err(|error| d.push(error.at(place(), ""))).ok()?;
@@ -149,7 +182,7 @@ impl<'a> Reader<'a> {
 
     /// The terminal for a word or tag.
     fn look_up(&mut self, word: &str, place: impl FnOnce() -> Span, d: &mut Diagnostics) -> TerminalId {
-        self.terminal(word).unwrap_or_else(|| {
+        self.terminal(word).or_else(|| self.class(word)).unwrap_or_else(|| {
             if let Some((cause, label, help)) = self.near_miss(word)
                 && self.told.insert(cause)
             {
@@ -217,6 +250,15 @@ impl<'a> Reader<'a> {
 
     fn terminal(&self, word: &str) -> Option<TerminalId> {
         self.exact(word).or_else(|| self.options.ignore_case.then(|| self.any_case(word))?)
+    }
+
+    /// The narrowest class of `word` that the grammar has, if it asks for classes.
+    fn class(&self, word: &str) -> Option<TerminalId> {
+        let mut name = String::new();
+        (0..CLASSES).filter(|_| self.grammar.has_word_classes()).find_map(|class| {
+            write_class(word, class, &mut name);
+            self.exact(&name)
+        })
     }
 
     fn any_case(&self, word: &str) -> Option<TerminalId> {

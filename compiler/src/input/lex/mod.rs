@@ -146,7 +146,7 @@ fn nested_length(text: &[u8], open: &[u8], close: &[u8]) -> Option<usize> {
 }
 
 fn empty_sentence(span: Span, start: NonterminalId) -> Sentence {
-    Sentence { tokens: Vec::new(), ranges: Vec::new(), marks: Vec::new(), start, span }
+    Sentence::new(Vec::new(), Vec::new(), start, span)
 }
 
 fn push(sentence: &mut Sentence, terminal: Option<TerminalId>, range: Range<usize>) {

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Head, TaggedSentence, Word, range_of};
-use crate::base::{Diagnostic, Error, Source};
+use super::columns;
+use super::word::{TaggedSentence, Word, range_of};
+use crate::base::{Diagnostic, Source};
+use crate::grammar::Head;
 
 const ID: usize = 0;
 const FORM: usize = 1;
@@ -16,7 +18,7 @@ pub(super) fn begins(text: &str) -> bool {
     let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
     first.and_then(fields).is_some_and(|fields| {
         let numbered = fields[ID] == "1" || fields[ID].starts_with("1-") || fields[ID] == "0.1";
-        numbered && fields.contains(&"_")
+        numbered && (fields.contains(&"_") || fields[HEAD].parse::<usize>().is_ok())
     })
 }
 
@@ -27,25 +29,24 @@ fn fields(line: &str) -> Option<[&str; 10]> {
         .or_else(|| ten(line.split_whitespace().collect::<Vec<_>>()))
 }
 
-pub(super) fn read<'a>(
-    source: &'a Arc<Source>,
+/// Each sentence, or what is wrong with it.
+pub(super) fn read(
+    source: &Arc<Source>,
     xpos: bool,
-    each: &mut impl FnMut(TaggedSentence<'a>) -> Result<(), Error>,
-) -> Result<(), Error> {
+) -> impl Iterator<Item = Result<TaggedSentence<'_>, Diagnostic>> {
+    let lines = source.text.lines().filter(|line| !line.trim_start().starts_with('#'));
+    columns::blocks(lines).filter_map(move |block| match rows(source, &block) {
+        Ok(rows) => (!rows.is_empty()).then(|| sentence(source, &rows, xpos)),
+        Err(error) => Some(Err(error)),
+    })
+}
+
+fn rows<'a>(source: &Arc<Source>, lines: &[&'a str]) -> Result<Vec<[&'a str; 10]>, Diagnostic> {
     let mut rows = Vec::new();
-    for line in source.text.lines().map(str::trim).chain([""]) {
-        if line.is_empty() && !rows.is_empty() {
-            each(sentence(source, &rows, xpos)?)?;
-            rows.clear();
-        }
-        if line.is_empty() || line.starts_with('#') {
-            continue;
-        }
+    for line in lines {
         let Some(row) = fields(line) else {
             let message = format!("a CoNLL-U line has 10 fields, and this has {}", line.split('\t').count());
-            return Err(error(source, line, message)
-                .help("separate fields by tabs; write `_` for none")
-                .into());
+            return Err(error(source, line, message).help("separate fields by tabs; write `_` for none"));
         };
         let parts = row[ID].split_once(['-', '.']);
         if parts.is_some_and(|(from, to)| from.parse::<usize>().is_ok() && to.parse::<usize>().is_ok()) {
@@ -54,18 +55,18 @@ pub(super) fn read<'a>(
         if row[ID].parse() != Ok(rows.len() + 1) {
             let message = format!("expected word {}, found `{}`", rows.len() + 1, row[ID]);
             let help = "number words from 1, and put a blank line between sentences";
-            return Err(error(source, row[ID], message).help(help).into());
+            return Err(error(source, row[ID], message).help(help));
         }
         rows.push(row);
     }
-    Ok(())
+    Ok(rows)
 }
 
 fn sentence<'a>(
     source: &'a Arc<Source>,
     rows: &[[&'a str; 10]],
     xpos: bool,
-) -> Result<TaggedSentence<'a>, Error> {
+) -> Result<TaggedSentence<'a>, Diagnostic> {
     let word = |(position, row): (usize, &[&'a str; 10])| {
         let tag = row[if xpos { XPOS } else { UPOS }];
         if matches!(tag, "_" | "") {
@@ -82,11 +83,11 @@ fn sentence<'a>(
                 return Err(error(source, row[HEAD], message).help("write 0 for the root, or `_` if unknown"));
             }
         };
-        Ok(Word { tag_range: range_of(source, tag), tag, head })
+        Ok(Word { form: range_of(source, row[FORM]), tag_range: range_of(source, tag), tag, head })
     };
     let words = rows.iter().enumerate().map(word).collect::<Result<Vec<_>, _>>()?;
     let range = range_of(source, rows[0][ID]).start..range_of(source, rows[rows.len() - 1][9]).end;
-    Ok(TaggedSentence { words, span: source.span(range) })
+    Ok(TaggedSentence { words, brackets: Vec::new(), span: source.span(range) })
 }
 
 fn error(source: &Arc<Source>, part: &str, message: String) -> Diagnostic {
@@ -98,6 +99,7 @@ fn error(source: &Arc<Source>, part: &str, message: String) -> Diagnostic {
 pub(crate) fn write_conllu<'a>(
     words: impl IntoIterator<Item = (&'a str, &'a str)>,
     heads: &[Head],
+    xpos: bool,
 ) -> String {
     let line = |(position, (form, tag))| {
         let (head, relation) = match heads.get(position) {
@@ -105,7 +107,9 @@ pub(crate) fn write_conllu<'a>(
             Some(Head::Word(head)) => ((head + 1).to_string(), "dep"),
             Some(Head::Unknown) | None => ("_".to_owned(), "_"),
         };
-        format!("{}\t{form}\t_\t{tag}\t_\t_\t{head}\t{relation}\t_\t_\n", position + 1)
+        let form = if str::is_empty(form) { "_" } else { form };
+        let (upos, xpos) = if xpos { ("_", tag) } else { (tag, "_") };
+        format!("{}\t{form}\t_\t{upos}\t{xpos}\t_\t{head}\t{relation}\t_\t_\n", position + 1)
     };
     words.into_iter().enumerate().map(line).collect::<String>() + "\n"
 }

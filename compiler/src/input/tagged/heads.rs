@@ -1,21 +1,26 @@
 //! How a tree under a dependency grammar gives each word its head. Names of nonterminals play no part.
 
-use super::Head;
 use crate::base::Diagnostic;
-use crate::grammar::{Derivation, Grammar, Rule, Symbol};
+#[cfg(feature = "cli")]
+use crate::grammar::{Derivation, Head};
+use crate::grammar::{Grammar, RuleId, Symbol};
 
-/// The place of the rule's only terminal, or of its only symbol.
-fn head_place(rule: &Rule) -> Option<usize> {
-    let mut terminals = (0..rule.rhs.len()).filter(|&at| matches!(rule.rhs[at], Symbol::Terminal(_)));
-    match (terminals.next(), terminals.next()) {
-        (Some(place), None) => Some(place),
-        _ => (rule.rhs.len() == 1).then_some(0),
-    }
+/// The place of the rule's only symbol, or of the only one that trees do not show as a phrase.
+pub(crate) fn head_place(grammar: &Grammar, rule: RuleId) -> Option<usize> {
+    let rhs = &grammar.rules[rule].rhs;
+    let only = |test: &dyn Fn(Symbol) -> bool| {
+        let mut places = (0..rhs.len()).filter(|&at| test(rhs[at]));
+        places.next().filter(|_| places.next().is_none())
+    };
+    let has_terminal = rhs.iter().any(|symbol| symbol.terminal().is_some());
+    let own =
+        only(&|symbol| if has_terminal { symbol.terminal().is_some() } else { grammar.is_hidden(symbol) });
+    own.or((rhs.len() == 1).then_some(0))
 }
 
 /// Fails, naming a rule, unless every rule has a head.
 pub(crate) fn check_headed(grammar: &Grammar) -> Result<(), Diagnostic> {
-    let Some((id, rule)) = grammar.rules.iter().find(|(_, rule)| head_place(rule).is_none()) else {
+    let Some((id, rule)) = grammar.rules.iter().find(|&(id, _)| head_place(grammar, id).is_none()) else {
         return Ok(());
     };
     Err(Diagnostic::error(format!("the rule `{}` has no head", grammar.rule_text(id)))
@@ -24,10 +29,11 @@ pub(crate) fn check_headed(grammar: &Grammar) -> Result<(), Diagnostic> {
 }
 
 /// The head of each token. The grammar must have passed `check_headed`.
+#[cfg(feature = "cli")]
 pub(crate) fn heads(grammar: &Grammar, derivation: &Derivation) -> Vec<Head> {
     let mut heads = Vec::new();
     let phrase = |rule, children: Vec<usize>| {
-        let head = children[head_place(&grammar.rules[rule]).expect("the grammar is headed")];
+        let head = children[head_place(grammar, rule).expect("the grammar is headed")];
         heads.extend(
             children.into_iter().filter(|&child| child != head).map(|child| (child, Head::Word(head))),
         );

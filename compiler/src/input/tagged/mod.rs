@@ -1,10 +1,18 @@
-//! Tagged text: plain tags, `word/TAG` and CoNLL-U, read as sentences that keep their places.
+//! Tagged text: plain tags, `word/TAG`, columns, CoNLL-U and bracketed trees, read as sentences that keep their places.
 //!
 //! A tag is mapped, then perhaps dropped; then the length limit applies. No sentence that is yielded is empty.
 
+#[cfg(feature = "treebank")]
+mod brackets;
+#[cfg(feature = "treebank")]
+mod classes;
+mod columns;
 mod conllu;
-#[cfg(feature = "cli")]
+mod faults;
+mod format;
+#[cfg(feature = "treebank")]
 mod heads;
+mod lines;
 mod map;
 #[cfg(test)]
 mod tests;
@@ -14,53 +22,38 @@ use std::sync::Arc;
 
 #[cfg(feature = "cli")]
 pub(crate) use conllu::write_conllu;
+pub(crate) use faults::Faults;
+pub(crate) use format::{Format, first_label};
 #[cfg(feature = "cli")]
-pub(crate) use heads::{check_headed, heads};
+pub(crate) use heads::heads;
+pub(crate) use mal_runtime::v2::split_tagged as split;
 pub(crate) use map::TagMap;
-pub(crate) use word::{Head, TaggedSentence, Word, range_of};
+pub(crate) use word::{TRACE, TaggedSentence, Word, range_of};
+#[cfg(feature = "treebank")]
+pub(crate) use {
+    classes::classify,
+    heads::{check_headed, head_place},
+};
 
-use crate::base::{Diagnostic, Diagnostics, Error, FxIndexMap, Source, Span};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    /// A line of tags is a sentence.
-    Plain,
-    /// A line of `word/TAG` is a sentence.
-    Slashed,
-    Conllu,
-}
-
-impl Format {
-    /// Judges by the name, and then by how the text begins.
-    pub fn detect(source: &Source) -> Self {
-        if source.name.to_ascii_lowercase().ends_with(".conllu") || conllu::begins(&source.text) {
-            return Self::Conllu;
-        }
-        let sample = || source.text.split_whitespace().take(1000);
-        let slashed = sample().filter(|token| split(token).is_some()).count();
-        if 4 * slashed >= 3 * sample().count() { Self::Slashed } else { Self::Plain }
-    }
-}
+use crate::base::{Diagnostic, Diagnostics, Error, FxIndexMap, Severity, Source, Span};
+use crate::grammar::Bracket;
+pub(crate) use crate::grammar::Head;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TagFormat {
-    /// For sources that are not CoNLL-U. Detected for each if absent.
+    /// For sources that would otherwise be taken for plain tags.
     pub format: Option<Format>,
     /// Read CoNLL-U's language-specific tag column, and not the universal one.
     pub xpos: bool,
     pub map: Option<TagMap>,
     pub drop: Vec<String>,
     pub max_length: Option<usize>,
-}
-
-/// Splits `word/TAG` at its last slash, so that `1/2/cd` is the word `1/2`. In `a//` the tag is a slash.
-/// Both parts are slices of `token`, from which callers tell their place.
-pub(crate) fn split(token: &str) -> Option<(&str, &str)> {
-    let (word, tag) = match token.strip_suffix("//") {
-        Some(word) => (word, &token[token.len() - 1..]),
-        None => token.rsplit_once('/')?,
-    };
-    (!word.is_empty() && !tag.is_empty()).then_some((word, tag))
+    /// Keep the traces of bracketed trees, as words.
+    pub traces: bool,
+    /// Leave out a broken sentence of CoNLL-U with a warning, as a broken bracketed tree always is.
+    pub lenient: bool,
+    /// Have trees show each word under its tag.
+    pub shows_words: bool,
 }
 
 /// Reads the sources of one corpus, and remembers what deserves a warning at its end.
@@ -69,11 +62,17 @@ pub(crate) struct Reader<'o> {
     unmapped: FxIndexMap<String, Span>,
     /// For each tag to drop, whether it was seen.
     dropped: Vec<bool>,
+    faults: Faults,
 }
 
 impl<'o> Reader<'o> {
     pub fn new(options: &'o TagFormat) -> Self {
-        Self { options, unmapped: FxIndexMap::default(), dropped: vec![false; options.drop.len()] }
+        Self {
+            options,
+            faults: Faults::default(),
+            unmapped: FxIndexMap::default(),
+            dropped: vec![false; options.drop.len()],
+        }
     }
 
     /// Hands each sentence to `each`, and stops at the first error.
@@ -86,17 +85,35 @@ impl<'o> Reader<'o> {
         'o: 'a,
     {
         let options = self.options;
-        let mut prepared = |sentence| self.prepare(sentence).map_or(Ok(()), &mut each);
-        match Format::detect(source) {
-            Format::Conllu => conllu::read(source, options.xpos, &mut prepared),
-            detected => {
-                let format = options.format.unwrap_or(detected);
-                source.text.lines().try_for_each(|line| prepared(read_line(source, line, format)?))
+        let format = match Format::detect(source) {
+            Format::Plain => options.format.unwrap_or(Format::Plain),
+            detected => detected,
+        };
+        let mut take = |sentence: Result<_, Diagnostic>| match sentence {
+            Ok(sentence) => self.prepare(sentence).map_or(Ok(()), &mut each),
+            Err(fault) if format == Format::Brackets || (format == Format::Conllu && options.lenient) => {
+                self.faults
+                    .push(Diagnostic { severity: Severity::Warning, ..fault }.note("the tree is left out"));
+                Ok(())
             }
+            Err(error) => Err(error.into()),
+        };
+        match format {
+            Format::Conllu => conllu::read(source, options.xpos).try_for_each(take),
+            #[cfg(feature = "treebank")]
+            Format::Brackets => brackets::read(source, options.traces).try_for_each(take),
+            #[cfg(not(feature = "treebank"))]
+            Format::Brackets => {
+                let error = Diagnostic::error(format!("`{}` holds bracketed trees", source.name));
+                Err(error.help("turn on mal-compile's feature `treebank`, or use a `.learned` file").into())
+            }
+            Format::Columns => columns::read(source).try_for_each(take),
+            _ => source.text.lines().try_for_each(|line| take(lines::read(source, line, format))),
         }
     }
 
     pub fn finish(self, diagnostics: &mut Diagnostics) {
+        self.faults.report(diagnostics);
         if let Some(first) = self.unmapped.values().next() {
             let tags: Vec<_> = self.unmapped.keys().take(10).map(|tag| format!("`{tag}`")).collect();
             let more = if self.unmapped.len() > tags.len() { ", …" } else { "" };
@@ -125,7 +142,7 @@ impl<'o> Reader<'o> {
             }
         }
         if !self.options.drop.is_empty() {
-            self.drop_tags(&mut sentence.words);
+            self.drop_tags(&mut sentence);
         }
         (1..=self.options.max_length.unwrap_or(usize::MAX))
             .contains(&sentence.words.len())
@@ -133,9 +150,9 @@ impl<'o> Reader<'o> {
     }
 
     /// The dependents of a dropped word pass to its nearest ancestor that stays.
-    fn drop_tags(&mut self, words: &mut Vec<Word<'_>>) {
+    fn drop_tags(&mut self, TaggedSentence { words, brackets, .. }: &mut TaggedSentence<'_>) {
         let mut places = Vec::with_capacity(words.len());
-        let mut kept = 0;
+        let (mut kept, mut kept_before) = (0, vec![0]);
         for word in words.iter() {
             let mut stays = true;
             for (tag, seen) in self.options.drop.iter().zip(&mut self.dropped) {
@@ -145,7 +162,12 @@ impl<'o> Reader<'o> {
             }
             places.push(stays.then_some(kept));
             kept += usize::from(stays);
+            kept_before.push(kept);
         }
+        brackets.retain_mut(|Bracket { tokens, .. }| {
+            *tokens = kept_before[tokens.start]..kept_before[tokens.end];
+            tokens.start < tokens.end
+        });
         let heads: Vec<_> = words.iter().map(|word| word.head).collect();
         let renumbered = |mut head| {
             // The bound ends a cycle of dropped words.
@@ -162,23 +184,4 @@ impl<'o> Reader<'o> {
         words.retain(|_| stays.next() == Some(true));
         words.iter_mut().for_each(|word| word.head = renumbered(word.head));
     }
-}
-
-fn read_line<'a>(
-    source: &'a Arc<Source>,
-    line: &'a str,
-    format: Format,
-) -> Result<TaggedSentence<'a>, Error> {
-    let word = |token: &'a str| {
-        let parts = if format == Format::Plain { Some((token, token)) } else { split(token) };
-        let (_, tag) = parts.ok_or_else(|| {
-            Diagnostic::error(format!("`{token}` is not of the form `word/TAG`"))
-                .at(source.span(range_of(source, token)), "")
-                .help("give every word a tag, or remove the line if it is a title")
-        })?;
-        let end = range_of(source, token).end;
-        Ok(Word { tag_range: end - tag.len()..end, tag, head: Head::Unknown })
-    };
-    let words = line.split_whitespace().map(word).collect::<Result<Vec<_>, Error>>()?;
-    Ok(TaggedSentence { words, span: source.span(range_of(source, line.trim())) })
 }

@@ -91,7 +91,7 @@ fn faults_have_a_place_and_a_cause() {
 #[cfg(feature = "cli")]
 #[test]
 fn written_conllu_reads_back() {
-    let text = write_conllu([("I", "PRON"), ("go", "VERB")], &[Head::Word(1), Head::Root]);
+    let text = write_conllu([("I", "PRON"), ("go", "VERB")], &[Head::Word(1), Head::Root], false);
     assert_eq!(read(&text, &TagFormat::default()).unwrap(), ["PRON|PRON|2 VERB|VERB|0"]);
 }
 

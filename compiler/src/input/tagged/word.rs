@@ -3,17 +3,15 @@
 use std::ops::Range;
 
 use crate::base::{Source, Span};
+use crate::grammar::{Bracket, Head};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Head {
-    Unknown,
-    Root,
-    /// A position in the sentence, from 0.
-    Word(usize),
-}
+/// The tag of a word that is not spoken.
+pub(crate) const TRACE: &str = "-NONE-";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Word<'a> {
+    /// Empty if there is only a tag.
+    pub form: Range<usize>,
     pub tag_range: Range<usize>,
     /// After the tag map.
     pub tag: &'a str,
@@ -23,6 +21,8 @@ pub(crate) struct Word<'a> {
 #[derive(Clone, Debug)]
 pub(crate) struct TaggedSentence<'a> {
     pub words: Vec<Word<'a>>,
+    /// The phrases above the tags, children before parents. Empty unless it is a bracketed tree.
+    pub brackets: Vec<Bracket>,
     pub span: Span,
 }
 

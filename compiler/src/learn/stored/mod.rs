@@ -13,10 +13,12 @@ pub(crate) use read::Stored;
 use rustc_hash::FxHashMap;
 
 use super::prune::Dropped;
+use crate::analysis::lr::Kind;
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalKind};
 
 const MAGIC: &str = "mal-learned";
-const VERSION: u32 = 1;
+/// A file with no model is still written as version 1, which older releases open.
+const VERSION: u32 = 2;
 
 const REASONS: [(Dropped, &str); 4] = [
     (Dropped::Useless, "useless"),
@@ -47,6 +49,16 @@ fn word(grammar: &Grammar, symbol: Symbol) -> String {
 
 fn words(grammar: &Grammar, symbols: impl IntoIterator<Item = Symbol>) -> String {
     symbols.into_iter().fold(String::new(), |text, symbol| text + " " + &word(grammar, symbol))
+}
+
+fn kind_name(grammar: &Grammar, kind: Kind) -> String {
+    match kind {
+        Kind::Shift => "shift".to_owned(),
+        Kind::Accept => "accept".to_owned(),
+        Kind::Reduce { lhs, len, head } => {
+            format!("reduce {} {len} {head}", word(grammar, Symbol::Nonterminal(lhs)))
+        }
+    }
 }
 
 /// Each rule's text. A rule that the grammar repeats gets `#2`, `#3` and so on before its arrow.

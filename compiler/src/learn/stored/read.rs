@@ -1,5 +1,7 @@
 //! Reads a `.learned` file back against its grammar. Nothing in the file is trusted.
 
+mod model;
+
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -7,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{MAGIC, REASONS, VERSION, rule_names, word};
 use crate::analysis::lr::{
-    self, Action, Advice, ConflictAnalysis, CoreId, Cores, Effort, Feature, Guess, Habits, Lr0,
+    self, Action, Advice, Automaton, ConflictAnalysis, CoreId, Cores, Effort, Feature, Guess, Habits, Lr0,
 };
 use crate::base::{Diagnostic, Diagnostics, Error, IdVec, Source, Span};
 use crate::grammar::{Grammar, Mark, NonterminalId, RuleId, Sentence, Symbol};
@@ -62,6 +64,27 @@ impl<'g: 's, 's> Stored<'g, 's> {
         &self.marked
     }
 
+    /// If the file holds scored decisions: the finished automaton, and what the corpus said.
+    pub fn restore_scored(&mut self, policy: &Policy) -> Result<Option<(Automaton, Learned)>, Error> {
+        let Some(line) = self.reader.take("model") else {
+            return match policy.confidence {
+                Some(_) => {
+                    Err(Error::misuse("`--confidence` is for scored decisions, and this file has none"))
+                }
+                None => Ok(None),
+            };
+        };
+        let mut model = self.reader.model(line)?;
+        self.reader.end()?;
+        model.confidence = policy.confidence.unwrap_or(model.confidence);
+        let keeps_all = policy.prune == Prune::None && policy.is_prune_chosen;
+        let fates = if keeps_all { prune::undropped(&self.fates) } else { self.fates.clone() };
+        let mut automaton = lr::leave_open(Lr0::new(self.grammar, &prune::kept(&fates), &policy.limits)?);
+        automaton.model = Some(Arc::new(model));
+        let (summary, model) = (self.summary.clone(), automaton.model.clone());
+        Ok(Some((automaton, Learned { fates, summary, model, ..Learned::default() })))
+    }
+
     /// Gives the conflicts of the rules that are kept, and what the corpus said of them.
     pub fn restore(
         self,
@@ -79,10 +102,7 @@ impl<'g: 's, 's> Stored<'g, 's> {
             let core = reader.state(line, &analysis.lr0)?;
             guesses.states.insert(core, reader.habits(&analysis.lr0, core)?);
         }
-        reader.expect("end")?;
-        if let Some(line) = reader.lines.pop() {
-            return Err(line.damaged("this comes after the end").into());
-        }
+        reader.end()?;
 
         let wanted = if policy.prune == Prune::None && policy.is_prune_chosen {
             prune::undropped(&fates)
@@ -205,6 +225,11 @@ impl<'a> Reader<'a> {
         self.lines.last().unwrap_or(&last).damaged(format!("expected {expected}"))
     }
 
+    fn end(&mut self) -> Read<()> {
+        self.expect("end")?;
+        self.lines.pop().map_or(Ok(()), |line| Err(line.damaged("this comes after the end")))
+    }
+
     fn version(&mut self) -> Read<()> {
         let end = self.source.text.trim_end().len();
         let whole = self.lines.first().is_some_and(|line| line.rest == "end");
@@ -218,8 +243,8 @@ impl<'a> Reader<'a> {
             return Err(error.at(self.source.span(0..0), format!("it does not begin with `{MAGIC}`")));
         };
         match line.number()? {
-            VERSION if whole => Ok(()),
-            VERSION => Err(cut),
+            1..=VERSION if whole => Ok(()),
+            1..=VERSION => Err(cut),
             0 => Err(line.damaged("there is no version 0")),
             version => Err(Diagnostic::error("this `.learned` file is from a newer version of mal")
                 .at(line.span, format!("it has format {version}, and this version reads up to {VERSION}"))
@@ -245,11 +270,9 @@ impl<'a> Reader<'a> {
                 None => changes.push((Some(line.span), "the grammar no longer has this rule".to_owned())),
             }
         }
-        if !self
-            .lines
-            .last()
-            .is_some_and(|line| ["marked ", "state ", "end"].iter().any(|k| line.rest.starts_with(k)))
-        {
+        if !self.lines.last().is_some_and(|line| {
+            ["marked ", "state ", "model ", "end"].iter().any(|k| line.rest.starts_with(k))
+        }) {
             return Err(self.unexpected("a rule, a state or `end`"));
         }
         let added = fates.ids().filter(|&rule| fates[rule].is_none());
@@ -309,13 +332,8 @@ impl<'a> Reader<'a> {
             }
             marks.push(Mark { tokens: range, phrase, is_absent, span: line.span });
         }
-        Ok(Sentence {
-            ranges: vec![line.span.range.clone(); tokens.len()],
-            tokens,
-            marks,
-            start,
-            span: line.span,
-        })
+        let ranges = vec![line.span.range.clone(); tokens.len()];
+        Ok(Sentence { marks, ..Sentence::new(tokens, ranges, start, line.span) })
     }
 
     fn state(&self, mut line: Line, lr0: &Lr0) -> Read<CoreId> {

@@ -1,5 +1,7 @@
 //! Writes a `.learned` file.
 
+mod model;
+
 use std::fmt::{Result, Write};
 
 use super::{MAGIC, REASONS, VERSION, rule_names, word, words};
@@ -25,10 +27,10 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn file(&mut self, learned: &Learned) -> Result {
-        let summary = &learned.summary;
+        let (summary, version) = (&learned.summary, if learned.model.is_some() { VERSION } else { 1 });
         writeln!(
             self.text,
-            "{MAGIC} {VERSION}\nsentences {}\nlearned {}",
+            "{MAGIC} {version}\nsentences {}\nlearned {}",
             summary.sentences, summary.learned
         )?;
         writeln!(
@@ -58,6 +60,7 @@ impl Writer<'_> {
             }
             habits.guess.iter().try_for_each(|guess| self.guess(guess, 1))?;
         }
+        learned.model.iter().try_for_each(|model| self.model(model))?;
         writeln!(self.text, "\nend")
     }
 

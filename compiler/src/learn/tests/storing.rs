@@ -47,7 +47,7 @@ fn changed_rules_are_named() {
 
 #[test]
 fn a_newer_or_foreign_file_is_refused() {
-    assert!(refusal(RULES, &VERSION_1.replace("mal-learned 1", "mal-learned 2")).contains("newer version"));
+    assert!(refusal(RULES, &VERSION_1.replace("mal-learned 1", "mal-learned 3")).contains("newer version"));
     assert!(refusal(RULES, &VERSION_1.replace("probe 4", "probe 16")).contains("damaged"));
     assert!(refusal(RULES, "S -> 'a'\n").contains("not a `.learned` file"));
 }

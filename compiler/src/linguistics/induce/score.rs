@@ -126,7 +126,7 @@ impl<'a> Scorer<'a> {
         let parse = |chart: &mut _, sentence| self.parse(sentence, chart);
         let results: Vec<_> =
             sentences.par_iter().with_max_len(8).map_init(Default::default, parse).collect();
-        for (TaggedSentence { words, span }, result) in sentences.iter().zip(results) {
+        for (TaggedSentence { words, span, .. }, result) in sentences.iter().zip(results) {
             let (likelihood, heads) = result.map_err(|error| error.at(span.clone(), ""))?;
             for word in words.iter().filter(|word| self.tags.get(word.tag).is_none()) {
                 self.unknown

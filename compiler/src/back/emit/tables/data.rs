@@ -97,13 +97,13 @@ pub(super) fn rules(frame: &Frame) -> TokenStream {
     quote!(static RULES: #marked<'static> = #marked { rules: #rules, #verdicts };)
 }
 
-fn flat(frame: &Frame, field: TokenStream, meaning: &str, numbers: &[u32]) -> TokenStream {
+pub(super) fn flat(frame: &Frame, field: TokenStream, meaning: &str, numbers: &[u32]) -> TokenStream {
     let (comment, numbers) = (frame.comment(meaning), numbers.iter().map(|&n| Literal::u32_unsuffixed(n)));
     quote!(#comment #field: &[#(#numbers),*])
 }
 
 /// Written flat, since nested arrays are printed one to a line and compile more slowly.
-fn chunked<const N: usize>(
+pub(super) fn chunked<const N: usize>(
     frame: &Frame,
     field: TokenStream,
     meaning: &str,

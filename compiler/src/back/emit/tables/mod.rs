@@ -5,6 +5,7 @@
 
 mod data;
 mod push;
+pub(super) mod scored;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{TokenStreamExt, format_ident, quote};
@@ -29,12 +30,18 @@ pub(super) fn items(frame: &Frame) -> TokenStream {
             data::rules(frame),
         ]);
     }
+    if scored::reads_words(frame) {
+        items.extend(scored::items(frame));
+    }
     items.extend(data::tables(frame));
     items
 }
 
 /// The body of a plain entry point.
 pub(super) fn parse_body(frame: &Frame, entry: usize) -> TokenStream {
+    if frame.automaton.model.is_some() {
+        return scored::parse_body(frame, entry, false);
+    }
     let (values, finish, lexemes, entry) =
         (frame.new_values(), frame.finish(entry), lexemes(frame), number(entry));
     if frame.builds_tree() {
@@ -77,6 +84,8 @@ fn lexemes(frame: &Frame) -> TokenStream {
     let lexeme = push::external_lexeme();
     if frame.external {
         quote!(tokens.into_iter().map(|(start, token, end)| #lexeme))
+    } else if scored::reads_words(frame) {
+        quote!(words(input).map(|(lexeme, _)| lexeme))
     } else {
         quote!(lexemes(input))
     }
@@ -85,18 +94,22 @@ fn lexemes(frame: &Frame) -> TokenStream {
 fn with_fallback(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
     let doc = format!(" Parses all of the input as {}, by chart if need be.", frame.entry_name(entry));
     let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
-    let (values, finish, lexemes, entry) =
+    let (values, finish, lexemes, number) =
         (frame.new_values(), frame.finish(entry), lexemes(frame), number(entry));
     let parse = match frame.automaton.advice.is_empty() {
         true => quote!(v1::parse_with_fallback),
         false => quote!(::mal_runtime::v2::parse_with_marked_fallback),
+    };
+    let body = match frame.automaton.model {
+        Some(_) => scored::parse_body(frame, entry, true),
+        None => quote!(#parse(&TABLES, &RULES, #number, #lexemes, #values, |values| #finish)),
     };
     quote! {
         #[doc = #doc]
         #[doc = ""]
         #[doc = " What the deterministic parser rejects is parsed under the whole grammar, in up to cubic time."]
         pub fn #name<'input>(#parameters) -> Result<::mal_runtime::Parsed<#output>, #error> {
-            #parse(&TABLES, &RULES, #entry, #lexemes, #values, |values| #finish)
+            #body
         }
     }
 }

@@ -10,20 +10,9 @@ pub(in crate::clients::cli) fn conllu(
     derivation: Option<&Derivation>,
 ) -> String {
     let heads = derivation.map(|derivation| tagged::heads(grammar, derivation)).unwrap_or_default();
-    let words = (0..sentence.tokens.len()).map(|at| (form(sentence, at), sentence.token_text(at)));
-    tagged::write_conllu(words, &heads)
-}
-
-/// A sentence holds only the places of its tags. The word is the `word` of `word/TAG`, or a line's second column.
-fn form(sentence: &Sentence, position: usize) -> &str {
-    let (text, start) = (&sentence.span.source.text, sentence.ranges[position].start);
-    let found = match text[..start].strip_suffix('/') {
-        Some(before) => before.rsplit(char::is_whitespace).next(),
-        None if tagged::Format::detect(&sentence.span.source) == tagged::Format::Conllu => text[..start]
-            .rsplit('\n')
-            .next()
-            .and_then(|line| line.split('\t').nth(1).or_else(|| line.split_whitespace().nth(1))),
-        None => None,
+    let word = |at| {
+        let form = if sentence.is_tagged() { sentence.word(at, true) } else { sentence.token_text(at) };
+        (form, sentence.tag_text(at))
     };
-    found.unwrap_or(sentence.token_text(position))
+    tagged::write_conllu((0..sentence.tokens.len()).map(word), &heads, sentence.annotation.is_xpos)
 }

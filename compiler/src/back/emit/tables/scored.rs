@@ -1,0 +1,102 @@
+//! A parser whose decisions are scored: its network as a static, and its entry points. Also the tokens of a word
+//! grammar that takes more than its own words.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::data::{chunked, flat};
+use crate::analysis::lr::Model;
+use crate::back::emit::frame::{Frame, number};
+use crate::back::emit::{Backend, CodeOptions};
+use crate::back::interpret::PackedModel;
+use crate::base::Diagnostic;
+
+/// Whether the parser reads its input through `words`, which only the table backend can do.
+pub(in crate::back::emit) fn reads_words(frame: &Frame) -> bool {
+    frame.automaton.model.is_some() || frame.grammar.has_word_classes()
+}
+
+/// Refuses the options that such a parser cannot have.
+pub(in crate::back::emit) fn check(frame: &Frame) -> Result<(), Diagnostic> {
+    let CodeOptions { push, recovery, max_depth, backend, .. } = *frame.options;
+    if reads_words(frame) && backend == Backend::Direct {
+        let error =
+            "this parser cannot be written as direct code: it has scored decisions, or classes of words";
+        return Err(Diagnostic::error(error).help("leave the backend to be chosen automatically"));
+    }
+    if frame.automaton.model.is_some() && (push || recovery || max_depth.is_some()) {
+        let error = Diagnostic::error(
+            "a parser with scored decisions has no push interface, recovery or depth limit",
+        );
+        return Err(
+            error.help("leave those options out, or learn without gold trees and with `--decisions fitted`")
+        );
+    }
+    Ok(())
+}
+
+/// The functions `words` and `find_word`, and the static `MODEL`.
+pub(super) fn items(frame: &Frame) -> TokenStream {
+    let model = frame.automaton.model.as_deref();
+    let (tagged, classes) = (model.is_some_and(|model| model.is_tagged), frame.grammar.has_word_classes());
+    let (comment, model) =
+        (frame.comment("Each token, with its word."), model.map(|model| network(frame, model)));
+    quote! {
+        #comment
+        fn words(input: &str) -> impl Iterator<Item = (v1::Lexeme<Token, usize>, &str)> + Clone {
+            v2::words(input, v2::Spelling { tagged: #tagged, classes: #classes }, find_word)
+        }
+
+        fn find_word(text: &str) -> (u32, Token) {
+            let terminal = lexemes(text).next().map_or(v1::UNKNOWN, |lexeme| lexeme.terminal);
+            (terminal, token_of(terminal))
+        }
+
+        #model
+    }
+}
+
+fn network(frame: &Frame, model: &Model) -> TokenStream {
+    let packed = PackedModel::new(frame.grammar, model);
+    let model = packed.model(model);
+    let fields = [
+        flat(frame, quote!(symbols), "For each symbol, its value.", model.symbols),
+        chunked(frame, quote!(words), "The hash and the value of each word.", model.words),
+        chunked(frame, quote!(moves), "For each move: its row of weights, and its head.", model.moves),
+        weights(
+            frame,
+            quote!(symbol_rows),
+            "The weights of symbols, a byte each.",
+            model.symbol_rows.as_flattened(),
+        ),
+        weights(frame, quote!(word_rows), "Those of words.", model.word_rows.as_flattened()),
+        weights(frame, quote!(action_rows), "Those of actions.", model.action_rows.as_flattened()),
+    ];
+    let [ahead, window] = [model.ahead, model.window].map(number);
+    let [lead, unit] = [model.lead, model.unit].map(Literal::i32_unsuffixed);
+    quote! {
+        static MODEL: v2::Model<'static> = v2::Model {
+            ahead: #ahead,
+            window: #window,
+            lead: #lead,
+            unit: #unit,
+            #(#fields),*
+        };
+    }
+}
+
+/// A byte string compiles far sooner than a list of numbers.
+fn weights(frame: &Frame, field: TokenStream, meaning: &str, bytes: &[u8]) -> TokenStream {
+    let (comment, bytes) = (frame.comment(meaning), Literal::byte_string(bytes));
+    quote!(#comment #field: #bytes.as_chunks().0)
+}
+
+/// The body of an entry point.
+pub(super) fn parse_body(frame: &Frame, entry: usize, fallback: bool) -> TokenStream {
+    let (values, finish, entry) = (frame.new_values(), frame.finish(entry), number(entry));
+    let arguments = quote!(#entry, words(input), #values, |values| #finish);
+    match fallback {
+        true => quote!(v2::parse_scored_with_fallback(&TABLES, &MODEL, &RULES, #arguments)),
+        false => quote!(v2::parse_scored(&TABLES, &MODEL, #arguments)),
+    }
+}
