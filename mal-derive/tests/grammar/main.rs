@@ -3,6 +3,7 @@
 
 mod derived;
 mod lexing;
+mod meaning;
 mod settings;
 mod values;
 
