@@ -67,7 +67,8 @@ fn checked(result: TokenStream, error: Option<&syn::Type>) -> TokenStream {
     let error = error_type(error);
     quote!(#result.map_err(|__cause| {
         use ::mal_runtime::cause::*;
-        (&&&Route::<_, #error>::of(&__cause)).carry(__cause)
+        let __route = &&&Route::<_, #error>::of(&__cause);
+        __route.carry(__cause)
     }))
 }
 

@@ -34,7 +34,10 @@ pub(super) fn fold(mut code: Code, cut: usize, requests: &mut Vec<Range<usize>>)
             }
         }
     }
-    let is_used = fields.iter().any(Option::is_some);
+    while fields.last().is_some_and(Option::is_none) {
+        fields.pop();
+    }
+    let is_used = !fields.is_empty();
     let fields = fields.into_iter().map(|field| field.unwrap_or(quote!(_)));
     code.bindings.push(is_used.then(|| quote!((#(#fields,)* ..))));
     if !joins.is_empty() {
