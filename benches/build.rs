@@ -13,7 +13,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         lalrpop(name)?;
     }
     #[cfg(feature = "generated")]
-    mal_compile::Build::new("grammars/expr_layered.mal").compile()?;
+    for name in ["expr_layered", "expr_tokens", "graphql"] {
+        mal_compile::Build::new(format!("grammars/{name}.mal")).compile()?;
+    }
+    #[cfg(feature = "generated")]
+    without_types("graphql")?;
     #[cfg(feature = "generated")]
     mal_compile::Build::new("grammars/expr.mal")
         .name("expr_tables")
@@ -24,6 +28,17 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     #[cfg(feature = "atis")]
     atis::generate()?;
     Ok(())
+}
+
+/// Writes `NAME_tree.rs`, which builds a generic tree, from a grammar that derives its types.
+#[cfg(feature = "generated")]
+fn without_types(name: &str) -> Result<(), Box<dyn std::error::Error>> {
+    let grammar = std::fs::read_to_string(format!("grammars/{name}.mal"))?.replacen("derive(Debug);", "", 1);
+    let copy = std::path::Path::new(&std::env::var("OUT_DIR")?).join(format!("{name}_tree.mal"));
+    std::fs::write(&copy, grammar)?;
+    // Cargo watches the copy, and would take a new one for a change.
+    std::fs::File::options().write(true).open(&copy)?.set_modified(std::time::UNIX_EPOCH)?;
+    Ok(mal_compile::Build::new(copy).compile()?)
 }
 
 /// Writes `NAME_table.rs` and `NAME_ascent.rs` from one grammar.

@@ -20,6 +20,7 @@ pub extern crate alloc;
 mod actions;
 #[doc(hidden)]
 pub mod cause;
+mod direct;
 mod expected;
 mod fallback;
 pub mod lambda;

@@ -1,5 +1,6 @@
 //! What only generated code and the compiler use, beyond `v1`. Once released, it is frozen in the same way.
 
+pub use crate::direct::{Feed, Goto, Segments, Source, TokenSet, run_cold};
 pub use crate::fallback::{
     ANY_TOKEN, MarkedRules, chart_parse_marked, parse_with_marked_fallback, reduction, shift,
 };
@@ -9,3 +10,4 @@ pub use crate::scored::{
     CLASSES, Model, Row, Scored, Sight, Spelling, Stacks, WordRow, derive_scored, parse_scored,
     parse_scored_with_fallback, split_tagged, word_key, words, write_class, write_folded,
 };
+pub use crate::tree::{Mark, Nodes};

@@ -21,7 +21,7 @@ fn main() -> Result<(), Error> {
     everything(Build::new(grammars.join("external.mal"))).compile()?;
 
     for (suffix, backend) in [("direct", Backend::Direct), ("tables", Backend::Tables)] {
-        for name in ["spans", "shadows"] {
+        for name in ["fed", "spans", "shadows"] {
             let grammar = grammars.join(name).with_extension("mal");
             Build::new(grammar).name(&format!("{name}_{suffix}")).backend(backend).compile()?;
         }

@@ -13,6 +13,8 @@ include_parser!(pub script_direct);
 include_parser!(pub script_tables);
 include_parser!(pub shallow);
 include_parser!(pub external);
+include_parser!(pub fed_direct);
+include_parser!(pub fed_tables);
 include_parser!(pub spans_direct);
 include_parser!(pub spans_tables);
 include_parser!(pub words);

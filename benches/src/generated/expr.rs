@@ -1,7 +1,7 @@
 //! `expr`: arithmetic with five levels of binary operators, evaluated as it is parsed.
 //!
 //! In `expr-layered`, our grammar has a rule for each level in place of precedence declarations. In
-//! `expr-tables`, our parser uses the table backend.
+//! `expr-tables`, our parser uses the table backend. In `expr-tokens`, it reads the same tokens as the peers.
 
 use logos::{Lexer, Logos};
 
@@ -12,6 +12,7 @@ mod mal {
     mal_runtime::include_parser!(pub expr);
     mal_runtime::include_parser!(pub expr_layered);
     mal_runtime::include_parser!(pub expr_tables);
+    mal_runtime::include_parser!(pub expr_tokens);
 }
 
 #[cfg(feature = "peers")]
@@ -24,6 +25,10 @@ pub fn run(bench: &Bench) {
     compare(bench, "expr", |text| mal::expr::parse(text).ok());
     compare(bench, "expr-layered", |text| mal::expr_layered::parse(text).ok());
     compare(bench, "expr-tables", |text| mal::expr_tables::parse(text).ok());
+    compare(bench, "expr-tokens", |text| {
+        let tokens = Token::lexer(text).spanned().map(|(token, span)| (span.start, token, span.end));
+        mal::expr_tokens::parse(tokens).ok()
+    });
 }
 
 fn compare(bench: &Bench, name: &str, ours: fn(&str) -> Option<i64>) {

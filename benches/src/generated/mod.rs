@@ -4,6 +4,7 @@
 //! recurse with no guard, which is to their advantage.
 
 pub mod expr;
+mod graphql;
 mod input;
 pub mod json;
 mod json_bytes;
@@ -22,6 +23,7 @@ const SIZE: usize = 8_000_000;
 pub fn run(bench: &Bench) {
     json::run(bench);
     expr::run(bench);
+    graphql::run(bench);
     #[cfg(feature = "lua")]
     lua::run(bench);
 }

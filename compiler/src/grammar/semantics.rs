@@ -4,6 +4,7 @@
 //! name the lifetime `'input`.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
 
@@ -48,6 +49,73 @@ pub(crate) enum RuleAction {
     /// The conversion of this terminal, run on the text of the only symbol: a keyword that is read as a name.
     Convert(TerminalId),
     Code(Code),
+    Call(Call),
+}
+
+/// The action of a rule that is one of several written out from one alternative.
+pub(crate) struct Call {
+    pub action: Rc<SharedAction>,
+    /// For each of the action's bindings, and for each of its spans a run of this rule's symbols.
+    pub values: Vec<Argument>,
+    pub spans: Vec<Range<usize>>,
+}
+
+/// The action of an alternative, over its parts as they are written.
+pub(crate) struct SharedAction {
+    /// The first rule that calls it.
+    pub first: RuleId,
+    /// The parts, and the type of each.
+    pub text: String,
+    pub types: Vec<TokenStream>,
+    pub code: Code,
+}
+
+/// A value that is made with none of the user's code.
+#[derive(Clone, Debug)]
+pub(crate) enum Argument {
+    /// That of the symbol at this index.
+    Symbol(usize),
+    Option(Option<Box<Argument>>),
+    EmptyList,
+    Tuple(Vec<Argument>),
+}
+
+impl Argument {
+    /// The indices of the symbols that it holds.
+    pub fn symbols(&self) -> Vec<usize> {
+        match self {
+            &Self::Symbol(index) => vec![index],
+            Self::Option(Some(inner)) => inner.symbols(),
+            Self::Option(None) | Self::EmptyList => Vec::new(),
+            Self::Tuple(parts) => parts.iter().flat_map(Self::symbols).collect(),
+        }
+    }
+}
+
+impl RuleAction {
+    /// The code that it runs, its own or shared.
+    pub fn code(&self) -> Option<&Code> {
+        match self {
+            Self::Code(code) => Some(code),
+            Self::Call(call) => Some(&call.action.code),
+            Self::Forward(_) | Self::Convert(_) => None,
+        }
+    }
+
+    /// The symbols and spans that its code takes, in order.
+    pub fn arguments(&self) -> (Vec<Argument>, Vec<Range<usize>>) {
+        match self {
+            Self::Code(code) => {
+                let bound = (0..code.bindings.len()).filter(|&index| code.bindings[index].is_some());
+                (
+                    bound.map(Argument::Symbol).collect(),
+                    code.spans.iter().map(|span| span.1.clone()).collect(),
+                )
+            }
+            Self::Call(call) => (call.values.clone(), call.spans.clone()),
+            Self::Forward(_) | Self::Convert(_) => Default::default(),
+        }
+    }
 }
 
 pub(crate) struct Code {

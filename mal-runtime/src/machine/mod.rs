@@ -92,8 +92,13 @@ impl<'t> Machine<'t> {
     /// A machine before the first token of an entry point.
     #[inline]
     pub fn new(tables: &'t Tables<'t>, entry: usize) -> Self {
-        let stack = Vec::from([tables.entries[entry][0]; 32]);
-        Self { tables, stack, top: 0, trail: Vec::with_capacity(64), position: 0, race: None }
+        Self { top: 0, ..Self::on_stack(tables, Vec::from([tables.entries[entry][0]; 32])) }
+    }
+
+    /// A machine that takes over a parse with these states, and counts tokens from there.
+    #[inline]
+    pub(crate) fn on_stack(tables: &'t Tables<'t>, stack: Vec<u32>) -> Self {
+        Self { tables, top: stack.len() - 1, stack, trail: Vec::with_capacity(64), position: 0, race: None }
     }
 
     /// The steps taken.

@@ -1,13 +1,11 @@
-//! Builds a tree from the steps of a derivation, in constant time for each.
-//!
-//! The record before a subtree is the node to its left, and that one's `sibling` is the latest node that starts
-//! there. So a new phrase finds its first child in that link, and takes the child's place.
+//! Builds a tree from the steps of the table machine.
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 
-use super::{NO_CHAIN, NONE, Record, Tree};
+use super::data::{CHAIN, NONE, Record, Tree};
+use super::nodes::{Mark, Nodes, link};
 use crate::ParseError;
 use crate::actions::{Actions, Lexeme};
 use crate::machine::{Halt, Machine, Taken};
@@ -33,7 +31,7 @@ pub fn parse_tree<'input, S: Text + ?Sized, T, E>(
                 break;
             };
             terminals.push(terminal);
-            builder.tree.tokens.push((input.slice(start..end), start));
+            builder.nodes.token(terminal, start, end);
         }
         let (position, halt) = (machine.position, machine.run(&terminals));
         if halt != Halt::Accepted && halt != Halt::Hungry {
@@ -50,108 +48,65 @@ pub fn parse_tree<'input, S: Text + ?Sized, T, E>(
 
 /// The actions that build a [`Tree`], for a parser with tokens `T` and user errors `E`.
 pub struct TreeBuilder<'input, S: ?Sized, T, E> {
-    tree: Tree<'input, S>,
-    input: &'input S,
-    /// For each symbol on the parser's stack, its first record.
-    firsts: Vec<u32>,
+    nodes: Nodes<'input, S, T>,
     /// The symbol last made.
     last: u32,
-    types: PhantomData<fn(T) -> E>,
+    types: PhantomData<fn() -> E>,
 }
 
 impl<'input, S: Text + ?Sized, T, E> TreeBuilder<'input, S, T, E> {
     /// A builder for the tree of `input`.
     #[inline]
     pub fn new(tables: &'static Tables<'static>, input: &'input S) -> Self {
-        // Room for a sentence, so that short inputs never reallocate.
-        let mut tree = Tree { tables, records: Vec::with_capacity(42), tokens: Vec::with_capacity(32) };
-        tree.records.push(Record::default());
-        Self { tree, input, firsts: Vec::with_capacity(64), last: END, types: PhantomData }
+        Self { nodes: Nodes::new(tables, input), last: END, types: PhantomData }
     }
 
     /// Shifts the token in `start..end` of the input.
     #[inline]
     pub fn token(&mut self, terminal: u32, start: usize, end: usize) {
-        self.leaf(terminal, self.input.slice(start..end), start);
+        let mark = self.nodes.token(terminal, start, end);
+        self.nodes.marks.push(mark);
     }
 
     /// Reduces by `rule`.
     #[inline]
     pub fn phrase(&mut self, rule: u32) {
-        let (lhs, len) = self.tree.tables.rule(rule);
-        if len == 0 {
-            self.firsts.push(self.tree.records.len() as u32);
-        } else {
-            self.firsts.truncate(self.firsts.len() + 1 - len);
-        }
-        self.last = lhs;
-        if !bit(self.tree.tables.hidden, lhs) {
-            self.add(lhs, self.firsts[self.firsts.len() - 1]);
-        }
+        self.last = self.nodes.reduce_by(rule);
     }
 
     /// The tree, once the parser has accepted.
     #[inline]
-    pub fn finish(mut self) -> Tree<'input, S> {
-        if bit(self.tree.tables.hidden, self.last) {
-            self.add(self.last, NONE + 1);
-        }
-        self.tree
-    }
-
-    #[inline]
-    fn leaf(&mut self, terminal: u32, text: &'input S, start: usize) {
-        let first = self.tree.records.len() as u32;
-        self.firsts.push(first);
-        self.tree.tokens.push((text, start));
-        self.add(terminal, first);
-    }
-
-    /// Adds one node, over the records from `first` on.
-    #[inline(always)]
-    fn add(&mut self, symbol: u32, first: u32) {
-        let (records, tokens) = (&mut self.tree.records, self.tree.tokens.len() as u32);
-        let index = checked(records.len());
-        let child = link(records, first, index);
-        records.push(Record { chain: NO_CHAIN, symbol, first, child, sibling: NONE, tokens });
+    pub fn finish(self) -> Tree<'input, S> {
+        self.nodes.finish(self.last)
     }
 
     /// Takes the moves of a trail whose tokens the tree already holds, and which begins after `shifted` of them.
-    /// With the room made beforehand, no branch here depends on the move unless it is hidden.
+    /// Each gets one record, even a bare shift. So with the room made beforehand, no branch here depends on the
+    /// move unless it is hidden.
     #[inline]
     fn follow(&mut self, trail: &[Taken], shifted: usize) {
-        let Self { tree: Tree { tables, records, .. }, firsts, last, .. } = self;
-        let (mut index, mut depth, mut tokens) = (records.len() as u32, firsts.len(), shifted as u32);
-        records.resize(checked(records.len() + trail.len()) as usize, Record::default());
-        firsts.resize(depth + trail.len(), NONE);
-        let (new_records, new_firsts, tables) = (&mut records[..], &mut firsts[..], *tables);
+        let Nodes { tree: Tree { tables, records, .. }, marks, .. } = &mut self.nodes;
+        let (mut here, mut depth) =
+            (Mark { records: records.len() as u32, tokens: shifted as u32 }, marks.len());
+        records.resize(records.len() + trail.len(), Record::default());
+        marks.resize(depth + trail.len(), Mark::default());
+        let (new_records, new_marks, tables) = (&mut records[..], &mut marks[..], *tables);
         for taken in trail {
             let made = tables.move_at(taken.index);
             let (symbol, slot) = (made.pushed(), depth - made.len());
-            let first = select_unpredictable(made.len() == 0, index, new_firsts[slot]);
-            (new_firsts[slot], depth, *last) = (first, slot + 1, symbol);
-            tokens += u32::from(taken.is_shift());
+            let from = select_unpredictable(made.len() == 0, here, new_marks[slot]);
+            (new_marks[slot], depth, self.last) = (from, slot + 1, symbol);
+            here.tokens += u32::from(taken.is_shift());
             if !bit(tables.hidden, symbol) {
-                let child = link(new_records, first, index);
-                new_records[index as usize] =
-                    Record { chain: taken.index, symbol, first, child, sibling: NONE, tokens };
-                index += 1;
+                let (label, child) = (CHAIN + taken.index, link(new_records, from, here.records));
+                new_records[here.records as usize] =
+                    Record { label, start: from.tokens, end: here.tokens, child, sibling: NONE };
+                here.records += 1;
             }
         }
-        records.truncate(index as usize);
-        firsts.truncate(depth);
+        records.truncate(here.records as usize);
+        marks.truncate(depth);
     }
-}
-
-/// Makes the record `index`, which covers those from `first` on, the sibling of its left neighbour. Gives its child.
-#[inline(always)]
-fn link(records: &mut [Record], first: u32, index: u32) -> u32 {
-    core::mem::replace(&mut records[first as usize - 1].sibling, index)
-}
-
-#[inline(always)]
-fn checked(index: usize) -> u32 {
-    u32::try_from(index).expect("a tree holds fewer than 2^32 nodes")
 }
 
 impl<'input, S: Text + ?Sized, T, E> Actions for TreeBuilder<'input, S, T, E> {
@@ -162,12 +117,19 @@ impl<'input, S: Text + ?Sized, T, E> Actions for TreeBuilder<'input, S, T, E> {
 
     #[inline]
     fn text(&self, lexeme: &Lexeme<T, usize>) -> &'input S {
-        self.input.slice(lexeme.start..lexeme.end)
+        self.nodes.tree.input.slice(lexeme.start..lexeme.end)
     }
 
     #[inline]
     fn shift(&mut self, lexeme: Lexeme<T, usize>, text: &'input S) -> Result<(), E> {
-        self.leaf(lexeme.terminal, text, lexeme.start);
+        let Lexeme { terminal, start, end, .. } = lexeme;
+        if self.nodes.tree.input.as_ref().get(start..end).is_some_and(|own| core::ptr::eq(own, text.as_ref()))
+        {
+            self.token(terminal, start, end);
+        } else {
+            self.nodes.marks.push(self.nodes.here());
+            self.nodes.token_apart(terminal, text, start);
+        }
         Ok(())
     }
 
@@ -178,6 +140,6 @@ impl<'input, S: Text + ?Sized, T, E> Actions for TreeBuilder<'input, S, T, E> {
     }
 
     fn shift_error(&mut self, _: ParseError<usize, T, E>, start: usize, end: usize) {
-        self.token(self.tree.tables.error_terminal, start, end);
+        self.token(self.nodes.tree.tables.error_terminal, start, end);
     }
 }

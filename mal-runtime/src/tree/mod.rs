@@ -1,9 +1,10 @@
 //! The tree that a parser with no actions builds.
 //!
-//! Nodes lie in one vector, in post-order, so that nothing here recurses and any depth is safe. One record stands
-//! for one move of the machine, and so for a short chain of nodes with one child each.
+//! It is [flat](data), so nothing here recurses and any depth is safe.
 
 mod build;
+mod data;
+mod nodes;
 
 use alloc::borrow::Cow;
 use alloc::format;
@@ -14,38 +15,11 @@ use core::ops::Range;
 
 pub use build::{TreeBuilder, parse_tree};
 
-use crate::tables::{END, Tables};
+pub use data::Tree;
+pub use nodes::{Mark, Nodes};
+
+use self::data::{CHAIN, NONE};
 use crate::text::Text;
-
-/// The first record is no node. It only stands before the others.
-const NONE: u32 = 0;
-/// In a record of just one node. No move shifts `END`.
-const NO_CHAIN: u32 = END;
-
-#[derive(Clone, Copy, Default)]
-struct Record {
-    /// The move whose chain it stands for, and the symbol of its highest node.
-    chain: u32,
-    symbol: u32,
-    /// The first record of its subtree.
-    first: u32,
-    child: u32,
-    sibling: u32,
-    /// How many tokens there are up to its end.
-    tokens: u32,
-}
-
-/// A parse tree that borrows its tokens from the input, a `str` or a `[u8]`.
-///
-/// It displays as `mal-compile run` prints it: `(S (NP n) (VP v))`, with `-LRB-`, `-RRB-` and `_` for the
-/// brackets and white space in a token. It is safe to drop, clone, compare, print
-/// and [walk](Node::walk) at any depth. Groups and repetitions have no node: their children stand in their place.
-pub struct Tree<'input, S: ?Sized = str> {
-    tables: &'static Tables<'static>,
-    records: Vec<Record>,
-    /// The text of each token, and where it starts.
-    tokens: Vec<(&'input S, usize)>,
-}
 
 impl<'input, S: Text + ?Sized> Tree<'input, S> {
     /// The phrase that covers the whole input.
@@ -53,17 +27,58 @@ impl<'input, S: Text + ?Sized> Tree<'input, S> {
         self.node(self.records.len() as u32 - 1)
     }
 
+    /// The highest node of a record.
     fn node(&self, index: u32) -> Node<'_, 'input, S> {
-        Node { tree: self, index, symbol: self.records[index as usize].symbol }
+        let record = &self.records[index as usize];
+        let symbol =
+            record.label.checked_sub(CHAIN).map_or(record.label, |made| self.tables.move_at(made).pushed());
+        Node { tree: self, index: if self.is_terminal(symbol) { record.start } else { index }, symbol }
+    }
+
+    fn is_terminal(&self, symbol: u32) -> bool {
+        (symbol as usize) < self.tables.terminals.len()
     }
 }
 
 /// A phrase or a token of a [`Tree`].
 pub struct Node<'tree, 'input, S: ?Sized = str> {
     tree: &'tree Tree<'input, S>,
+    /// Of a record, or for a token of a leaf.
     index: u32,
     /// Tells it from the other nodes of its record.
     symbol: u32,
+}
+
+/// The children of a node that are still to come.
+struct Children<'tree, 'input, S: ?Sized> {
+    /// The only child, where that is of the same record.
+    inner: Option<Node<'tree, 'input, S>>,
+    tree: &'tree Tree<'input, S>,
+    record: u32,
+    tokens: Range<u32>,
+}
+
+impl<'tree, 'input, S: Text + ?Sized> Iterator for Children<'tree, 'input, S> {
+    type Item = Node<'tree, 'input, S>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (tree, index) = (self.tree, self.record);
+        let record = &tree.records[index as usize];
+        if index != NONE && record.start == self.tokens.start {
+            (self.record, self.tokens.start) = (record.sibling, record.end);
+            return Some(tree.node(index));
+        }
+        match self.tokens.next() {
+            Some(index) => Some(Node { tree, index, symbol: tree.leaves[index as usize].terminal }),
+            None => self.inner.take(),
+        }
+    }
+}
+
+impl<S: ?Sized> Clone for Children<'_, '_, S> {
+    fn clone(&self) -> Self {
+        Self { tokens: self.tokens.clone(), ..*self }
+    }
 }
 
 /// What a [walk](Node::walk) meets.
@@ -77,32 +92,33 @@ pub enum Event<'tree, 'input, S: ?Sized = str> {
 }
 
 impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
-    fn record(self) -> Record {
-        self.tree.records[self.index as usize]
+    fn is_token(self) -> bool {
+        self.tree.is_terminal(self.symbol)
     }
 
-    fn at(self, index: u32) -> Option<Self> {
-        (index != NONE).then(|| self.tree.node(index))
-    }
-
-    fn first_child(self) -> Option<Self> {
-        let (tables, record) = (self.tree.tables, self.record());
-        if record.chain == NO_CHAIN {
-            return self.at(record.child);
+    fn below(self) -> Children<'tree, 'input, S> {
+        let tree = self.tree;
+        let none = Children { inner: None, tree, record: NONE, tokens: 0..0 };
+        if self.is_token() {
+            return none;
         }
-        let symbols = tables.chain(record.chain).map(|index| tables.move_at(index).symbol());
-        let below = symbols.take_while(|&symbol| symbol != self.symbol).last();
-        below.map(|symbol| Self { symbol, ..self }).or_else(|| self.at(record.child))
-    }
-
-    fn next_sibling(self) -> Option<Self> {
-        let record = self.record();
-        self.at(record.sibling).filter(|_| self.symbol == record.symbol)
+        let record = &tree.records[self.index as usize];
+        if let Some(made) = record.label.checked_sub(CHAIN) {
+            let symbols = tree.tables.chain(made).map(|index| tree.tables.move_at(index).symbol());
+            let inner = symbols.take_while(|&symbol| symbol != self.symbol).last();
+            if let Some(symbol) = inner.filter(|&symbol| !tree.is_terminal(symbol)) {
+                return Children { inner: Some(Self { symbol, ..self }), ..none };
+            }
+        }
+        Children { record: record.child, tokens: record.start..record.end, ..none }
     }
 
     fn token_range(self) -> Range<usize> {
-        let Record { first, tokens, .. } = self.record();
-        self.tree.records[first as usize - 1].tokens as usize..tokens as usize
+        if self.is_token() {
+            return self.index as usize..self.index as usize + 1;
+        }
+        let record = &self.tree.records[self.index as usize];
+        record.start as usize..record.end as usize
     }
 
     /// How a token is shown.
@@ -121,25 +137,25 @@ impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
 
     /// The text of a token, or `None` for a phrase. A token that recovery supplied has empty text.
     pub fn text(self) -> Option<&'input S> {
-        let is_token = (self.symbol as usize) < self.tree.tables.terminals.len();
-        is_token.then(|| self.tree.tokens[self.record().tokens as usize - 1].0)
+        self.is_token().then(|| self.tree.placed(&self.tree.leaves[self.index as usize]).0)
     }
 
     /// The bytes of input that it covers. An empty phrase lies at the end of the token before it.
     pub fn span(self) -> Range<usize> {
-        let (range, tokens) = (self.token_range(), &self.tree.tokens);
-        let end = tokens[..range.end].last().map_or(0, |(text, start)| start + text.as_ref().len());
-        tokens[range].first().map_or(end, |first| first.1)..end
+        let (range, tree) = (self.token_range(), self.tree);
+        let last = tree.leaves[..range.end].last().map(|leaf| tree.placed(leaf));
+        let end = last.map_or(0, |(text, start)| start + text.as_ref().len());
+        tree.leaves[range].first().map_or(end, |first| tree.placed(first).1)..end
     }
 
     /// The text of each token that it covers.
     pub fn tokens(self) -> impl DoubleEndedIterator<Item = &'input S> + ExactSizeIterator {
-        self.tree.tokens[self.token_range()].iter().map(|token| token.0)
+        self.tree.leaves[self.token_range()].iter().map(move |leaf| self.tree.placed(leaf).0)
     }
 
     /// Its children, from left to right.
     pub fn children(self) -> impl Iterator<Item = Self> + Clone {
-        core::iter::successors(self.first_child(), |node| node.next_sibling())
+        self.below()
     }
 
     /// Itself and all nodes under it, parents before children.
@@ -152,19 +168,16 @@ impl<'tree, 'input, S: Text + ?Sized> Node<'tree, 'input, S> {
 
     /// Goes through itself and all nodes under it from left to right, without recursion.
     pub fn walk(self) -> impl Iterator<Item = Event<'tree, 'input, S>> {
-        let (mut next, mut open) = (Some(self), Vec::new());
+        let (mut first, mut open) = (Some(self), Vec::<(Self, Children<'tree, 'input, S>)>::new());
         core::iter::from_fn(move || {
-            let (node, event) = match next {
-                Some(node) if node.text().is_some() => (node, Event::Token(node)),
-                Some(node) => {
-                    open.push(node);
-                    next = node.first_child();
-                    return Some(Event::Enter(node));
-                }
-                None => open.pop().map(|node| (node, Event::Leave(node)))?,
+            let Some(node) = first.take().or_else(|| open.last_mut()?.1.next()) else {
+                return open.pop().map(|(node, _)| Event::Leave(node));
             };
-            next = node.next_sibling().filter(|_| !open.is_empty());
-            Some(event)
+            if node.is_token() {
+                return Some(Event::Token(node));
+            }
+            open.push((node, node.below()));
+            Some(Event::Enter(node))
         })
     }
 }
@@ -251,12 +264,6 @@ impl<S: Text + ?Sized> PartialEq for Tree<'_, S> {
 }
 
 impl<S: Text + ?Sized> Eq for Tree<'_, S> {}
-
-impl<S: ?Sized> Clone for Tree<'_, S> {
-    fn clone(&self) -> Self {
-        Self { tables: self.tables, records: self.records.clone(), tokens: self.tokens.clone() }
-    }
-}
 
 impl<S: ?Sized> Clone for Node<'_, '_, S> {
     fn clone(&self) -> Self {

@@ -2,6 +2,7 @@
 
 mod actions;
 mod engines;
+mod feed;
 mod generated;
 mod lexers;
 mod push;

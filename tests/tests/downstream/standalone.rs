@@ -97,3 +97,71 @@ fn the_generated_atis_parser_gives_the_trees_of_run() {
         assert_eq!(line, format!("{} {}", run["fallback"], run["tree"].as_str().unwrap()));
     }
 }
+
+/// Rules for `count` kinds of statement, each with keywords of its own that may also be names.
+fn large_rules(count: usize) -> String {
+    let kinds: Vec<_> = (0..count).map(|kind| format!("S{kind}")).collect();
+    let soft: Vec<_> = (0..20).map(|word| format!("\"w{word}\"")).collect();
+    let mut rules = format!(
+        "precedence {{ left \"+\" \"-\"; left \"*\"; }}\npub Program = Statement+;\nStatement = {};\n\
+         Expr = Expr \"+\" Expr | Expr \"-\" Expr | Expr \"*\" Expr | \"(\" Expr \")\" | Word;\nWord = Name | {};\n",
+        kinds.join(" | "),
+        soft.join(" | ")
+    );
+    for kind in 0..count {
+        let (first, second) = (&soft[kind % 20], &soft[(kind + 7) % 20]);
+        let body = match kind % 3 {
+            0 => format!("Word ({first} Word)? (\"(\" Expr ** \",\" \")\")?"),
+            1 => format!("{first}? {second} Expr (\",\" Word)*"),
+            _ => format!("\"(\" Statement* \")\" {first}? {second}?"),
+        };
+        rules += &format!("S{kind} = \"k{kind}\" {body} \";\";\n");
+    }
+    rules
+}
+
+#[test]
+#[ignore = "compiles a crate"]
+fn a_parser_that_is_partly_tables_agrees_with_one_that_is_all_tables() {
+    const KINDS: usize = 330;
+    let user = Crate::new("large");
+    let words = (0..KINDS).map(|kind| format!("k{kind}")).chain((0..20).map(|word| format!("w{word}")));
+    let words = words.chain("+ - * ( ) , ;".split(' ').map(str::to_owned));
+    let tokens: String = words.map(|word| format!("token {word:?} = ({word:?});\n")).collect();
+    let lexed = "skip \" \"; token Name = r\"[a-z][a-z0-9]*\";".to_owned();
+    let fed = format!("derive(Debug); input &'input str;\n{tokens}token Name = _;");
+    for (name, head) in [("lexed", lexed), ("fed", fed)] {
+        let grammar = user.path(&format!("{name}.mal"));
+        fs::write(&grammar, head + &large_rules(KINDS)).unwrap();
+        for backend in ["auto", "tables"] {
+            let source = user.path(&format!("src/{name}_{backend}.rs"));
+            mal(&["build", &grammar, "--backend", backend, "-o", &source]);
+            assert_eq!(fs::read_to_string(source).unwrap().contains("run_cold"), backend == "auto");
+        }
+    }
+    let sentences = mal(&["sample", &user.path("fed.mal"), "--seed", "1", "-n", "400"]);
+    fs::write(user.path("sentences.txt"), sentences.replace("Name", "x")).unwrap();
+
+    let program = r#"#![deny(warnings)]
+        mod fed_auto; mod fed_tables; mod lexed_auto; mod lexed_tables;
+        fn agree(words: &[&str]) -> bool {
+            let (text, tokens) = (words.join(" "), || (0..).zip(words).map(|(at, &word)| (at, word, at + 1)));
+            let result = fed_auto::parse(tokens());
+            assert_eq!(format!("{result:?}"), format!("{:?}", fed_tables::parse(tokens())));
+            assert_eq!(format!("{:?}", lexed_auto::parse(&text)), format!("{:?}", lexed_tables::parse(&text)));
+            result.is_ok()
+        }
+        fn main() {
+            let sentences = include_str!("../sentences.txt");
+            let (mut accepted, mut rejected) = (0, 0);
+            for (index, line) in sentences.lines().chain([sentences; 20]).enumerate() {
+                let mut words: Vec<_> = line.split_whitespace().collect();
+                accepted += usize::from(agree(&words));
+                words.remove(index * 7919 % words.len());
+                rejected += usize::from(!agree(&words));
+            }
+            assert!(accepted == 420 && rejected > 300, "{accepted} {rejected}");
+        }"#;
+    fs::write(user.path("src/main.rs"), program).unwrap();
+    user.cargo("run", &["--config", "profile.release.package.large.opt-level=0"]);
+}

@@ -10,7 +10,9 @@ use super::frame::{Frame, number};
 use super::text::{self, any_token};
 use super::types::{Types, spell, text_type};
 use crate::base::{Id, Span};
-use crate::grammar::{Code, RuleAction, RuleId, Semantics, Symbol, TerminalId, TerminalKind, TokenValue};
+use crate::grammar::{
+    Call, Code, RuleAction, RuleId, Semantics, Symbol, TerminalId, TerminalKind, TokenValue,
+};
 
 /// The function that makes the value of `terminal` from its text, or from the user's token.
 pub(super) fn converter(frame: &Frame, terminal: TerminalId) -> Ident {
@@ -18,7 +20,12 @@ pub(super) fn converter(frame: &Frame, terminal: TerminalId) -> Ident {
 }
 
 /// The function for the action of `rule`, numbered among the rules of its left side.
-pub(super) fn action(frame: &Frame, rule: RuleId) -> Ident {
+pub(super) fn action(frame: &Frame, mut rule: RuleId) -> Ident {
+    if let Some(RuleAction::Call(call)) =
+        frame.language.semantics.as_ref().map(|semantics| &semantics.actions[rule])
+    {
+        rule = call.action.first;
+    }
     let lhs = frame.grammar.rules[rule].lhs;
     let number = frame.grammar.rules_of(lhs).partition_point(|&other| other <= rule);
     format_ident!("reduce_{}_{number}", frame.names.of(Symbol::Nonterminal(lhs)).snake)
@@ -161,7 +168,8 @@ impl Writer<'_> {
 
     fn action(&self, id: RuleId) -> Option<TokenStream> {
         let (rule, name) = (&self.frame.grammar.rules[id], action(self.frame, id));
-        let heading = self.heading(&self.frame.grammar.rule_text(id), &rule.span);
+        let mut heading = self.heading(&self.frame.grammar.rule_text(id), &rule.span);
+        let mut types: Vec<_> = rule.rhs.iter().map(|&symbol| self.spell(symbol)).collect();
         let ty = self.spell(Symbol::Nonterminal(rule.lhs));
         let Code { bindings, spans, body, fallible } = match &self.semantics.actions[id] {
             &RuleAction::Forward(index) if is_identity(self.frame, id, index) => return None,
@@ -172,15 +180,20 @@ impl Writer<'_> {
             }
             RuleAction::Convert(_) => return None,
             RuleAction::Code(code) => code,
+            RuleAction::Call(Call { action, .. }) if action.first == id => {
+                let lhs = &self.frame.grammar.nonterminals[rule.lhs].name;
+                heading = self.heading(&format!("{lhs} -> {}", action.text), &rule.span);
+                types.clone_from(&action.types);
+                &action.code
+            }
+            RuleAction::Call(_) => return None,
         };
         let state =
             self.semantics.state.iter().map(|(name, ty)| quote!(#[allow(unused_variables)] #name: &mut #ty));
-        let values = bindings.iter().zip(&rule.rhs).filter_map(|(pattern, &symbol)| {
-            pattern
-                .as_ref()
-                .map(|pattern| (pattern, self.spell(symbol)))
-                .map(|(pattern, ty)| quote!(#pattern: #ty))
-        });
+        let values = bindings
+            .iter()
+            .zip(types)
+            .filter_map(|(pattern, ty)| pattern.as_ref().map(|name| quote!(#name: #ty)));
         let location =
             self.semantics.external.as_ref().map_or(quote!(usize), |e| e.location.to_token_stream());
         let spans = spans.iter().map(|(name, _)| quote!(#name: ::core::ops::Range<#location>));

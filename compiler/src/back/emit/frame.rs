@@ -133,6 +133,16 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// An iterator of the runtime's lexemes. It uses `tokens` if they are external, and otherwise `input`.
+    pub fn lexemes(&self) -> TokenStream {
+        let lexeme = external_lexeme();
+        if self.external {
+            quote!(tokens.into_iter().map(|(start, token, end)| #lexeme))
+        } else {
+            quote!(lexemes(input))
+        }
+    }
+
     pub fn output_type(&self, entry: usize) -> TokenStream {
         let text = self.text_type();
         match self.types.of(Symbol::Nonterminal(self.grammar.starts[entry])) {
@@ -155,6 +165,11 @@ impl<'a> Frame<'a> {
             format_ident!("into_{}", self.entry_suffix(entry))
         }
     }
+}
+
+/// The runtime's form of the user's own `token` in `start..end`.
+pub(super) fn external_lexeme() -> TokenStream {
+    quote!(v1::Lexeme { terminal: terminal_of(&token), token, start, end })
 }
 
 pub(super) fn number(value: usize) -> Literal {

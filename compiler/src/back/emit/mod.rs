@@ -7,12 +7,14 @@
 //! Equal input gives equal output, and no symbol's name can make the output invalid.
 
 mod actions;
+mod alike;
 mod direct;
 mod frame;
 mod lexer;
 mod names;
 mod options;
 mod outline;
+mod rejoin;
 mod stacks;
 mod tables;
 mod text;

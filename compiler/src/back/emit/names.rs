@@ -9,10 +9,12 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::base::IdVec;
-use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId, TerminalKind};
+use crate::grammar::{Grammar, Nonterminal, NonterminalId, Symbol, TerminalId, TerminalKind};
 
 /// Names are cut to this many words, since a front end's name for a group can be as long as the group.
 const MOST_WORDS: usize = 6;
+/// A group is named after this many of its symbols.
+const MOST_GROUP_WORDS: usize = 3;
 
 pub(super) struct Names {
     terminals: IdVec<TerminalId, Name>,
@@ -48,7 +50,8 @@ impl Names {
         let terminals = named.into_iter().map(|(_, name)| name).collect();
 
         let mut namer = Namer::reserving(&["Self"]);
-        let nonterminals = grammar.nonterminals.values().iter().map(|n| namer.name(&n.name, false)).collect();
+        let nonterminals =
+            grammar.nonterminals.values().iter().map(|n| namer.name(&plain_name(n), false)).collect();
         let mut namer = Namer::reserving(&["Recovering", "WithFallback"]);
         let entry = |&start| namer.name(&grammar.nonterminals[start].name, true).snake;
         Self { terminals, nonterminals, entries: grammar.starts.iter().map(entry).collect::<Vec<_>>() }
@@ -64,6 +67,30 @@ impl Names {
 
     pub fn variant(&self, terminal: TerminalId) -> Ident {
         ident(&self.terminals[terminal].camel)
+    }
+}
+
+/// What to call a phrase. A front end names its own as they were written, which this turns into words:
+/// `(Name Attrib?) ++ ","` is a `Name Attrib list`.
+fn plain_name(phrase: &Nonterminal) -> String {
+    if !phrase.hidden {
+        return phrase.name.clone();
+    }
+    let written = phrase.name.trim_end_matches('\'');
+    let separated = [" ++", " **"].iter().filter_map(|operator| written.rsplit_once(operator));
+    let item = separated
+        .filter(|(_, separator)| !separator.trim_start_matches('?').trim().contains(' '))
+        .map(|(item, _)| item)
+        .next();
+    let words = item.unwrap_or(written).split(|letter: char| !letter.is_alphanumeric());
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).take(MOST_GROUP_WORDS).collect();
+    let base = if words.is_empty() { "group".to_owned() } else { words.join(" ") };
+    if item.is_some() || written.ends_with(['+', '*']) {
+        format!("{base} list")
+    } else if written.ends_with('?') {
+        format!("optional {base}")
+    } else {
+        base
     }
 }
 
@@ -89,7 +116,15 @@ impl Namer {
     /// them cannot be allowed in a module.
     pub fn name(&mut self, text: &str, unicode: bool) -> Name {
         let unicode = unicode && !text.is_ascii() && syn::parse_str::<Ident>(text).is_ok();
-        let words = words(text, unicode);
+        self.of_words(words(text, unicode))
+    }
+
+    /// A name that is `snake`, which is made of other names, or else that with a number.
+    pub fn distinct(&mut self, snake: &str) -> Name {
+        self.of_words(snake.split('_').map(str::to_owned).collect())
+    }
+
+    fn of_words(&mut self, words: Vec<String>) -> Name {
         let capital = |word: &String| {
             let mut letters = word.chars();
             letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect::<String>()
@@ -156,6 +191,15 @@ fn punctuation(mark: char) -> Option<&'static str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_phrase_that_a_front_end_made_is_named_in_words() {
+        let written =
+            [r#"(Name Attrib?) ++ ",""#, "Stat+'", r#"("else" Block)?"#, r#"("+" | "-")"#, r#"(A ** "," B)"#];
+        let names =
+            written.map(|name| plain_name(&Nonterminal { name: name.into(), hidden: true, span: None }));
+        assert_eq!(names, ["Name Attrib list", "Stat list", "optional else Block", "group", "A B"]);
+    }
 
     #[test]
     fn any_text_gives_a_distinct_identifier() {

@@ -22,10 +22,10 @@ pub struct CodeOptions {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// Direct code where the grammar allows it and the code is of moderate size, otherwise tables.
+    /// Direct code where the grammar allows it, otherwise tables. A large grammar gets code for its busiest states only.
     #[default]
     Auto,
-    /// Code specialised to the grammar, which runs fastest. It is an error if the grammar needs tables.
+    /// Code for every state, which runs fastest. It is an error if the grammar needs tables.
     Direct,
     /// Compact tables, which compile fastest.
     Tables,

@@ -3,18 +3,24 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::direct::Direct;
+use super::direct::{Cursor, Direct};
 use super::frame::Frame;
 use super::lexer::Lexer;
 use super::options::{Backend, CodeOptions};
 use super::{actions, tables, text, values};
+use crate::back::interpret::Packed;
 use crate::base::Diagnostic;
 use crate::grammar::TerminalKind;
 
 pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
     tables::scored::check(frame)?;
     let lexer = Lexer::new(frame)?;
-    let direct = match (frame.options.backend, Direct::new(frame, lexer.has_tables())) {
+    let cursor = match (frame.external, lexer.has_tables()) {
+        (true, _) => Cursor::Feed,
+        (false, true) => Cursor::Tables,
+        (false, false) => Cursor::Plain,
+    };
+    let direct = match (frame.options.backend, Direct::new(frame, cursor)) {
         (_, Ok(direct)) => Some(direct).filter(|_| !tables::scored::reads_words(frame)),
         (Backend::Direct, Err(reason)) => {
             let error = Diagnostic::error(format!("this parser cannot be written as direct code: {reason}"));
@@ -24,12 +30,14 @@ pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
     };
     let CodeOptions { fallback, push, recovery, .. } = *frame.options;
     let has_error = frame.grammar.terminals.values().iter().any(|t| t.kind == TerminalKind::Error);
-    let runs_tables = direct.is_none() || fallback || push || recovery || has_error;
+    let runs_tables =
+        direct.as_ref().is_none_or(Direct::is_partial) || fallback || push || recovery || has_error;
 
     let (error, entries) = (error_alias(frame), entry_points(frame, direct.as_ref()));
     let wanted = direct.as_ref().map_or(&[][..], |direct| &direct.wanted);
     let (lexer, values) = (lexer.items(frame, wanted), values::items(frame, runs_tables));
-    let (direct, tables) = (direct.map(|direct| direct.items()), tables::items(frame));
+    let packed = Packed::new(frame.grammar, frame.automaton);
+    let (direct, tables) = (direct.map(|direct| direct.items(&packed)), tables::items(frame, &packed));
     let actions = actions::module(frame);
     let token = (!frame.external).then(|| quote!(Token,));
     Ok(quote! {

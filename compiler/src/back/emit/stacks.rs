@@ -3,16 +3,15 @@
 //! A value that no action reads is not kept, and a place is kept only for symbols under a span that an action
 //! asks for.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
 use super::types::Types;
-use crate::grammar::{Language, RuleAction, Symbol, TerminalSet, TokenValue};
+use crate::grammar::{Argument, Grammar, Language, RuleAction, Symbol};
 
 /// Which symbols keep what.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Stacks {
     pub valued: FxHashSet<Symbol>,
     pub placed: FxHashSet<Symbol>,
@@ -31,10 +30,12 @@ impl Stacks {
             match &semantics.actions[id] {
                 &RuleAction::Forward(index) => _ = stacks.valued.insert(rule.rhs[index]),
                 RuleAction::Convert(_) => stacks.valued.extend(rule.rhs.iter().copied()),
-                RuleAction::Code(code) => {
-                    let bound = rule.rhs.iter().zip(&code.bindings).filter(|(_, pattern)| pattern.is_some());
-                    stacks.valued.extend(bound.map(|(&symbol, _)| symbol));
-                    for (_, run) in &code.spans {
+                action @ (RuleAction::Code(_) | RuleAction::Call(_)) => {
+                    let (values, spans) = action.arguments();
+                    stacks
+                        .valued
+                        .extend(values.iter().flat_map(Argument::symbols).map(|index| rule.rhs[index]));
+                    for run in &spans {
                         stacks.has_places = true;
                         pending.extend(&rule.rhs[witnesses(run, rule.rhs.len())]);
                     }
@@ -51,23 +52,22 @@ impl Stacks {
         stacks
     }
 
-    /// The largest set of terminals, among the first `bound`, that one piece of code can shift.
-    pub fn shifted_alike(&self, language: &Language, bound: usize) -> TerminalSet {
-        let semantics = language.semantics.as_ref();
-        let mut kinds = BTreeMap::<_, Vec<_>>::new();
-        for id in language.grammar.terminals.ids().take(bound).skip(2) {
-            if semantics.is_none_or(|semantics| matches!(semantics.terminals[id], TokenValue::Text)) {
-                let symbol = Symbol::Terminal(id);
-                kinds
-                    .entry((self.valued.contains(&symbol), self.placed.contains(&symbol)))
-                    .or_default()
-                    .push(id);
+    /// For a direct parser's tree, where the value of a symbol is the mark of its start. That is needed only if
+    /// it starts a node, or is one of `always`.
+    pub fn of_marks(grammar: &Grammar, always: Vec<Symbol>) -> Self {
+        let mut pending: Vec<_> =
+            grammar.nonterminals.ids().filter(|&id| !grammar.nonterminals[id].hidden).collect();
+        let mut valued = FxHashSet::default();
+        while let Some(phrase) = pending.pop() {
+            for &first in grammar.rules_of(phrase).iter().filter_map(|&rule| grammar.rules[rule].rhs.first())
+            {
+                if valued.insert(first) {
+                    pending.extend(first.nonterminal());
+                }
             }
         }
-        TerminalSet::from_ids(
-            language.grammar.terminals.len(),
-            kinds.into_values().max_by_key(Vec::len).unwrap_or_default(),
-        )
+        valued.extend(always);
+        Self { valued, ..Self::default() }
     }
 }
 

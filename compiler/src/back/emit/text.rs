@@ -5,6 +5,7 @@ use std::fmt::Write;
 use proc_macro2::{Delimiter, Group, Literal, Spacing, TokenStream, TokenTree};
 use quote::{TokenStreamExt, quote, quote_spanned};
 
+use super::rejoin::rejoin;
 use crate::base::Span;
 use crate::grammar::{Grammar, RuleSet};
 
@@ -22,9 +23,9 @@ pub(super) fn format(grammar: &Grammar, kept: &RuleSet, file: &syn::File) -> Str
     }
     text.push('\n');
 
-    let printed = prettyplease::unparse(file);
+    let lines = rejoin(&prettyplease::unparse(file));
     let (mut origin, mut previous): (Option<(&str, usize)>, &str) = (None, "");
-    for line in printed.lines() {
+    for line in &lines {
         let (code, last) = (line.trim_start(), previous.trim_start());
         let indent = line.len() - code.len();
         let follows_item =

@@ -55,7 +55,7 @@ impl Types {
     pub fn new(language: &Language) -> Self {
         let Some(semantics) = &language.semantics else { return Self::default() };
         let (mut namer, external) = (Namer::default(), semantics.external.as_ref());
-        let fallible = |action: &RuleAction| matches!(action, RuleAction::Code(code) if code.fallible);
+        let fallible = |action: &RuleAction| action.code().is_some_and(|code| code.fallible);
         let converted = |value: &TokenValue| matches!(value, TokenValue::Converted { .. });
         let mut types = Self {
             error: semantics.error.as_ref().map(|ty| Alias::new(&mut namer, "Error", ty)),

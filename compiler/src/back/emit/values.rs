@@ -2,18 +2,20 @@
 //!
 //! There is one stack for each type, so no value is ever wrapped in a tagged union.
 
+use std::hash::Hash;
 use std::ops::Range;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use rustc_hash::FxHashSet;
 
-use super::actions;
 use super::frame::{Frame, number};
 use super::stacks::{Stacks, witnesses};
 use super::text;
-use crate::base::Id;
-use crate::grammar::{RuleAction, RuleId, Symbol, TerminalId, TokenValue};
+use super::{actions, alike};
+use crate::back::interpret::symbol_number;
+use crate::base::{FxIndexMap, Id};
+use crate::grammar::{Argument, RuleAction, RuleId, Symbol, TerminalId, TokenValue};
 
 /// The variables that hold what one symbol keeps.
 #[derive(Clone)]
@@ -24,6 +26,10 @@ pub(super) struct Held {
 }
 
 impl Held {
+    fn expression(&self) -> TokenStream {
+        self.value.as_ref().map_or(quote!(()), ToTokens::to_token_stream)
+    }
+
     pub fn variables(&self) -> impl Iterator<Item = &Ident> {
         self.value.iter().chain(&self.place)
     }
@@ -32,19 +38,24 @@ impl Held {
 /// Writes the statements that move values, in one function.
 pub(super) struct Mover<'a> {
     frame: &'a Frame<'a>,
+    stacks: &'a Stacks,
     /// In a direct parser's method, as opposed to one of `Values`.
     direct: bool,
     variables: usize,
 }
 
 impl<'a> Mover<'a> {
-    pub fn new(frame: &'a Frame<'a>, direct: bool) -> Self {
-        Self { frame, direct, variables: 0 }
+    pub fn direct(frame: &'a Frame<'a>, stacks: &'a Stacks) -> Self {
+        Self { frame, stacks, direct: true, variables: 0 }
+    }
+
+    fn for_tables(frame: &'a Frame<'a>) -> Self {
+        Self { frame, stacks: &frame.stacks, direct: false, variables: 0 }
     }
 
     /// New variables for `symbol`.
     pub fn hold(&mut self, symbol: Symbol) -> Held {
-        let Stacks { valued, placed, .. } = &self.frame.stacks;
+        let Stacks { valued, placed, .. } = self.stacks;
         let (valued, placed) = (valued.contains(&symbol), placed.contains(&symbol));
         self.variables += usize::from(valued || placed);
         let (name, number) = (&self.frame.names.of(symbol).snake, self.variables);
@@ -55,7 +66,10 @@ impl<'a> Mover<'a> {
     /// The types of `held.variables()`.
     pub fn types(&self, held: &Held) -> impl Iterator<Item = TokenStream> + use<> {
         let location = self.frame.location_type();
-        let value = held.value.as_ref().map(|_| self.frame.types.of(held.symbol).to_token_stream());
+        let value = held.value.as_ref().map(|_| match self.frame.types.of(held.symbol) {
+            Some(alias) => alias.to_token_stream(),
+            None => quote!(v2::Mark),
+        });
         value.into_iter().chain(held.place.as_ref().map(|_| quote!(scan::Place<#location>)))
     }
 
@@ -65,7 +79,11 @@ impl<'a> Mover<'a> {
 
     fn slots<'h>(&self, held: &'h Held) -> impl Iterator<Item = (&'h Ident, TokenStream)> + use<'h> {
         let values = self.values();
-        let stack = self.frame.types.of(held.symbol).map(|alias| format_ident!("{}_stack", alias.snake));
+        let stack = self
+            .frame
+            .types
+            .of(held.symbol)
+            .map_or(format_ident!("marks"), |alias| format_ident!("{}_stack", alias.snake));
         let value = held.value.as_ref().map(|value| (value, quote!(#values.#stack)));
         value.into_iter().chain(held.place.as_ref().map(|place| (place, quote!(#values.places.stack))))
     }
@@ -97,15 +115,22 @@ impl<'a> Mover<'a> {
     /// Fills `held` from the token being shifted.
     pub fn shift(&self, terminal: TerminalId, held: &Held) -> TokenStream {
         let values = self.values();
-        let (text, start, end) = match self.direct {
+        let (text, start, end) = match self.direct && !self.frame.external {
             true => (quote!(lexer.text()), quote!(lexer.start), quote!(lexer.end)),
             false => (quote!(text), quote!(start), quote!(end)),
         };
         let Some(semantics) = &self.frame.language.semantics else {
-            return quote!(#values.token(lexer.token as u32, #start, #end););
+            return bind(&held.value, quote!(#values.token(lexer.token as u32, #start, #end)));
         };
         let mut code = TokenStream::new();
-        if self.frame.stacks.has_places {
+        if self.direct && self.frame.external {
+            code.extend(match (&held.value, self.stacks.has_places) {
+                (None, false) => quote!(lexer.skip();),
+                (Some(_), false) => quote!(let token = lexer.take();),
+                (_, true) => quote!(let v1::Lexeme { token, start, end, .. } = lexer.shift();),
+            });
+        }
+        if self.stacks.has_places {
             code.extend(bind(&held.place, quote!(#values.places.shift(#start, #end))));
         }
         let converter = actions::converter(self.frame, terminal);
@@ -125,8 +150,7 @@ impl<'a> Mover<'a> {
     pub fn reduce(&self, rule: RuleId, parts: &[Held], whole: &mut Held) -> TokenStream {
         let (values, comment) = (self.values(), self.frame.comment(&self.frame.grammar.rule_text(rule)));
         let Some(semantics) = &self.frame.language.semantics else {
-            let number = number(rule.index());
-            return quote!(#comment #values.phrase(#number););
+            return self.add_node(rule, parts, whole);
         };
         let place = |run: &Range<usize>| match &parts[witnesses(run, parts.len())] {
             [] => quote!(#values.places.here()),
@@ -142,7 +166,6 @@ impl<'a> Mover<'a> {
             (Some(_), [only]) => whole.place.clone_from(&only.place),
             (Some(_), _) => code.extend(bind(&whole.place, place(&(0..parts.len())))),
         }
-        let argument = |part: &Held| part.value.as_ref().map_or(quote!(()), ToTokens::to_token_stream);
         let function = actions::action(self.frame, rule);
         let value = match &semantics.actions[rule] {
             &RuleAction::Forward(index) if actions::is_identity(self.frame, rule, index) => {
@@ -150,22 +173,21 @@ impl<'a> Mover<'a> {
                 return code;
             }
             &RuleAction::Forward(index) => {
-                let value = argument(&parts[index]);
+                let value = parts[index].expression();
                 quote!(actions::#function(#value))
             }
             &RuleAction::Convert(terminal) => {
-                let text = argument(&parts[0]);
+                let text = parts[0].expression();
                 let start = quote!(::mal_runtime::cause::offset(#values.input, #text));
                 self.converted(terminal, text, start)
             }
-            RuleAction::Code(action) => {
-                let state = semantics.state.iter().map(|_| quote!(#values.state));
-                let bound = parts.iter().zip(&action.bindings).filter(|(_, pattern)| pattern.is_some());
-                let spans =
-                    action.spans.iter().map(|(_, run)| place(run)).map(|place| quote!(#place.range()));
-                let arguments = state.chain(bound.map(|(part, _)| argument(part))).chain(spans);
+            action @ (RuleAction::Code(_) | RuleAction::Call(_)) => {
+                let (state, (bound, spans)) =
+                    (semantics.state.iter().map(|_| quote!(#values.state)), action.arguments());
+                let spans = spans.iter().map(place).map(|place| quote!(#place.range()));
+                let arguments = state.chain(bound.iter().map(|value| expression(value, parts))).chain(spans);
                 let call = quote!(actions::#function(#(#arguments),*));
-                if action.fallible { self.checked(call) } else { call }
+                if action.code().is_some_and(|code| code.fallible) { self.checked(call) } else { call }
             }
         };
         let statement = match &whole.value {
@@ -173,6 +195,44 @@ impl<'a> Mover<'a> {
             _ => bind(&whole.value, value),
         };
         quote!(#code #comment #statement)
+    }
+
+    /// A reduction in a direct parser that builds a tree. A phrase starts where its first part does.
+    fn add_node(&self, rule: RuleId, parts: &[Held], whole: &mut Held) -> TokenStream {
+        let (grammar, mut code) = (self.frame.grammar, TokenStream::new());
+        let from = match (parts.first(), &whole.value) {
+            (Some(first), _) => first.value.to_token_stream(),
+            (None, None) => quote!(self.values.here()),
+            (None, Some(mark)) => {
+                code.extend(quote!(let #mark = self.values.here();));
+                mark.to_token_stream()
+            }
+        };
+        if let (Some(first), Some(_)) = (parts.first(), &whole.value) {
+            whole.value.clone_from(&first.value);
+        }
+        if !grammar.nonterminals[grammar.rules[rule].lhs].hidden {
+            let comment = self.frame.comment(&grammar.rule_text(rule));
+            let symbol = number(symbol_number(grammar, whole.symbol) as usize);
+            code.extend(quote!(#comment self.values.phrase(#symbol, #from);));
+        }
+        code
+    }
+}
+
+fn expression(argument: &Argument, parts: &[Held]) -> TokenStream {
+    match argument {
+        &Argument::Symbol(index) => parts[index].expression(),
+        Argument::Option(None) => quote!(None),
+        Argument::Option(Some(inner)) => {
+            let inner = expression(inner, parts);
+            quote!(Some(#inner))
+        }
+        Argument::EmptyList => quote!(scan::Vec::new()),
+        Argument::Tuple(members) => {
+            let members = members.iter().map(|member| expression(member, parts));
+            quote!((#(#members),*))
+        }
     }
 }
 
@@ -253,29 +313,28 @@ fn implement_actions(frame: &Frame) -> Option<TokenStream> {
     let (semantics, grammar) = (frame.language.semantics.as_ref()?, frame.grammar);
     let (mut shifts, mut recovered, mut reductions) = (TokenStream::new(), None, TokenStream::new());
     let plain = frame.stacks.has_places.then(|| quote!(self.places.shift(start, end);)).into_token_stream();
-    for (terminal, value) in semantics.terminals.iter().skip(2) {
-        let mut mover = Mover::new(frame, false);
-        let held = mover.hold(Symbol::Terminal(terminal));
-        let (shift, push, number) =
-            (mover.shift(terminal, &held), mover.push(&held), number(terminal.index()));
-        let comment = frame.comment(&grammar.symbol_text(held.symbol));
-        match value {
+    for terminals in grouped(grammar.terminals.ids().skip(2), |id| alike::token_kind(frame, id)) {
+        let mut mover = Mover::for_tables(frame);
+        let held = mover.hold(Symbol::Terminal(terminals[0]));
+        let (shift, push) = (mover.shift(terminals[0], &held), mover.push(&held));
+        let (comment, pattern) = (frame.comment(&grammar.symbol_text(held.symbol)), pattern(&terminals));
+        match semantics.terminals[terminals[0]] {
             TokenValue::Recovered => recovered = Some(quote!(#shift #push)),
             _ if shift.to_string() == plain.to_string() => {}
-            _ => shifts.extend(quote!(#comment #number => { #shift #push })),
+            _ => shifts.extend(quote!(#comment #pattern => { #shift #push })),
         }
     }
-    for (id, rule) in
-        grammar.rules.iter().filter(|&(id, _)| frame.options.fallback || frame.automaton.rules.contains(id))
-    {
-        let mut mover = Mover::new(frame, false);
+    let rules =
+        grammar.rules.ids().filter(|&id| frame.options.fallback || frame.automaton.rules.contains(id));
+    for ids in grouped(rules, |id| alike::rule_kind(frame, id)) {
+        let (rule, mut mover) = (&grammar.rules[ids[0]], Mover::for_tables(frame));
         let parts: Vec<_> = rule.rhs.iter().map(|&symbol| mover.hold(symbol)).collect();
         let mut whole = mover.hold(Symbol::Nonterminal(rule.lhs));
-        let action = mover.reduce(id, &parts, &mut whole);
+        let action = mover.reduce(ids[0], &parts, &mut whole);
         if !action.is_empty() || !parts.iter().flat_map(Held::variables).eq(whole.variables()) {
-            let (pops, push, number) =
-                (parts.iter().rev().map(|part| mover.pop(part)), mover.push(&whole), number(id.index()));
-            reductions.extend(quote!(#number => { #(#pops)* #action #push }));
+            let (pops, push, pattern) =
+                (parts.iter().rev().map(|part| mover.pop(part)), mover.push(&whole), pattern(&ids));
+            reductions.extend(quote!(#pattern => { #(#pops)* #action #push }));
         }
     }
     let (lifetimes, text, token) = (frame.lifetimes(), frame.text_type(), frame.token_type());
@@ -312,4 +371,22 @@ fn implement_actions(frame: &Frame) -> Option<TokenStream> {
             #(fn shift_error(&mut self, error: #error, start: #location, end: #location) { #recovered })*
         }
     })
+}
+
+/// `ids` in groups of one kind, each in order.
+fn grouped<I: Id, Kind: Eq + Hash>(ids: impl Iterator<Item = I>, kind: impl Fn(I) -> Kind) -> Vec<Vec<I>> {
+    let mut groups = FxIndexMap::<Kind, Vec<I>>::default();
+    for id in ids {
+        groups.entry(kind(id)).or_default().push(id);
+    }
+    groups.into_values().collect()
+}
+
+/// A pattern for the numbers of `ids`, which are in order.
+fn pattern<I: Id>(ids: &[I]) -> TokenStream {
+    let runs = ids.chunk_by(|id, next| id.index() + 1 == next.index()).map(|run| {
+        let (first, last) = (number(run[0].index()), number(run[run.len() - 1].index()));
+        if run.len() == 1 { quote!(#first) } else { quote!(#first..=#last) }
+    });
+    quote!(#(#runs)|*)
 }

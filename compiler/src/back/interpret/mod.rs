@@ -17,6 +17,7 @@ pub(crate) use model::PackedModel;
 pub(crate) use model::move_of;
 #[cfg(feature = "parse")]
 pub(crate) use model::stacks;
+pub(crate) use moves::{move_number, symbol_number};
 pub(crate) use pack::Packed;
 pub(crate) use rules::PackedRules;
 

@@ -10,7 +10,7 @@ use crate::grammar::{Grammar, Rule, RuleId, Symbol};
 const LONGEST: usize = 8;
 
 /// A symbol in the runtime's numbering.
-pub(super) fn symbol_number(grammar: &Grammar, symbol: Symbol) -> u32 {
+pub(crate) fn symbol_number(grammar: &Grammar, symbol: Symbol) -> u32 {
     match symbol {
         Symbol::Terminal(id) => id.0,
         Symbol::Nonterminal(id) => grammar.terminals.len() as u32 + id.0,
@@ -18,7 +18,7 @@ pub(super) fn symbol_number(grammar: &Grammar, symbol: Symbol) -> u32 {
 }
 
 /// The index in `Tables::moves` of the reduction by `rule`. That of a shift is its terminal.
-pub(super) fn move_number(grammar: &Grammar, rule: RuleId) -> u32 {
+pub(crate) fn move_number(grammar: &Grammar, rule: RuleId) -> u32 {
     grammar.terminals.len() as u32 + rule.0
 }
 

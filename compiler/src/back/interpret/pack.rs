@@ -18,6 +18,7 @@ define_id!(SetId);
 
 /// The owned form of `Tables`.
 pub(crate) struct Packed {
+    numbers: IdVec<StateId, u32>,
     entries: Vec<[u32; 2]>,
     states: Vec<[u32; 6]>,
     moves: Vec<[u32; 6]>,
@@ -66,6 +67,7 @@ impl Packed {
             lookahead: automaton.max_lookahead().max(1),
             // Far more than the unit and empty reductions between two tokens of any parse that ends.
             loop_limit: if automaton.may_loop { 1024 + 4 * states.len() } else { 0 },
+            numbers,
             states,
             moves,
             branches,
@@ -75,6 +77,11 @@ impl Packed {
             terminals,
             members,
         }
+    }
+
+    /// The place of `state` in the tables, unless every move that comes to it goes on by a unit rule.
+    pub fn state_number(&self, state: StateId) -> u32 {
+        self.numbers[state]
     }
 
     /// The tables, with no names and no depth limit.

@@ -15,7 +15,7 @@ use super::shape::{Make, ShapeId, Shapes};
 use super::syntax::{Alternative, Input};
 use super::types::{Type, Types};
 use super::vocabulary::Vocabulary;
-use super::{tails, writer};
+use super::{sharing, tails, writer};
 use crate::base::{Diagnostic, Diagnostics, IdVec, components};
 use crate::grammar::{External, NonterminalId, RuleAction, RuleId, Semantics};
 
@@ -34,7 +34,8 @@ pub(super) fn semantics(
     check_values(shapes, &types, diagnostics);
     let recipes =
         Recipes { shapes, types: &types, derived: &derived, vocabulary, choices: &flattened.choices };
-    let (actions, requests) = actions(&recipes, flattened);
+    let (mut actions, requests) = actions(&recipes, flattened);
+    sharing::share(&recipes, flattened, &mut actions);
     let rust_type = |(id, phrase): (_, &Phrase)| {
         let tokens = match phrase {
             Phrase::Shape(shape) => types.render(&types.of[*shape]),

@@ -32,6 +32,7 @@ mod recipe;
 mod remedy;
 mod resolve;
 mod shape;
+mod sharing;
 mod spelling;
 mod syntax;
 mod tails;

@@ -8,28 +8,39 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Block, BlockId, Code, End, Graph, Operator, SegmentId, Start, Step};
-use super::roots::{Move, Moves};
+use super::graph::{Block, BlockId, Code, End, Goto, Graph, Operator, SegmentId, Start, Step};
+use super::moves::{Move, Moves, is_sure};
+use super::parameters::trim_parameters;
 use crate::analysis::lr::{Decision, StateId};
 use crate::base::{BitSet, Id, IdVec, Interner};
-use crate::grammar::{NonterminalId, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId, TerminalSet};
 
 /// The most reductions that are copied into one branch.
 const LONGEST_CHAIN: usize = 6;
 /// The visits to a state after which a branch that the corpus never took counts as rare.
 const ENOUGH_VISITS: u64 = 200;
 
+/// What to trade for a smaller graph.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aim {
+    Speed,
+    /// A unit reduction that several callers make is written once, and values stay on their stacks until needed.
+    Size,
+}
+
 /// Gives up if the size passes `most`. Any two of `operators` must be shifted by the same code.
 pub(super) fn graph(
     moves: &Moves,
     roots: &BitSet<StateId>,
     operators: &TerminalSet,
+    aim: Aim,
     most: usize,
 ) -> Option<Graph> {
     let mut builder = Builder {
         moves,
         roots,
         operators,
+        aim,
         segments: Interner::default(),
         starts: Interner::default(),
         callers: FxHashMap::default(),
@@ -38,13 +49,25 @@ pub(super) fn graph(
         work_left: 4 * most,
     };
     let entries: Vec<_> = moves.automaton.entries.iter().map(|&entry| builder.block_at(&[entry])).collect();
+    let is_handover = |&state: &StateId| {
+        let is_shared = moves.family[state].is_some() && !moves.follows_cold.contains(state);
+        let is_entry = moves.automaton.states[state].symbol.is_none();
+        moves.is_partial() && !is_shared && !is_entry && !is_sure(moves.automaton, state)
+    };
+    let handovers: Vec<_> =
+        roots.iter().filter(is_handover).map(|state| (state, builder.block_at(&[state]))).collect();
     let mut codes = IdVec::<BlockId, Code>::default();
     let mut resumed = BTreeMap::<BlockId, Resumed>::new();
     let mut grew = true;
     while std::mem::take(&mut grew) {
         while codes.len() < builder.starts.len() {
             codes.push(match builder.starts[BlockId::new(codes.len())] {
-                Start::At(segment) => builder.decide(&builder.segments[segment].clone(), None, &[])?,
+                Start::At(segment) => match builder.segments[segment].clone()[..] {
+                    [state] if moves.family[state].is_some() => {
+                        builder.enter(&[], state, Known::default())?
+                    }
+                    ref segment => builder.decide(segment, None, &[])?,
+                },
                 Start::Family(first) => builder.decide(&[], Some(first), &[])?,
                 Start::Return { .. } => Code::new(End::Reject),
             });
@@ -66,7 +89,9 @@ pub(super) fn graph(
         }
     }
     for (block, resumed) in resumed {
-        codes[block] = resumed.into_code();
+        let Start::Return { phrase, popped } = builder.starts[block] else { continue };
+        let goto = Goto { popped, symbol: Symbol::Nonterminal(phrase) };
+        codes[block] = resumed.into_code(moves.is_partial().then(|| Code::new(End::Tables(Some(goto)))));
     }
 
     let (segments, starts) = (builder.segments.into_values(), builder.starts.into_values());
@@ -81,9 +106,19 @@ pub(super) fn graph(
         };
         Block { start, symbols, code: std::mem::replace(&mut codes[id], Code::new(End::Reject)) }
     });
-    let blocks: IdVec<_, _> = blocks.collect();
+    let mut blocks: IdVec<_, _> = blocks.collect();
+    if aim == Aim::Size {
+        trim_parameters(moves.grammar, &mut blocks);
+    }
     let size = blocks.values().iter().map(|block| block.code.size()).sum();
-    (size <= most).then_some(Graph { segments, blocks, entries, size })
+    (size <= most).then_some(Graph {
+        segments,
+        blocks,
+        entries,
+        is_partial: moves.is_partial(),
+        handovers,
+        size,
+    })
 }
 
 /// The parts of a `Return` block, which grow as more callers are found.
@@ -97,9 +132,14 @@ struct Resumed {
 }
 
 impl Resumed {
-    fn into_code(self) -> Code {
+    /// `unknown` is for the callers that have no arm, if there can be any.
+    fn into_code(self, unknown: Option<Code>) -> Code {
         let mut arms = merge(self.arms.into_iter().map(|(caller, code)| (vec![caller], code)));
         arms.sort_by_key(|arm| arm.0.len());
+        if let Some(unknown) = unknown {
+            arms.retain(|arm| arm.1 != unknown);
+            arms.push((Vec::new(), unknown));
+        }
         let otherwise = match arms.len() {
             0 | 1 => arms.pop().map_or(Code::new(End::Reject), |arm| arm.1),
             _ => Code::new(End::Caller(arms)),
@@ -138,6 +178,7 @@ struct Builder<'a> {
     moves: &'a Moves<'a>,
     roots: &'a BitSet<StateId>,
     operators: &'a TerminalSet,
+    aim: Aim,
     segments: Interner<SegmentId, Vec<StateId>>,
     starts: Interner<BlockId, Start>,
     /// The segments that can lie just under a segment, by its first state.
@@ -169,13 +210,17 @@ impl Builder<'_> {
         family: Option<StateId>,
         excluded: &[TerminalId],
     ) -> Option<Code> {
-        let (state, states) = (family.or(segment.last().copied())?, &self.moves.automaton.states);
+        let state = family.or(segment.last().copied())?;
         let mut arms = Vec::new();
         for (chosen, tokens) in self.moves.of[state].iter().filter(|group| !excluded.contains(&group.1[0])) {
-            let known = Known { next: Some(tokens), reductions: 0 };
-            let (visits, mut code) = (states[state].visits, self.take(segment, *chosen, known)?);
-            let taken =
-                if let &Move::Shift(_, target) = chosen { states[target].visits.min(visits) } else { visits };
+            let known =
+                Known { next: Some(&tokens[..]).filter(|_| self.moves.of[state].len() > 1), reductions: 0 };
+            let (visits, mut code) = (self.moves.visits(state), self.take(segment, *chosen, known)?);
+            let taken = if let &Move::Shift(_, target) = chosen {
+                self.moves.visits(target).min(visits)
+            } else {
+                visits
+            };
             code.rare = taken == 0 && visits >= ENOUGH_VISITS;
             arms.push((taken, tokens.clone(), code));
         }
@@ -188,6 +233,7 @@ impl Builder<'_> {
         Some(match chosen {
             Move::Accept => Code::new(End::Accept),
             Move::Reject => Code::new(End::Reject),
+            Move::Tables => self.leave(segment, None),
             Move::Shift(terminal, target) => {
                 self.enter(segment, target, Known { next: None, ..known })?.after(Step::Shift(terminal))
             }
@@ -233,18 +279,33 @@ impl Builder<'_> {
         match self.moves.automaton.states[*segment.last()?].goto(phrase) {
             // Every operand goes to one block, which holds the only copy of the loop over operators.
             Some(target) if self.moves.operands.contains(phrase) => {
-                let (caller, block) =
-                    (self.suspend(segment, target), self.starts.intern(Start::Return { phrase, popped: 0 }));
-                self.returns.entry(block).or_default().insert(target);
-                Some(Code::new(End::Jump(block)).after(Step::Suspend(caller)))
+                Some(self.hand_to(segment, target, phrase))
             }
             Some(target) => self.enter(segment, target, known),
             None => Some(Code::new(End::Reject)),
         }
     }
 
+    /// Suspends `caller`, and goes to the block that hands it `phrase`. That takes the place of `state` above it.
+    fn hand_to(&mut self, caller: &[StateId], state: StateId, phrase: NonterminalId) -> Code {
+        let (caller, block) =
+            (self.suspend(caller, state), self.starts.intern(Start::Return { phrase, popped: 0 }));
+        self.returns.entry(block).or_default().insert(state);
+        Code::new(End::Jump(block)).after(Step::Suspend(caller))
+    }
+
+    /// The unit rule that `state` always reduces by, if that is to be written once for all callers.
+    fn shared_unit(&self, state: StateId) -> Option<RuleId> {
+        let [(Move::Reduce(rule), _)] = self.moves.of[state][..] else { return None };
+        (self.aim == Aim::Size && self.moves.grammar.rules[rule].rhs.len() == 1).then_some(rule)
+    }
+
     /// Pushes `state`.
     fn enter(&mut self, under: &[StateId], state: StateId, known: Known) -> Option<Code> {
+        if !self.moves.is_hot(state) {
+            let symbol = self.moves.automaton.states[state].symbol?;
+            return Some(self.leave(under, Some(Goto { popped: 0, symbol })));
+        }
         if let Some(family) = self.moves.family[state] {
             let (caller, own) = self.enter_family(under, state, family);
             let code =
@@ -257,14 +318,25 @@ impl Builder<'_> {
         }
         let segment = [under, &[state]].concat();
         let decides = |tokens: &[TerminalId]| match known.next {
+            _ if self.moves.of[state].len() == 1 => true,
             Some(next) => next.iter().all(|token| tokens.binary_search(token).is_ok()),
-            None => tokens.len() == self.moves.grammar.terminals.len(),
+            None => false,
         };
         match self.moves.of[state].iter().find(|(_, tokens)| decides(tokens)) {
             Some(&(chosen @ (Move::Reduce(_) | Move::Accept), _)) if known.reductions < LONGEST_CHAIN => {
                 self.take(&segment, chosen, known)
             }
             _ => Some(Code::new(End::Jump(self.block_at(&segment)))),
+        }
+    }
+
+    /// Leaves the parse to the tables.
+    fn leave(&mut self, segment: &[StateId], goto: Option<Goto>) -> Code {
+        let code = Code::new(End::Tables(goto));
+        if segment.is_empty() {
+            code
+        } else {
+            code.after(Step::Suspend(self.segments.intern(segment.to_vec())))
         }
     }
 
@@ -322,6 +394,9 @@ impl Builder<'_> {
         }
         let mut code = match target {
             None => self.go_to(&segment, popped, phrase, Known::default())?,
+            Some(target) if let Some(rule) = self.shared_unit(target) => {
+                self.hand_to(&segment, target, self.moves.grammar.rules[rule].lhs).after(Step::Reduce(rule))
+            }
             Some(target) if shifted.is_empty() => self.enter(&segment, target, Known::default())?,
             Some(_) => self.decide(&extended, None, &shifted)?,
         };

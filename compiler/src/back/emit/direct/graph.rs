@@ -12,8 +12,28 @@ pub(super) struct Graph {
     pub segments: IdVec<SegmentId, Vec<StateId>>,
     pub blocks: IdVec<BlockId, Block>,
     pub entries: Vec<BlockId>,
+    /// Whether some states have no code, and are left to the tables.
+    pub is_partial: bool,
+    /// The states at which the tables give the parse back.
+    pub handovers: Vec<(StateId, BlockId)>,
     /// The number of steps and branches.
     pub size: usize,
+}
+
+impl Graph {
+    pub fn top(&self, segment: SegmentId) -> StateId {
+        self.segments[segment][self.segments[segment].len() - 1]
+    }
+
+    /// The code of every block, and of every branch in it.
+    pub fn codes(&self) -> impl Iterator<Item = &Code> {
+        let mut pending: Vec<_> = self.blocks.values().iter().rev().map(|block| &block.code).collect();
+        std::iter::from_fn(move || {
+            let code = pending.pop()?;
+            pending.extend(code.branches());
+            Some(code)
+        })
+    }
 }
 
 pub(super) struct Block {
@@ -43,6 +63,7 @@ pub(super) struct Code {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Step {
+    /// Shifts this token, or any that the same code does.
     Shift(TerminalId),
     Reduce(RuleId),
     /// Pushes a segment on the stack of suspended ones.
@@ -62,8 +83,17 @@ pub(super) enum End {
     Caller(Vec<(Vec<SegmentId>, Code)>),
     Operator(Box<Operator>),
     Jump(BlockId),
+    /// Leaves the parse to the tables, with the whole stack suspended.
+    Tables(Option<Goto>),
     Accept,
     Reject,
+}
+
+/// Pops this many states, and pushes the one that `symbol` leads to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Goto {
+    pub popped: usize,
+    pub symbol: Symbol,
 }
 
 /// After an operand: shifts the next token with no branch on which it is, if it is an operator that binds it.

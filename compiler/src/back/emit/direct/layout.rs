@@ -4,6 +4,8 @@
 //! tail position. A jump to the function being run is a loop. A jump that would close any other cycle of calls,
 //! or make a chain of them too long, *bounces*: it returns to a loop in the entry point, which makes the call.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::graph::{BlockId, Code, End, Graph, Step};
@@ -20,6 +22,10 @@ pub(super) struct Layout {
     pub in_place: BitSet<BlockId>,
     /// From a function, to a function.
     pub bounces: FxHashSet<(BlockId, BlockId)>,
+    /// The functions that the entry point's loop calls.
+    pub bounced_to: BTreeSet<BlockId>,
+    /// The functions that jump to themselves.
+    pub loops: BitSet<BlockId>,
     /// The blocks at whose start the next token has been read. All others put that off until they need it.
     pub has_token: BitSet<BlockId>,
 }
@@ -31,7 +37,10 @@ impl Layout {
         let mut uses = IdVec::filled(count, 0);
         jumps.values().iter().flatten().for_each(|&block| uses[block] += 1);
 
-        let (mut functions, mut in_place) = (graph.entries.clone(), BitSet::new(count));
+        let starts: Vec<_> =
+            graph.entries.iter().copied().chain(graph.handovers.iter().map(|to| to.1)).collect();
+        let (mut functions, mut in_place, mut loops) =
+            (starts.clone(), BitSet::new(count), BitSet::new(count));
         let mut is_function = BitSet::from_ids(count, functions.iter().copied());
         let mut callees = IdVec::filled(count, Vec::new());
         let mut next = 0;
@@ -46,7 +55,9 @@ impl Layout {
                         size = grown;
                         in_place.insert(target);
                         pending.push((target, depth + 1));
-                    } else if target != function {
+                    } else if target == function {
+                        loops.insert(function);
+                    } else {
                         callees[function].push(target);
                         if is_function.insert(target) {
                             functions.push(target);
@@ -55,16 +66,18 @@ impl Layout {
                 }
             }
         }
-        Self { bounces: bounces(graph, &callees), functions, in_place, has_token: has_token(graph) }
+        let bounces = bounces(&starts, &callees);
+        let bounced_to = bounces.iter().map(|bounce| bounce.1).chain(starts).collect();
+        Self { functions, in_place, bounces, bounced_to, loops, has_token: has_token(graph) }
     }
 }
 
 /// A search in depth. A function's height is the longest chain of calls from it, known once it is finished.
-fn bounces(graph: &Graph, callees: &IdVec<BlockId, Vec<BlockId>>) -> FxHashSet<(BlockId, BlockId)> {
-    let mut seen = BitSet::from_ids(callees.len(), graph.entries.iter().copied());
+fn bounces(starts: &[BlockId], callees: &IdVec<BlockId, Vec<BlockId>>) -> FxHashSet<(BlockId, BlockId)> {
+    let mut seen = BitSet::new(callees.len());
     let (mut heights, mut bounces) = (IdVec::filled(callees.len(), None), FxHashSet::default());
-    let mut stack: Vec<_> = graph.entries.iter().map(|&entry| (entry, 0)).collect();
-    while let Some((function, index)) = stack.pop() {
+    let (mut stack, mut starts) = (Vec::new(), starts.iter().map(|&start| (start, 0)));
+    while let Some((function, index)) = stack.pop().or_else(|| starts.find(|start| seen.insert(start.0))) {
         if let Some(&callee) = callees[function].get(index) {
             stack.push((function, index + 1));
             if seen.insert(callee) {
@@ -84,7 +97,7 @@ fn bounces(graph: &Graph, callees: &IdVec<BlockId, Vec<BlockId>>) -> FxHashSet<(
     bounces
 }
 
-/// A block has the token if any jump to it has. The other jumps then read it first.
+/// A block has the token if the tables hand over to it, or any jump to it has. The other jumps then read it first.
 fn has_token(graph: &Graph) -> BitSet<BlockId> {
     fn spread(code: &Code, has: bool, blocks: &mut BitSet<BlockId>) -> bool {
         let has = has && !code.steps.iter().any(|step| matches!(step, Step::Shift(_)));
@@ -97,7 +110,8 @@ fn has_token(graph: &Graph) -> BitSet<BlockId> {
             _ => code.branches().into_iter().fold(false, |grew, branch| spread(branch, has, blocks) | grew),
         }
     }
-    let (mut blocks, mut grew) = (BitSet::new(graph.blocks.len()), true);
+    let mut blocks = BitSet::from_ids(graph.blocks.len(), graph.handovers.iter().map(|to| to.1));
+    let mut grew = true;
     while std::mem::take(&mut grew) {
         for (id, block) in graph.blocks.iter() {
             grew |= spread(&block.code, blocks.contains(id), &mut blocks);

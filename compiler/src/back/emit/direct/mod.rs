@@ -9,14 +9,23 @@
 //!
 //! `evaluate` builds the `graph` of blocks, `layout` makes functions of them, and `write` adds the values.
 //! The parser only notices syntax errors: the table machine then reads the input again to describe them.
+//!
+//! A large automaton gets a *partial* graph, of the states that its `profile` finds hot. The runtime runs the
+//! others from the tables, on the same stack, and hands the parse back when it comes to a root.
 
 mod evaluate;
 mod graph;
+mod items;
+mod labels;
 mod layout;
+mod links;
+mod moves;
+mod parameters;
 mod parser;
+mod profile;
 mod roots;
 #[cfg(test)]
 mod tests;
 mod write;
 
-pub(super) use parser::Direct;
+pub(super) use parser::{Cursor, Direct};

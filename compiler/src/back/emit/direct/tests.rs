@@ -1,15 +1,20 @@
 //! Runs the graph itself, on many more grammars than could be compiled, against the table machine.
 
-use super::evaluate;
-use super::graph::{Code, End, Graph, Step};
+use mal_runtime::v1::{Actions, Lexeme};
+use mal_runtime::v2::{self, Source};
+
+use super::evaluate::{self, Aim};
+use super::graph::{BlockId, Code, End, Graph, SegmentId, Step};
 use super::layout::Layout;
-use super::roots::Moves;
-use crate::base::{IdVec, Limit, Limits, components};
+use super::links::{self, Links};
+use super::moves::{Heat, Moves};
+use super::roots;
+use crate::base::{BitSet, IdVec, Limit, Limits, components};
 
 use crate::analysis::lr::{Advice, Automaton, ConflictAnalysis, Decision, Effort, Guesses, Lr0, assemble};
-use crate::back::interpret::Parser;
+use crate::back::interpret::{Packed, Parser};
 use crate::grammar::testing::{all_strings, grammar, random_rules};
-use crate::grammar::{self, Derivation, Grammar, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{self, Derivation, Grammar, RuleId, Symbol, TerminalId, TerminalSet};
 
 /// The automaton of `grammar`, if direct code can run it.
 fn automaton(grammar: &Grammar) -> Option<Automaton> {
@@ -24,55 +29,124 @@ fn automaton(grammar: &Grammar) -> Option<Automaton> {
     (!automaton.may_loop && !automaton.decisions.values().iter().any(reads_stack)).then_some(automaton)
 }
 
-fn choose<T: PartialEq>(arms: &[(Vec<T>, Code)], case: T) -> &Code {
-    &arms.iter().find(|arm| arm.0.contains(&case)).unwrap_or(&arms[arms.len() - 1]).1
+fn choose<T: PartialEq>(arms: &[(Vec<T>, Code)], case: Option<T>) -> &Code {
+    &arms
+        .iter()
+        .find(|arm| case.as_ref().is_some_and(|case| arm.0.contains(case)))
+        .unwrap_or(&arms[arms.len() - 1])
+        .1
 }
 
-/// Does what the written code would, and checks that each block finds on the stack the symbols that it takes.
-fn run(grammar: &Grammar, graph: &Graph, mut input: &[TerminalId]) -> Option<Derivation> {
-    let (mut steps, mut symbols, mut suspended) = (Vec::new(), Vec::new(), Vec::new());
-    let mut code = &graph.blocks[graph.entries[0]].code;
-    loop {
-        for &step in &code.steps {
-            match step {
-                Step::Shift(terminal) => {
-                    assert_eq!(input.split_off_first(), Some(&terminal));
-                    symbols.push(Symbol::Terminal(terminal));
-                    steps.push(grammar::Step::Shift);
+/// Records the steps of a parse, and checks that each finds its symbols on the stack.
+struct Recorder<'a> {
+    grammar: &'a Grammar,
+    steps: Vec<grammar::Step>,
+    symbols: Vec<Symbol>,
+}
+
+impl Actions for Recorder<'_> {
+    type Token = ();
+    type Location = ();
+    type Error = ();
+    type Text = ();
+
+    fn text(&self, _: &Lexeme<(), ()>) {}
+
+    fn shift(&mut self, lexeme: Lexeme<(), ()>, (): ()) -> Result<(), ()> {
+        self.symbols.push(Symbol::Terminal(TerminalId(lexeme.terminal)));
+        self.steps.push(grammar::Step::Shift);
+        Ok(())
+    }
+
+    fn reduce(&mut self, id: u32) -> Result<(), ()> {
+        let rule = &self.grammar.rules[RuleId(id)];
+        assert_eq!(self.symbols.split_off(self.symbols.len() - rule.rhs.len()), rule.rhs);
+        self.symbols.push(Symbol::Nonterminal(rule.lhs));
+        self.steps.push(grammar::Step::Reduce(RuleId(id)));
+        Ok(())
+    }
+}
+
+/// A graph, with what the runtime needs to run the states that it lacks.
+struct Runner {
+    graph: Graph,
+    numbers: IdVec<SegmentId, u32>,
+    links: Vec<[u32; 2]>,
+    handovers: Vec<u16>,
+}
+
+impl Runner {
+    fn new(graph: Graph, packed: &Packed) -> Self {
+        assert_calls_have_no_cycle(&graph);
+        let links = Links::new(&graph, graph.segments.ids(), &[]);
+        let numbers = graph.segments.values().iter().map(|run| links.number(run) as u32).collect();
+        Self { numbers, links: links.rows(packed), handovers: links::handovers(&graph, packed), graph }
+    }
+
+    /// Does what the written code would.
+    fn run(&self, grammar: &Grammar, packed: &Packed, input: &[TerminalId]) -> Option<Derivation> {
+        let (Self { graph, numbers, .. }, tables) = (self, packed.tables());
+        let segments = v2::Segments { tables: &tables, links: &self.links };
+        let mut feed =
+            v2::Feed::new(input.iter().map(|id| Lexeme { terminal: id.0, token: (), start: (), end: () }));
+        let (mut recorder, mut stack) =
+            (Recorder { grammar, steps: Vec::new(), symbols: Vec::new() }, Vec::new());
+        let mut code = &graph.blocks[graph.entries[0]].code;
+        loop {
+            for &step in &code.steps {
+                match step {
+                    Step::Shift(terminal) => {
+                        assert_eq!(feed.terminal(), terminal.0);
+                        recorder.shift(feed.shift(), ()).unwrap();
+                    }
+                    Step::Reduce(id) => recorder.reduce(id.0).unwrap(),
+                    Step::Suspend(segment) => stack.push(numbers[segment]),
+                    Step::Resume => _ = stack.pop().unwrap(),
                 }
-                Step::Reduce(id) => {
-                    let rule = &grammar.rules[id];
-                    assert_eq!(symbols.split_off(symbols.len() - rule.rhs.len()), rule.rhs);
-                    symbols.push(Symbol::Nonterminal(rule.lhs));
-                    steps.push(grammar::Step::Reduce(id));
-                }
-                Step::Suspend(segment) => suspended.push(segment),
-                Step::Resume => _ = suspended.pop().unwrap(),
             }
-        }
-        code = match &code.end {
-            End::Peek { offset, arms } => {
-                choose(arms, input.get(*offset).copied().unwrap_or(TerminalId::END))
-            }
-            End::Operator(operator) => {
-                let (caller, next) = (suspended.last().unwrap(), input.first().unwrap_or(&TerminalId::END));
-                if operator.shifted.iter().any(|arm| arm.0.contains(caller) && arm.1.contains(next)) {
-                    suspended.push(operator.segments.iter().find(|arm| arm.0 == *next).unwrap().1);
-                    symbols.push(Symbol::Terminal(*input.split_off_first().unwrap()));
-                    steps.push(grammar::Step::Shift);
-                    &operator.then
-                } else {
-                    &operator.otherwise
-                }
-            }
-            End::Caller(arms) => choose(arms, *suspended.last().unwrap()),
-            &End::Jump(block) => {
-                assert!(symbols.ends_with(&graph.blocks[block].symbols));
+            let caller = numbers.ids().find(|&id| Some(&numbers[id]) == stack.last());
+            let start = |block: BlockId, recorder: &Recorder| {
+                assert!(recorder.symbols.ends_with(&graph.blocks[block].symbols));
                 &graph.blocks[block].code
-            }
-            End::Accept => return Some(Derivation(steps)),
-            End::Reject => return None,
-        };
+            };
+            code = match &code.end {
+                End::Peek { offset: 0, arms } => choose(arms, Some(TerminalId(feed.terminal()))),
+                End::Peek { offset, arms } => choose(arms, Some(TerminalId(feed.terminal_ahead(*offset)))),
+                End::Operator(operator) => {
+                    let next = TerminalId(feed.terminal());
+                    let callers =
+                        operator.shifted.iter().filter(|arm| arm.1.contains(&next)).flat_map(|arm| &arm.0);
+                    if callers.into_iter().any(|&shifter| Some(shifter) == caller) {
+                        stack.push(numbers[operator.segments.iter().find(|arm| arm.0 == next).unwrap().1]);
+                        recorder.shift(feed.shift(), ()).unwrap();
+                        &operator.then
+                    } else {
+                        &operator.otherwise
+                    }
+                }
+                End::Caller(arms) => choose(arms, caller),
+                &End::Jump(block) => start(block, &recorder),
+                End::Tables(goto) => {
+                    let goto = goto.map_or(v2::Goto::NONE, |goto| {
+                        v2::Goto::new(goto.popped as u32, links::maker(grammar, goto.symbol))
+                    });
+                    match v2::run_cold(
+                        &segments,
+                        &self.handovers,
+                        goto,
+                        &mut stack,
+                        &mut feed,
+                        &mut recorder,
+                        &mut None,
+                    )? {
+                        0 => return Some(Derivation(recorder.steps)),
+                        place => start(graph.handovers[place - 1].1, &recorder),
+                    }
+                }
+                End::Accept => return Some(Derivation(recorder.steps)),
+                End::Reject => return None,
+            };
+        }
     }
 }
 
@@ -100,18 +174,31 @@ fn check(rules: &str, length: usize) -> usize {
 
 fn check_on(rules: &str, grammar: &Grammar, inputs: Vec<Vec<TerminalId>>) -> usize {
     let Some(automaton) = automaton(grammar) else { return 0 };
-    let (moves, tables) = (Moves::new(grammar, &automaton), Parser::new(grammar, &automaton));
+    let (packed, tables) = (Packed::new(grammar, &automaton), Parser::new(grammar, &automaton));
     let operators =
         TerminalSet::from_ids(grammar.terminals.len(), grammar.terminals.ids().filter(|id| id.0 != 5));
-    let graphs =
-        [0, 3, 200].map(|growth| evaluate::graph(&moves, &moves.roots(growth), &operators, 1 << 20).unwrap());
-    graphs.iter().for_each(assert_calls_have_no_cycle);
+    let (states, mut random) = (&automaton.states, fastrand::Rng::with_seed(rules.len() as u64));
+    let firsts = states.ids().collect();
+    let mut some = |percent| {
+        let chosen = states.ids().filter(|&id| random.u32(..100) < percent || states[id].symbol.is_none());
+        BitSet::from_ids(states.len(), chosen)
+    };
+    let mut partial = |percent| Some(Heat { hot: some(percent), visited: some(50) });
+    let runners =
+        [(0, None), (3, None), (200, None), (0, partial(50)), (3, partial(90))].map(|(growth, heat)| {
+            let (moves, aim) =
+                (Moves::new(grammar, &automaton, &firsts, heat), [Aim::Size, Aim::Speed][growth.min(1)]);
+            Runner::new(
+                evaluate::graph(&moves, &roots::choose(&moves, growth), &operators, aim, 1 << 20).unwrap(),
+                &packed,
+            )
+        });
     let mut accepted = 0;
     for input in inputs {
         let expected = tables.derive(grammar.start(), &input);
-        graphs
-            .iter()
-            .for_each(|graph| assert_eq!(run(grammar, graph, &input), expected, "{rules}: {input:?}"));
+        for runner in &runners {
+            assert_eq!(runner.run(grammar, &packed, &input), expected, "{rules}: {input:?}");
+        }
         accepted += usize::from(expected.is_some());
     }
     accepted
@@ -157,7 +244,9 @@ fn agrees_with_the_tables_on_operators() {
         grammar.rules.values_mut().iter_mut().for_each(|rule| rule.precedence = precedence());
         let automaton = automaton(&grammar).unwrap();
         // With `E E`, an operand can follow an operand, and there is no loop of operators.
-        let has_family = Moves::new(&grammar, &automaton).family.values().iter().any(Option::is_some);
+        let firsts = automaton.states.ids().collect();
+        let has_family =
+            Moves::new(&grammar, &automaton, &firsts, None).family.values().iter().any(Option::is_some);
         assert_eq!(has_family, !rules.contains("E E"), "{rules}");
         let sampler = Sampler::new(&grammar, grammar.start(), |_| true).unwrap();
         let mut inputs: Vec<_> = (0..200).map(|_| sampler.sample(15, &mut random)).collect();

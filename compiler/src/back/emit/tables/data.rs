@@ -8,9 +8,8 @@ use crate::back::emit::frame::{Frame, number};
 use crate::back::interpret::{Packed, PackedRules};
 use crate::grammar::Symbol;
 
-pub(super) fn tables(frame: &Frame) -> TokenStream {
+pub(super) fn tables(frame: &Frame, packed: &Packed) -> TokenStream {
     let grammar = frame.grammar;
-    let packed = Packed::new(grammar, frame.automaton);
     let tables = packed.tables();
     let fields = [
         chunked(frame, quote!(entries), "For each entry point: its state and its symbol.", tables.entries),

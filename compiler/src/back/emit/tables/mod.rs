@@ -11,11 +11,12 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{TokenStreamExt, format_ident, quote};
 
 use super::frame::{Frame, number};
+use crate::back::interpret::Packed;
 use crate::base::Id;
 use crate::grammar::{TerminalId, TerminalKind, TokenValue};
 
 /// The static `TABLES`, and whatever the options add.
-pub(super) fn items(frame: &Frame) -> TokenStream {
+pub(super) fn items(frame: &Frame, packed: &Packed) -> TokenStream {
     let has_error_rule = frame.grammar.terminals.values().iter().any(|t| t.kind == TerminalKind::Error);
     let mut items = TokenStream::new();
     if frame.options.recovery || has_error_rule {
@@ -33,7 +34,7 @@ pub(super) fn items(frame: &Frame) -> TokenStream {
     if scored::reads_words(frame) {
         items.extend(scored::items(frame));
     }
-    items.extend(data::tables(frame));
+    items.extend(data::tables(frame, packed));
     items
 }
 
@@ -43,7 +44,7 @@ pub(super) fn parse_body(frame: &Frame, entry: usize) -> TokenStream {
         return scored::parse_body(frame, entry, false);
     }
     let (values, finish, lexemes, entry) =
-        (frame.new_values(), frame.finish(entry), lexemes(frame), number(entry));
+        (frame.new_values(), frame.finish(entry), frame.lexemes(), number(entry));
     if frame.builds_tree() {
         return quote!(v1::parse_tree(&TABLES, #entry, input, #lexemes));
     }
@@ -80,22 +81,11 @@ fn parameters(frame: &Frame) -> TokenStream {
     if frame.external { quote!(#state tokens: #input) } else { quote!(#state input: #input) }
 }
 
-fn lexemes(frame: &Frame) -> TokenStream {
-    let lexeme = push::external_lexeme();
-    if frame.external {
-        quote!(tokens.into_iter().map(|(start, token, end)| #lexeme))
-    } else if scored::reads_words(frame) {
-        quote!(words(input).map(|(lexeme, _)| lexeme))
-    } else {
-        quote!(lexemes(input))
-    }
-}
-
 fn with_fallback(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
     let doc = format!(" Parses all of the input as {}, by chart if need be.", frame.entry_name(entry));
     let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
     let (values, finish, lexemes, number) =
-        (frame.new_values(), frame.finish(entry), lexemes(frame), number(entry));
+        (frame.new_values(), frame.finish(entry), frame.lexemes(), number(entry));
     let parse = match frame.automaton.advice.is_empty() {
         true => quote!(v1::parse_with_fallback),
         false => quote!(::mal_runtime::v2::parse_with_marked_fallback),
@@ -121,7 +111,7 @@ fn recovering(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
     );
     let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
     let (values, finish, lexemes, entry) =
-        (frame.new_values(), frame.finish(entry), lexemes(frame), number(entry));
+        (frame.new_values(), frame.finish(entry), frame.lexemes(), number(entry));
     let missing = if frame.external { quote!(|_| None) } else { quote!(missing_token) };
     quote! {
         #[doc = #doc]

@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::back::emit::frame::{Frame, number};
+use crate::back::emit::frame::{Frame, external_lexeme, number};
 
 fn lifetimes(frame: &Frame) -> TokenStream {
     if frame.types.state.is_some() { quote!('input, 'state) } else { quote!('input) }
@@ -74,9 +74,4 @@ pub(super) fn parser(frame: &Frame) -> TokenStream {
             }
         }
     }
-}
-
-/// The runtime's form of the user's own `token` in `start..end`.
-pub(super) fn external_lexeme() -> TokenStream {
-    quote!(v1::Lexeme { terminal: terminal_of(&token), token, start, end })
 }

@@ -1,0 +1,72 @@
+//! Where a direct parser's tokens come from.
+
+use crate::actions::Lexeme;
+use crate::lexicon::{TableCursor, TableScanner};
+use crate::scan::{Cursor, Scanner};
+
+/// The tokens that a parser has yet to shift. A cursor over text must already hold the next one.
+pub trait Source {
+    type Token;
+    type Location;
+
+    /// The terminal of the next token.
+    fn terminal(&mut self) -> u32;
+
+    /// The terminal `offset` places after that one, for an offset of at least 1.
+    fn terminal_ahead(&mut self, offset: usize) -> u32;
+
+    /// Takes the next token, whose terminal has been asked for.
+    fn shift(&mut self) -> Lexeme<Self::Token, Self::Location>;
+
+    /// Sees the parser's stack now and then, at a time when nothing is left to do to it.
+    #[inline(always)]
+    fn keep_up(&mut self, _stack: &[u32]) {}
+}
+
+impl<T: Scanner> Source for Cursor<'_, T> {
+    type Token = T;
+    type Location = usize;
+
+    #[inline(always)]
+    fn terminal(&mut self) -> u32 {
+        self.token.terminal()
+    }
+
+    fn terminal_ahead(&mut self, offset: usize) -> u32 {
+        let mut ahead = self.clone();
+        for _ in 0..offset {
+            ahead.advance();
+        }
+        ahead.token.terminal()
+    }
+
+    #[inline(always)]
+    fn shift(&mut self) -> Lexeme<T, usize> {
+        let lexeme =
+            Lexeme { terminal: self.token.terminal(), token: self.token, start: self.start, end: self.end };
+        self.advance();
+        lexeme
+    }
+}
+
+impl<T: TableScanner> Source for TableCursor<'_, T> {
+    type Token = T;
+    type Location = usize;
+
+    #[inline(always)]
+    fn terminal(&mut self) -> u32 {
+        self.token.terminal()
+    }
+
+    fn terminal_ahead(&mut self, offset: usize) -> u32 {
+        self.ahead(offset).terminal()
+    }
+
+    #[inline(always)]
+    fn shift(&mut self) -> Lexeme<T, usize> {
+        let lexeme =
+            Lexeme { terminal: self.token.terminal(), token: self.token, start: self.start, end: self.end };
+        self.advance();
+        lexeme
+    }
+}
