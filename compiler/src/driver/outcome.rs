@@ -18,4 +18,8 @@ pub(crate) struct Outcome {
     pub learned: Learned,
     #[cfg(feature = "cli")]
     pub races: Vec<super::races::RaceUse>,
+    #[cfg(feature = "cli")]
+    pub coverage: crate::analysis::explain::Coverage,
+    #[cfg(feature = "cli")]
+    pub inferences: Vec<crate::analysis::explain::Inference>,
 }

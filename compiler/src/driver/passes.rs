@@ -69,6 +69,7 @@ pub(crate) fn run(
 
     // 4. Refuse the conflicts that may not be left to a guess. Afterwards every one has a winner.
     lr::yacc::check_count(&analysis.lr0)?;
+    diagnostics.extend(explain::idle_precedence(&analysis));
     let severity = severity_of_open_conflicts(&analysis, &learned, &advice, evidence, policy)?;
     let guesses = (learned.summary.sentences > 0).then_some(&learned.guesses);
     if severity == Some(Severity::Error) {
@@ -103,6 +104,8 @@ pub(crate) fn run(
             limits,
         ));
     }
+    #[cfg(feature = "cli")]
+    let coverage = if policy.finds_coverage { losses.coverage() } else { explain::Coverage::Unknown };
     drop(losses);
     drop(parser);
     learned.summarise(&automaton, reproduced);
@@ -110,6 +113,10 @@ pub(crate) fn run(
     Ok(Outcome {
         #[cfg(feature = "cli")]
         races: super::races::survey(grammar, &automaton, corpus),
+        #[cfg(feature = "cli")]
+        coverage,
+        #[cfg(feature = "cli")]
+        inferences: explain::inferences(&analysis, &automaton.advice),
         automaton,
         conflicts: analysis.conflicts().cloned().collect(),
         cores,
@@ -123,6 +130,10 @@ fn scored_outcome(automaton: lr::Automaton, mut learned: Learned) -> Outcome {
     Outcome {
         #[cfg(feature = "cli")]
         races: Vec::new(),
+        #[cfg(feature = "cli")]
+        coverage: explain::Coverage::Unknown,
+        #[cfg(feature = "cli")]
+        inferences: Vec::new(),
         conflicts: Vec::new(),
         cores: automaton.states.ids().map(|state| lr::CoreId(state.0)).collect(),
         examples: Vec::new(),

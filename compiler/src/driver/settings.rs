@@ -57,6 +57,8 @@ pub struct Settings {
     pub(crate) vocabulary_only: bool,
     /// Gives a parser to look at even though conflicts are open.
     pub(crate) leave_open: bool,
+    /// Also finds out how much of the language the parser takes, for a summary.
+    pub(crate) finds_coverage: bool,
     /// Also scores a large corpus under a probabilistic grammar, which a build script would be slow to do.
     pub(crate) prefers_scores: bool,
 }
@@ -90,6 +92,7 @@ impl Settings {
             is_prune_chosen: self.prune.is_some(),
             guesses: if self.deny_guesses { Guesses::Deny } else { guesses },
             leave_open: self.leave_open,
+            finds_coverage: self.finds_coverage,
             limits: self.limits.clone(),
             margin: self.margin.map(|margin| margin.max(0.0)),
             decisions: self.decisions,

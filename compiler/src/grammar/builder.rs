@@ -53,7 +53,15 @@ impl GrammarBuilder {
     }
 
     pub fn rule(&mut self, lhs: NonterminalId, rhs: Vec<Symbol>) -> RuleId {
-        self.rules.push(Rule { lhs, rhs, probability: None, precedence: None, yields: false, span: None })
+        self.rules.push(Rule {
+            lhs,
+            rhs,
+            probability: None,
+            precedence: None,
+            has_own_precedence: false,
+            yields: false,
+            span: None,
+        })
     }
 
     pub fn finish(self, starts: Vec<NonterminalId>) -> Grammar {

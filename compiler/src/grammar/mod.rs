@@ -99,6 +99,8 @@ pub(crate) struct Rule {
     pub probability: Option<f64>,
     /// What a reduction by this rule brings to a conflict with a token that has a precedence too.
     pub precedence: Option<Precedence>,
+    /// Whether that comes from a `#[prec(…)]`, and not from a token.
+    pub has_own_precedence: bool,
     /// Reads a keyword as a name, so it loses every conflict with the keyword's own use.
     pub yields: bool,
     pub span: Option<Span>,

@@ -62,6 +62,9 @@ pub(crate) struct Policy {
     pub guesses: Guesses,
     /// Says nothing of open conflicts, even with no corpus, for a caller that shows them itself.
     pub leave_open: bool,
+    /// Also looks for the sentences that are lost as the user asked, for a summary.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binary has a summary"))]
+    pub finds_coverage: bool,
     pub limits: Limits,
     /// How many nats less likely than the best a chosen parse may be.
     pub margin: Option<f64>,

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::operators::{opens_left, opens_right};
 use crate::analysis::lr::{Action, Conflict, Lr0, Side};
 use crate::base::Id;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
@@ -60,20 +59,48 @@ pub(super) fn key(lr0: &Lr0, conflict: &Conflict) -> Key {
     if let [Action::Shift, Action::Reduce(reduced)] | [Action::Reduce(reduced), Action::Shift] =
         *rivals(conflict)
     {
-        let lhs = grammar.rules[reduced].lhs;
-        let is_operator = |side: &Side| match *side {
-            Side::Reduce(rule) => opens_right(grammar, rule),
-            Side::Shift(Some(rule)) => grammar.rules[rule].lhs == lhs && opens_left(grammar, rule),
+        let is_operator = |side: &Side, operand: NonterminalId| match *side {
+            Side::Reduce(rule) => is_kind_of(grammar, grammar.rules[rule].lhs, operand),
+            Side::Shift(Some(rule)) => {
+                takes_on_the_left(grammar, rule, operand)
+                    && is_kind_of(grammar, grammar.rules[rule].lhs, operand)
+            }
             _ => false,
         };
-        if sides.iter().all(is_operator) {
-            return Key::Operators(lhs);
+        if let [_, .., Symbol::Nonterminal(operand)] = grammar.rules[reduced].rhs[..]
+            && sides.iter().all(|side| is_operator(side, operand))
+        {
+            return Key::Operators(operand);
         }
     }
     let mut parties: Vec<_> = sides.into_iter().map(|side| culprit(grammar, side)).collect();
     parties.sort();
     parties.dedup();
     Key::Rules(parties)
+}
+
+/// Whether `rule` begins with `operand`, as infix and postfix operators do.
+pub(super) fn takes_on_the_left(grammar: &Grammar, rule: RuleId, operand: NonterminalId) -> bool {
+    matches!(grammar.rules[rule].rhs[..], [first, _, ..] if first == Symbol::Nonterminal(operand))
+}
+
+/// Whether `phrase` is `kind`, or one that `kind` can be, as `Sum` is in `Expr = Sum | Num`.
+fn is_kind_of(grammar: &Grammar, phrase: NonterminalId, kind: NonterminalId) -> bool {
+    let (mut kinds, mut done) = (vec![kind], 0);
+    while let Some(&kind) = kinds.get(done) {
+        if kind == phrase {
+            return true;
+        }
+        for &rule in grammar.rules_of(kind) {
+            if let [Symbol::Nonterminal(inner)] = grammar.rules[rule].rhs[..]
+                && !kinds.contains(&inner)
+            {
+                kinds.push(inner);
+            }
+        }
+        done += 1;
+    }
+    false
 }
 
 /// The party of `side`, except that a list of words is one: to the user, their conflicts are the list's.

@@ -1,34 +1,43 @@
 //! Shares the work of a run among its causes, so that each gets an example if one is easy to find.
 
 use super::causes::Cause;
-use super::witness::{Explainer, Finding};
+use super::witness::{Explainer, FIRST_SHARE, Finding};
 
-/// The share of a full search that every cause gets. Most examples show at once, and a full search for an ambiguity
-/// that does not exist would leave no work for the others.
-const FIRST_SHARE: usize = 32;
+/// How many conflicts of a cause are tried by themselves, where a search from all of them runs out.
+const MOST_SINGLES: usize = 4;
 
 /// What shows each of `causes`. Without `likenesses`, only ambiguous inputs are looked for.
+///
+/// Most examples show at once, and a full search for an ambiguity that does not exist would leave no work for the
+/// others. So it goes round the causes, with a larger share of a search each time.
 pub(super) fn findings<'c>(
     explainer: &mut Explainer,
     causes: &[Cause<'c>],
     likenesses: bool,
 ) -> Vec<Finding<'c>> {
-    let mut findings = Vec::new();
-    for Cause { conflicts, .. } in causes {
-        let mut finding = explainer.find_ambiguity(conflicts, FIRST_SHARE);
-        if likenesses {
-            finding = explainer.or_likeness(finding, conflicts, FIRST_SHARE);
+    let mut findings: Vec<_> = causes.iter().map(|_| Finding::Nothing { unambiguous: false }).collect();
+    for share in [FIRST_SHARE, 6, 1] {
+        for (finding, Cause { conflicts, .. }) in findings.iter_mut().zip(causes) {
+            if share < FIRST_SHARE && explainer.is_spent() {
+                return findings;
+            }
+            if !finding.is_final() {
+                finding.add(explainer.find_ambiguity(conflicts, share));
+            }
+            if share == FIRST_SHARE && conflicts.len() > 1 {
+                for single in conflicts.chunks(1).rev().step_by(conflicts.len().div_ceil(MOST_SINGLES)) {
+                    if !finding.is_final()
+                        && let ambiguous @ Finding::Ambiguous(_) = explainer.find_ambiguity(single, share)
+                    {
+                        *finding = ambiguous;
+                    }
+                }
+            }
+            if likenesses {
+                let known = std::mem::replace(finding, Finding::Nothing { unambiguous: false });
+                *finding = explainer.or_likeness(known, conflicts, share);
+            }
         }
-        if !finding.is_final() && !explainer.is_spent() {
-            finding = match explainer.find_ambiguity(conflicts, 1) {
-                Finding::Nothing { unambiguous } => finding.proved(unambiguous),
-                ambiguous => ambiguous,
-            };
-        }
-        if likenesses && !explainer.is_spent() {
-            finding = explainer.or_likeness(finding, conflicts, 1);
-        }
-        findings.push(finding);
     }
     findings
 }
@@ -42,10 +51,13 @@ impl Finding<'_> {
         }
     }
 
-    fn proved(mut self, is_unambiguous: bool) -> Self {
-        if let Finding::Alike { unambiguous, .. } | Finding::Nothing { unambiguous } = &mut self {
-            *unambiguous = is_unambiguous;
+    /// Takes in what a search for an ambiguity `found`.
+    fn add(&mut self, found: Self) {
+        match (&mut *self, found) {
+            (Finding::Alike { unambiguous, .. }, Finding::Nothing { unambiguous: is_proved }) => {
+                *unambiguous = is_proved;
+            }
+            (_, found) => *self = found,
         }
-        self
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::causes::{Cause, rivals};
+use super::causes::{Cause, rivals, takes_on_the_left};
 use super::layout::{WIDTH, filled, some_of, wrapped};
 use super::operators::{hidden_operator, opens_left};
 use super::witness::{Reading, Witness};
@@ -107,14 +107,17 @@ pub(super) fn for_ambiguity(language: &Language, cause: &Cause, witness: &Witnes
             .push(Offer::advice(format!("no mark picks out reading {}: for that, change a rule", side + 1))),
         None => {}
     }
-    if cause.operators.is_some() && cause.conflicts.len() > 2 && hidden_infix(grammar, cause).is_none() {
+    // Only the operators of one phrase form a table.
+    let mut rules = cause.conflicts.iter().flat_map(|conflict| reduced(rivals(conflict)));
+    let is_table = rules.all(|rule| Some(grammar.rules[rule].lhs) == cause.operators);
+    if is_table && cause.conflicts.len() > 2 && hidden_infix(grammar, cause).is_none() {
         offers.push(Offer::advice(
             "examples add up as precedence does, so about two for each operator settle them all",
         ));
     }
     if is_mal(language) {
         offers.extend(match cause.operators {
-            Some(_) => Some(for_operators(grammar, cause)),
+            Some(operand) => Some(for_operators(grammar, cause, operand)),
             None => for_shift(grammar, witness),
         });
     }
@@ -145,7 +148,7 @@ fn hidden_infix(grammar: &Grammar, cause: &Cause) -> Option<NonterminalId> {
     rules.filter(|&rule| opens_left(grammar, rule)).find_map(|rule| hidden_operator(grammar, rule))
 }
 
-fn for_operators(grammar: &Grammar, cause: &Cause) -> Offer {
+fn for_operators(grammar: &Grammar, cause: &Cause, operand: NonterminalId) -> Offer {
     if let Some(id) = hidden_infix(grammar, cause) {
         let name = &grammar.nonterminals[id].name;
         return Offer::advice(format!(
@@ -154,7 +157,8 @@ fn for_operators(grammar: &Grammar, cause: &Cause) -> Offer {
     }
     let rules: BTreeSet<_> = cause.conflicts.iter().flat_map(|conflict| reduced(rivals(conflict))).collect();
     let rules = rules.iter().copied().filter(|&rule| grammar.rules[rule].precedence.is_none());
-    let (infix, prefix): (Vec<_>, Vec<_>) = rules.partition(|&rule| opens_left(grammar, rule));
+    let (infix, prefix): (Vec<_>, Vec<_>) =
+        rules.partition(|&rule| takes_on_the_left(grammar, rule, operand));
     let signs =
         |rules: &[RuleId]| rules.iter().filter_map(|&rule| last_token(grammar, rule)).collect::<Vec<_>>();
     let next: Vec<_> = cause.conflicts.iter().map(|conflict| conflict.token).collect();

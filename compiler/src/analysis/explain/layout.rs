@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 pub(super) const WIDTH: usize = 96;
 
 /// The columns for an input in a title.
-const QUOTE_WIDTH: usize = 60;
+const QUOTE_WIDTH: usize = 72;
 
 /// How many members of a list are named.
 const MOST_LISTED: usize = 8;

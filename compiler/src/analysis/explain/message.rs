@@ -12,7 +12,8 @@ use super::layout::{WIDTH, dotted, quoted, shortened, some_of, wrapped};
 use super::losses::Losses;
 use super::mistakes::{MOST_LABELS, token_text};
 use super::parties::{action_text, place};
-use super::witness::{Explainer, Finding, Reading, Witness};
+use super::samples::samples;
+use super::witness::{Explainer, FIRST_SHARE, Finding, Reading, Witness};
 use crate::analysis::lr::{Action, Conflict, ConflictAnalysis, Guess, Guesses, Side};
 use crate::base::{Diagnostic, Limit, Limits, Severity};
 use crate::chart::Tree;
@@ -23,6 +24,9 @@ const MOST_MESSAGES: usize = 500;
 
 /// How many do where even the analysis could not finish, as in a treebank grammar.
 const MOST_SAMPLES: usize = 20;
+
+/// How many more phrases of such a grammar are searched for an ambiguity.
+const MOST_PHRASES: usize = 200;
 
 /// For how many causes it is worked out how much more lookahead would do.
 const MOST_MEASURED: usize = 20;
@@ -44,15 +48,16 @@ pub(crate) fn conflicts(
     // Under unbounded lookahead, an open conflict is a fault only if one input has both readings.
     let most = if analysis.is_complete() || grammar.unbounded { MOST_MESSAGES } else { MOST_SAMPLES };
     let (causes, rest) = causes.split_at(causes.len().min(most));
-    let findings = findings(&mut Explainer::new(language, &analysis.lr0, limits), causes, !grammar.unbounded);
+    let mut explainer = Explainer::new(language, &analysis.lr0, limits);
+    let findings = findings(&mut explainer, causes, !grammar.unbounded);
     let (mut messages, mut shown) = (Vec::new(), FxHashSet::default());
+    // The same two alternatives may meet in several causes, each time with other bystanders.
+    let mut is_new = |witness: &Witness| {
+        let mut parties = witness.readings.each_ref().map(|reading| culprit(grammar, reading.side()));
+        parties.sort();
+        shown.insert(parties)
+    };
     for (cause, finding) in causes.iter().zip(&findings) {
-        // The same two alternatives may meet in several causes, each time with other bystanders.
-        let mut is_new = |witness: &Witness| {
-            let mut parties = witness.readings.each_ref().map(|reading| culprit(grammar, reading.side()));
-            parties.sort();
-            shown.insert(parties)
-        };
         let message = match finding {
             Finding::Ambiguous(witness) if is_new(witness) => writer.ambiguous(cause, witness),
             Finding::Alike { witness, unambiguous } if is_new(witness) => {
@@ -65,6 +70,17 @@ pub(crate) fn conflicts(
             Some(losses) => losses.tell(message, &cause.conflicts),
             None => message,
         });
+    }
+    // A word grammar with no corpus has nothing that could settle a sample.
+    if guesses.is_none() && !fixes::is_mal(language) {
+        for sample in samples(analysis).iter().take(MOST_PHRASES) {
+            if let Finding::Ambiguous(witness) = explainer.find_ambiguity(&[sample], FIRST_SHARE)
+                && is_new(&witness)
+            {
+                messages
+                    .push(writer.ambiguous(&Cause { operators: None, conflicts: vec![sample] }, &witness));
+            }
+        }
     }
     messages.extend(writer.left_out(rest).filter(|_| !grammar.unbounded));
     messages
@@ -176,8 +192,12 @@ impl Writer<'_> {
         };
         let mut message = self.message(title);
         if !self.analysis.is_complete() {
-            message = message
-                .note("the analysis stopped before the last state, since the grammar is far from LR(k)");
+            let lr0 = &self.analysis.lr0;
+            let unreached = lr0.cores.ids().filter(|&core| !self.analysis.is_finished(core));
+            let choices: usize = unreached.map(|core| lr0.contested(core).len()).sum();
+            message = message.note(format!(
+                "the grammar is far from LR(k), so the analysis stopped with {choices} choices to go"
+            ));
         }
         Some(match self.guesses {
             Some(_) => message.help("`mal-compile report` lists the decisions that the corpus made"),

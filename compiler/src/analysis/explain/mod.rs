@@ -13,6 +13,9 @@ mod causes;
 mod drawing;
 mod findings;
 mod fixes;
+mod idle;
+#[cfg(feature = "cli")]
+mod inferred;
 mod layout;
 mod leading;
 mod losses;
@@ -23,6 +26,7 @@ mod operators;
 mod parties;
 mod prospects;
 mod replay;
+mod samples;
 mod search;
 mod shortest;
 mod spell;
@@ -32,11 +36,14 @@ mod tests;
 mod variants;
 mod witness;
 
+pub(crate) use idle::idle_precedence;
 pub(crate) use losses::Losses;
 pub(crate) use message::conflicts;
 pub(crate) use teach::teach;
 #[cfg(feature = "cli")]
 pub(crate) use {
     causes::{Cause, causes},
+    inferred::{Inference, inferences},
+    losses::Coverage,
     witness::{Explainer, Finding, Reading},
 };

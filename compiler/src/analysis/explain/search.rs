@@ -101,7 +101,7 @@ struct Search<'a, 'c> {
     seeds: &'a [Seed<'c>],
     goal: Goal,
     /// For each token that has been required.
-    leading: FxHashMap<TerminalId, Leading>,
+    leading: &'a mut FxHashMap<TerminalId, Leading>,
     behind: Behind,
     nodes: Vec<Node>,
     best: FxHashMap<Rc<Pair>, Length>,
@@ -111,15 +111,16 @@ struct Search<'a, 'c> {
     pruned: bool,
 }
 
-/// Searches from all of `seeds` at once, and takes the work done from `budget`.
+/// Searches from all of `seeds` at once, and takes the work done from `budget`. Searches share `leading`.
 pub(super) fn search<'c>(
     lr0: &Lr0,
     shortest: &Shortest,
+    leading: &mut FxHashMap<TerminalId, Leading>,
     seeds: &[Seed<'c>],
     goal: Goal,
     budget: &mut usize,
 ) -> Outcome<'c> {
-    let (leading, behind, nodes, best, queue) = Default::default();
+    let (behind, nodes, best, queue) = Default::default();
     let mut search =
         Search { lr0, shortest, seeds, goal, leading, behind, nodes, best, queue, work: 0, pruned: false };
     (0..seeds.len()).for_each(|seed| search.plant(seed));
@@ -325,26 +326,16 @@ impl<'c> Search<'_, 'c> {
     /// Whether `symbols`, and whatever follows them, can begin with `token`.
     fn may_begin(&self, symbols: &[Symbol], token: Option<TerminalId>) -> bool {
         let (properties, Some(token)) = (&self.lr0.properties, token) else { return true };
-        for &symbol in symbols {
-            match symbol {
-                Symbol::Terminal(first) => return first == token,
-                Symbol::Nonterminal(id) if properties.first[id].contains(token) => return true,
-                Symbol::Nonterminal(id) if !properties.nullable.contains(id) => return false,
-                Symbol::Nonterminal(_) => {}
-            }
-        }
-        true
+        properties.can_begin(symbols.iter().copied(), token)
+            || symbols.iter().all(|&symbol| properties.is_nullable(symbol))
     }
 
     /// At most the length of the text that `pair` still needs, if it can be finished at all.
     fn estimate(&mut self, pair: &Pair) -> Option<Length> {
         let (lr0, shortest, ahead) = (self.lr0, self.shortest, self.lookahead(pair).len());
-        let leading = self.required(pair).map(|token| {
-            &*self.leading.entry(token).or_insert_with(|| {
-                self.work += 8 * lr0.grammar.rules.len();
-                Leading::new(lr0, shortest, token)
-            })
-        });
+        let leading = self
+            .required(pair)
+            .map(|token| &*self.leading.entry(token).or_insert_with(|| Leading::new(lr0, shortest, token)));
         let need = |side: usize| {
             let (tree, known) = (&pair.trees[side], shortest.total(&pair.trees[1 - side].left));
             let root = if let Root::Symbol(Symbol::Nonterminal(id)) = tree.root { Some(id) } else { None };

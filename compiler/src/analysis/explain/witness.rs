@@ -2,7 +2,10 @@
 
 use std::cell::OnceCell;
 
+use rustc_hash::FxHashMap;
+
 use super::causes::rivals;
+use super::leading::Leading;
 use super::replay::{Fork, Parse, replay};
 use super::search::{Goal, Outcome, Seed, search};
 use super::shortest::Shortest;
@@ -11,7 +14,7 @@ use super::teach::{lessons, ruling};
 use crate::analysis::lr::{Action, Conflict, Lr0, Side};
 use crate::base::Limits;
 use crate::chart::{Chart, Strategy};
-use crate::grammar::{Derivation, Grammar, Language, Mark, RuleId, Sentence};
+use crate::grammar::{Derivation, Grammar, Language, Mark, RuleId, Sentence, TerminalId};
 
 /// The work for one search: about half a second in an unoptimised build script.
 const SEARCH_WORK: usize = 1_200_000;
@@ -19,8 +22,11 @@ const SEARCH_WORK: usize = 1_200_000;
 /// What each rule adds to that, since every step of a search has more ways to go.
 const RULE_WORK: usize = 500;
 
-/// The work for all full searches of one run.
+/// The work for all longer searches of one run.
 const TOTAL_WORK: usize = 8 * SEARCH_WORK;
+
+/// The share of a search that is not counted against that, so that every cause can have it.
+pub(super) const FIRST_SHARE: usize = 32;
 
 /// How many pairs of actions one search starts from.
 const MOST_SEEDS: usize = 12;
@@ -60,6 +66,7 @@ pub(crate) struct Explainer<'a> {
     lr0: &'a Lr0<'a>,
     limits: &'a Limits,
     shortest: Shortest<'a>,
+    leading: FxHashMap<TerminalId, Leading>,
     speller: Speller<'a>,
     chart: OnceCell<Chart>,
     per_search: usize,
@@ -80,7 +87,16 @@ impl<'a> Explainer<'a> {
     pub fn new(language: &'a Language, lr0: &'a Lr0, limits: &'a Limits) -> Self {
         let per_search = (SEARCH_WORK + RULE_WORK * lr0.rules.len()).min(TOTAL_WORK / 2);
         let (shortest, speller) = (Shortest::new(lr0.grammar, &lr0.rules), Speller::new(language));
-        Self { lr0, limits, shortest, speller, chart: OnceCell::new(), per_search, budget: TOTAL_WORK }
+        Self {
+            lr0,
+            limits,
+            shortest,
+            leading: FxHashMap::default(),
+            speller,
+            chart: OnceCell::new(),
+            per_search,
+            budget: TOTAL_WORK,
+        }
     }
 
     /// Allows many more searches, each shorter, for a report of every decision.
@@ -136,8 +152,8 @@ impl<'a> Explainer<'a> {
     /// On failure, says whether there is nothing to find.
     fn search<'c>(&mut self, seeds: &[Seed<'c>], goal: Goal, share: usize) -> Result<Witness<'c>, bool> {
         let mut left = self.per_search / share;
-        let outcome = search(self.lr0, &self.shortest, seeds, goal, &mut left);
-        if share == 1 {
+        let outcome = search(self.lr0, &self.shortest, &mut self.leading, seeds, goal, &mut left);
+        if share < FIRST_SHARE {
             self.budget = self.budget.saturating_sub(self.per_search - left);
         }
         let Outcome::Found(seed, moves) = outcome else { return Err(matches!(outcome, Outcome::Exhausted)) };

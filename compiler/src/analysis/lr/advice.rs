@@ -25,7 +25,7 @@ pub(crate) struct Verdict {
     pub token: TerminalId,
     pub mark: Span,
     /// Whether it only follows from what examples show.
-    #[expect(dead_code, reason = "the summary does not list them yet")]
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binary lists them"))]
     pub is_inferred: bool,
 }
 

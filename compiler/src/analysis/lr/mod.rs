@@ -24,6 +24,7 @@ mod model;
 mod open;
 mod plan;
 mod race;
+mod spare;
 mod split;
 mod stacks;
 #[cfg(test)]

@@ -8,8 +8,9 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashMap;
 
 use super::plan::Planner;
-use super::{Action, Conflict, ConflictAnalysis, Decision, DecisionId, Item, Lr0};
-use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
+use super::spare::{can_always_reduce, can_always_shift};
+use super::{Action, Conflict, Decision, DecisionId, Lr0};
+use crate::grammar::Grammar;
 
 impl Conflict {
     /// Whether the parser chooses among the readings that exist, however far it must read to find them.
@@ -61,58 +62,4 @@ fn race(planner: &mut Planner, actions: Vec<Action>) -> DecisionId {
         [only] => planner.act(only),
         _ => planner.decide(Decision::Race { actions }),
     }
-}
-
-impl ConflictAnalysis<'_> {
-    /// Tells whether no sentence needs an action of a conflict, since the other will do. A no means only no proof.
-    pub fn prover(&self) -> impl FnMut(&Conflict, Action) -> bool {
-        let mut planner = Planner::new(1);
-        move |conflict, spare| match conflict.actions[..] {
-            _ if conflict.contenders == 0 => false,
-            [Action::Shift, Action::Reduce(rule)] | [Action::Reduce(rule), Action::Shift] => match spare {
-                Action::Shift => can_always_reduce(&self.lr0, conflict, rule),
-                _ => can_always_shift(&self.lr0, &mut planner, conflict, rule),
-            },
-            _ => false,
-        }
-    }
-}
-
-/// Whether a sentence that can shift here can as well reduce by `rule`, as with a left-associative operator.
-///
-/// That is so for `A -> α A` if nothing else waits for a phrase after `α`. A shift then makes the last `A` longer, and
-/// what it adds can be added to the whole `A` instead.
-fn can_always_reduce(lr0: &Lr0, conflict: &Conflict, id: RuleId) -> bool {
-    let rule = &lr0.grammar.rules[id];
-    let [_, .., last] = rule.rhs[..] else { return false };
-    let own = Item::Rule { rule: id, dot: rule.rhs.len() as u32 - 1 };
-    let waits = |item: &Item| item.rest(lr0.grammar).next().is_some_and(|next| next.nonterminal().is_some());
-    let mut below = lr0.predecessors(conflict.core).iter().flat_map(|&core| &lr0.cores[core].kernel);
-    last == Symbol::Nonterminal(rule.lhs) && below.all(|item| *item == own || !waits(item))
-}
-
-/// Whether a sentence that can reduce by `rule` here can as well shift, as with a right-associative operator or a
-/// dangling `else`.
-///
-/// That is so if each rule that could take the token later can do without its tail from there on, and the phrase that
-/// would end here, or its last symbol, can take that tail.
-fn can_always_shift(lr0: &Lr0, planner: &mut Planner, conflict: &Conflict, id: RuleId) -> bool {
-    let (grammar, reduced) = (lr0.grammar, &lr0.grammar.rules[id]);
-    let has_rule = |lhs: NonterminalId, head: &[Symbol], tail: &[Symbol]| {
-        let fits = |&rule: &RuleId| {
-            lr0.rules.contains(rule) && grammar.rules[rule].rhs.strip_prefix(head) == Some(tail)
-        };
-        grammar.rules_of(lhs).iter().any(fits)
-    };
-    let can_move_tail = |item: &Item| {
-        let Item::Rule { rule, dot: dot @ 2.. } = *item else { return false };
-        let outer = &grammar.rules[rule];
-        let (head, tail) = outer.rhs.split_at(dot as usize - 1);
-        let is_optional = head == [Symbol::Nonterminal(outer.lhs)] || has_rule(outer.lhs, head, &[]);
-        let last = reduced.rhs.last().and_then(|last| last.nonterminal());
-        let extends_last = last.is_some_and(|last| has_rule(last, &[Symbol::Nonterminal(last)], tail));
-        is_optional && (extends_last || has_rule(reduced.lhs, &reduced.rhs, tail))
-    };
-    let later = planner.tops_after(lr0, conflict.core, conflict.token, Action::Reduce(id));
-    !later.is_empty() && later.iter().flat_map(|&core| &lr0.cores[core].kernel).all(can_move_tail)
 }

@@ -53,6 +53,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     console
         .protect(&args.output, args.learn.inputs(&args.grammar).iter().chain(&args.text.tagged.tag_map))?;
     let mut settings = args.learn.settings(&args.text, console)?;
+    settings.finds_coverage = true;
     // Only fitted decisions can have these.
     settings.prefers_scores = !args.push && !args.recovery && args.max_depth.is_none();
     let loaded = args.grammar.load(settings, console)?;

@@ -34,7 +34,9 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     if let Some(dot) = &args.dot {
         console.protect(dot, args.learn.inputs(&args.grammar).iter().chain(&args.text.tagged.tag_map))?;
     }
-    let loaded = args.grammar.load(args.learn.settings(&args.text, console)?, console)?;
+    let mut settings = args.learn.settings(&args.text, console)?;
+    settings.finds_coverage = true;
+    let loaded = args.grammar.load(settings, console)?;
     let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
     let grammar = &loaded.language.grammar;
     if let Some(dot) = &args.dot {

@@ -42,7 +42,9 @@ pub(super) fn run(mut args: Args, console: &mut Console) -> Exit {
     for output in &args.output {
         console.protect(output, args.learn.inputs(&args.grammar).iter().chain(&args.text.tagged.tag_map))?;
     }
-    let loaded = args.grammar.load(args.learn.settings(&args.text, console)?, console)?;
+    let mut settings = args.learn.settings(&args.text, console)?;
+    settings.finds_coverage = true;
+    let loaded = args.grammar.load(settings, console)?;
     let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
     let grammar = &loaded.language.grammar;
     for output in &args.output {

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::Console;
 use super::args::FormatArgs;
+use crate::analysis::explain::{Coverage, Inference};
 use crate::back::interpret::Parser;
 use crate::driver::{CompiledParser, Outcome, RaceUse};
 use crate::grammar::Grammar;
@@ -57,6 +58,15 @@ fn json(grammar: &Grammar, outcome: &Outcome) -> Value {
     let dropped = dropped
         .iter()
         .map(|(rule, why)| json!({"rule": grammar.rule_text(*rule), "reason": why.to_string()}));
+    let (is_whole, lost) = match &outcome.coverage {
+        Coverage::Whole => (Some(true), None),
+        Coverage::Part(lost) => (Some(false), Some(lost.span.text())),
+        Coverage::Unknown => (None, None),
+    };
+    let inferred = |Inference { rule, ends, tokens }: &Inference| {
+        let before = Vec::from_iter(tokens.iter().map(|&token| &grammar.terminals[token].name));
+        json!({"rule": grammar.rule_text(*rule), "ends": ends, "before": before})
+    };
     json!({
         "sentences": summary.sentences,
         "learned": summary.learned,
@@ -65,6 +75,9 @@ fn json(grammar: &Grammar, outcome: &Outcome) -> Value {
         "average_lookahead": summary.average_lookahead,
         "max_lookahead": summary.max_lookahead,
         "exact": automaton.exact,
+        "whole_language": is_whole,
+        "lost": lost,
+        "inferred": Vec::from_iter(outcome.inferences.iter().map(inferred)),
         "dropped": Vec::from_iter(dropped),
         "races": Vec::from_iter(outcome.races.iter().map(|race| race.json(grammar))),
     })
@@ -109,6 +122,11 @@ fn prose(grammar: &Grammar, outcome: &Outcome, mean_read: Option<f64>, written: 
     }
     let mut text: String =
         by_reason.iter().map(|(why, rules)| format!("dropped: {why}\n{rules}\n")).collect();
+    if !outcome.inferences.is_empty() {
+        text += "inferred from marked examples:\n";
+        outcome.inferences.iter().for_each(|inference| _ = writeln!(text, "  {}", inference.text(grammar)));
+        text.push('\n');
+    }
     text += &races(grammar, &outcome.races, summary.sentences > 0);
     let mut row = |name: &str, value: String| _ = writeln!(text, "{name:<10} {value}");
     if summary.sentences > 0 {
@@ -133,10 +151,11 @@ fn prose(grammar: &Grammar, outcome: &Outcome, mean_read: Option<f64>, written: 
         row("corpus", format!("{:.3} {need}", summary.average_lookahead));
     }
     let exact = match automaton.exact {
-        true => "yes: the parser accepts just the language of the rules kept",
+        true => "yes: the rules kept decide every choice",
         false => "no: declarations, examples or the corpus decided some conflicts",
     };
     row("exact", exact.to_owned());
+    row("language", outcome.coverage.to_string());
     for path in written.iter().filter(|path| !text::is_standard_output(path)) {
         row("wrote", path.display().to_string());
     }

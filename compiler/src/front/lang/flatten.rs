@@ -199,6 +199,7 @@ impl Flattener<'_> {
         let rule = &mut self.builder.rules[id];
         rule.yields = matches!(production.make, Make::Keyword);
         rule.precedence = head.declared.or(head.lent).filter(|&own| own != NO_PRECEDENCE && !rule.yields);
+        rule.has_own_precedence = head.declared.is_some() && rule.precedence.is_some();
         rule.span = Some(production.span.clone());
         tail
     }

@@ -5,17 +5,20 @@
 //! parser rejected it in a `trial`. `blame` finds the choice that did it.
 
 mod blame;
+#[cfg(feature = "cli")]
+mod coverage;
 mod hunt;
 mod trial;
 mod warning;
 
 use std::cell::OnceCell;
 
-pub(crate) use trial::Runner;
+#[cfg(feature = "cli")]
+pub(crate) use coverage::Coverage;
 
 use self::blame::{Blame, Choice, fatal_choice};
 use self::hunt::{Hunt, Suspect};
-use self::trial::{Trial, Trials};
+use self::trial::{Runner, Trial, Trials};
 use super::causes::{Key, key};
 use super::shortest::Shortest;
 use super::spell::Speller;

@@ -3,6 +3,7 @@
 use insta::assert_snapshot;
 
 use super::mal;
+use crate::analysis::explain::Coverage;
 use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error, Limit, Limits, Source};
 use crate::driver::Outcome;
@@ -32,8 +33,13 @@ examples { "y x a" }
 "#;
 
 fn compile(language: &Language, limits: &Limits) -> Result<(Outcome, Vec<Diagnostic>), Error> {
-    let policy =
-        Policy { prune: Prune::None, guesses: Guesses::Warn, limits: limits.clone(), ..Policy::default() };
+    let policy = Policy {
+        prune: Prune::None,
+        guesses: Guesses::Warn,
+        limits: limits.clone(),
+        finds_coverage: true,
+        ..Policy::default()
+    };
     let mut diagnostics = Diagnostics::default();
     let outcome = passes::run(language, Evidence::None, &policy, &|_, _| {}, &mut diagnostics)?;
     Ok((outcome, diagnostics.take()))
@@ -100,11 +106,45 @@ fn a_mark_that_settles_nothing() {
     assert!(declared.contains("settles nothing"), "{declared}");
 }
 
+#[test]
+fn a_prec_that_settles_nothing() {
+    let rules = "skip \" \";\nprecedence { left \"-\"; right Neg; }\n";
+    let outer = format!("{rules}pub E = {{ #[prec(Neg)] Unary, E \"-\" E, \"n\" }};\nUnary = \"-\" E;\n");
+    assert_snapshot!(told(&outer));
+    assert_eq!(told(&outer.replace("\nUnary", "\ninline Unary")), "");
+}
+
+#[test]
+fn coverage_is_proved_for_operators_and_the_dangling_else() {
+    let coverage = |text: &str| {
+        compile(&mal(&format!("skip \" \"; {text}")), &Limits::default()).unwrap().0.coverage.to_string()
+    };
+    let operators = r#"pub E = Sum | "-" E | E "!" | E "^" E | "n"; Sum = E "+" E;"#;
+    let table = r#"precedence { left "+"; left "!"; right "-"; right "^"; }"#;
+    assert!(coverage(&format!("{operators} {table}")).starts_with("whole"));
+    let nonassoc = coverage(&format!("{operators} {}", table.replacen("left", "nonassoc", 1)));
+    assert_eq!(nonassoc, "part: the parser rejects `n + n + n`");
+    let rules = r#"pub S = "if" S ("else" S)? | "do" S | "s";"#;
+    assert!(coverage(&format!(r#"{rules} examples {{ "if ⟦if s else s⟧" }}"#)).starts_with("whole"));
+    assert!(coverage(&format!(r#"{rules} examples {{ "if ⟦if s⟧ else s" }}"#)).starts_with("part"));
+}
+
+#[test]
+fn what_marks_imply_is_listed() {
+    let rules = r#"skip " "; pub E = E "+" E | E "*" E | "n";"#;
+    let language = mal(&format!(r#"{rules} examples {{ "⟦n + n⟧ + n", "n + ⟦n * n⟧", "⟦n * n⟧ * n" }}"#));
+    let inferences = compile(&language, &Limits::default()).unwrap().0.inferences;
+    let texts: Vec<_> = inferences.iter().map(|inference| inference.text(&language.grammar)).collect();
+    assert_eq!(texts, [r#"`E -> E "*" E` ends before "+""#]);
+}
+
 /// A random grammar, as a `.mal` file.
 fn random_text(seed: u64) -> String {
     let word = |word: &str| match word {
         "->" => "=".to_owned(),
-        "a" | "b" | "c" => format!("{word:?}"),
+        "a" | "b" => format!("{word:?}"),
+        // With fewer tokens, more choices need lookahead.
+        "c" => if seed.is_multiple_of(2) { "\"b\"" } else { "\"a\" \"b\"" }.to_owned(),
         _ => word.to_owned(),
     };
     let rules = testing::random_rules(seed).replace(';', " ;") + " ;";
@@ -143,8 +183,10 @@ fn a_grammar_that_compiles_without_a_warning_accepts_every_sentence() {
         let lengths = shown.map(|rest| rest.split('`').nth(1).map_or(0, |input| input.split(' ').count()));
         let shortest = lengths.min().filter(|&length| length <= 7);
         assert_eq!(shortest, lost.map(Vec::len).min(), "{text}");
+        assert!(shortest.is_none() || matches!(outcome.coverage, Coverage::Part(_)), "{text}");
         warned += usize::from(shortest.is_some());
         whole += usize::from(warnings.is_empty() && !outcome.automaton.exact);
     }
+    eprintln!("COUNTS {whole} {warned}");
     assert!(whole > 15 && warned > 0, "{whole} and {warned}");
 }

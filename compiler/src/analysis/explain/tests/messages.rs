@@ -173,7 +173,8 @@ fn every_cause_is_reported_once() {
 
     let lists = r#"pub S = A | B; A = "a" | "b" | "c"; B = "a" | "b" | "c";"#;
     let bystander = r#"pub S = A | B | "(" (A | B | C); A = "x" "y"; B = "x" "y"; C = "x" "y";"#;
-    for grammar in [lists, bystander] {
+    let operators = r#"pub E = Sum | Not | "n"; Sum = E "+" E | E "-" E; Not = "!" E;"#;
+    for grammar in [lists, bystander, operators] {
         assert_eq!(message(grammar).matches("error: ").count(), 1, "{}", message(grammar));
     }
 }
