@@ -18,8 +18,6 @@
 pub extern crate alloc;
 
 mod actions;
-#[doc(hidden)]
-pub mod cause;
 mod direct;
 mod expected;
 mod fallback;

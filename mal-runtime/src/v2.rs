@@ -1,5 +1,7 @@
 //! What only generated code and the compiler use, beyond `v1`. Once released, it is frozen in the same way.
 
+pub mod cause;
+
 pub use crate::direct::{Feed, Goto, Segments, Source, TokenSet, run_cold};
 pub use crate::fallback::{
     ANY_TOKEN, MarkedRules, chart_parse_marked, parse_with_marked_fallback, reduction, shift,

@@ -109,7 +109,7 @@ impl<'a> Mover<'a> {
         if self.frame.types.error.is_some() {
             return self.checked(result);
         }
-        self.checked(quote!(::mal_runtime::cause::placed(#result, #start)))
+        self.checked(quote!(::mal_runtime::v2::cause::placed(#result, #start)))
     }
 
     /// Fills `held` from the token being shifted.
@@ -178,7 +178,7 @@ impl<'a> Mover<'a> {
             }
             &RuleAction::Convert(terminal) => {
                 let text = parts[0].expression();
-                let start = quote!(::mal_runtime::cause::offset(#values.input, #text));
+                let start = quote!(::mal_runtime::v2::cause::offset(#values.input, #text));
                 self.converted(terminal, text, start)
             }
             action @ (RuleAction::Code(_) | RuleAction::Call(_)) => {

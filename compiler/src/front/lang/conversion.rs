@@ -66,7 +66,7 @@ fn from_text(
 fn checked(result: TokenStream, error: Option<&syn::Type>) -> TokenStream {
     let error = error_type(error);
     quote!(#result.map_err(|__cause| {
-        use ::mal_runtime::cause::*;
+        use ::mal_runtime::v2::cause::*;
         let __route = &&&Route::<_, #error>::of(&__cause);
         __route.carry(__cause)
     }))

@@ -66,8 +66,8 @@ impl<'a> Recipes<'a> {
         }
         let ty = self.types.render(&self.types.of[expansion.shape]);
         quote!({
-            use ::mal_runtime::cause::Settle as _;
-            ::mal_runtime::cause::Outcome::<#ty, _>(#result).settle()
+            use ::mal_runtime::v2::cause::Settle as _;
+            ::mal_runtime::v2::cause::Outcome::<#ty, _>(#result).settle()
         })
     }
 
