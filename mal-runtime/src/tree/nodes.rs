@@ -14,6 +14,8 @@ use crate::text::Text;
 
 /// The most input for which room is made at the start, so that a short one never reallocates.
 const PLANNED_BYTES: usize = 512;
+/// The most times its own size that a tree makes room for at once.
+const MOST_GROWTH: usize = 256;
 
 /// Where in a tree a symbol begins: after this many records, and this many tokens.
 #[derive(Clone, Copy, Default)]
@@ -51,12 +53,29 @@ impl<'input, S: Text + ?Sized, T> Nodes<'input, S, T> {
     #[inline(always)]
     pub fn token(&mut self, terminal: u32, start: usize, end: usize) -> Mark {
         let mark = self.here();
-        if end < APART as usize {
-            self.tree.leaves.push(Leaf { terminal, start: start as u32, end: end as u32 });
+        let leaves = &mut self.tree.leaves;
+        if end < APART as usize && leaves.len() < leaves.capacity() {
+            leaves.push(Leaf { terminal, start: start as u32, end: end as u32 });
         } else {
-            self.token_apart(terminal, self.tree.input.slice(start..end), start);
+            self.token_slowly(terminal, start, end);
         }
         mark
+    }
+
+    /// Makes room for the rest of the input if it goes on as it began, since to double would copy a large tree twice.
+    #[cold]
+    #[inline(never)]
+    fn token_slowly(&mut self, terminal: u32, start: usize, end: usize) {
+        let Tree { input, records, leaves, .. } = &mut self.tree;
+        if end >= APART as usize {
+            let text = input.slice(start..end);
+            return self.token_apart(terminal, text, start);
+        }
+        let times = (input.as_ref().len() / end.max(1)).min(MOST_GROWTH);
+        // It is only a guess, so it must not fail a parse that would fit.
+        _ = leaves.try_reserve(leaves.len().saturating_mul(times));
+        _ = records.try_reserve(records.len().saturating_mul(times));
+        leaves.push(Leaf { terminal, start: start as u32, end: end as u32 });
     }
 
     /// Adds a token whose text is not in the input, or lies too far into it.

@@ -38,7 +38,16 @@ pub(super) fn format(grammar: &Grammar, kept: &RuleSet, file: &syn::File) -> Str
             origin = Some((place, indent));
             continue;
         }
-        text.push_str(line);
+        // Spaces would be a third of a large parser's bytes.
+        text.extend(std::iter::repeat_n('\t', indent / 4));
+        if code.contains(", ")
+            && code.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b',' | b' '))
+            && origin.is_none()
+        {
+            text.extend(code.split(' '));
+        } else {
+            text.push_str(code);
+        }
         // The compiler shows only the line at fault, so each line says where it came from.
         if let Some((place, item_indent)) = origin {
             if !code.starts_with(['#', '/']) && code.contains(char::is_alphanumeric) {
