@@ -32,7 +32,7 @@ pub(crate) fn leave_open(lr0: Lr0) -> Automaton {
         decisions: decisions.into_values(),
         probe: 1,
         exact,
-        may_loop: false,
+        may_loop: true,
         race_limit: 0,
         advice: Advice::default(),
         model: None,

@@ -45,7 +45,7 @@ fn mean_read(compiled: &CompiledParser) -> Option<f64> {
     let parser = Parser::new(&compiled.grammar.language.grammar, &compiled.outcome.automaton);
     let (mut tokens, mut actions) = (0, 0);
     for sentence in &compiled.corpus {
-        let run = parser.run(sentence.start, &sentence.tokens, false);
+        let run = parser.run_sentence(sentence, false);
         tokens += run.tokens_read;
         actions += run.actions;
     }
