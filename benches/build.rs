@@ -3,6 +3,9 @@
 #[cfg(feature = "atis")]
 #[path = "src/atis/generate.rs"]
 mod atis;
+#[cfg(feature = "postgres")]
+#[path = "src/postgres/generate.rs"]
+mod postgres;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -27,6 +30,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     mal_compile::Build::new("../examples/lua/lua.mal").compile()?;
     #[cfg(feature = "atis")]
     atis::generate()?;
+    #[cfg(feature = "postgres")]
+    postgres::generate()?;
     Ok(())
 }
 

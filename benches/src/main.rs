@@ -14,6 +14,8 @@ pub mod harness;
 mod induce;
 #[cfg(feature = "learn")]
 mod learn;
+#[cfg(feature = "postgres")]
+mod postgres;
 
 use std::process::ExitCode;
 
@@ -22,6 +24,8 @@ use harness::Bench;
 const SUITES: &[fn(&Bench)] = &[
     #[cfg(feature = "generated")]
     generated::run,
+    #[cfg(feature = "postgres")]
+    postgres::run,
     #[cfg(feature = "atis")]
     atis::run,
     #[cfg(feature = "chart")]

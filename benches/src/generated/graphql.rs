@@ -13,8 +13,22 @@ mod mal {
 }
 
 const NAMES: [&str; 16] = [
-    "id", "name", "type", "user", "friends", "edges", "node", "cursor", "createdAt", "totalCount", "input", "title",
-    "description", "repository", "pageInfo", "hasNextPage",
+    "id",
+    "name",
+    "type",
+    "user",
+    "friends",
+    "edges",
+    "node",
+    "cursor",
+    "createdAt",
+    "totalCount",
+    "input",
+    "title",
+    "description",
+    "repository",
+    "pageInfo",
+    "hasNextPage",
 ];
 
 /// Either tree. Two are equal if they hold as many definitions.
