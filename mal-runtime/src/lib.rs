@@ -18,6 +18,7 @@
 pub extern crate alloc;
 
 mod actions;
+mod context;
 mod direct;
 mod expected;
 mod fallback;
@@ -41,6 +42,7 @@ pub mod v1;
 #[doc(hidden)]
 pub mod v2;
 
+pub use context::{Cause as LexicalCause, LexicalError};
 pub use fallback::Parsed;
 pub use lalrpop_util::ParseError;
 pub use located::{ErrorExt, Located};

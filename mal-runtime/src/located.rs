@@ -70,13 +70,18 @@ impl<T, E: fmt::Display> ErrorExt for ParseError<usize, T, E> {
                 (*start, format!("{} is nested too deeply", quote(input.get(*start..*end))))
             }
         };
-        let before = &input[..offset.min(input.len())];
-        // An editor does not show a byte-order mark, so it takes no column.
-        let before = before.strip_prefix("\u{feff}".as_bytes()).unwrap_or(before);
-        let line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-        let column = String::from_utf8_lossy(line).chars().count() + 1;
-        Located { place: Some((before.iter().filter(|&&byte| byte == b'\n').count() + 1, column)), message }
+        Located { place: Some(line_and_column(input, offset)), message }
     }
+}
+
+/// Both count from 1, and the column counts characters.
+pub(crate) fn line_and_column(input: &[u8], offset: usize) -> (usize, usize) {
+    let before = &input[..offset.min(input.len())];
+    // An editor does not show a byte-order mark, so it takes no column.
+    let before = before.strip_prefix("\u{feff}".as_bytes()).unwrap_or(before);
+    let line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+    let column = String::from_utf8_lossy(line).chars().count() + 1;
+    (before.iter().filter(|&&byte| byte == b'\n').count() + 1, column)
 }
 
 fn quote(text: Option<&[u8]>) -> String {

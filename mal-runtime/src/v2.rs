@@ -13,3 +13,8 @@ pub use crate::scored::{
     parse_scored_with_fallback, split_tagged, word_key, words, write_class, write_folded,
 };
 pub use crate::tree::{Mark, Nodes};
+
+/// The lexer for tokens that depend on their context.
+pub mod context {
+    pub use crate::context::*;
+}

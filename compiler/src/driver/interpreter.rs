@@ -40,7 +40,7 @@ impl Interpreter<'_> {
     pub fn parse(&mut self, input: Document) -> Result<Tree, Error> {
         // The reader warns only of what makes a token unknown, so its warnings belong with the rejection.
         let mut causes = Diagnostics::default();
-        let sentence = self.reader.sentence(input, &mut causes)?;
+        let sentence = self.reader.sentence(input, &self.parser.tables(), &mut causes)?;
         let Language { grammar, tokens, .. } = self.language;
         match self.parser.parse_sentence(&sentence) {
             Ok(derivation) => Ok(Tree::new(grammar, &derivation, &sentence)),

@@ -10,6 +10,7 @@ use crate::front::lang::{self, Accents};
 use crate::front::nltk;
 use crate::grammar::{Grammar, Language, NonterminalId, Tokens};
 use crate::input::corpus::InputFormat;
+use crate::input::lex;
 use crate::linguistics::ccg;
 use crate::text::{self, Document};
 
@@ -79,7 +80,8 @@ impl LoadedGrammar {
             Some(name) if kind == Kind::Mal => entry_point(&language.grammar, name)?,
             _ => language.grammar.start(),
         };
-        if matches!(language.tokens, Tokens::Lexed(_)) {
+        if let Tokens::Lexed(spec) = &language.tokens {
+            lex::check_ties(&language.grammar, spec, limits, diagnostics)?;
             settings.check_for_lexer()?;
         }
         Ok(Self {

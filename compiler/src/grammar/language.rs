@@ -1,6 +1,6 @@
 //! All that a front end read: the rules, how text becomes tokens, the actions and the inline examples.
 
-use super::{Grammar, NonterminalId, Semantics, Terminal, TerminalId};
+use super::{Grammar, Lexing, Manner, NonterminalId, Semantics, Terminal, TerminalId};
 use crate::base::Span;
 
 pub(crate) struct Language {
@@ -47,7 +47,33 @@ pub(crate) struct LexerSpec {
     pub bytes: bool,
     /// A pattern skipped once, at the very start of the input, such as a `#!` line.
     pub preamble: Option<String>,
+    /// With `lexing`, their order means nothing: each mode has its own.
     pub entries: Vec<LexerEntry>,
+    pub lexing: Option<Box<Lexing>>,
+}
+
+impl LexerSpec {
+    /// The entries that the lexer starts with, in order.
+    pub fn main_entries(&self) -> Vec<&LexerEntry> {
+        match &self.lexing {
+            Some(lexing) => lexing.lexicons[0].iter().map(|&index| &self.entries[index]).collect(),
+            None => self.entries.iter().collect(),
+        }
+    }
+
+    pub fn has_scanner(&self) -> bool {
+        self.lexing.as_ref().is_some_and(|lexing| lexing.scanner.is_some())
+    }
+
+    /// Whether the lexer ever asks what the parser can take.
+    pub fn asks_parser(&self) -> bool {
+        self.lexing.as_ref().is_some_and(|lexing| {
+            lexing.stuck.is_some()
+                || lexing.adjacent.or(lexing.same_line).is_some()
+                || self.has_scanner()
+                || self.entries.iter().any(|entry| entry.manner.is_contextual)
+        })
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +81,7 @@ pub(crate) struct LexerEntry {
     pub extent: Extent,
     /// `None` for a skip. A terminal may have several entries.
     pub terminal: Option<TerminalId>,
+    pub manner: Manner,
     pub span: Span,
 }
 

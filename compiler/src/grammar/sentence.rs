@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use mal_runtime::v2::context::Fault;
+
 use super::{Annotation, NonterminalId, TerminalId};
 use crate::base::Span;
 
@@ -14,6 +16,8 @@ pub(crate) struct Sentence {
     pub ranges: Vec<Range<usize>>,
     pub marks: Vec<Mark>,
     pub annotation: Annotation,
+    /// The first lexical error, in bytes of `span.source`.
+    pub fault: Option<Fault>,
     /// The entry point that it is parsed from.
     pub start: NonterminalId,
     pub span: Span,
@@ -42,7 +46,15 @@ impl Mark {
 impl Sentence {
     /// A sentence with no marks and no annotation.
     pub fn new(tokens: Vec<TerminalId>, ranges: Vec<Range<usize>>, start: NonterminalId, span: Span) -> Self {
-        Self { tokens, ranges, marks: Vec::new(), annotation: Annotation::default(), start, span }
+        Self {
+            tokens,
+            ranges,
+            marks: Vec::new(),
+            annotation: Annotation::default(),
+            fault: None,
+            start,
+            span,
+        }
     }
 
     /// Whether its tokens are the tags of words.

@@ -47,6 +47,7 @@ pub(crate) fn random_rules(seed: u64) -> String {
 pub(crate) fn sentence(grammar: &Grammar, text: &str) -> Sentence {
     let offset = |word: &str| word.as_ptr() as usize - text.as_ptr() as usize;
     Sentence {
+        fault: None,
         annotation: super::Annotation::default(),
         tokens: text.split_whitespace().map(|word| grammar.word(word)).collect(),
         ranges: text.split_whitespace().map(|word| offset(word)..offset(word) + word.len()).collect(),

@@ -84,6 +84,57 @@ impl Patterns<'_> {
         Ok((self.matches[matched as usize] as usize - 1, end))
     }
 
+    /// As `longest`, counting only the matches that `may_end` where they do. What it reads without a match need not
+    /// become an error, so that leaves a dead end too. A call that goes back in the text gets no help.
+    pub(crate) fn longest_where(
+        &self,
+        text: &[u8],
+        from: usize,
+        dead_ends: &mut DeadEnds,
+        may_end: &dyn Fn(usize) -> bool,
+    ) -> Option<(usize, usize)> {
+        self.catch_up(dead_ends, text, from);
+        let is_current = dead_ends.at == from;
+        let mut doomed = if is_current { dead_ends.states.clone() } else { Vec::new() };
+        let (mut state, mut at, mut last) = (Self::START, from, (Self::START, from));
+        while let Some((letter, next)) = self.letter(text, at) {
+            (state, at) = (self.target(state, letter), next);
+            if self.matches[state as usize] != 0 && may_end(at) {
+                last = (state, at);
+            }
+            self.step_all(&mut doomed, letter);
+            if state == Self::DEAD || doomed.contains(&state) {
+                break;
+            }
+        }
+        let (matched, end) = last;
+        if is_current && at - end > SHORT {
+            self.carry(dead_ends, text, end);
+            dead_ends.states.push(matched);
+        }
+        (end > from).then(|| (self.matches[matched as usize] as usize - 1, end))
+    }
+
+    /// Whether there can be a match at `from`, to judge by its first `letters`.
+    pub(crate) fn may_match(&self, text: &[u8], mut from: usize, letters: usize) -> bool {
+        let mut state = Self::START;
+        for _ in 0..letters {
+            let Some((letter, next)) = self.letter(text, from) else { return false };
+            (state, from) = (self.target(state, letter), next);
+            if state == Self::DEAD || self.matches[state as usize] != 0 {
+                break;
+            }
+        }
+        state != Self::DEAD
+    }
+
+    /// Moves the dead ends up to `to`, unless they are past it.
+    pub(crate) fn catch_up(&self, dead_ends: &mut DeadEnds, text: &[u8], to: usize) {
+        if dead_ends.at < to {
+            self.carry(dead_ends, text, to);
+        }
+    }
+
     #[inline]
     pub fn target(&self, state: u32, letter: usize) -> u32 {
         self.targets[state as usize * self.letters + letter]

@@ -96,6 +96,11 @@ impl<'g> Parser<'g> {
         }
     }
 
+    #[cfg(feature = "parse")]
+    pub fn tables(&self) -> v1::Tables<'_> {
+        self.packed.tables()
+    }
+
     /// Sets the limit on the fallback's chart.
     #[cfg(any(test, feature = "cli"))]
     pub fn with_limits(mut self, limits: &Limits) -> Self {

@@ -184,9 +184,19 @@ pub(super) fn read_inputs(
     paths: &[PathBuf],
     console: &mut Console,
 ) -> Result<Vec<Sentence>, Error> {
+    inputs_for(None, loaded, paths, text::documents(paths, &console.limits)?, console)
+}
+
+/// The sentences of `documents`, which were read from `paths`, as they are lexed for `parser`.
+pub(super) fn inputs_for(
+    parser: Option<&mal_runtime::v1::Tables>,
+    loaded: &LoadedGrammar,
+    paths: &[PathBuf],
+    documents: Vec<text::Document>,
+    console: &mut Console,
+) -> Result<Vec<Sentence>, Error> {
     let format = corpus::InputFormat { input: true, ..loaded.input_format() };
-    let documents = text::documents(paths, &console.limits)?;
-    let sentences = corpus::read(&loaded.language, documents, &format, &mut console.diagnostics)?;
+    let sentences = corpus::read_for(parser, &loaded.language, documents, &format, &mut console.diagnostics)?;
     if let Some(path) = paths.first().filter(|_| sentences.is_empty()) {
         console.diagnostics.push(Diagnostic::warning(format!("`{}` holds no input", text::name(path))));
     }

@@ -3,18 +3,20 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use mal_runtime::v1::Tables;
 use serde_json::{Value, json};
 
-use super::args::{FormatArgs, GrammarArgs, LearnArgs, TextArgs, read_inputs};
+use super::args::{FormatArgs, GrammarArgs, LearnArgs, TextArgs, inputs_for};
 use super::{Console, Exit, Failure, Status};
 use crate::analysis::lr::{Conflict, Settled};
 use crate::back::interpret::{Parser, Rejection, Run};
 use crate::base::{Diagnostic, Limit};
 use crate::chart;
 use crate::clients::report;
-use crate::driver::complaint;
-use crate::grammar::{Derivation, Grammar, Sentence, TerminalId};
+use crate::driver::{LoadedGrammar, complaint};
+use crate::grammar::{Derivation, Grammar, Sentence, TerminalId, Tokens};
 use crate::input::tagged;
+use crate::text::{self, Document};
 
 const TRY_FALLBACK: &str = "this parser may take only part of the grammar; `--fallback` tries all of it";
 
@@ -50,6 +52,25 @@ pub(super) struct Args {
     text: TextArgs,
 }
 
+impl Args {
+    fn sentences(
+        &self,
+        loaded: &LoadedGrammar,
+        documents: Vec<Document>,
+        parser: Option<&Tables>,
+        console: &mut Console,
+    ) -> Result<Vec<Sentence>, Failure> {
+        let sentences = inputs_for(parser, loaded, &self.inputs, documents, console)?;
+        if self.svg.is_some() && sentences.len() != 1 {
+            return Err(Failure::Usage(format!(
+                "`--svg` draws one input, and there are {}",
+                sentences.len()
+            )));
+        }
+        Ok(sentences)
+    }
+}
+
 pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     if let Some(svg) = &args.svg {
         console.protect(svg, args.learn.inputs(&args.grammar).iter().chain(&args.inputs))?;
@@ -60,12 +81,16 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
         tagged::check_headed(grammar)?;
     }
     // Before learning, which can take a while, so that a mistyped path shows at once.
-    let sentences = read_inputs(&loaded, &args.inputs, console)?;
-    if args.svg.is_some() && sentences.len() != 1 {
-        return Err(Failure::Usage(format!("`--svg` draws one input, and there are {}", sentences.len())));
+    let mut documents = Some(text::documents(&args.inputs, &console.limits)?);
+    let mut sentences = Vec::new();
+    if !matches!(&loaded.language.tokens, Tokens::Lexed(spec) if spec.asks_parser() && !spec.has_scanner()) {
+        sentences = args.sentences(&loaded, documents.take().unwrap_or_default(), None, console)?;
     }
     let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
     let parser = Parser::new(grammar, &compiled.outcome.automaton).with_limits(&console.limits);
+    if let Some(documents) = documents {
+        sentences = args.sentences(&loaded, documents, Some(&parser.tables()), console)?;
+    }
     let is_guess = |conflict: &Conflict| conflict.settled == Settled::Open && !grammar.unbounded;
     let is_partial = compiled.outcome.conflicts.iter().any(is_guess)
         || compiled.outcome.automaton.model.is_some()

@@ -30,7 +30,7 @@ pub(super) fn check(
         ));
     };
     let patterns: Vec<_> =
-        spec.entries.iter().filter(|entry| matches!(entry.extent, Extent::Pattern(_))).collect();
+        spec.main_entries().into_iter().filter(|entry| matches!(entry.extent, Extent::Pattern(_))).collect();
     let table = lex::table(patterns.iter().map(|entry| &entry.extent), spec.bytes)?;
     let lexed_as = |text: &str| {
         let (entry, end) = table.patterns().longest(text.as_bytes(), 0, &mut DeadEnds::default()).ok()?;

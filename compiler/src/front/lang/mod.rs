@@ -1,7 +1,7 @@
 //! The `.mal` language, lowered to plain rules, a lexer and the Rust that builds values.
 //!
 //! 1. `parse` reads the text into a `syntax::File`.
-//! 2. `vocabulary` makes the terminals, their precedence and the lexer; `names` checks that every name is known.
+//! 2. `vocabulary` makes the terminals and `lexing` the lexer; `names` checks that every name is known.
 //! 3. `resolve` makes a shape of each rule, instance and operator, and `check` looks for useless ones.
 //! 4. `expand` writes out shapes where a reduction would add conflicts, and `flatten` makes the `Grammar` of that.
 //!    `remedy` has both try again if they made a conflict.
@@ -22,6 +22,7 @@ mod external;
 mod flatten;
 mod fragments;
 mod less;
+mod lexing;
 mod names;
 mod naming;
 mod operators;
@@ -70,6 +71,7 @@ pub(crate) fn read_with(
     let composed = Composed::new(source, accents);
     let mut file = parse::file(&composed.source, limits, diagnostics)?;
     composed.restore(&mut file);
+    lexing::tighten(&mut file)?;
     if file.rules.is_empty() {
         let help = r#"a rule is written `pub Greeting = "hello" Name;`"#;
         return Err(Diagnostic::error("this grammar has no rules")
@@ -91,7 +93,7 @@ fn lower(
 ) -> Result<Language, Error> {
     let mut builder = GrammarBuilder::new();
     let vocabulary = Vocabulary::new(file, &mut builder, limits, diagnostics);
-    let tokens = vocabulary.tokens(limits, diagnostics)?;
+    let tokens = lexing::source(file, &vocabulary, limits, diagnostics)?;
     let names = Names::new(file, &vocabulary, diagnostics);
     less::check(file, &vocabulary, &tokens, diagnostics)?;
     let levels = precedence::assign(file, &vocabulary, &names, &mut builder, diagnostics);

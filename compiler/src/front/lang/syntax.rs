@@ -16,6 +16,7 @@ pub(super) struct File {
     /// Named patterns, which others use as `(?&Name)`.
     pub fragments: Vec<Fragment>,
     pub tokens: Vec<TokenDeclaration>,
+    pub lexing: Lexing,
     /// From the loosest to the tightest.
     pub levels: Vec<(Associativity, Vec<Term>)>,
     /// Whether it says `lookahead unbounded;`.
@@ -105,6 +106,13 @@ pub(super) struct TokenDeclaration {
     pub convert: Option<TokenStream>,
 }
 
+impl TokenDeclaration {
+    pub fn supplied(name: Name, has_text: bool) -> Self {
+        let (role, definition) = (Role::Named(name), Definition::Supplied { has_text });
+        Self { role, shown: None, priority: 0, ty: None, definition, convert: None }
+    }
+}
+
 pub(super) enum Role {
     Skip,
     Named(Name),
@@ -118,6 +126,10 @@ pub(super) enum Definition {
     Lexed {
         extents: Vec<(Extent, Span)>,
         keywords: Vec<Term>,
+    },
+    /// With no pattern, since layout, an `insert`, a heredoc or the user's scanner gives it.
+    Supplied {
+        has_text: bool,
     },
     /// A Rust pattern over the user's own tokens.
     External {
@@ -133,6 +145,8 @@ pub(super) struct RuleDeclaration {
     pub documentation: TokenStream,
     pub public: bool,
     pub inline: bool,
+    /// From `#[tight]`: nothing is skipped within it.
+    pub is_tight: bool,
     pub parameters: Vec<Name>,
     pub ty: Option<syn::Type>,
     pub alternatives: Vec<Alternative>,
@@ -242,4 +256,67 @@ pub(super) struct Example {
     pub span: Span,
     pub start: Option<Name>,
     pub rejected: bool,
+}
+
+/// The declarations for tokens that depend on their context. The tokens that they declare are in `File::tokens`.
+#[derive(Default)]
+pub(super) struct Lexing {
+    /// The first of these declarations.
+    pub first: Option<Span>,
+    pub contextual: Vec<Term>,
+    pub modes: Vec<ModeDeclaration>,
+    pub line_breaks: Option<Vec<String>>,
+    pub layout: Option<LayoutDeclaration>,
+    pub insertions: Vec<(Term, Insertion)>,
+    pub scanner: Option<(TokenStream, Vec<Term>, Span)>,
+    /// What is said of an extent, by the extent's place.
+    pub refinements: Vec<(Span, Refinement)>,
+}
+
+/// The mode that the lexer starts in.
+pub(super) const MAIN_MODE: &str = "main";
+
+impl Lexing {
+    /// The mode in whose block `place` lies, unless that is the main one.
+    pub fn mode_at(&self, place: &Span) -> Option<&str> {
+        let mode = self.modes.iter().find(|mode| mode.span.range.contains(&place.range.start))?;
+        Some(mode.name.text.as_str()).filter(|&name| name != MAIN_MODE)
+    }
+}
+
+pub(super) struct ModeDeclaration {
+    pub name: Name,
+    pub base: Option<Name>,
+    /// The whole block. The tokens that are declared within it are the mode's own.
+    pub span: Span,
+    pub with: Vec<Term>,
+    pub without: Vec<Term>,
+    pub transitions: Vec<(Vec<Term>, ModeChange)>,
+}
+
+pub(super) enum ModeChange {
+    Push(Name),
+    Pop,
+    Switch(Name),
+}
+
+pub(super) struct LayoutDeclaration {
+    pub newline: Term,
+    pub blocks: Option<[Term; 2]>,
+    /// Each opener, and then its closer.
+    pub brackets: Vec<Term>,
+}
+
+pub(super) enum Insertion {
+    After(Vec<Term>),
+    Stuck { before: Vec<Term> },
+    SameLine,
+    Adjacent,
+}
+
+pub(super) enum Refinement {
+    Trailing { pattern: String, is_wanted: bool, span: Span },
+    Tagged { margins: [usize; 2], close: [String; 2] },
+    Heredoc { margins: [usize; 2], body: Option<Term> },
+    Join,
 }

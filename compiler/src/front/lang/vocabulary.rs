@@ -10,7 +10,7 @@ use super::patterns::{Branch, split_anchored};
 use super::syntax::{Definition, File, Input, Name, Role, Term, TermKind, TokenDeclaration};
 use crate::base::{Diagnostic, Diagnostics, IdVec, Limits, Span};
 use crate::grammar::{
-    Extent, GrammarBuilder, LexerEntry, LexerSpec, TerminalId, TerminalKind, TokenValue, Tokens,
+    Extent, GrammarBuilder, LexerEntry, LexerSpec, Manner, TerminalId, TerminalKind, TokenValue,
 };
 use crate::input::lex;
 
@@ -29,7 +29,8 @@ pub(super) struct Vocabulary {
     recovery: Option<TerminalId>,
     /// The literals, in lower case, that have the suffix `i` anywhere.
     caseless: FxHashSet<String>,
-    entries: Vec<(LexerEntry, i32)>,
+    /// Each with its declared priority.
+    pub entries: Vec<(LexerEntry, i32)>,
     preambles: Vec<String>,
     bytes: bool,
     external: bool,
@@ -125,16 +126,16 @@ impl Vocabulary {
             || self.terminal(term).is_some_and(|id| self.fixed.contains(&id))
     }
 
-    pub fn tokens(&self, limits: &Limits, diagnostics: &mut Diagnostics) -> Result<Tokens, Diagnostic> {
-        if self.external {
-            return Ok(Tokens::External);
-        }
+    /// The lexer, with no entries yet, unless the user brings the tokens.
+    pub fn lexer(&self) -> Option<LexerSpec> {
         let preambles: Vec<_> = self.preambles.iter().map(|pattern| format!("(?:{pattern})")).collect();
-        Ok(Tokens::Lexed(LexerSpec {
+        let preamble = (!preambles.is_empty()).then(|| preambles.join("|"));
+        (!self.external).then_some(LexerSpec {
             bytes: self.bytes,
-            preamble: (!preambles.is_empty()).then(|| preambles.join("|")),
-            entries: lex::order(self.entries.clone(), self.bytes, limits, diagnostics)?,
-        }))
+            preamble,
+            entries: Vec::new(),
+            lexing: None,
+        })
     }
 
     /// The one spelling of a literal, and whether it ignores case.
@@ -172,6 +173,10 @@ impl Adding<'_> {
         };
         let extents = match (&token.definition, self.vocabulary.external) {
             (Definition::Lexed { extents, .. }, false) => extents,
+            (Definition::Supplied { has_text }, _) => {
+                self.vocabulary.fixed.extend(terminal.filter(|_| !has_text));
+                return Ok(());
+            }
             (Definition::External { pattern, span }, true) => {
                 let id = terminal.expect("only a token has a Rust pattern");
                 if token.ty.is_none() {
@@ -305,7 +310,10 @@ impl Adding<'_> {
             other => vec![other],
         };
         for extent in extents {
-            self.vocabulary.entries.push((LexerEntry { extent, terminal, span: span.clone() }, priority));
+            self.vocabulary.entries.push((
+                LexerEntry { extent, terminal, manner: Manner::default(), span: span.clone() },
+                priority,
+            ));
         }
     }
 

@@ -2,6 +2,8 @@
 //!
 //! The lexer sees the file's own bytes, as a generated parser would, unless an encoding is given.
 
+use mal_runtime::v1::Tables;
+
 use super::InputFormat;
 use crate::base::{Diagnostic, Diagnostics, Error, Source, Span};
 use crate::grammar::{Grammar, LexerSpec, Sentence, TerminalId};
@@ -24,6 +26,7 @@ impl<'a> Reader<'a> {
     pub fn read(
         &self,
         document: Document,
+        parser: Option<&Tables>,
         sentences: &mut Vec<Sentence>,
         d: &mut Diagnostics,
     ) -> Result<(), Error> {
@@ -44,12 +47,18 @@ impl<'a> Reader<'a> {
             vec![super::whole(&source)]
         };
         for span in spans {
-            sentences.push(self.sentence(&raw[span.range.clone()], span, d)?);
+            sentences.push(self.sentence(&raw[span.range.clone()], span, parser, d)?);
         }
         Ok(())
     }
 
-    fn sentence(&self, raw: &[u8], span: Span, d: &mut Diagnostics) -> Result<Sentence, Error> {
+    fn sentence(
+        &self,
+        raw: &[u8],
+        span: Span,
+        parser: Option<&Tables>,
+        d: &mut Diagnostics,
+    ) -> Result<Sentence, Error> {
         let start = self.options.start.unwrap_or(self.grammar.start());
         if let Some(error) = std::str::from_utf8(raw).err().filter(|_| !self.takes_bytes) {
             let at = span.range.start + error.valid_up_to();
@@ -62,10 +71,10 @@ impl<'a> Reader<'a> {
             let (tokens, ranges) = (vec![TerminalId::UNKNOWN], vec![place.range]);
             return Ok(Sentence::new(tokens, ranges, start, span));
         }
-        let sentence = match self.options.input {
-            #[cfg(feature = "parse")]
-            true => self.lexer.input(self.grammar, span, raw, start),
-            _ => self.lexer.sentence_of_bytes(self.grammar, span, raw, start)?,
+        let sentence = if self.options.input {
+            self.lexer.input_for(self.grammar, parser, span, raw, start)
+        } else {
+            self.lexer.sentence_of_bytes(self.grammar, span, raw, start)?
         };
         if raw.starts_with("\u{feff}".as_bytes()) && sentence.tokens.first() == Some(&TerminalId::UNKNOWN) {
             d.push(

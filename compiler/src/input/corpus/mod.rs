@@ -8,6 +8,8 @@ mod code;
 mod format;
 mod words;
 
+use mal_runtime::v1::Tables;
+
 pub(crate) use self::format::InputFormat;
 use self::format::{lines, whole};
 use crate::base::{Diagnostics, Error, Source};
@@ -23,11 +25,22 @@ pub(crate) fn read(
     format: &InputFormat,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<Sentence>, Error> {
+    read_for(None, language, documents, format, diagnostics)
+}
+
+/// The same, where `parser` tells the lexer of an input what can come next. With none, the rules do.
+pub(crate) fn read_for(
+    parser: Option<&Tables>,
+    language: &Language,
+    documents: Vec<Document>,
+    format: &InputFormat,
+    diagnostics: &mut Diagnostics,
+) -> Result<Vec<Sentence>, Error> {
     let mut sentences = Vec::new();
     if let Tokens::Lexed(spec) = &language.tokens {
         let reader = code::Reader::new(&language.grammar, spec, format.clone())?;
         for document in documents {
-            reader.read(document, &mut sentences, diagnostics)?;
+            reader.read(document, parser, &mut sentences, diagnostics)?;
         }
     } else {
         let mut reader = words::Reader::new(language, format.clone());
@@ -66,10 +79,15 @@ impl<'a> InputReader<'a> {
         }))
     }
 
-    pub fn sentence(&mut self, document: Document, diagnostics: &mut Diagnostics) -> Result<Sentence, Error> {
+    pub fn sentence(
+        &mut self,
+        document: Document,
+        parser: &Tables,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Sentence, Error> {
         let mut sentences = Vec::new();
         match &mut self.0 {
-            Reader::Code(reader) => reader.read(document, &mut sentences, diagnostics)?,
+            Reader::Code(reader) => reader.read(document, Some(parser), &mut sentences, diagnostics)?,
             Reader::Words(reader) => {
                 let source = document.decode(&reader.options.decoding(), diagnostics)?;
                 sentences.extend(reader.sentence(whole(&source), reader.start(), diagnostics));

@@ -10,7 +10,10 @@ use regex_syntax::hir::Hir;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alphabet::Alphabet;
+use super::pattern::opener;
 use super::table::Table;
+use crate::base::Diagnostic;
+use crate::grammar::Extent;
 
 pub(super) struct Dfa {
     dfa: dense::DFA<Vec<u32>>,
@@ -22,6 +25,14 @@ pub(super) struct Dfa {
 pub(super) struct Acceptance {
     pub patterns: Vec<usize>,
     pub text: Vec<u8>,
+}
+
+/// The automaton of `extents`, in which the earliest wins among equally long matches.
+pub(crate) fn table<'a>(extents: impl Iterator<Item = &'a Extent>, bytes: bool) -> Result<Table, Diagnostic> {
+    let patterns = extents.map(|extent| opener(extent, bytes)).collect::<Result<Vec<_>, _>>()?;
+    let dfa = Dfa::new(&patterns, bytes, None)
+        .ok_or_else(|| Diagnostic::error("the lexer is too large to build"))?;
+    Ok(dfa.table())
 }
 
 impl Dfa {

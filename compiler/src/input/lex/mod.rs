@@ -4,6 +4,7 @@
 //! Text that is no token becomes `UNKNOWN`, and lexing goes on after it. Its time is linear in the text.
 
 mod alphabet;
+mod context;
 mod dfa;
 mod marks;
 mod order;
@@ -14,10 +15,14 @@ mod tests;
 
 use std::ops::Range;
 
+use mal_runtime::v1::Tables;
 use mal_runtime::v2::DeadEnds;
+use mal_runtime::v2::context::{Cause, Fault, Piece};
 use memchr::memmem;
 
-use self::dfa::Dfa;
+pub(crate) use self::context::check_ties;
+use self::context::{ContextLexer, Unmarked};
+pub(crate) use self::dfa::table;
 use self::marks::Marks;
 pub(crate) use self::order::order;
 pub(crate) use self::pattern::{check_pattern, check_syntax, opener_pattern};
@@ -25,18 +30,18 @@ pub(crate) use self::table::Table;
 use crate::base::{Diagnostic, Error, Span};
 use crate::grammar::{Extent, Grammar, LexerEntry, LexerSpec, NonterminalId, Sentence, TerminalId};
 
-pub(crate) struct Lexer {
+pub(crate) struct Lexer(Kind);
+
+enum Kind {
+    Plain(Box<PlainLexer>),
+    Context(Box<ContextLexer>),
+}
+
+/// For tokens that are the same everywhere.
+struct PlainLexer {
     table: Table,
     preamble: Option<Table>,
     entries: Vec<LexerEntry>,
-}
-
-/// The automaton of `extents`, in which the earliest wins among equally long matches.
-pub(crate) fn table<'a>(extents: impl Iterator<Item = &'a Extent>, bytes: bool) -> Result<Table, Diagnostic> {
-    let patterns = extents.map(|extent| pattern::opener(extent, bytes)).collect::<Result<Vec<_>, _>>()?;
-    let dfa = Dfa::new(&patterns, bytes, None)
-        .ok_or_else(|| Diagnostic::error("the lexer is too large to build"))?;
-    Ok(dfa.table())
 }
 
 /// The automaton of what is skipped at the start of the input, if anything is.
@@ -47,8 +52,12 @@ pub(crate) fn preamble(spec: &LexerSpec) -> Result<Option<Table>, Diagnostic> {
 
 impl Lexer {
     pub fn new(spec: &LexerSpec) -> Result<Self, Error> {
+        if let Some(lexing) = &spec.lexing {
+            return Ok(Self(Kind::Context(Box::new(ContextLexer::new(spec, lexing)?))));
+        }
         let table = table(spec.entries.iter().map(|entry| &entry.extent), spec.bytes)?;
-        Ok(Self { table, preamble: preamble(spec)?, entries: spec.entries.clone() })
+        let lexer = PlainLexer { table, preamble: preamble(spec)?, entries: spec.entries.clone() };
+        Ok(Self(Kind::Plain(Box::new(lexer))))
     }
 
     /// The text of `span` as an example, which may have marks between its tokens.
@@ -66,6 +75,46 @@ impl Lexer {
     ) -> Result<Sentence, Error> {
         let mut sentence = empty_sentence(span.clone(), start);
         let mut marks = Marks::new(grammar, &span, raw);
+        match &self.0 {
+            Kind::Plain(lexer) => lexer.read_marked(raw, &mut marks, &mut sentence)?,
+            Kind::Context(lexer) => {
+                let unmarked = Unmarked::new(raw, Marks::new(grammar, &span, raw));
+                let (pieces, fault) = lexer.read(grammar, None, &unmarked.text, start);
+                unmarked.mark(raw, &pieces, &mut marks)?;
+                fill(&mut sentence, pieces, fault, &|start, end| unmarked.place(start, end));
+            }
+        }
+        sentence.marks = marks.finish()?;
+        Ok(sentence)
+    }
+
+    /// The bytes of `span` as a generated parser would see them, so with no marks.
+    #[cfg(test)]
+    pub fn input(&self, grammar: &Grammar, span: Span, raw: &[u8], start: NonterminalId) -> Sentence {
+        self.input_for(grammar, None, span, raw, start)
+    }
+
+    /// The same, where `parser` says what can be taken. With none, the rules do.
+    pub fn input_for(
+        &self,
+        grammar: &Grammar,
+        parser: Option<&Tables>,
+        span: Span,
+        raw: &[u8],
+        start: NonterminalId,
+    ) -> Sentence {
+        let (pieces, fault) = match &self.0 {
+            Kind::Plain(lexer) => lexer.read(raw),
+            Kind::Context(lexer) => lexer.read(grammar, parser, raw, start),
+        };
+        let mut sentence = empty_sentence(span, start);
+        fill(&mut sentence, pieces, fault, &|start, end| start..end);
+        sentence
+    }
+}
+
+impl PlainLexer {
+    fn read_marked(&self, raw: &[u8], marks: &mut Marks, sentence: &mut Sentence) -> Result<(), Diagnostic> {
         let (mut at, mut dead_ends) = (self.after_preamble(raw), DeadEnds::default());
         while at < raw.len() {
             if let Some(next) = marks.read(at, sentence.tokens.len())? {
@@ -80,24 +129,30 @@ impl Lexer {
                     token = shorter;
                 }
             }
-            push(&mut sentence, token.0, at..token.1);
+            push(sentence, token.0, at..token.1);
             at = token.1;
         }
-        sentence.marks = marks.finish()?;
-        Ok(sentence)
+        Ok(())
     }
 
-    /// The bytes of `span` as a generated parser would see them, so with no marks.
-    #[cfg(any(test, feature = "parse"))]
-    pub fn input(&self, _: &Grammar, span: Span, raw: &[u8], start: NonterminalId) -> Sentence {
-        let mut sentence = empty_sentence(span, start);
-        let (mut at, mut dead_ends) = (self.after_preamble(raw), DeadEnds::default());
-        while at < raw.len() {
-            let (terminal, end) = self.token(raw, at, &mut dead_ends);
-            push(&mut sentence, terminal, at..end);
-            at = end;
+    fn read(&self, text: &[u8]) -> (Vec<Piece>, Option<Fault>) {
+        let (mut start, mut dead_ends, mut pieces) =
+            (self.after_preamble(text), DeadEnds::default(), Vec::new());
+        while start < text.len() {
+            let (terminal, end) = self.token(text, start, &mut dead_ends);
+            pieces.extend(terminal.map(|terminal| Piece { terminal: terminal.0, start, end }));
+            start = end;
         }
-        sentence
+        let wrong = pieces.iter().find(|piece| piece.terminal == TerminalId::UNKNOWN.0);
+        let fault = wrong.map(|&Piece { start, end, .. }| {
+            let cause = match self.table.patterns().longest(text, start, &mut DeadEnds::default()) {
+                Ok(_) => Cause::Unclosed,
+                Err(stuck) if stuck > start => Cause::Unfinished,
+                Err(_) => Cause::Stray,
+            };
+            Fault { cause, start, end, within: None }
+        });
+        (pieces, fault)
     }
 
     fn after_preamble(&self, text: &[u8]) -> usize {
@@ -149,12 +204,31 @@ fn empty_sentence(span: Span, start: NonterminalId) -> Sentence {
     Sentence::new(Vec::new(), Vec::new(), start, span)
 }
 
+/// `place` gives the bytes of the sentence's span for those that were lexed.
+fn fill(
+    sentence: &mut Sentence,
+    pieces: Vec<Piece>,
+    fault: Option<Fault>,
+    place: &dyn Fn(usize, usize) -> Range<usize>,
+) {
+    for Piece { terminal, start, end } in pieces {
+        push(sentence, Some(TerminalId(terminal)), place(start, end));
+    }
+    sentence.fault = fault.map(|fault| {
+        let Range { start, end } = in_source(&sentence.span, place(fault.start, fault.end));
+        let within = fault.within.map(|at| in_source(&sentence.span, place(at, at + 1)).start);
+        Fault { start, end, within, ..fault }
+    });
+}
+
 fn push(sentence: &mut Sentence, terminal: Option<TerminalId>, range: Range<usize>) {
     let Some(terminal) = terminal else { return };
-    // A byte pattern may end inside a character, which a message could not show.
-    let (text, base) = (&sentence.span.source.text, sentence.span.range.start);
-    sentence
-        .ranges
-        .push(text.floor_char_boundary(base + range.start)..text.ceil_char_boundary(base + range.end));
+    sentence.ranges.push(in_source(&sentence.span, range));
     sentence.tokens.push(terminal);
+}
+
+/// A byte pattern may end inside a character, which a message could not show.
+fn in_source(span: &Span, range: Range<usize>) -> Range<usize> {
+    let (text, base) = (&span.source.text, span.range.start);
+    text.floor_char_boundary(base + range.start)..text.ceil_char_boundary(base + range.end)
 }

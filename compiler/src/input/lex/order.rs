@@ -1,7 +1,8 @@
 //! Puts a lexer's entries in the order that breaks ties, and reports the ties that nothing breaks.
 //!
 //! Of two entries that match one text, the winner is the one with the higher declared priority; else a literal or
-//! an opener over a pattern; else a pattern of bounded length over one that matches all that it does and more.
+//! an opener over a pattern; else one with trailing context over one with none;
+//! else a pattern of bounded length over one that matches all that it does and more.
 
 use std::cmp::Reverse;
 
@@ -11,18 +12,23 @@ use rustc_hash::FxHashSet;
 use super::dfa::{Acceptance, Dfa};
 use super::pattern::opener;
 use crate::base::{Diagnostic, Diagnostics, Limit, Limits};
-use crate::grammar::{Extent, LexerEntry};
+use crate::grammar::{Extent, LexerEntry, Tie};
 
 /// What the `states` limit allows for each state of a lexer.
 const BYTES_PER_STATE: usize = 256;
 
-/// Orders `entries`, each with its declared priority. Their patterns have passed `check_pattern`.
+/// Orders the `chosen` of `all` entries, each with its declared priority. Their patterns have passed `check_pattern`.
+///
+/// A tie with a contextual token is no error yet, and goes in `ties`.
 pub(crate) fn order(
-    entries: Vec<(LexerEntry, i32)>,
+    all: &[(LexerEntry, i32)],
+    chosen: &[usize],
     bytes: bool,
+    ties: &mut Vec<Tie>,
     limits: &Limits,
     diagnostics: &mut Diagnostics,
-) -> Result<Vec<LexerEntry>, Diagnostic> {
+) -> Result<Vec<usize>, Diagnostic> {
+    let entries: Vec<_> = chosen.iter().map(|&index| &all[index]).collect();
     let patterns = entries.iter().map(|(entry, _)| opener(&entry.extent, bytes));
     let patterns = patterns.collect::<Result<Vec<_>, _>>()?;
     let Some(dfa) =
@@ -39,11 +45,11 @@ pub(crate) fn order(
     for (index, acceptance) in acceptances.iter().enumerate() {
         acceptance.patterns.iter().for_each(|&entry| _ = accepted[entry].insert(index));
     }
-    let contest = Contest { entries: &entries, patterns: &patterns, accepted };
-    diagnostics.extend(contest.problems(&acceptances));
+    let contest = Contest { entries: &entries, chosen, patterns: &patterns, accepted };
+    diagnostics.extend(contest.problems(&acceptances, ties));
     let mut ranked: Vec<_> = (0..entries.len()).collect();
     ranked.sort_by_key(|&entry| contest.rank(entry));
-    Ok(ranked.into_iter().map(|entry| entries[entry].0.clone()).collect::<Vec<_>>())
+    Ok(ranked.into_iter().map(|entry| chosen[entry]).collect())
 }
 
 /// How many characters a pattern has once its counted repetitions are written out.
@@ -58,25 +64,50 @@ fn positions(pattern: &Hir) -> usize {
 }
 
 struct Contest<'a> {
-    entries: &'a [(LexerEntry, i32)],
+    entries: &'a [&'a (LexerEntry, i32)],
+    chosen: &'a [usize],
     patterns: &'a [Hir],
     /// The acceptances that each entry is in. One set includes another just when its language does.
     accepted: Vec<FxHashSet<usize>>,
 }
 
 impl Contest<'_> {
-    fn class(&self, entry: usize) -> (Reverse<i32>, u8) {
-        let (LexerEntry { extent, .. }, priority) = &self.entries[entry];
-        let kind = match extent {
-            Extent::Literal { .. } | Extent::Nested { .. } | Extent::Fenced { .. } => 0,
-            Extent::Pattern(_) => 1,
-        };
-        (Reverse(*priority), kind)
+    fn class(&self, entry: usize) -> (Reverse<i32>, u8, bool) {
+        let (entry, priority) = self.entries[entry];
+        let is_pattern = matches!(entry.extent, Extent::Pattern(_)) && !is_opener(entry);
+        (Reverse(*priority), u8::from(is_pattern), entry.manner.trailing.is_none())
     }
 
     fn rank(&self, entry: usize) -> impl Ord + use<> {
-        let (priority, kind) = self.class(entry);
-        (priority, kind, usize::from(kind) * self.accepted[entry].len(), entry)
+        let class = self.class(entry);
+        (class, usize::from(class.1) * self.accepted[entry].len(), entry)
+    }
+
+    /// Whether the two can match at one place, and it matters which wins.
+    fn compete(&self, one: usize, other: usize) -> bool {
+        let (one, other) = (&self.entries[one].0, &self.entries[other].0);
+        let is_alike = one.terminal == other.terminal && !is_opener(one) && !is_opener(other);
+        let exclude = matches!((&one.manner.trailing, &other.manner.trailing), (Some(a), Some(b)) if a.0 == b.0 && a.1 != b.1);
+        !is_alike && !exclude
+    }
+
+    /// Each entry that can win among `patterns`, with each that it then beats. A guarded one may drop out.
+    fn meetings(&self, patterns: &[usize]) -> Vec<(usize, usize)> {
+        let mut ranked = patterns.to_vec();
+        ranked.sort_by_key(|&index| self.rank(index));
+        let mut meetings = Vec::new();
+        for (place, &winner) in ranked.iter().enumerate() {
+            meetings.extend(
+                patterns
+                    .iter()
+                    .filter(|other| !ranked[..place].contains(other))
+                    .map(|&other| (winner, other)),
+            );
+            if !self.entries[winner].0.manner.is_guarded() {
+                break;
+            }
+        }
+        meetings
     }
 
     fn beats(&self, winner: usize, loser: usize) -> bool {
@@ -88,19 +119,23 @@ impl Contest<'_> {
                 && narrow.iter().all(|acceptance| wide.contains(acceptance))
     }
 
-    fn problems(&self, acceptances: &[Acceptance]) -> Vec<Diagnostic> {
+    fn problems(&self, acceptances: &[Acceptance], ties: &mut Vec<Tie>) -> Vec<Diagnostic> {
         let entry = |index: usize| &self.entries[index].0;
         let (mut problems, mut reported) = (Vec::new(), FxHashSet::default());
         let mut useful = vec![false; self.entries.len()];
         for Acceptance { patterns, text } in acceptances {
-            let Some(&winner) = patterns.iter().min_by_key(|&&index| self.rank(index)) else { continue };
             let text = String::from_utf8_lossy(text);
-            for &other in patterns {
+            for (winner, other) in self.meetings(patterns) {
                 let (first, second) = (entry(winner), entry(other));
-                let alike = first.terminal == second.terminal && !is_opener(first) && !is_opener(second);
+                let alike = !self.compete(winner, other);
                 let tied = other != winner && !alike && !self.beats(winner, other);
                 useful[other] |= other == winner || alike || tied;
-                if tied && reported.insert((winner, other)) {
+                let by_context = (first.manner.is_contextual || second.manner.is_contextual)
+                    && first.terminal.and(second.terminal).is_some();
+                if tied && by_context {
+                    let entries = [self.chosen[winner.min(other)], self.chosen[winner.max(other)]];
+                    ties.push(Tie { entries, text: text.to_string() });
+                } else if tied && reported.insert((winner, other)) {
                     let (earlier, later) = (entry(winner.min(other)), entry(winner.max(other)));
                     problems.push(
                         Diagnostic::error(format!("two tokens overlap: both match {text:?}"))
@@ -133,5 +168,5 @@ impl Contest<'_> {
 }
 
 fn is_opener(entry: &LexerEntry) -> bool {
-    matches!(entry.extent, Extent::Nested { .. } | Extent::Fenced { .. })
+    entry.manner.closer.is_some() || matches!(entry.extent, Extent::Nested { .. } | Extent::Fenced { .. })
 }

@@ -1,7 +1,7 @@
 //! Regular expressions, read as logos reads them, and refused where logos would fail or mislead.
 
 use regex_syntax::ParserBuilder;
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::{Class, Hir, HirKind};
 
 use crate::base::{Diagnostic, Span};
 use crate::grammar::Extent;
@@ -107,4 +107,24 @@ fn invalid(error: &regex_syntax::Error, pattern: &str, bytes: bool, span: &Span)
 fn is_lazy(hir: &Hir) -> bool {
     matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
         || hir.kind().subs().iter().any(is_lazy)
+}
+
+/// Whether a match of `extent` might hold `text`. It errs towards yes.
+pub(super) fn may_hold(extent: &Extent, text: &str, bytes: bool) -> bool {
+    let Ok(hir) = opener(extent, bytes) else { return true };
+    text.chars().all(|character| may_hold_character(&hir, character))
+}
+
+fn may_hold_character(hir: &Hir, character: char) -> bool {
+    let first = character.encode_utf8(&mut [0; 4]).as_bytes()[0];
+    match hir.kind() {
+        HirKind::Literal(literal) => literal.0.contains(&first),
+        HirKind::Class(Class::Unicode(class)) => {
+            class.iter().any(|range| (range.start()..=range.end()).contains(&character))
+        }
+        HirKind::Class(Class::Bytes(class)) => {
+            class.iter().any(|range| (range.start()..=range.end()).contains(&first))
+        }
+        kind => kind.subs().iter().any(|sub| may_hold_character(sub, character)),
+    }
 }

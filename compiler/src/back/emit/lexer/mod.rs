@@ -29,6 +29,9 @@ pub(super) struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(frame: &Frame<'a>) -> Result<Self, Diagnostic> {
         let Tokens::Lexed(spec) = &frame.language.tokens else { return Ok(Self { lexed: None }) };
+        if spec.lexing.is_some() {
+            return Err(Diagnostic::error("tokens that depend on their context cannot be generated yet"));
+        }
         let dfa = Dfa::new(spec);
         let general = General::new(spec, &dfa)?;
         Ok(Self { lexed: Some((spec, dfa, general)) })

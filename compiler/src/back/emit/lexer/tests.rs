@@ -35,12 +35,13 @@ fn random_spec(random: &mut fastrand::Rng) -> LexerSpec {
             _ => Extent::Pattern(random.choice(PATTERNS).unwrap().into()),
         };
         LexerEntry {
+            manner: Default::default(),
             extent,
             terminal: (random.u32(..8) > 0).then_some(TerminalId(index + 2)),
             span: span.clone(),
         }
     });
-    LexerSpec { entries: entries.collect(), bytes: random.u32(..4) == 0, preamble: None }
+    LexerSpec { entries: entries.collect(), bytes: random.u32(..4) == 0, preamble: None, lexing: None }
 }
 
 /// The first match in `text`, as the written code finds it: a terminal or a skip, and its end.

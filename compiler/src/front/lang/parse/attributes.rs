@@ -1,4 +1,4 @@
-//! `#[prec(…)]`, `#[variant(…)]`, `#[priority(…)]`, `#[name(…)]` and doc comments.
+//! `#[prec(…)]`, `#[variant(…)]`, `#[priority(…)]`, `#[name(…)]`, `#[tight]` and doc comments.
 
 use proc_macro2::{Delimiter, TokenStream};
 use quote::quote;
@@ -15,6 +15,7 @@ pub(super) struct Attributes {
     pub shown: Option<Name>,
     pub variant: Option<Name>,
     pub priority: i32,
+    pub tight: Option<Name>,
 }
 
 impl Cursor<'_> {
@@ -37,6 +38,10 @@ impl Cursor<'_> {
                 continue;
             } else if inner || !allowed.contains(&name.text.as_str()) {
                 return Err(misplaced(&name, inner));
+            } else if name.text == "tight" {
+                body.finish()?;
+                attributes.tight = Some(name);
+                continue;
             }
             let mut argument = body.group(Delimiter::Parenthesis)?;
             match name.text.as_str() {
@@ -73,6 +78,7 @@ pub(super) fn misplaced(name: &Name, inner: bool) -> Diagnostic {
         }
         "inline" => "write `inline Name = …`",
         "name" => "only a rule or a named token takes `#[name(…)]`",
+        "tight" => "only a rule takes `#[tight]`",
         "derive" => "write `derive(Debug, Clone);` once, for all rules",
         _ => "an alternative takes `#[prec(…)]` and `#[variant(…)]`, and a token or skip `#[priority(…)]`",
     };

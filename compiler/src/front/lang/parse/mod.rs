@@ -4,6 +4,7 @@
 
 mod attributes;
 mod cursor;
+mod lexing;
 mod rules;
 mod rust;
 mod yacc;
@@ -17,15 +18,22 @@ use syn::punctuated::Punctuated;
 
 use self::attributes::Attributes;
 use self::cursor::{Cursor, Parsed, Text};
-use super::syntax::{Definition, Example, File, Fragment, Input, Name, Role, TokenDeclaration};
+use super::syntax::{Definition, Example, File, Fragment, Input, Lexing, Name, Role, TokenDeclaration};
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source, Span, closest};
 use crate::grammar::{Associativity, Extent};
 
-const KEYWORDS: [&str; 15] = [
+const KEYWORDS: [&str; 22] = [
     "token",
     "skip",
     "reject",
     "fragment",
+    "contextual",
+    "mode",
+    "layout",
+    "insert",
+    "line_breaks",
+    "join",
+    "scanner",
     "precedence",
     "yacc",
     "lookahead",
@@ -61,13 +69,14 @@ pub(super) fn file(
     }
     diagnostics.check()?;
     file.rules.append(&mut cursor.mid_rules.borrow_mut());
+    lexing::declare_tokens(&mut file)?;
     Ok(file)
 }
 
 impl Cursor<'_> {
     fn declaration(&mut self, file: &mut File) -> Parsed<()> {
         let before = self.at;
-        let attributes = self.attributes(&["priority", "name"])?;
+        let attributes = self.attributes(&["priority", "name", "tight"])?;
         if self.is_done() || self.sees(";") {
             return Ok(());
         }
@@ -76,7 +85,7 @@ impl Cursor<'_> {
             || self.punct_at(1, ":") && !self.punct_at(1, "::");
         let word = self.name("a rule or declaration")?;
         let keyword = if is_rule { "" } else { word.text.as_str() };
-        if attributes.priority != 0 && !matches!(keyword, "token" | "skip" | "reject") {
+        if attributes.priority != 0 && !matches!(keyword, "token" | "skip" | "reject" | "join") {
             let span = self.locate(self.tokens[before].span());
             return Err(attributes::misplaced(&Name { text: "priority".to_owned(), span }, false));
         }
@@ -90,11 +99,19 @@ impl Cursor<'_> {
                 false,
             ));
         }
+        if let Some(tight) = &attributes.tight
+            && !(is_rule && !self.sees("+=") || matches!(keyword, "pub" | "inline"))
+        {
+            return Err(attributes::misplaced(tight, false));
+        }
         let repeated = match keyword {
             "" if self.sees("+=") => return self.continuation(&word, file),
             "token" | "skip" | "reject" => {
-                file.tokens.push(self.token(keyword, attributes)?);
+                file.tokens.push(self.token(keyword, attributes, &mut file.lexing)?);
                 false
+            }
+            "contextual" | "mode" | "layout" | "insert" | "line_breaks" | "join" | "scanner" => {
+                return self.lexing(&word, attributes, file);
             }
             "fragment" => {
                 file.fragments.push(self.fragment()?);
@@ -168,7 +185,12 @@ impl Cursor<'_> {
         })
     }
 
-    fn token(&mut self, keyword: &str, attributes: Attributes) -> Parsed<TokenDeclaration> {
+    fn token(
+        &mut self,
+        keyword: &str,
+        attributes: Attributes,
+        lexing: &mut Lexing,
+    ) -> Parsed<TokenDeclaration> {
         let role = match keyword {
             "skip" => Role::Skip,
             "reject" => Role::Rejected(self.name("a name for the malformed token")?),
@@ -183,10 +205,10 @@ impl Cursor<'_> {
         if keyword != "skip" {
             self.expect("=")?;
         }
-        let lexed =
-            self.sees_literal() || ["nested", "fenced", "keywords"].iter().any(|word| self.sees_word(word));
+        let lexed = self.sees_literal()
+            || ["nested", "fenced", "tagged", "heredoc", "keywords"].iter().any(|word| self.sees_word(word));
         let definition = if lexed || !valued {
-            self.extents(matches!(role, Role::Named(_)))?
+            self.extents(matches!(role, Role::Named(_)), lexing)?
         } else {
             let start = self.at;
             self.skip_to(&[";", "=>"]);
@@ -216,10 +238,9 @@ impl Cursor<'_> {
         Ok(Fragment { name, pattern, span })
     }
 
-    fn extents(&mut self, named: bool) -> Parsed<Definition> {
+    fn extents(&mut self, named: bool, lexing: &mut Lexing) -> Parsed<Definition> {
         let (mut extents, mut keywords) = (Vec::new(), Vec::new());
         loop {
-            let start = self.at;
             if named && self.eat_word("keywords") {
                 let mut list = self.group(Delimiter::Parenthesis)?;
                 while !list.is_done() {
@@ -227,7 +248,7 @@ impl Cursor<'_> {
                     list.eat(",");
                 }
             } else {
-                extents.push((self.extent()?, self.since(start)));
+                extents.push(self.refined_extent(lexing)?);
             }
             if !self.eat("|") && !self.eat(",") {
                 return Ok(Definition::Lexed { extents, keywords });

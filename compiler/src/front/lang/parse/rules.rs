@@ -26,8 +26,19 @@ impl Cursor<'_> {
                 .expected("`=`")
                 .help("a rule is written `Name = …;` or `Name: Type = { …, … };`"));
         }
-        let (Attributes { shown, documentation, .. }, alternatives) = (attributes, self.body()?);
-        Ok(RuleDeclaration { name, shown, documentation, public, inline, parameters, ty, alternatives })
+        let (Attributes { shown, documentation, tight, .. }, alternatives) = (attributes, self.body()?);
+        let is_tight = tight.is_some();
+        Ok(RuleDeclaration {
+            name,
+            shown,
+            documentation,
+            public,
+            inline,
+            is_tight,
+            parameters,
+            ty,
+            alternatives,
+        })
     }
 
     /// Reads a rule's alternatives, to the end of the declaration.

@@ -67,6 +67,7 @@ impl Cursor<'_> {
         let mut mid_rules = self.mid_rules.borrow_mut();
         let name = Name::of_mid_rule(mid_rules.len() + 1, ty.is_some(), span);
         mid_rules.push(RuleDeclaration {
+            is_tight: false,
             name: name.clone(),
             shown: None,
             documentation: TokenStream::new(),
