@@ -186,7 +186,7 @@ fn grammar(seed: u64) -> String {
     let (mut random, mut rules) = (Rng::with_seed(seed), RULES.to_vec());
     random.shuffle(&mut rules);
     rules.truncate(3);
-    let mut writer = Writer { random, rules, derives: seed % 3 != 0, keys: 0 };
+    let mut writer = Writer { random, rules, derives: !seed.is_multiple_of(3), keys: 0 };
     let mut text = String::from("use std::borrow::Cow;\n");
     text += if writer.derives { "derive(Debug);\n" } else { "" };
     text += writer.pick(&[
@@ -201,7 +201,7 @@ fn grammar(seed: u64) -> String {
     for index in 0..writer.rules.len() {
         text += &writer.rule(index);
     }
-    if seed % 8 == 0 {
+    if seed.is_multiple_of(8) {
         text += &writer.many_options();
     }
     text + &writer.helpers() + &writer.tokens()

@@ -90,7 +90,8 @@ impl Checker<'_> {
                     self.ty(group.stream(), binds);
                 }
                 TokenTree::Ident(word) if after('\'') => {
-                    if !binds && !["input", "static", "_"].iter().any(|known| word == known) {
+                    let is_known = binds || ["input", "static", "_"].iter().any(|known| word == known);
+                    if !is_known {
                         self.diagnostics.push(
                             Diagnostic::error(format!("the lifetime `'{word}` is not declared"))
                                 .at(self.place(word), "")

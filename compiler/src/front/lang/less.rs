@@ -34,7 +34,7 @@ pub(super) fn check(
     let table = lex::table(patterns.iter().map(|entry| &entry.extent), spec.bytes)?;
     let lexed_as = |text: &str| {
         let (entry, end) = table.patterns().longest(text.as_bytes(), 0, &mut DeadEnds::default()).ok()?;
-        patterns[entry as usize].terminal.filter(|_| end == text.len())
+        patterns[entry].terminal.filter(|_| end == text.len())
     };
     for (token, words) in subtractions {
         let Some(terminal) = vocabulary.terminal(token) else {
