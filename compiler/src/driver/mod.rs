@@ -7,6 +7,7 @@ mod clashes;
 mod compiled;
 #[cfg(feature = "parse")]
 mod complaint;
+mod firm;
 #[cfg(feature = "import")]
 mod import;
 #[cfg(feature = "parse")]

@@ -78,6 +78,7 @@ pub(crate) fn run(
     diagnostics.check()?;
 
     // 5. Plan each state's decision, and split the states where left context decides.
+    super::firm::obey_rejections(language, &mut analysis, &learned.guesses, limits)?;
     let (mut automaton, cores) = lr::assemble(&mut analysis, &learned.guesses, limits)?;
     automaton.advice = advice;
 

@@ -103,6 +103,12 @@ impl<'g> Cores<'g> {
         CoreId::new(grammar.starts.iter().position(|&other| other == start).expect("an entry point"))
     }
 
+    /// The state before `start`, which need not be an entry point.
+    #[cfg(feature = "parse")]
+    pub fn before(&mut self, start: NonterminalId) -> CoreId {
+        self.kernels.intern(vec![Item::Entry { start, done: false }])
+    }
+
     pub fn len(&self) -> usize {
         self.kernels.len()
     }

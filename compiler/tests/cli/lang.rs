@@ -50,7 +50,7 @@ fn the_tutorial_shows_what_happens() {
             updated = updated.replace(&format!("console\n{block}```"), &format!("console\n{shown}```"));
         }
     }
-    assert_eq!(files.len(), 4);
+    assert_eq!(files.len(), 5);
     for (name, text) in files {
         assert_eq!(text, fs::read_to_string(repository(&format!("examples/tutorial/{name}"))).unwrap());
     }

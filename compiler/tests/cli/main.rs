@@ -3,6 +3,7 @@
 mod messages;
 mod start;
 mod support;
+mod unbounded;
 mod user_crate;
 
 mod cases;

@@ -8,8 +8,9 @@ use alloc::vec::Vec;
 use super::segments::{Goto, Segments};
 use super::source::Source;
 use crate::actions::Actions;
+use crate::race::direct::Referee;
 use crate::scan::{keep, reject};
-use crate::tables::{END, Tables, code};
+use crate::tables::{END, code};
 
 /// Does `goto`, and goes on to a state that has code. For each state, `handovers` holds 0 if it has none.
 ///
@@ -23,7 +24,7 @@ pub fn run_cold<A: Actions>(
     stack: &mut Vec<u32>,
     source: &mut impl Source<Token = A::Token, Location = A::Location>,
     actions: &mut A,
-    error: &mut Option<A::Error>,
+    (referee, error): (&mut impl Referee, &mut Option<A::Error>),
 ) -> Option<usize> {
     let (tables, mut made) = (segments.tables, goto.made);
     let rule_of = |index: u32| index - tables.terminals.len() as u32;
@@ -43,7 +44,7 @@ pub fn run_cold<A: Actions>(
                     handover => return Some(handover.into()),
                 }
             }
-            let action = decide(tables, state, source);
+            let action = decide(segments, stack, state, source, referee)?;
             match code::kind(action) {
                 code::REDUCE => {
                     reduction = Some(code::operand(action));
@@ -68,18 +69,30 @@ pub fn run_cold<A: Actions>(
     }
 }
 
-/// Follows the decision of `state` down to an action. It reads nothing but tokens.
+/// Follows the decision of `state` down to an action. `None` if a race has no winner.
 #[inline(always)]
-fn decide(tables: &Tables<'_>, state: u32, source: &mut impl Source) -> u32 {
+fn decide<R: Referee>(
+    segments: &Segments<'_>,
+    stack: &[u32],
+    state: u32,
+    source: &mut impl Source,
+    referee: &mut R,
+) -> Option<u32> {
+    let tables = segments.tables;
     let state = tables.state(state);
     let mut action = state.default();
     if state.peeks() {
         action = tables.cell(state.arms(), source.terminal(), action);
     }
     while code::is_branch(action) {
+        if R::IS_NEEDED && code::kind(action) == code::RACE {
+            let (&top, under) = stack.split_last()?;
+            let rank = referee.choose(segments, under, top, source)?;
+            return Some(tables.candidates[(code::operand(action) + rank) as usize][0]);
+        }
         let [row, default, offset] = tables.branches[code::operand(action) as usize];
         let terminal = if offset == 0 { source.terminal() } else { source.terminal_ahead(offset as usize) };
         action = tables.cell(row, terminal, default);
     }
-    action
+    Some(action)
 }

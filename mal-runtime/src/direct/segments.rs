@@ -59,6 +59,20 @@ impl Segments<'_> {
         }
     }
 
+    /// The states of the entry `top` and of `stack` under it, from the top down.
+    #[inline(always)]
+    pub(crate) fn states_down(&self, mut stack: &[u32], top: u32) -> impl Iterator<Item = u32> {
+        let mut next = Some(top);
+        core::iter::from_fn(move || {
+            let entry = next.take().or_else(|| stack.split_off_last().copied())?;
+            let Some(&[state, rest]) = self.links.get(entry as usize) else {
+                return Some(entry - self.links.len() as u32);
+            };
+            next = rest.checked_sub(1);
+            Some(state)
+        })
+    }
+
     /// All the states of `stack`, after `goto`. One that has no gotos, and is not the last, may stand for any
     /// with its symbol.
     pub(crate) fn states(&self, mut stack: Vec<u32>, goto: Goto) -> Vec<u32> {

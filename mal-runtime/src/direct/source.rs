@@ -15,6 +15,12 @@ pub trait Source {
     /// The terminal `offset` places after that one, for an offset of at least 1.
     fn terminal_ahead(&mut self, offset: usize) -> u32;
 
+    /// The terminals from the next on, in constant time for each. It takes no token, and may stop at the end.
+    #[inline]
+    fn terminals(&mut self) -> impl Iterator<Item = u32> {
+        (0..).map(|offset| if offset == 0 { self.terminal() } else { self.terminal_ahead(offset) })
+    }
+
     /// Takes the next token, whose terminal has been asked for.
     fn shift(&mut self) -> Lexeme<Self::Token, Self::Location>;
 
@@ -40,6 +46,11 @@ impl<T: Scanner> Source for Cursor<'_, T> {
         ahead.token.terminal()
     }
 
+    #[inline]
+    fn terminals(&mut self) -> impl Iterator<Item = u32> {
+        [self.token.terminal()].into_iter().chain(self.clone().map(|lexeme| lexeme.terminal))
+    }
+
     #[inline(always)]
     fn shift(&mut self) -> Lexeme<T, usize> {
         let lexeme =
@@ -60,6 +71,11 @@ impl<T: TableScanner> Source for TableCursor<'_, T> {
 
     fn terminal_ahead(&mut self, offset: usize) -> u32 {
         self.ahead(offset).terminal()
+    }
+
+    #[inline]
+    fn terminals(&mut self) -> impl Iterator<Item = u32> {
+        [self.token.terminal()].into_iter().chain(self.clone().map(|lexeme| lexeme.terminal))
     }
 
     #[inline(always)]

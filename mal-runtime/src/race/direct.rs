@@ -4,62 +4,97 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::{Race, Track};
-use crate::tables::{END, Tables};
+use crate::direct::{Segments, Source};
+use crate::tables::END;
+
+/// What settles a direct parser's races: [`Races`], or `()` if its tables have none.
+pub trait Referee {
+    /// Whether the tables may have races.
+    const IS_NEEDED: bool;
+
+    /// As [`Races::choose`].
+    fn choose(
+        &mut self,
+        segments: &Segments<'_>,
+        stack: &[u32],
+        top: u32,
+        source: &mut impl Source,
+    ) -> Option<u32>;
+}
+
+impl Referee for () {
+    const IS_NEEDED: bool = false;
+
+    fn choose(&mut self, _: &Segments<'_>, _: &[u32], _: u32, _: &mut impl Source) -> Option<u32> {
+        None
+    }
+}
 
 /// The races of one direct parse. It allocates nothing before the first.
 #[derive(Debug, Default)]
-pub struct Races(Option<Box<Buffers>>);
+pub struct Races(Option<Box<(Race, Asked)>>);
 
+/// The stack from its top down, and the terminals from the next on, as far as a race has asked.
 #[derive(Debug, Default)]
-struct Buffers {
-    race: Race,
-    /// The stack from its top down, and the terminals from the next on, as far as the race has asked.
+struct Asked {
     states: Vec<u32>,
     terminals: Vec<u32>,
 }
 
-impl Races {
-    /// The rank of the action that wins the choice on top of the stack. `segments` are the states of the stack, top
-    /// segment first, and `terminals` are the rest of the input. `None` if the input is wrong or too costly.
+impl Referee for Races {
+    const IS_NEEDED: bool = true;
+
     #[inline]
-    pub fn choose<'a>(
+    fn choose(
         &mut self,
-        tables: &Tables<'_>,
-        segments: impl Iterator<Item = &'a [u32]>,
-        terminals: impl Iterator<Item = u32>,
+        segments: &Segments<'_>,
+        stack: &[u32],
+        top: u32,
+        source: &mut impl Source,
     ) -> Option<u32> {
-        let Buffers { race, states, terminals: read } = &mut **self.0.get_or_insert_with(Box::default);
-        states.clear();
-        read.clear();
-        race.choose(tables, &mut Lazy { states, segments, read, terminals }).ok()
+        Races::choose(self, segments, stack, top, source)
     }
 }
 
-struct Lazy<'b, Segments, Terminals> {
-    states: &'b mut Vec<u32>,
-    segments: Segments,
-    read: &'b mut Vec<u32>,
+impl Races {
+    /// The rank of the action that wins the choice in the last state of `top`, which is an entry on top of `stack`.
+    /// `None` if the input is wrong or too costly.
+    #[inline(never)]
+    pub fn choose(
+        &mut self,
+        segments: &Segments<'_>,
+        stack: &[u32],
+        top: u32,
+        source: &mut impl Source,
+    ) -> Option<u32> {
+        let (race, asked) = &mut **self.0.get_or_insert_with(Box::default);
+        asked.states.clear();
+        asked.terminals.clear();
+        let (states, terminals) = (segments.states_down(stack, top), source.terminals());
+        race.choose(segments.tables, &mut Lazy { asked, states, terminals }).ok()
+    }
+}
+
+struct Lazy<'a, States, Terminals> {
+    asked: &'a mut Asked,
+    states: States,
     terminals: Terminals,
 }
 
-impl<'a, Segments: Iterator<Item = &'a [u32]>, Terminals: Iterator<Item = u32>> Track
-    for Lazy<'_, Segments, Terminals>
-{
+impl<States: Iterator<Item = u32>, Terminals: Iterator<Item = u32>> Track for Lazy<'_, States, Terminals> {
     #[inline]
     fn state(&mut self, depth: u32) -> u32 {
-        while self.states.len() <= depth as usize {
-            let segment = self.segments.next().expect("no reduction pops the entry");
-            segment.iter().rev().for_each(|&state| self.states.push(state));
+        while self.asked.states.len() <= depth as usize {
+            self.asked.states.push(self.states.next().expect("no reduction pops the entry"));
         }
-        self.states[depth as usize]
+        self.asked.states[depth as usize]
     }
 
     #[inline]
     fn terminal(&mut self, offset: u32) -> Option<u32> {
-        while self.read.len() <= offset as usize {
-            let has_ended = self.read.last() == Some(&END);
-            self.read.push(if has_ended { END } else { self.terminals.next().unwrap_or(END) });
+        while self.asked.terminals.len() <= offset as usize {
+            self.asked.terminals.push(self.terminals.next().unwrap_or(END));
         }
-        Some(self.read[offset as usize])
+        Some(self.asked.terminals[offset as usize])
     }
 }

@@ -22,7 +22,15 @@ pub(super) fn samples(analysis: &ConflictAnalysis) -> Vec<Conflict> {
             let Some((rival, token)) = rival else { continue };
             sampled.insert(grammar.rules[rule].lhs);
             let (actions, lookahead) = (vec![*action, rival], vec![token]);
-            samples.push(Conflict { core, token, actions, contenders: 2, settled: Settled::Open, lookahead });
+            samples.push(Conflict {
+                core,
+                token,
+                actions,
+                contenders: 2,
+                settled: Settled::Open,
+                lookahead,
+                is_firm: false,
+            });
         }
     }
     samples

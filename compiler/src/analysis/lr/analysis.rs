@@ -183,7 +183,7 @@ fn settle(lr0: &Lr0, planner: &mut Planner, advice: &Advice, core: CoreId, unset
         });
         settled = if contenders > 1 { Settled::Open } else { Settled::Example };
     }
-    Conflict { core, token, actions, contenders, settled, lookahead }
+    Conflict { core, token, actions, contenders, settled, lookahead, is_firm: false }
 }
 
 /// Moves the contenders that lose to another behind the rest, unless all do.

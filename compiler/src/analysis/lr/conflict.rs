@@ -24,4 +24,6 @@ pub(crate) struct Conflict {
     pub settled: Settled,
     /// Lookahead, from `token` on, on which two actions are possible. If it ends in `END`, the grammar is ambiguous.
     pub lookahead: Vec<TerminalId>,
+    /// Whether its winner stands even under unbounded lookahead, because a `reject` example needs that.
+    pub is_firm: bool,
 }

@@ -7,16 +7,17 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
+use super::analysis::Cell;
 use super::plan::Planner;
 use super::spare::{can_always_reduce, can_always_shift};
-use super::{Action, Conflict, Decision, DecisionId, Lr0};
-use crate::grammar::Grammar;
+use super::{Action, Conflict, ConflictAnalysis, Decision, DecisionId, Lr0};
+use crate::grammar::{Cores, Derivation, Grammar, Sentence, Step, Symbol, TerminalId};
 
 impl Conflict {
     /// Whether the parser chooses among the readings that exist, however far it must read to find them.
     pub fn is_raced(&self, grammar: &Grammar) -> bool {
         let mut allowed = self.actions.iter().filter(|&&action| !self.is_overruled(action, grammar));
-        grammar.unbounded && self.contenders > 0 && allowed.nth(1).is_some()
+        grammar.unbounded && !self.is_firm && self.contenders > 0 && allowed.nth(1).is_some()
     }
 
     /// Whether every sentence that has a parse through one of the actions still has one.
@@ -61,5 +62,40 @@ fn race(planner: &mut Planner, actions: Vec<Action>) -> DecisionId {
     match actions[..] {
         [only] => planner.act(only),
         _ => planner.decide(Decision::Race { actions }),
+    }
+}
+
+impl ConflictAnalysis<'_> {
+    /// The first race in `derivation` that goes against a mark or a soft keyword.
+    pub fn first_upset(&self, sentence: &Sentence, derivation: &Derivation) -> Option<&Conflict> {
+        let (lr0, grammar) = (&self.lr0, self.lr0.grammar);
+        let (mut stack, mut tokens) = (vec![Cores::entry(grammar, sentence.start)], &sentence.tokens[..]);
+        for &step in &derivation.0 {
+            let (action, next) = (Action::from(step), tokens.first().copied().unwrap_or(TerminalId::END));
+            if let Some(Cell::Conflict(conflict)) = self.cell(*stack.last()?, next)
+                && conflict.is_raced(grammar)
+                && conflict.actions[conflict.contenders..].contains(&action)
+            {
+                return Some(conflict);
+            }
+            let symbol = match step {
+                Step::Shift => Symbol::Terminal(*tokens.split_off_first()?),
+                Step::Reduce(rule) => {
+                    stack.truncate(stack.len() - grammar.rules[rule].rhs.len());
+                    Symbol::Nonterminal(grammar.rules[rule].lhs)
+                }
+            };
+            stack.push(lr0.goto(*stack.last()?, symbol)?);
+        }
+        None
+    }
+
+    /// Ends the races between the actions of `like` before its token, in every state.
+    pub fn make_firm(&mut self, like: &Conflict) {
+        for (_, cell) in self.cells.values_mut().iter_mut().flatten() {
+            if let Cell::Conflict(conflict) = cell {
+                conflict.is_firm |= conflict.token == like.token && conflict.actions == like.actions;
+            }
+        }
     }
 }

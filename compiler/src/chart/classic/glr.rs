@@ -8,20 +8,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binary::{Binary, Join, PartId, Spans};
 use crate::base::{Diagnostic, Id, IdVec, Limit, define_id};
-use crate::chart::Job;
 use crate::chart::packer::check_size;
 use crate::chart::trace::{Cause, Tracer};
-use crate::grammar::RuleId;
+use crate::chart::{Job, Label};
+use crate::grammar::{CoreId, Cores, Item, RuleId, Symbol};
 
-define_id!(StateId);
 define_id!(VertexId);
 
-/// A rule and a dot.
-type Item = (RuleId, u32);
-
 struct State {
-    /// The items that have each symbol next, sorted.
-    items: Vec<(PartId, Item)>,
     /// For each distance, the items with that many symbols before the dot, and what they build.
     levels: Vec<Level>,
 }
@@ -33,7 +27,7 @@ struct Level {
 }
 
 struct Vertex {
-    state: StateId,
+    state: CoreId,
     position: u32,
     /// By distance. At distance 0 is the vertex itself.
     ancestors: Vec<Vec<VertexId>>,
@@ -53,15 +47,16 @@ enum Task {
 
 pub(super) fn parse<'a>(
     binary: &'a Binary,
+    cores: Cores<'a>,
     job: Job<'_>,
     tracer: impl Tracer,
 ) -> Result<Spans<'a>, Diagnostic> {
     let mut run = Run {
         binary,
+        cores,
         tracer,
         spans: Spans::new(binary),
         states: IdVec::default(),
-        kernels: FxHashMap::default(),
         gotos: FxHashMap::default(),
         vertices: IdVec::default(),
         position: 0,
@@ -72,7 +67,8 @@ pub(super) fn parse<'a>(
         tasks: Vec::new(),
         size: 0,
     };
-    let first = run.add_state(&[], Some(binary.phrase(job.start)));
+    let first = run.cores.before(job.start);
+    run.add_states();
     run.next = job.tokens.first().map(|&token| Binary::token(token));
     run.vertex(first);
     let mut first_top = 0;
@@ -97,16 +93,16 @@ pub(super) fn parse<'a>(
 
 struct Run<'a, T> {
     binary: &'a Binary,
+    cores: Cores<'a>,
     tracer: T,
     spans: Spans<'a>,
-    states: IdVec<StateId, State>,
-    kernels: FxHashMap<Vec<Item>, StateId>,
-    gotos: FxHashMap<(StateId, PartId), Option<StateId>>,
+    states: IdVec<CoreId, State>,
+    gotos: FxHashMap<(CoreId, PartId), Option<CoreId>>,
     vertices: IdVec<VertexId, Vertex>,
     position: u32,
     next: Option<PartId>,
     /// The vertices, arcs and table entries of this position.
-    tops: FxHashMap<StateId, VertexId>,
+    tops: FxHashMap<CoreId, VertexId>,
     arcs: FxHashSet<(VertexId, VertexId)>,
     known: FxHashSet<(VertexId, usize, VertexId)>,
     tasks: Vec<Task>,
@@ -115,52 +111,45 @@ struct Run<'a, T> {
 }
 
 impl<T: Tracer> Run<'_, T> {
-    /// The closure of `kernel`, and of the rules of `start`.
-    fn add_state(&mut self, kernel: &[Item], start: Option<PartId>) -> StateId {
-        let binary = self.binary;
-        let predict = |symbol: PartId| binary.rules_of[symbol].iter().map(|&rule| (rule, 0));
-        let mut pending: Vec<_> = kernel.iter().copied().chain(start.into_iter().flat_map(predict)).collect();
-        let mut predicted: FxHashSet<_> = start.into_iter().collect();
-        let mut state = State { items: Vec::new(), levels: vec![Level::default()] };
-        while let Some((rule, dot)) = pending.pop() {
-            let next = binary.next(rule, dot);
-            if let Some(next) = next {
-                state.items.push((next, (rule, dot)));
-                if predicted.insert(next) {
-                    pending.extend(predict(next));
+    /// Makes the levels of each state that is new.
+    fn add_states(&mut self) {
+        while self.states.len() < self.cores.len() {
+            let core = CoreId::new(self.states.len());
+            let mut items: Vec<_> = self.cores.reductions(core).into_iter().map(|rule| (rule, 0)).collect();
+            items.retain(|&(rule, _)| self.binary.steps[rule].is_empty());
+            for item in self.cores.kernel(core) {
+                if let Item::Rule { rule, dot } = *item {
+                    items.push((rule, dot));
                 }
             }
-            if dot > 0 || next.is_none() {
-                state.levels.resize(state.levels.len().max(dot as usize + 1), Level::default());
-                let level = &mut state.levels[dot as usize];
+            self.size += items.len();
+            let mut levels = vec![Level::default()];
+            for (rule, dot) in items {
+                levels.resize(levels.len().max(dot as usize + 1), Level::default());
+                let level = &mut levels[dot as usize];
                 level.rules.push(rule);
-                level.joins.extend(binary.join(rule, dot).filter(|join| !level.joins.contains(join)));
+                level.joins.extend(self.binary.join(rule, dot).filter(|join| !level.joins.contains(join)));
             }
+            self.states.push(State { levels });
         }
-        state.items.sort_unstable();
-        self.size += state.items.len();
-        self.states.push(state)
     }
 
-    fn goto(&mut self, from: StateId, symbol: PartId) -> Option<StateId> {
-        if let Some(&known) = self.gotos.get(&(from, symbol)) {
+    fn goto(&mut self, from: CoreId, part: PartId) -> Option<CoreId> {
+        if let Some(&known) = self.gotos.get(&(from, part)) {
             return known;
         }
-        let items = &self.states[from].items;
-        let moved =
-            items[items.partition_point(|item| item.0 < symbol)..].iter().take_while(|item| item.0 == symbol);
-        let kernel: Vec<_> = moved.map(|&(_, (rule, dot))| (rule, dot + 1)).collect();
-        let mut to = self.kernels.get(&kernel).copied();
-        if to.is_none() && !kernel.is_empty() {
-            let state = self.add_state(&kernel, None);
-            self.kernels.insert(kernel, state);
-            to = Some(state);
-        }
-        self.gotos.insert((from, symbol), to);
+        let symbol = match self.binary.labels[part] {
+            Label::Token(terminal) => Symbol::Terminal(terminal),
+            Label::Phrase(phrase) => Symbol::Nonterminal(phrase),
+            Label::Prefix => unreachable!("a prefix is on no stack"),
+        };
+        let to = Some(self.cores.goto(from, symbol)).filter(|&to| !self.cores.kernel(to).is_empty());
+        self.add_states();
+        self.gotos.insert((from, part), to);
         to
     }
 
-    fn vertex(&mut self, state: StateId) -> VertexId {
+    fn vertex(&mut self, state: CoreId) -> VertexId {
         *self.tops.entry(state).or_insert_with(|| {
             let ancestors = vec![Vec::new(); self.states[state].levels.len()];
             let vertex =
@@ -234,9 +223,7 @@ impl<T: Tracer> Run<'_, T> {
         for &rule in level.rules.iter().filter(|_| T::RECORDS) {
             let cause = match distance.checked_sub(1).map(|last| self.binary.steps[rule][last].0) {
                 None => Cause::Empty,
-                Some(last) if matches!(self.binary.labels[last], crate::chart::Label::Token(_)) => {
-                    Cause::Shift
-                }
+                Some(last) if matches!(self.binary.labels[last], Label::Token(_)) => Cause::Shift,
                 Some(_) => Cause::Goto,
             };
             self.tracer.edge(rule, distance as u32, start, self.position, cause);

@@ -11,7 +11,7 @@ pub(super) use self::binary::{Binary, Join, PartId};
 use super::trace::Tracer;
 use super::{Forest, Job, Strategy};
 use crate::base::Diagnostic;
-use crate::grammar::{Grammar, RuleSet};
+use crate::grammar::{Cores, Grammar, RuleSet};
 
 pub(super) struct Classic {
     binary: Binary,
@@ -21,7 +21,7 @@ pub(super) struct Classic {
 enum Method {
     Agenda(agenda::Rules),
     Cky(cky::Rules),
-    Glr,
+    Glr(Box<Grammar>, RuleSet),
 }
 
 impl Classic {
@@ -41,7 +41,7 @@ impl Classic {
             Strategy::CkyLeftToRight => {
                 with(&|binary| Method::Cky(cky::Rules::new(binary, cky::Order::LeftToRight)))
             }
-            Strategy::Glr => with(&|_| Method::Glr),
+            Strategy::Glr => with(&|_| Method::Glr(Box::new(grammar.clone()), rules.clone())),
         }
     }
 
@@ -50,7 +50,7 @@ impl Classic {
         let spans = match &self.method {
             Method::Agenda(rules) => rules.parse(&self.binary, job, tracer)?,
             Method::Cky(rules) => rules.parse(&self.binary, job, tracer)?,
-            Method::Glr => glr::parse(&self.binary, job, tracer)?,
+            Method::Glr(grammar, rules) => glr::parse(&self.binary, Cores::new(grammar, rules), job, tracer)?,
         };
         spans.finish(job.start, job.tokens.len(), job.limits)
     }

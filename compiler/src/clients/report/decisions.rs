@@ -256,6 +256,7 @@ impl Writer<'_> {
             actions,
             settled: Settled::Open,
             lookahead: vec![token],
+            is_firm: false,
         })
     }
 

@@ -92,6 +92,7 @@ impl<'g> Contest<'g> {
             contenders,
             settled: Settled::Declaration,
             lookahead: vec![token],
+            is_firm: false,
         })
     }
 

@@ -242,6 +242,14 @@ impl Builder<'_> {
                     (&self.moves.grammar.rules[id], Known { reductions: known.reductions + 1, ..known });
                 self.go_to(segment, rule.rhs.len(), rule.lhs, known)?.after(Step::Reduce(id))
             }
+            Move::Peek(next, decision)
+                if let Decision::Race { actions } = &self.moves.automaton.decisions[decision] =>
+            {
+                let state = *segment.last()?;
+                let arm = |&action| self.take(segment, self.moves.of_action(state, action, next), known);
+                let arms = actions.iter().map(arm).collect::<Option<_>>()?;
+                Code::new(End::Race { top: self.segments.intern(segment.to_vec()), arms })
+            }
             Move::Peek(next, decision) => {
                 let Decision::Peek { offset, arms, default } = &self.moves.automaton.decisions[decision]
                 else {

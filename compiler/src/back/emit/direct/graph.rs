@@ -82,6 +82,11 @@ pub(super) enum End {
     /// Branches on the last segment suspended, likewise.
     Caller(Vec<(Vec<SegmentId>, Code)>),
     Operator(Box<Operator>),
+    /// Branches on the rank of the action that wins the race in the last state of `top`, which is not suspended.
+    Race {
+        top: SegmentId,
+        arms: Vec<Code>,
+    },
     Jump(BlockId),
     /// Leaves the parse to the tables, with the whole stack suspended.
     Tables(Option<Goto>),
@@ -121,6 +126,7 @@ impl Code {
         match &self.end {
             End::Peek { arms, .. } => arms.iter().map(|arm| &arm.1).collect::<Vec<_>>(),
             End::Caller(arms) => arms.iter().map(|arm| &arm.1).collect::<Vec<_>>(),
+            End::Race { arms, .. } => arms.iter().collect(),
             End::Operator(operator) => vec![&operator.then, &operator.otherwise],
             _ => Vec::new(),
         }

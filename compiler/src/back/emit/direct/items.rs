@@ -76,6 +76,8 @@ impl Direct<'_> {
         let furthest = furthest.filter(|&furthest| furthest > 0 && self.cursor == Cursor::Plain).map(number);
         let ahead_field = furthest.as_ref().map(|furthest| quote!(ahead: scan::Lookahead<Token, #furthest>,));
         let ahead = furthest.map(|_| quote!(ahead: Default::default(),));
+        let races_field = self.has_races().then(|| quote!(races: v2::Races,));
+        let races = self.has_races().then(|| quote!(races: Default::default(),));
         let segment = if self.links.is_some() { quote!(u32) } else { quote!(Segment) };
         let suspended = if self.graph.is_partial { quote!(with_capacity(64)) } else { quote!(new()) };
         let (input, parameter, lexer) = match (self.cursor, cursor_type(self)) {
@@ -94,6 +96,7 @@ impl Direct<'_> {
                 values: #values,
                 suspended: scan::Vec<#segment>,
                 #ahead_field
+                #races_field
                 error: Option<#error>,
             }
 
@@ -103,7 +106,7 @@ impl Direct<'_> {
             impl #lifetimes Parser #lifetimes {
                 #[inline]
                 fn run(values: #values, #parameter, first: Next) -> Result<#values, Option<#error>> {
-                    let mut parser = Self { values, suspended: scan::Vec::#suspended, #ahead error: None };
+                    let mut parser = Self { values, suspended: scan::Vec::#suspended, #ahead #races error: None };
                     match parser.drive(#input, first) {
                         Some(()) => Ok(parser.values),
                         None => Err(parser.error),
@@ -209,12 +212,13 @@ impl Direct<'_> {
         let cursor = self.graph.is_partial.then(|| cursor_type(self))?;
         let comment =
             self.frame.comment("Runs the states that have no code, until it comes to one that has.");
+        let referee = if self.has_races() { quote!(&mut self.races) } else { quote!(&mut ()) };
         Some(quote! {
             #comment
             #[inline(never)]
             fn by_tables(&mut self, lexer: &mut #cursor, goto: v2::Goto) -> Option<Next> {
                 let Self { suspended, values, error, .. } = self;
-                Some(RESUMED[v2::run_cold(&SEGMENTS, &HANDOVERS, goto, suspended, lexer, values, error)?])
+                Some(RESUMED[v2::run_cold(&SEGMENTS, &HANDOVERS, goto, suspended, lexer, values, (#referee, error))?])
             }
         })
     }

@@ -101,7 +101,7 @@ fn bounces(starts: &[BlockId], callees: &IdVec<BlockId, Vec<BlockId>>) -> FxHash
 fn has_token(graph: &Graph) -> BitSet<BlockId> {
     fn spread(code: &Code, has: bool, blocks: &mut BitSet<BlockId>) -> bool {
         let has = has && !code.steps.iter().any(|step| matches!(step, Step::Shift(_)));
-        let has = has || matches!(code.end, End::Peek { .. });
+        let has = has || matches!(code.end, End::Peek { .. } | End::Race { .. });
         match code.end {
             End::Jump(block) => has && blocks.insert(block),
             End::Operator(ref operator) => {

@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use rustc_hash::FxBuildHasher;
 
-use super::graph::{BlockId, Goto, Graph, SegmentId, Start};
+use super::graph::{BlockId, End, Goto, Graph, SegmentId, Start};
 use crate::analysis::lr::StateId;
 use crate::back::emit::frame::{Frame, number};
 use crate::back::interpret::{Packed, move_number};
@@ -21,6 +21,11 @@ impl Links {
         let mut runs: IndexSet<_, _> = suspended.map(|segment| graph.segments[segment].clone()).collect();
         for &block in passed {
             runs.extend(under_top(graph, block).map(<[_]>::to_vec));
+        }
+        for code in graph.codes() {
+            if let End::Race { top, .. } = code.end {
+                runs.insert(graph.segments[top].clone());
+            }
         }
         let mut next = 0;
         while let Some(run) = runs.get_index(next) {

@@ -18,7 +18,7 @@ pub(super) enum Move {
     Reduce(RuleId),
     Accept,
     Reject,
-    /// A decision that reads further.
+    /// A decision that reads further, by a bounded number of tokens or in a race.
     Peek(TerminalId, DecisionId),
     /// Whatever the tables say.
     Tables,
@@ -199,14 +199,21 @@ impl<'a> Moves<'a> {
                         arms.binary_search_by_key(&terminal, |arm| arm.0).map_or(*default, |at| arms[at].1);
                     continue;
                 }
-                &Decision::Act(Action::Reduce(rule)) => Move::Reduce(rule),
-                Decision::Act(Action::Accept) if terminal == TerminalId::END => Move::Accept,
-                Decision::Act(Action::Shift) if is_real => self.automaton.states[state]
-                    .shift(terminal)
-                    .map_or(Move::Reject, |to| Move::Shift(terminal, to)),
-                Decision::Peek { .. } if is_real => Move::Peek(terminal, decision),
+                &Decision::Act(action) if is_real || action != Action::Shift => {
+                    self.of_action(state, action, terminal)
+                }
+                Decision::Peek { .. } | Decision::Race { .. } if is_real => Move::Peek(terminal, decision),
                 _ => Move::Reject,
             };
+        }
+    }
+
+    pub fn of_action(&self, state: StateId, action: Action, terminal: TerminalId) -> Move {
+        match (action, self.automaton.states[state].shift(terminal)) {
+            (Action::Reduce(rule), _) => Move::Reduce(rule),
+            (Action::Accept, _) if terminal == TerminalId::END => Move::Accept,
+            (Action::Shift, Some(target)) => Move::Shift(terminal, target),
+            _ => Move::Reject,
         }
     }
 }

@@ -70,7 +70,7 @@ impl<'a> Direct<'a> {
         };
         let mut direct =
             Self { frame, cursor, graph, layout, labels, links: None, stacks, wanted: Vec::new() };
-        if direct.graph.is_partial || cursor == Cursor::Feed {
+        if direct.graph.is_partial || cursor == Cursor::Feed || direct.has_races() {
             let passed: Vec<_> =
                 direct.layout.functions.iter().copied().filter(|&f| direct.shows_stack(f)).collect();
             direct.links = Some(Links::new(&direct.graph, direct.labels.segments.keys().copied(), &passed));
@@ -89,6 +89,10 @@ impl<'a> Direct<'a> {
     /// Whether some states are left to the tables.
     pub fn is_partial(&self) -> bool {
         self.graph.is_partial
+    }
+
+    pub(super) fn has_races(&self) -> bool {
+        self.frame.automaton.race_limit != 0
     }
 
     pub(super) fn is_small(&self) -> bool {
@@ -124,7 +128,6 @@ fn check_obstacles(frame: &Frame) -> Result<(), &'static str> {
         (options.backend == Backend::Tables, "tables were asked for"),
         (options.max_depth.is_some(), "it has a depth limit"),
         (automaton.may_loop, "its rules have a cycle"),
-        (automaton.race_limit != 0, "some choices read without bound"),
         (automaton.decisions.values().iter().any(reads_stack), "some learned decisions read the stack"),
     ];
     obstacles.iter().find(|obstacle| obstacle.0).map_or(Ok(()), |obstacle| Err(obstacle.1))

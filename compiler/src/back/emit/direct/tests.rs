@@ -91,7 +91,7 @@ impl Runner {
             v2::Feed::new(input.iter().map(|id| Lexeme { terminal: id.0, token: (), start: (), end: () }));
         let (mut recorder, mut stack) =
             (Recorder { grammar, steps: Vec::new(), symbols: Vec::new() }, Vec::new());
-        let mut code = &graph.blocks[graph.entries[0]].code;
+        let (mut code, mut races) = (&graph.blocks[graph.entries[0]].code, v2::Races::default());
         loop {
             for &step in &code.steps {
                 match step {
@@ -124,6 +124,9 @@ impl Runner {
                         &operator.otherwise
                     }
                 }
+                End::Race { top, arms } => {
+                    &arms[races.choose(&segments, &stack, numbers[*top], &mut feed)? as usize]
+                }
                 End::Caller(arms) => choose(arms, caller),
                 &End::Jump(block) => start(block, &recorder),
                 End::Tables(goto) => {
@@ -137,7 +140,7 @@ impl Runner {
                         &mut stack,
                         &mut feed,
                         &mut recorder,
-                        &mut None,
+                        (&mut races, &mut None),
                     )? {
                         0 => return Some(Derivation(recorder.steps)),
                         place => start(graph.handovers[place - 1].1, &recorder),
@@ -208,6 +211,19 @@ fn check_on(rules: &str, grammar: &Grammar, inputs: Vec<Vec<TerminalId>>) -> usi
 fn agrees_with_the_tables_on_random_grammars() {
     let accepted: usize = (0..300).map(|seed| check(&random_rules(seed), 5)).sum();
     assert!(accepted > 400, "{accepted}");
+}
+
+#[test]
+fn agrees_with_the_tables_in_races() {
+    let mut accepted = 0;
+    for rules in (0..150).map(random_rules).chain(["S -> a S a | b S b | a | b".to_owned()]) {
+        let mut grammar = grammar(&rules);
+        grammar.unbounded = true;
+        if automaton(&grammar).is_some_and(|automaton| automaton.race_limit != 0) {
+            accepted += check_on(&rules, &grammar, all_strings(&grammar, 5));
+        }
+    }
+    assert!(accepted > 100, "{accepted}");
 }
 
 #[test]

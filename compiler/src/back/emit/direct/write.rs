@@ -4,7 +4,7 @@
 //! it lacks, and a jump pushes or pops until the variables are those that its target takes.
 
 use proc_macro2::{TokenStream, TokenTree};
-use quote::{TokenStreamExt, quote};
+use quote::{ToTokens, TokenStreamExt, quote};
 
 use super::graph::{BlockId, Code, End, Operator, SegmentId, Step};
 use super::parser::{Cursor, Direct};
@@ -126,6 +126,14 @@ impl<'a> Writer<'a> {
                     (ahead, Cursor::Feed) => quote!(lexer.terminal_ahead(#ahead)),
                 };
                 self.peek(token, arms, held)
+            }
+            End::Race { top, arms } => {
+                let links = self.direct.links.as_ref().expect("a race reads the stack");
+                let top = number(links.number(&self.direct.graph.segments[*top]));
+                let arms =
+                    arms.iter().enumerate().map(|(rank, code)| (number(rank).into_token_stream(), code));
+                let (read, arms) = (self.read_early(code, has_token), self.arms(arms.collect(), &held, true));
+                quote!(#read match self.races.choose(&SEGMENTS, &self.suspended, #top, lexer)? { #arms })
             }
             End::Operator(operator) => {
                 let (read, operator) = (self.read_early(code, has_token), self.operator(operator, held));

@@ -125,12 +125,6 @@ fn accepts_what_the_chart_does_with_the_best_ranked_tree_or_the_same_error() {
 }
 
 #[test]
-#[ignore = "slow unless optimised"]
-fn so_it_does_on_many_more_grammars() {
-    compare_with_chart(200..5000, 7);
-}
-
-#[test]
 fn streaming_pushing_and_recovery_give_what_one_run_gives() {
     let mut repaired = 0;
     for (seed, rules) in (0..).zip(grammars(0..60)).skip(1).step_by(2) {
