@@ -30,7 +30,8 @@ pub struct Diagnostic {
     pub(crate) labels: Vec<(Span, String)>,
     pub(crate) notes: Vec<String>,
     pub(crate) help: Vec<String>,
-    pub(crate) fixes: Vec<Fix>,
+    /// No `Vec`, which would make every `Result` that holds a diagnostic too large to return cheaply.
+    pub(crate) fixes: Box<[Fix]>,
     /// Whether the fault is in the settings, and not in a file.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "it chooses the binary's exit status"))]
     pub(crate) is_misuse: bool,
@@ -44,7 +45,7 @@ impl Diagnostic {
             labels: Vec::new(),
             notes: Vec::new(),
             help: Vec::new(),
-            fixes: Vec::new(),
+            fixes: Box::default(),
             is_misuse: false,
         }
     }
@@ -76,7 +77,8 @@ impl Diagnostic {
     /// Adds `help`, and the edit that follows it: `replacement` in the place of `span`.
     pub(crate) fn fix(mut self, help: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {
         let title = help.into();
-        self.fixes.push(Fix { title: title.clone(), span, replacement: replacement.into() });
+        let fix = Fix { title: title.clone(), span, replacement: replacement.into() };
+        self.fixes = self.fixes.into_iter().chain([fix]).collect();
         self.help(title)
     }
 
