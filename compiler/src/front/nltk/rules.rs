@@ -76,7 +76,12 @@ impl<'a> Reader<'a> {
     fn line(&mut self) -> Result<(), Box<Diagnostic>> {
         let error = match self.scanner.token()? {
             Token::End => return Ok(()),
-            Token::Name(name) => return self.rules(name),
+            Token::Name(name) => {
+                let Some(start) = self.scanner.printed_start() else { return self.rules(name) };
+                self.start = Some(self.nonterminal(start));
+                self.scanner.skip_rule();
+                return Ok(());
+            }
             Token::Directive("start") => return self.start_directive(),
             Token::Directive(name) => {
                 self.scanner.error(format!("unknown directive `%{name}`")).help("the only one is `%start`")

@@ -64,6 +64,21 @@ impl<'a> Scanner<'a> {
         Diagnostic::error(message).at(self.source.span(self.range()), "")
     }
 
+    /// Reads on to the start symbol, if the last token begins `Grammar with 3 productions (start state = S)`, as NLTK
+    /// prints it over a grammar.
+    pub fn printed_start(&mut self) -> Option<&'a str> {
+        if &self.text[self.range()] != "Grammar" {
+            return None;
+        }
+        let line = self.text[self.start..self.line_end()].trim_end();
+        let (count, rest) = line.strip_prefix("Grammar with ")?.split_once(" productions (start state = ")?;
+        let name =
+            rest.strip_suffix(')').filter(|name| !name.is_empty() && count.parse::<usize>().is_ok())?;
+        self.start += line.len() - rest.len();
+        self.position = self.start + name.len();
+        Some(name)
+    }
+
     /// Whether the line, from the last token on, has the look of a rule and not of prose.
     pub fn meant_a_rule(&self) -> bool {
         self.text[self.start..self.line_end()].contains(['>', '=', '→', '⟶', '⇒'])

@@ -23,6 +23,13 @@ fn reads_what_nltk_reads() {
 }
 
 #[test]
+fn reads_a_grammar_as_nltk_prints_it() {
+    let rules = "    U -> 'u'\r\n    R -> 'go' U\r\n";
+    let printed = format!("Grammar with 2 productions (start state = R)\r\n{rules}");
+    assert_eq!(rewritten(&printed), rewritten(&format!("%start R\n{rules}")));
+}
+
+#[test]
 fn reads_what_has_one_meaning() {
     let clean = rewritten("S -> 'a' [0.25] | S S [0.75]");
     for text in ["S→'a' [0,25] | S S [.75] # why", "S\u{a0}->\t'a'[ 2.5e-1 ]|\\ \r\nS S[0.75]\r\n\\"] {

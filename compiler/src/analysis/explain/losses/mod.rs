@@ -1,13 +1,15 @@
 //! The sentences of the grammar that the parser rejects, because a conflict was settled against all their trees.
 //!
 //! Whether there are any is undecidable. The commonest conflicts are proved to lose none, and `hunt` looks for one
-//! behind each of the others. A loss that is reported is certain: the grammar has a tree for it, and the finished
+//! behind each of the others. In a small grammar, all the `short` sentences are tried as well.
+//! A loss that is reported is certain: the grammar has a tree for it, and the finished
 //! parser rejected it in a `trial`. `blame` finds the choice that did it.
 
 mod blame;
 #[cfg(feature = "cli")]
 mod coverage;
 mod hunt;
+mod short;
 mod trial;
 mod warning;
 
@@ -18,6 +20,7 @@ pub(crate) use coverage::Coverage;
 
 use self::blame::{Blame, Choice, fatal_choice};
 use self::hunt::{Hunt, Suspect};
+use self::short::Short;
 use self::trial::{Runner, Trial, Trials};
 use super::causes::{Key, key};
 use super::shortest::Shortest;
@@ -102,6 +105,30 @@ impl<'a> Losses<'a> {
                 let Some(sentence) = self.speller().input(trial.start, &trial.tokens) else { continue };
                 if self.record(sentence, &trial, false).as_ref() == Some(reason) {
                     break;
+                }
+            }
+        }
+        self.try_short_sentences(&groups, &mut trials);
+    }
+
+    /// Tries every sentence that is shorter than the known loss for one of `groups`, while the work lasts.
+    fn try_short_sentences(&mut self, groups: &FxIndexMap<Reason, Vec<Suspect>>, trials: &mut Trials) {
+        let Some(mut short) = Short::new(&self.analysis.lr0, MOST_WORK) else { return };
+        let deadline = trials.work + MOST_WORK;
+        while let Some(sentences) = short.next() {
+            for (start, tokens) in sentences {
+                let is_done = |reason| {
+                    self.found.get(reason).is_some_and(|loss| loss.sentence.tokens.len() <= tokens.len())
+                };
+                if trials.work > deadline || groups.keys().all(is_done) {
+                    return;
+                }
+                trials.work += 4 * tokens.len();
+                if !(self.runner)(start, &tokens).1 {
+                    trials.work += BLAME_WORK * tokens.len();
+                    if let Some(sentence) = self.speller().input(start, &tokens) {
+                        self.record(sentence, &trials.run(start, tokens), false);
+                    }
                 }
             }
         }

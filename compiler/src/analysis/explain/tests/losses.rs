@@ -2,13 +2,14 @@
 
 use insta::assert_snapshot;
 
-use super::mal;
+use super::{lr0, mal};
 use crate::analysis::explain::Coverage;
+use crate::analysis::lr::{Advice, ConflictAnalysis, Effort};
 use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error, Limit, Limits, Source};
 use crate::driver::Outcome;
 use crate::driver::passes::{self, Evidence};
-use crate::grammar::{Language, testing};
+use crate::grammar::{Language, TerminalId, testing};
 use crate::learn::{Guesses, Policy, Prune};
 
 const ASYNC: &str = r#"skip " ";
@@ -138,18 +139,28 @@ fn what_marks_imply_is_listed() {
     assert_eq!(texts, [r#"`E -> E "*" E` ends before "+""#]);
 }
 
-/// A random grammar, as a `.mal` file.
-fn random_text(seed: u64) -> String {
-    let word = |word: &str| match word {
-        "->" => "=".to_owned(),
-        "a" | "b" => format!("{word:?}"),
-        // With fewer tokens, more choices need lookahead.
-        "c" => if seed.is_multiple_of(2) { "\"b\"" } else { "\"a\" \"b\"" }.to_owned(),
-        _ => word.to_owned(),
-    };
-    let rules = testing::random_rules(seed).replace(';', " ;") + " ;";
-    let rules = Vec::from_iter(rules.split_whitespace().map(word)).join(" ");
-    format!("skip \" \"; pub {}", rules.replace("= |", "= () |").replace("= ;", "= () ;"))
+#[test]
+fn a_loss_is_the_shortest_whatever_text_comes_before_the_choice() {
+    let told = told(
+        r#"skip " "; pub S = A | "b" | "b" "a" B; A = B "a" | S "a" "b" | "b";
+           B = "a" A | "a" B A | "a" "b" | "b" B S; examples { "a b a b a" }"#,
+    );
+    assert!(told.contains("rejects `a b a a b`"), "{told}");
+}
+
+/// A random grammar as a `.mal` file, if it has a few conflicts and marks may settle them.
+fn random_text(seed: u64, limits: &Limits) -> Option<String> {
+    // With fewer tokens, more choices need lookahead.
+    let rules = testing::random_rules(seed).replace('c', if seed.is_multiple_of(2) { "b" } else { "a b" });
+    let grammar = testing::grammar(&rules);
+    if grammar.useful(&grammar.all_rules()) != grammar.all_rules() {
+        return None;
+    }
+    let analysis = ConflictAnalysis::new(lr0(&grammar), &Advice::default(), Effort::Brief, limits);
+    let is_ambiguous = analysis.open().all(|conflict| conflict.lookahead.ends_with(&[TerminalId::END]));
+    let rules = format!("{rules} ;").replace("->", "=").replace('a', "\"a\"").replace('b', "\"b\"");
+    let text = format!("skip \" \"; pub {}", rules.replace("=  |", "= () |").replace("= ;", "= ();"));
+    (is_ambiguous && (1..=4).contains(&analysis.open().count())).then_some(text)
 }
 
 /// Pastes marked examples from the messages into `text`, until it compiles.
@@ -173,8 +184,8 @@ fn settle(text: &mut String, limits: &Limits, seed: u64) -> Option<(Language, Ou
 fn a_grammar_that_compiles_without_a_warning_accepts_every_sentence() {
     let (mut limits, mut whole, mut warned) = (Limits::default(), 0, 0);
     limits.set(Limit::Lookahead, 3);
-    for seed in 0..300 {
-        let mut text = random_text(seed);
+    for seed in 0..2_000 {
+        let Some(mut text) = random_text(seed, &limits) else { continue };
         let Some((language, outcome, warnings)) = settle(&mut text, &limits, seed) else { continue };
         let (grammar, parser) = (&language.grammar, Parser::new(&language.grammar, &outcome.automaton));
         let sentences = testing::language(grammar, &grammar.all_rules(), 7);
