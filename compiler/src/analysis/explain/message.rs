@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use super::causes::{Cause, causes, culprit, rivals, sides};
+use super::causes::{Cause, Party, causes, culprit, rivals, sides};
 use super::drawing::{brackets, side_by_side};
 use super::findings::findings;
 use super::fixes::{self, FURTHER};
@@ -50,40 +50,60 @@ pub(crate) fn conflicts(
     let (causes, rest) = causes.split_at(causes.len().min(most));
     let mut explainer = Explainer::new(language, &analysis.lr0, limits);
     let findings = findings(&mut explainer, causes, !grammar.unbounded);
-    let (mut messages, mut shown) = (Vec::new(), FxHashSet::default());
-    // The same two alternatives may meet in several causes, each time with other bystanders.
-    let mut is_new = |witness: &Witness| {
-        let mut parties = witness.readings.each_ref().map(|reading| culprit(grammar, reading.side()));
-        parties.sort();
-        shown.insert(parties)
-    };
+    let mut messages = Messages::default();
     for (cause, finding) in causes.iter().zip(&findings) {
         let message = match finding {
-            Finding::Ambiguous(witness) if is_new(witness) => writer.ambiguous(cause, witness),
-            Finding::Alike { witness, unambiguous } if is_new(witness) => {
-                writer.alike(cause, witness, *unambiguous)
+            Finding::Ambiguous(witness) => {
+                messages.about(grammar, witness, || writer.ambiguous(cause, witness))
             }
-            Finding::Nothing { unambiguous } if !grammar.unbounded => writer.unexplained(cause, *unambiguous),
-            _ => continue,
+            Finding::Alike { witness, unambiguous } => {
+                messages.about(grammar, witness, || writer.alike(cause, witness, *unambiguous))
+            }
+            Finding::Nothing { .. } if grammar.unbounded => continue,
+            Finding::Nothing { unambiguous } => {
+                messages.all.push_mut(writer.unexplained(cause, *unambiguous))
+            }
         };
-        messages.push(match losses {
-            Some(losses) => losses.tell(message, &cause.conflicts),
-            None => message,
-        });
+        if let Some(losses) = losses {
+            *message = losses.tell(message.clone(), &cause.conflicts);
+        }
     }
     // A word grammar with no corpus has nothing that could settle a sample.
     if guesses.is_none() && !fixes::is_mal(language) {
         for sample in samples(analysis).iter().take(MOST_PHRASES) {
-            if let Finding::Ambiguous(witness) = explainer.find_ambiguity(&[sample], FIRST_SHARE)
-                && is_new(&witness)
-            {
-                messages
-                    .push(writer.ambiguous(&Cause { operators: None, conflicts: vec![sample] }, &witness));
+            if let Finding::Ambiguous(witness) = explainer.find_ambiguity(&[sample], FIRST_SHARE) {
+                let cause = Cause { operators: None, conflicts: vec![sample] };
+                messages.about(grammar, &witness, || writer.ambiguous(&cause, &witness));
             }
         }
     }
-    messages.extend(writer.left_out(rest).filter(|_| !grammar.unbounded));
-    messages
+    messages.all.extend(writer.left_out(rest).filter(|_| !grammar.unbounded));
+    messages.all
+}
+
+/// The same two alternatives may meet in several causes, each time with other bystanders. They get one message.
+#[derive(Default)]
+struct Messages {
+    all: Vec<Diagnostic>,
+    indices: FxHashMap<[Party; 2], usize>,
+}
+
+impl Messages {
+    /// The message about the two alternatives of `witness`, which `write` gives if there is none yet.
+    fn about(
+        &mut self,
+        grammar: &Grammar,
+        witness: &Witness,
+        write: impl FnOnce() -> Diagnostic,
+    ) -> &mut Diagnostic {
+        let mut parties = witness.readings.each_ref().map(|reading| culprit(grammar, reading.side()));
+        parties.sort();
+        let index = *self.indices.entry(parties).or_insert(self.all.len());
+        if index == self.all.len() {
+            self.all.push(write());
+        }
+        &mut self.all[index]
+    }
 }
 
 struct Writer<'a> {
@@ -174,8 +194,13 @@ impl Writer<'_> {
         let shape = dotted(&format!("{stack}{}", ahead.join(" ")), stack.len());
         message = message.note(format!("the search for an example ran out; the choice is at • in: {shape}"));
         message.notes.extend(self.extent(cause, conflict));
+        let is_ambiguous = conflict.lookahead.last() == Some(&TerminalId::END);
+        if !is_ambiguous && !unambiguous {
+            message = message
+                .note("it is not known whether one input has both readings, or more lookahead would do");
+        }
         // A mark would throw one of two readings away for good, if they belong to different inputs.
-        let offers = match conflict.lookahead.last() == Some(&TerminalId::END) {
+        let offers = match is_ambiguous {
             true => vec![fixes::for_own_mark()],
             false => fixes::for_lookahead(self.language, [conflict.actions[0], conflict.actions[1]], None),
         };

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::hunt::{Hunt, LONGEST};
+use super::hunt::{Hunt, LONGEST, Suspect};
 use super::trial::Trials;
 use super::{Losses, MOST_SUSPECTS, MOST_WORK};
 use crate::analysis::explain::layout::quoted;
@@ -41,14 +41,23 @@ impl Losses<'_> {
         if suspects.is_empty() && self.analysis.is_complete() && !is_pruned {
             return Coverage::Whole;
         }
+        // `nonassoc` is the likeliest to lose something, and a search from fewer conflicts gets further.
+        let forbidding = self.analysis.conflicts().find(|conflict| conflict.contenders == 0);
+        let forbidden = Vec::from_iter(forbidding.map(|conflict| (conflict, conflict.actions[0])));
+        let lost = self.lost_to(&forbidden).or_else(|| self.lost_to(&suspects));
+        lost.map_or(Coverage::Unknown, Coverage::Part)
+    }
+
+    fn lost_to(&self, suspects: &[Suspect]) -> Option<Sentence> {
+        let (lr0, grammar) = (&self.analysis.lr0, &self.language.grammar);
         let (shortest, mut trials) = (Shortest::new(grammar, &lr0.rules), Trials::new(lr0, self.runner));
-        let mut hunt = Hunt::new(lr0, &shortest, &suspects, self.automaton.max_lookahead());
+        let mut hunt = Hunt::new(lr0, &shortest, suspects, self.automaton.max_lookahead());
         while let Some(trial) = hunt.next(&mut trials, MOST_WORK) {
             if let Some(lost) = self.speller().input(trial.start, &trial.tokens) {
-                return Coverage::Part(lost);
+                return Some(lost);
             }
         }
-        Coverage::Unknown
+        None
     }
 
     /// The shortest of the sentences that are each the shortest with some dropped rule, if the parser rejects it.

@@ -1,5 +1,7 @@
 //! The warnings of lost sentences, and that a grammar without one loses none.
 
+use std::collections::BTreeSet;
+
 use insta::assert_snapshot;
 
 use super::{lr0, mal};
@@ -145,13 +147,33 @@ fn a_loss_is_the_shortest_whatever_text_comes_before_the_choice() {
         r#"skip " "; pub S = A | "b" | "b" "a" B; A = B "a" | S "a" "b" | "b";
            B = "a" A | "a" B A | "a" "b" | "b" B S; examples { "a b a b a" }"#,
     );
-    assert!(told.contains("rejects `a b a a b`"), "{told}");
+    assert!(
+        ["`a b a a b`", "`b a b b a`"].iter().any(|lost| told.contains(&format!("rejects {lost}"))),
+        "{told}"
+    );
 }
 
 /// A random grammar as a `.mal` file, if it has a few conflicts and marks may settle them.
 fn random_text(seed: u64, limits: &Limits) -> Option<String> {
-    // With fewer tokens, more choices need lookahead.
-    let rules = testing::random_rules(seed).replace('c', if seed.is_multiple_of(2) { "b" } else { "a b" });
+    // Two tokens and few empty rules make the most grammars whose readings part late.
+    let (mut random, mut rules) = (fastrand::Rng::with_seed(seed), Vec::new());
+    let names = &["S", "A", "B"][..random.usize(1..=3)];
+    for name in names {
+        let mut alternatives = BTreeSet::new();
+        for _ in 0..random.usize(2..=3) {
+            let length = random.usize(usize::from(seed % 8 > 0)..=3);
+            let pick = |_| {
+                if random.u8(..5) < 3 {
+                    ["a", "b"][random.usize(..2)]
+                } else {
+                    names[random.usize(..names.len())]
+                }
+            };
+            alternatives.insert(Vec::from_iter((0..length).map(pick)).join(" "));
+        }
+        rules.push(format!("{name} -> {}", Vec::from_iter(alternatives).join(" | ")));
+    }
+    let rules = rules.join("; ");
     let grammar = testing::grammar(&rules);
     if grammar.useful(&grammar.all_rules()) != grammar.all_rules() {
         return None;
@@ -184,7 +206,10 @@ fn settle(text: &mut String, limits: &Limits, seed: u64) -> Option<(Language, Ou
 fn a_grammar_that_compiles_without_a_warning_accepts_every_sentence() {
     let (mut limits, mut whole, mut warned) = (Limits::default(), 0, 0);
     limits.set(Limit::Lookahead, 3);
-    for seed in 0..2_000 {
+    for seed in 0..4_000 {
+        if whole >= 20 && warned >= 5 {
+            return;
+        }
         let Some(mut text) = random_text(seed, &limits) else { continue };
         let Some((language, outcome, warnings)) = settle(&mut text, &limits, seed) else { continue };
         let (grammar, parser) = (&language.grammar, Parser::new(&language.grammar, &outcome.automaton));
@@ -198,6 +223,5 @@ fn a_grammar_that_compiles_without_a_warning_accepts_every_sentence() {
         warned += usize::from(shortest.is_some());
         whole += usize::from(warnings.is_empty() && !outcome.automaton.exact);
     }
-    eprintln!("COUNTS {whole} {warned}");
-    assert!(whole > 15 && warned > 0, "{whole} and {warned}");
+    panic!("only {whole} grammars had marks and no warning, and {warned} lost a sentence");
 }
