@@ -49,8 +49,12 @@ pub fn run_until<const N: usize>(bytes: &[u8], mut at: usize, ranges: [(u8, u8);
 #[inline(always)]
 fn tail(bytes: &[u8], mut at: usize, stops: impl Fn(u64) -> u64) -> usize {
     core::hint::cold_path();
-    while at < bytes.len() && stops(bytes[at].into()) & 0x80 == 0 {
-        at += 1;
+    while at < bytes.len() {
+        let found = stops(eight_bytes(bytes, at));
+        at = bytes.len().min(at + found.trailing_zeros() as usize / 8);
+        if found != 0 {
+            break;
+        }
     }
     at
 }
