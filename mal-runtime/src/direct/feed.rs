@@ -20,12 +20,16 @@ const UNREAD: u32 = u32::MAX;
 const INTERVAL: usize = 1024;
 
 /// Tokens `T` at places `L`, from `I`.
+///
+/// `start` and `end` must not be neighbours. The optimiser would copy the two as one, and that load stalls on the
+/// two stores by which a lexer has just set them.
+#[repr(C)]
 pub struct Feed<T, L, I> {
     lexemes: I,
     /// The next token. At the end of the input there is none, and the places stay those of the last.
+    start: L,
     terminal: u32,
     token: Option<T>,
-    start: L,
     end: L,
     /// The tokens after it that have been read. `None` is the end of the input.
     ahead: VecDeque<Option<Lexeme<T, L>>>,

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
+use super::bases::Bases;
 use super::graph::{Block, BlockId, Code, End, Goto, Graph, Operator, SegmentId, Start, Step};
 use super::moves::{Move, Moves, is_sure};
 use super::parameters::trim_parameters;
@@ -24,7 +25,7 @@ const ENOUGH_VISITS: u64 = 200;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Aim {
     Speed,
-    /// A unit reduction that several callers make is written once, and values stay on their stacks until needed.
+    /// Shifts and unit reductions that several states make are written once, and values stay on their stacks until needed.
     Size,
 }
 
@@ -36,7 +37,9 @@ pub(super) fn graph(
     aim: Aim,
     most: usize,
 ) -> Option<Graph> {
+    let bases = &if aim == Aim::Size { Bases::new(moves) } else { Bases::default() };
     let mut builder = Builder {
+        bases,
         moves,
         roots,
         operators,
@@ -179,6 +182,7 @@ struct Builder<'a> {
     roots: &'a BitSet<StateId>,
     operators: &'a TerminalSet,
     aim: Aim,
+    bases: &'a Bases,
     segments: Interner<SegmentId, Vec<StateId>>,
     starts: Interner<BlockId, Start>,
     /// The segments that can lie just under a segment, by its first state.
@@ -196,6 +200,8 @@ struct Known<'a> {
     /// The next token is one of these.
     next: Option<&'a [TerminalId]>,
     reductions: usize,
+    /// The base or family of the suspended state that the segment lies on.
+    base: Option<StateId>,
 }
 
 impl Builder<'_> {
@@ -212,9 +218,19 @@ impl Builder<'_> {
     ) -> Option<Code> {
         let state = family.or(segment.last().copied())?;
         let mut arms = Vec::new();
-        for (chosen, tokens) in self.moves.of[state].iter().filter(|group| !excluded.contains(&group.1[0])) {
-            let known =
-                Known { next: Some(&tokens[..]).filter(|_| self.moves.of[state].len() > 1), reductions: 0 };
+        let deferral = self.bases.deferrals.get(&state).filter(|_| family.is_none());
+        if let Some(deferral) = deferral {
+            let caller = self.suspend_for(segment, deferral.base);
+            let jump = Code::new(End::Jump(self.starts.intern(Start::Family(deferral.base))));
+            arms.push((0, deferral.deferred.clone(), jump.after(Step::Suspend(caller))));
+        }
+        let groups = deferral.map_or(&self.moves.of[state], |deferral| &deferral.own);
+        for (chosen, tokens) in groups.iter().filter(|group| !excluded.contains(&group.1[0])) {
+            let known = Known {
+                next: Some(&tokens[..]).filter(|_| self.moves.of[state].len() > 1),
+                reductions: 0,
+                base: family,
+            };
             let (visits, mut code) = (self.moves.visits(state), self.take(segment, *chosen, known)?);
             let taken = if let &Move::Shift(_, target) = chosen {
                 self.moves.visits(target).min(visits)
@@ -278,6 +294,12 @@ impl Builder<'_> {
         phrase: NonterminalId,
         known: Known,
     ) -> Option<Code> {
+        if popped == segment.len()
+            && !self.moves.operands.contains(phrase)
+            && let Some(&target) = known.base.and_then(|base| self.bases.gotos.get(&base)?.get(&phrase))
+        {
+            return self.enter(&[], target, known);
+        }
         if popped >= segment.len() {
             let block = self.starts.intern(Start::Return { phrase, popped: popped - segment.len() });
             self.returns.entry(block).or_default().insert(segment[0]);
@@ -354,6 +376,16 @@ impl Builder<'_> {
         segment
     }
 
+    /// Suspends `segment` under each that the block of `base` can begin.
+    fn suspend_for(&mut self, segment: &[StateId], base: StateId) -> SegmentId {
+        let (segment, gotos) = (self.segments.intern(segment.to_vec()), self.bases.gotos.get(&base));
+        let gotos = gotos.into_iter().flat_map(|gotos| gotos.values().copied());
+        for first in self.moves.shifts(base).map(|shift| shift.1).chain(gotos) {
+            self.callers.entry(first).or_default().insert(segment);
+        }
+        segment
+    }
+
     /// The two segments to suspend. An operator's holds its left operand, and so is the same in every context.
     fn enter_family(
         &mut self,
@@ -370,10 +402,8 @@ impl Builder<'_> {
             }
             _ => (under, vec![state]),
         };
-        for (_, first) in self.moves.shifts(family) {
-            self.suspend(&own, first);
-        }
-        ((!under.is_empty()).then(|| self.suspend(under, own[0])), self.segments.intern(own))
+        let suspended = self.suspend_for(&own, family);
+        ((!under.is_empty()).then(|| self.suspend(under, own[0])), suspended)
     }
 
     /// Adds the arm of a `Return` for `caller`.

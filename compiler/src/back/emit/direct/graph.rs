@@ -47,7 +47,7 @@ pub(super) struct Block {
 pub(super) enum Start {
     /// This segment is on top.
     At(SegmentId),
-    /// A state of this family is on top, and suspended.
+    /// A state of this family, or with this base, is on top, and suspended.
     Family(StateId),
     /// A reduction to `phrase` has used up the top segment, and has `popped` more states still to remove.
     Return { phrase: NonterminalId, popped: usize },

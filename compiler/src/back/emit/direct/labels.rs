@@ -130,7 +130,9 @@ pub(super) fn describe(frame: &Frame, graph: &Graph, block: BlockId) -> TokenStr
             };
             frame.automaton.states[graph.top(segment)].kernel.iter().map(line).collect()
         }
-        Start::Family(_) => vec!["The start of an operand, wherever one is due.".to_owned()],
+        Start::Family(_) => {
+            vec!["The start of a phrase, for all the places that wait for one like it.".to_owned()]
+        }
         Start::Return { phrase, .. } => {
             vec![format!("Hands a finished {} to whatever waits for it.", grammar.nonterminals[phrase].name)]
         }

@@ -13,6 +13,7 @@
 //! A large automaton gets a *partial* graph, of the states that its `profile` finds hot. The runtime runs the
 //! others from the tables, on the same stack, and hands the parse back when it comes to a root.
 
+mod bases;
 mod evaluate;
 mod graph;
 mod items;

@@ -101,6 +101,15 @@ impl<'a> Moves<'a> {
         self.heat.as_ref().is_none_or(|heat| heat.hot.contains(self.firsts[state]))
     }
 
+    pub fn do_the_same(&self, state: StateId, other: StateId) -> bool {
+        self.firsts[state] == self.firsts[other]
+    }
+
+    /// Whether the code of `state` could run with that state suspended, since it neither reduces nor reads further.
+    pub fn only_shifts(&self, state: StateId) -> bool {
+        self.of[state].iter().all(|group| matches!(group.0, Move::Shift(..) | Move::Reject | Move::Tables))
+    }
+
     pub fn visits(&self, state: StateId) -> u64 {
         self.visits[self.firsts[state]]
     }
@@ -153,11 +162,7 @@ impl<'a> Moves<'a> {
         let mut firsts = FxHashMap::default();
         let mut first_alike = IdVec::filled(states.len(), None);
         for id in states.ids().filter(|&id| states[id].symbol.is_some() && !states[id].gotos.is_empty()) {
-            if self.of[id]
-                .iter()
-                .all(|group| matches!(group.0, Move::Shift(..) | Move::Reject | Move::Tables))
-                && self.shifts(id).next().is_some()
-            {
+            if self.only_shifts(id) && self.shifts(id).next().is_some() {
                 first_alike[id] = Some(*firsts.entry(&self.of[id]).or_insert(id));
             }
         }
