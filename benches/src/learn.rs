@@ -1,5 +1,7 @@
 //! The learner's time and memory.
 
+mod treebank;
+
 use std::path::Path;
 
 use crate::harness::{Bench, Usage, compiler, measure};
@@ -10,6 +12,7 @@ const ROUNDS: usize = 3;
 const SENTENCES: usize = 2781;
 
 pub fn run(bench: &Bench) {
+    treebank::run(bench);
     let wanted = |case| bench.wants(case).then(|| bench.data(case, "grammars/atis.cfg")).flatten();
     if let Some(grammar) = wanted("learn-atis")
         && let Some(corpus) = bench.data("learn-atis", "atis/train.txt")

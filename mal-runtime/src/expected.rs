@@ -98,6 +98,12 @@ impl Terminals {
         self.0[terminal as usize / 64] |= 1 << (terminal % 64);
     }
 
+    /// Whether it was there.
+    fn remove(&mut self, terminal: u32) -> bool {
+        let (word, bit) = (&mut self.0[terminal as usize / 64], 1 << (terminal % 64));
+        core::mem::replace(word, *word & !bit) & bit != 0
+    }
+
     fn is_empty(&self) -> bool {
         self.0.iter().all(|&word| word == 0)
     }
@@ -132,6 +138,8 @@ struct Search<'a> {
     visit_ids: PairMap,
     pending: VecDeque<(Place, u32, Terminals)>,
     expected: Terminals,
+    /// Those that input can hold.
+    inputs: Terminals,
     /// The tables' sets, as far as they were needed.
     sets: Vec<Terminals>,
     set_ids: PairMap,
@@ -150,12 +158,13 @@ impl<'a> Search<'a> {
             visit_ids: PairMap::new(),
             pending: VecDeque::new(),
             expected: Terminals::none(tables),
+            inputs: Terminals::none(tables),
             sets: Vec::new(),
             set_ids: PairMap::new(),
             steps: 0,
         };
-        let mut all = Terminals::none(tables);
-        tables.input_terminals().for_each(|terminal| all.insert(terminal));
+        tables.input_terminals().for_each(|terminal| search.inputs.insert(terminal));
+        let all = search.inputs.clone();
         search.visit(Place { link: stack.len() as u32 - 1, shifted: 0, empties: 0 }, all);
         search
     }
@@ -263,21 +272,30 @@ impl<'a> Search<'a> {
     fn peek(&mut self, place: Place, [row, default, offset]: [u32; 3], terminals: Terminals) {
         let (tables, known) = (self.tables, &self.known[place.shifted as usize..]);
         // All probes of a state are alike here, so they are followed as one.
-        let arm = |terminal| match tables.cell(row, terminal, default) {
-            probe if code::is_probe(probe) => code::PROBE,
-            other => other,
-        };
+        let merged = |arm| if code::is_probe(arm) { code::PROBE } else { arm };
         if let Some(&terminal) = known.get(offset as usize) {
-            self.pending.push_back((place, arm(terminal), terminals));
-        } else if offset as usize == known.len() {
-            self.split(place, terminals.iter().map(|terminal| (arm(terminal), terminal)));
-        } else {
-            let first = self.pending.len();
-            for arm in tables.input_terminals().map(arm) {
-                if self.pending.range(first..).all(|pending| pending.1 != arm) {
-                    self.pending.push_back((place, arm, terminals.clone()));
-                }
+            return self.pending.push_back((place, merged(tables.cell(row, terminal, default)), terminals));
+        }
+        // Most terminals take the default, so only the others are looked at one by one.
+        let arms = tables.arms(row).map(|(terminal, arm)| (merged(arm), terminal));
+        let (mut rest, first) = (self.inputs.clone(), self.pending.len());
+        if offset as usize == known.len() {
+            rest = terminals;
+            self.split(
+                place,
+                arms.filter(|&(arm, terminal)| arm != merged(default) && rest.remove(terminal)),
+            );
+            self.pending.extend((!rest.is_empty()).then(|| (place, merged(default), rest)));
+            return;
+        }
+        let mut follow = |arm| {
+            if self.pending.range(first..).all(|pending| pending.1 != arm) {
+                self.pending.push_back((place, arm, terminals.clone()));
             }
+        };
+        arms.filter(|&(_, terminal)| rest.remove(terminal)).for_each(|(arm, _)| follow(arm));
+        if !rest.is_empty() {
+            follow(merged(default));
         }
     }
 

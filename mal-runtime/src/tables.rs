@@ -242,6 +242,16 @@ impl<'a> Tables<'a> {
         core::hint::select_unpredictable(value < 1 << self.value_bits, value, default)
     }
 
+    /// The terminals that `row` has a cell for, each with its value.
+    #[inline]
+    pub(crate) fn arms(&self, row: u32) -> impl Iterator<Item = (u32, u32)> + use<'a> {
+        let (cells, bits) = (&self.cells[row as usize..][..self.terminals.len()], self.value_bits);
+        let values = (0..)
+            .zip(cells)
+            .map(move |(terminal, &cell): (u32, _)| (terminal, cell ^ ((terminal + 1) << bits)));
+        values.filter(move |&(_, value)| value < 1 << bits)
+    }
+
     /// Where a move leads, if `state` is under what it pops and it leads somewhere.
     #[inline]
     pub(crate) fn target(&self, state: State<'_>, made: Move<'_>) -> u32 {

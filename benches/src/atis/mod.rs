@@ -8,12 +8,14 @@ const CASE: &str = "atis";
 const UNSEEN: &str = "atis-unseen";
 /// Those just once. That turn is so short that it mostly times fetching the tables, which the peers' turns evict.
 const COLD: &str = "atis-cold";
+/// Every held-out sentence, with the fallback for those that the parser rejects.
+const DEV: &str = "atis-dev";
 
 #[cfg(atis_generated)]
 mal_runtime::include_parser!(atis);
 
 fn is_wanted(bench: &Bench) -> bool {
-    [CASE, UNSEEN, COLD].into_iter().any(|case| bench.wants(case))
+    [CASE, UNSEEN, COLD, DEV].into_iter().any(|case| bench.wants(case))
 }
 
 #[cfg(not(atis_generated))]
@@ -55,6 +57,12 @@ pub fn run(bench: &Bench) {
             .peer("mal-chart-forest", || count(lines, &forest))
             .run();
     }
+
+    let held_out: Vec<_> = dev.lines().collect();
+    bench
+        .case(DEV, || count(&held_out, &|line| black_box(atis::parse_with_fallback(line)).is_ok()))
+        .peer("mal-chart", || count(&held_out, &tree))
+        .run();
 
     let micros = |lines: &[&str], accepts: &dyn Fn(&str) -> bool| {
         let least = (0..5).map(|_| cpu_time(|| count(lines, accepts)).0).min().unwrap();

@@ -9,7 +9,7 @@ use super::predictive::{self, Scratch, Table};
 use super::strategy::{Failure, Job, Strategy};
 #[cfg(feature = "parse")]
 use super::trace::{Edge, Trace};
-use crate::base::{Diagnostic, Limit, Limits};
+use crate::base::{Limit, Limits};
 use crate::grammar::{Grammar, NonterminalId, RuleSet, TerminalId};
 
 /// A scratch with more edges than this is freed, so that one huge input does not pin its memory.
@@ -69,7 +69,7 @@ impl Chart {
         start: NonterminalId,
         tokens: &[TerminalId],
         limits: &Limits,
-    ) -> Result<Vec<Edge>, Diagnostic> {
+    ) -> Result<Vec<Edge>, crate::base::Diagnostic> {
         limits.check(Limit::SentenceLength, tokens.len())?;
         let (job, mut trace) = (Job { start, tokens, limits }, Trace::default());
         match &self.classic {

@@ -55,6 +55,7 @@ impl Tree {
         Self::with_tags(grammar, derivation, |position| sentence.token_text(position), word)
     }
 
+    #[cfg(feature = "parse")]
     pub(super) fn with_words<'a>(
         grammar: &'a Grammar,
         derivation: &Derivation,

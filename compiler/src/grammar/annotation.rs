@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binary prints tags"))]
 pub(crate) struct Annotation {
     /// Each token's word, if the tokens are tags. Otherwise empty.
     pub forms: Vec<Range<usize>>,

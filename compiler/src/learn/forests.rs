@@ -12,7 +12,7 @@ use crate::chart::{Failure, LikelyChart};
 use crate::grammar::{Grammar, RuleSet, Sentence};
 
 /// The default margin, in nats.
-const MARGIN: f64 = 0.5;
+const MARGIN: f64 = 0.1;
 /// The most edges in the product of a whole forest, and how many more each token allows.
 const MOST_EDGES: usize = 2_000_000;
 const EDGES_PER_TOKEN: usize = 200;

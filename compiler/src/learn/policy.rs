@@ -69,7 +69,7 @@ pub(crate) struct Policy {
     /// How many nats less likely than the best a chosen parse may be.
     pub margin: Option<f64>,
     pub decisions: Option<Decisions>,
-    /// Whether a large corpus under a probabilistic grammar is scored, if `decisions` does not say.
+    /// Whether a large corpus is scored under a grammar that is probabilistic or kept whole, if `decisions` does not say.
     pub prefers_scores: bool,
     /// Whether heads are gold, as bracketed trees always are.
     pub gold: bool,
@@ -79,15 +79,15 @@ pub(crate) struct Policy {
 
 impl Policy {
     /// Whether `corpus` comes with its parses.
-    pub fn is_gold(&self, corpus: &[Sentence]) -> bool {
-        self.gold || corpus.iter().any(|sentence| matches!(sentence.annotation.gold, Gold::Brackets(_)))
+    pub fn is_gold<'a>(&self, corpus: impl IntoIterator<Item = &'a Sentence>) -> bool {
+        self.gold || corpus.into_iter().any(|sentence| matches!(sentence.annotation.gold, Gold::Brackets(_)))
     }
 
     /// Whether learning from `corpus` gives scored decisions.
     pub fn scores(&self, grammar: &Grammar, corpus: &[Sentence]) -> bool {
         let is_suited = self.prefers_scores
             && self.guesses == Guesses::Allow
-            && grammar.is_probabilistic()
+            && (grammar.is_probabilistic() || self.prune == Prune::None)
             && !grammar.unbounded
             && corpus.len() >= FEWEST_TO_SCORE
             && corpus.iter().all(|sentence| sentence.marks.is_empty());

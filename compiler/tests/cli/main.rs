@@ -19,5 +19,6 @@ mod learn;
 mod limits;
 mod released;
 mod run;
+mod treebank;
 mod typed;
 mod yacc;

@@ -1,10 +1,7 @@
-//! The grammar as the chart parser reads it. Built for each input, which keeps generated files small and the
-//! runtime free of global state, and takes time linear in the grammar.
+//! The grammar as the chart parser reads it: a view of the numbers that `indexing` makes.
 
-use alloc::collections::BinaryHeap;
 use alloc::vec;
 use alloc::vec::Vec;
-use core::cmp::Reverse;
 
 use super::Rules;
 use crate::tables::{END, Tables, bit};
@@ -16,26 +13,21 @@ pub(super) struct Index<'a> {
     pub tables: &'a Tables<'a>,
     pub rules: &'a Rules<'a>,
     /// The rules' symbols, with a `RULE_END` on each side of every rule. An index into it is a rule with a dot.
-    pub dotted: Vec<u32>,
-    /// For each symbol that derives the empty string, the cheapest way: its cost, and the end of its rule.
-    pub empty: Vec<Option<(u64, u32)>>,
-    /// For each symbol, the rules that it can begin.
-    pub corners: Groups<Corner>,
+    pub dotted: &'a [u32],
+    /// For each symbol, the end of the rule that best derives the empty string or else 0, and the cost of that.
+    /// Empty if no symbol can.
+    empty: &'a [[u32; 3]],
+    /// For each symbol, its places in rules with only empty phrases before it. Each is a dot, the rule's left side,
+    /// and the cost of the rule and those phrases.
+    pub corners: Groups<'a, [u32; 4]>,
+    /// For each symbol, the nonterminals that it can begin.
+    parents: Groups<'a, u32>,
     /// For each nonterminal, the symbols that can begin it.
-    firsts: Groups<u32>,
+    firsts: Groups<'a, u32>,
     /// For each nonterminal, the nonterminals that can end it.
-    lasts: Groups<u32>,
+    lasts: Groups<'a, u32>,
     /// For each symbol, the nonterminals that can stand just before it in a rule.
-    before: Groups<u32>,
-}
-
-/// A place in a rule with only empty phrases before it.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Corner {
-    pub dot: u32,
-    pub lhs: u32,
-    /// That of the rule and the empty phrases.
-    pub cost: u64,
+    before: Groups<'a, u32>,
 }
 
 /// What the next token allows.
@@ -48,48 +40,24 @@ pub(super) struct Outlook {
 
 impl<'a> Index<'a> {
     #[inline]
-    pub fn new(tables: &'a Tables<'a>, rules: &'a Rules<'a>) -> Self {
-        let (mut dotted, mut spans, mut rest) = (vec![RULE_END], Vec::new(), rules.symbols);
-        for (rule, &cost) in (0..).zip(rules.costs) {
-            let (lhs, len) = tables.rule(rule);
-            let rhs = rest.split_off(..len).expect("every rule has its symbols");
-            if cost != 0 {
-                spans.push(Span { lhs, cost: cost.into(), start: dotted.len(), end: dotted.len() + len });
-                dotted.extend(rhs);
-                dotted.push(rule | RULE_END);
-            }
-        }
-        let count = tables.symbols;
-        let empty = cheapest_empty(count, &dotted, &spans);
-        let is_phrase = |symbol: u32| symbol as usize >= tables.terminals.len();
-        let (mut corners, mut firsts, mut lasts, mut before) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut open = Vec::new();
-        for &Span { lhs, cost, start, end } in &spans {
-            let mut prefix = Some(cost);
-            for (dot, &symbol) in (start as u32..).zip(&dotted[start..end]) {
-                if let Some(cost) = prefix {
-                    corners.push((symbol, Corner { dot, lhs, cost }));
-                    firsts.push((lhs, symbol));
-                }
-                before.extend(open.iter().map(|&earlier| (symbol, earlier)));
-                let empty = empty[symbol as usize];
-                prefix = prefix.zip(empty).map(|(prefix, empty)| prefix.saturating_add(empty.0));
-                open.retain(|&earlier| empty.is_some() && earlier != symbol);
-                open.extend(is_phrase(symbol).then_some(symbol));
-            }
-            lasts.extend(open.drain(..).map(|last| (lhs, last)));
-        }
-        Self {
-            tables,
-            rules,
-            dotted,
-            empty,
-            corners: Groups::new(count, &corners),
-            firsts: Groups::distinct(count, &firsts),
-            lasts: Groups::distinct(count, &lasts),
-            before: Groups::distinct(count, &before),
-        }
+    pub fn new(tables: &'a Tables<'a>, rules: &'a Rules<'a>, mut numbers: &'a [u32]) -> Self {
+        let mut section = || {
+            let (section, rest) = numbers[1..].split_at(numbers[0] as usize);
+            numbers = rest;
+            section
+        };
+        let (dotted, empty) = (section(), section().as_chunks().0);
+        let corners = Groups { starts: section(), values: section().as_chunks().0 };
+        let [parents, firsts, lasts, before] =
+            [(); 4].map(|()| Groups { starts: section(), values: section() });
+        Self { tables, rules, dotted, empty, corners, parents, firsts, lasts, before }
+    }
+
+    /// If `symbol` derives the empty string, the cheapest way: its cost, and the end of its rule.
+    #[inline]
+    pub fn empty(&self, symbol: u32) -> Option<(u64, u32)> {
+        let &[end, low, high] = self.empty.get(symbol as usize)?;
+        (end != 0).then(|| (cost(low, high), end))
     }
 
     #[inline]
@@ -104,7 +72,7 @@ impl<'a> Index<'a> {
         let mut preceding = Vec::from_iter((terminal == END).then_some(start));
         begins.reach(vec![terminal], |symbol| {
             preceding.extend(self.before.get(symbol));
-            self.corners.get(symbol).iter().map(|corner| corner.lhs)
+            self.parents.get(symbol).iter().copied()
         });
         follows.reach(preceding, |symbol| self.lasts.get(symbol).iter().copied());
         Outlook { begins, follows }
@@ -127,43 +95,6 @@ impl<'a> Index<'a> {
     }
 }
 
-/// A rule's place in `Index::dotted`.
-struct Span {
-    lhs: u32,
-    cost: u64,
-    start: usize,
-    end: usize,
-}
-
-/// Knuth (1977), "A Generalization of Dijkstra's Algorithm". Costs are positive, so no result has a cycle.
-#[inline]
-fn cheapest_empty(symbols: usize, dotted: &[u32], spans: &[Span]) -> Vec<Option<(u64, u32)>> {
-    let mut empty = vec![None; symbols];
-    let ready = spans.iter().enumerate().filter(|(_, span)| span.start == span.end);
-    let mut ready: BinaryHeap<_> = ready.map(|(index, span)| Reverse((span.cost, index))).collect();
-    if ready.is_empty() {
-        return empty;
-    }
-    let uses = spans
-        .iter()
-        .enumerate()
-        .flat_map(|(i, span)| dotted[span.start..span.end].iter().map(move |&s| (s, i)));
-    let uses = Groups::new(symbols, &uses.collect::<Vec<_>>());
-    let mut progress: Vec<_> = spans.iter().map(|span| (span.end - span.start, span.cost)).collect();
-    while let Some(Reverse((cost, index))) = ready.pop() {
-        let Span { lhs, end, .. } = spans[index];
-        if empty[lhs as usize].is_none() {
-            empty[lhs as usize] = Some((cost, end as u32));
-            for &user in uses.get(lhs) {
-                let (missing, total) = &mut progress[user];
-                (*missing, *total) = (*missing - 1, total.saturating_add(cost));
-                ready.extend((*missing == 0).then_some(Reverse((*total, user))));
-            }
-        }
-    }
-    empty
-}
-
 /// A set of symbols.
 pub(super) struct Bits(pub Vec<u32>);
 
@@ -184,41 +115,21 @@ impl Bits {
     }
 }
 
-/// A list for each symbol, all in one vector.
-pub(super) struct Groups<T> {
-    starts: Vec<usize>,
-    values: Vec<T>,
+/// A list for each symbol, one after another.
+pub(super) struct Groups<'a, T> {
+    starts: &'a [u32],
+    values: &'a [T],
 }
 
-impl<T: Copy + Default> Groups<T> {
-    fn new(symbols: usize, pairs: &[(u32, T)]) -> Self {
-        let mut starts = vec![0; symbols + 1];
-        pairs.iter().for_each(|pair| starts[pair.0 as usize] += 1);
-        (1..=symbols).for_each(|symbol| starts[symbol] += starts[symbol - 1]);
-        let mut values = vec![T::default(); pairs.len()];
-        for &(symbol, value) in pairs.iter().rev() {
-            starts[symbol as usize] -= 1;
-            values[starts[symbol as usize]] = value;
-        }
-        Self { starts, values }
-    }
-
+impl<'a, T> Groups<'a, T> {
     #[inline]
-    pub fn get(&self, symbol: u32) -> &[T] {
-        &self.values[self.starts[symbol as usize]..self.starts[symbol as usize + 1]]
+    pub fn get(&self, symbol: u32) -> &'a [T] {
+        &self.values[self.starts[symbol as usize] as usize..self.starts[symbol as usize + 1] as usize]
     }
 }
 
-impl Groups<u32> {
-    #[inline]
-    fn distinct(symbols: usize, pairs: &[(u32, u32)]) -> Self {
-        let (all, mut last_in) = (Self::new(symbols, pairs), vec![u32::MAX; symbols]);
-        let mut kept = Self { starts: vec![0], values: Vec::new() };
-        for symbol in 0..symbols as u32 {
-            let is_new = |&&value: &&u32| core::mem::replace(&mut last_in[value as usize], symbol) != symbol;
-            kept.values.extend(all.get(symbol).iter().filter(is_new));
-            kept.starts.push(kept.values.len());
-        }
-        kept
-    }
+/// A cost, from its two halves.
+#[inline]
+pub(super) fn cost(low: u32, high: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
 }

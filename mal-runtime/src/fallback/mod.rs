@@ -6,6 +6,7 @@
 
 mod chart;
 mod index;
+mod indexing;
 
 use alloc::vec::Vec;
 
@@ -31,13 +32,28 @@ pub struct Rules<'a> {
     pub operators: &'a [[u32; 2]],
 }
 
-/// `Rules`, with what marked examples say of their conflicts.
+/// `Rules`, with what marked examples say of their conflicts, and perhaps with their index.
 #[derive(Clone, Copy, Debug)]
 pub struct MarkedRules<'a> {
     /// The grammar.
     pub rules: Rules<'a>,
     /// Each is a winner, a loser and the next token, which may be `ANY_TOKEN`. Sorted.
     pub verdicts: &'a [[u32; 3]],
+    /// What `index_of` gives, in which case the symbols and costs of `rules` are not read. Or else empty.
+    pub index: &'a [u32],
+}
+
+impl MarkedRules<'_> {
+    /// The index of `rules`, over so many terminals and symbols. `shapes` gives each rule's left side and length.
+    #[inline]
+    pub fn index_of(
+        rules: &Rules<'_>,
+        terminals: usize,
+        symbols: usize,
+        mut shapes: impl Iterator<Item = (u32, usize)>,
+    ) -> Vec<u32> {
+        indexing::build(terminals, symbols, &mut shapes, rules)
+    }
 }
 
 /// In a verdict, stands for every token.
@@ -73,7 +89,7 @@ pub fn chart_parse(
     input: &[u32],
     limit: usize,
 ) -> Result<Vec<Step>, ChartFailure> {
-    chart_parse_marked(tables, &MarkedRules { rules: *rules, verdicts: &[] }, entry, input, limit)
+    chart_parse_marked(tables, &MarkedRules { rules: *rules, verdicts: &[], index: &[] }, entry, input, limit)
 }
 
 /// The same, obeying marked examples.
@@ -85,7 +101,11 @@ pub fn chart_parse_marked(
     input: &[u32],
     limit: usize,
 ) -> Result<Vec<Step>, ChartFailure> {
-    let index = index::Index::new(tables, &marked.rules);
+    let built = marked.index.is_empty().then(|| {
+        let shapes = (0..marked.rules.costs.len() as u32).map(|rule| tables.rule(rule));
+        MarkedRules::index_of(&marked.rules, tables.terminals.len(), tables.symbols, shapes)
+    });
+    let index = index::Index::new(tables, &marked.rules, built.as_deref().unwrap_or(marked.index));
     chart::parse(&index, marked.verdicts, tables.entries[entry][1], input, limit)
 }
 
@@ -108,7 +128,7 @@ pub fn parse_with_fallback<A: Actions, T>(
     actions: A,
     finish: impl FnOnce(A) -> T,
 ) -> Result<Parsed<T>, ErrorOf<A>> {
-    let marked = MarkedRules { rules: *rules, verdicts: &[] };
+    let marked = MarkedRules { rules: *rules, verdicts: &[], index: &[] };
     parse_with_marked_fallback(tables, &marked, entry, lexemes, actions, finish)
 }
 

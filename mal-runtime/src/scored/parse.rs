@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::{Model, Stacks, derive_scored};
 use crate::actions::{Actions, ErrorOf, LexemeOf};
 use crate::expected::Rejection;
-use crate::fallback::{ChartFailure, EDGE_LIMIT, Parsed, Rules, chart_parse, run_actions};
+use crate::fallback::{ChartFailure, EDGE_LIMIT, MarkedRules, Parsed, chart_parse_marked, run_actions};
 use crate::machine::Step;
 use crate::tables::{END, Tables};
 
@@ -27,7 +27,7 @@ pub fn parse_scored<'input, A: Actions, T>(
 pub fn parse_scored_with_fallback<'input, A: Actions, T>(
     tables: &Tables<'_>,
     model: &Model<'_>,
-    rules: &Rules<'_>,
+    rules: &MarkedRules<'_>,
     entry: usize,
     words: impl Iterator<Item = (LexemeOf<A>, &'input str)>,
     actions: A,
@@ -37,7 +37,7 @@ pub fn parse_scored_with_fallback<'input, A: Actions, T>(
     let fallback = steps.is_err();
     let steps = steps.or_else(|rejection| {
         let input: Vec<_> = lexemes.iter().map(|lexeme| lexeme.terminal).chain([END]).collect();
-        chart_parse(tables, rules, entry, &input, EDGE_LIMIT).map_err(|failure| match failure {
+        chart_parse_marked(tables, rules, entry, &input, EDGE_LIMIT).map_err(|failure| match failure {
             ChartFailure::Rejected(rejection) => rejection,
             ChartFailure::TooLarge => rejection,
         })

@@ -17,9 +17,9 @@ use crate::tables::{END, UNKNOWN};
 
 /// The most reductions in a row that join no tokens. More are taken for a cycle.
 const MOST_IDLE: u32 = 32;
-/// The steps that any input may take, and those that each token adds.
-const STEPS: usize = 8192;
-const STEPS_PER_TOKEN: usize = 2 * MOST_IDLE as usize;
+/// A dead end is final after so many steps, and so many more for each token.
+const STEPS: usize = 1024;
+const STEPS_PER_TOKEN: usize = 16;
 
 /// What the scored machine made of an input.
 #[derive(Clone, Debug)]

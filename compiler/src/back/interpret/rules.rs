@@ -22,6 +22,7 @@ pub(crate) struct PackedRules {
     levels: Vec<u32>,
     operators: Vec<[u32; 2]>,
     verdicts: Vec<[u32; 3]>,
+    index: Vec<u32>,
 }
 
 impl PackedRules {
@@ -47,18 +48,23 @@ impl PackedRules {
             levels: Vec::new(),
             operators: Vec::new(),
             verdicts: verdicts(advice),
+            index: Vec::new(),
         };
         if rules.iter().any(|rule| rule.precedence.is_some()) {
             packed.levels = rules.iter().map(|rule| operator(rule.precedence)[0]).collect::<Vec<_>>();
             packed.operators =
                 grammar.terminals.values().iter().map(|t| operator(t.precedence)).collect::<Vec<_>>();
         }
+        let shapes =
+            rules.iter().map(|rule| (symbol_number(grammar, Symbol::Nonterminal(rule.lhs)), rule.rhs.len()));
+        let (terminals, phrases) = (grammar.terminals.len(), grammar.nonterminals.len());
+        packed.index = MarkedRules::index_of(&packed.rules().rules, terminals, terminals + phrases, shapes);
         packed
     }
 
     pub fn rules(&self) -> MarkedRules<'_> {
-        let Self { symbols, costs, levels, operators, verdicts } = self;
-        MarkedRules { rules: Rules { symbols, costs, levels, operators }, verdicts }
+        let Self { symbols, costs, levels, operators, verdicts, index } = self;
+        MarkedRules { rules: Rules { symbols, costs, levels, operators }, verdicts, index }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Every strategy and query, held against a reference that knows nothing of charts.
 
+mod near;
 mod queries;
 mod reference;
 mod strategies;

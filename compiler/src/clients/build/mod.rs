@@ -12,7 +12,7 @@ use super::evidence::EvidenceFiles;
 use crate::back::emit::{Backend, CodeOptions};
 use crate::base::Limit;
 use crate::driver::Settings;
-use crate::learn::{Order, Prune};
+use crate::learn::{Decisions, Order, Prune};
 
 /// Generates a parser from a build script. Each setting matches a flag of `mal-compile build`.
 ///
@@ -153,6 +153,36 @@ impl Build {
     /// Chooses the order in which sentences are learned.
     pub fn order(mut self, order: Order) -> Self {
         self.settings.order = order;
+        self
+    }
+
+    /// Chooses among the parses that are at most `nats` less likely than the best. Infinity allows every parse.
+    pub fn margin(mut self, nats: f64) -> Self {
+        self.settings.margin = Some(nats);
+        self
+    }
+
+    /// Chooses how the corpus's choices are carried over to other input.
+    pub fn decisions(mut self, decisions: Decisions) -> Self {
+        self.settings.decisions = Some(decisions);
+        self
+    }
+
+    /// Learns from the heads of a CoNLL-U corpus, as from bracketed trees. Both need the feature `treebank`.
+    pub fn gold(mut self, yes: bool) -> Self {
+        self.settings.gold = yes;
+        self
+    }
+
+    /// Learns scored decisions from the tags alone.
+    pub fn ignore_words(mut self, yes: bool) -> Self {
+        self.settings.ignore_words = yes;
+        self
+    }
+
+    /// Has a scored decision read another token until its best action leads by `nats`.
+    pub fn confidence(mut self, nats: f64) -> Self {
+        self.settings.confidence = Some(nats);
         self
     }
 

@@ -71,10 +71,10 @@ pub(super) struct LearnArgs {
     /// Let a choice read as far as it must, as `lookahead unbounded;` does in a grammar
     #[arg(long, help_heading = LEARNING)]
     unbounded: bool,
-    /// Choose among the parses at most this much less likely than the best; `inf` is all [default: 0.5 for .pcfg, otherwise all]
+    /// Choose among the parses at most this much less likely than the best; `inf` is all [default: 0.1 for .pcfg, otherwise all]
     #[arg(long, value_name = "NATS", value_parser = nats, help_heading = LEARNING)]
     margin: Option<f64>,
-    /// How the corpus's choices carry over [default: scored for gold trees, or a .pcfg and 500 sentences; otherwise fitted]
+    /// How the corpus's choices carry over [default: scored for gold trees, or 500 sentences and a .pcfg or --prune none; otherwise fitted]
     #[arg(long, value_name = "KIND", help_heading = LEARNING)]
     decisions: Option<Decisions>,
     /// Learn from the heads of a CoNLL-U corpus, as from bracketed trees

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::sentences::Sentences;
 use super::subject::Subject;
-use crate::analysis::lr::Settled;
+use crate::analysis::lr::{Model, Settled};
 use crate::learn::Milestone;
 
 /// How many points a learning curve has.
@@ -35,6 +35,13 @@ pub(super) fn summary(subject: &Subject, sentences: &Sentences) -> Value {
             "open": conflicts(Settled::Open),
         },
         "races": outcome.races.iter().take(MOST_RACES).map(|race| race.json(subject.grammar())).collect::<Value>(),
+        "scored": outcome.automaton.model.as_deref().map(tradeoffs),
         "fates": sentences.fates,
     })
+}
+
+/// The confidence that the parser has, and what others would give.
+fn tradeoffs(model: &Model) -> Value {
+    let curve = model.curve.iter().map(|point| json!([point.confidence, point.lookahead, point.agreement]));
+    json!({ "confidence": model.confidence, "curve": curve.collect::<Value>() })
 }

@@ -49,6 +49,7 @@ pub(crate) struct TagFormat {
     pub drop: Vec<String>,
     pub max_length: Option<usize>,
     /// Keep the traces of bracketed trees, as words.
+    #[cfg_attr(not(feature = "treebank"), expect(dead_code, reason = "only that feature reads trees"))]
     pub traces: bool,
     /// Leave out a broken sentence of CoNLL-U with a warning, as a broken bracketed tree always is.
     pub lenient: bool,

@@ -101,3 +101,34 @@ fn a_slash_as_a_tag_has_its_place() {
     let (word, tag) = split(&source.text).unwrap();
     assert_eq!((range_of(&source, word), range_of(&source, tag)), (0..2, 3..4));
 }
+
+#[test]
+fn words_are_never_taken_for_tags() {
+    let read = |text| read(text, &TagFormat::default());
+    let expected = ["DT|DT|_ NN|NN|_", "VB|VB|_"];
+    for text in [
+        "the_DT snake_case_NN\ngo_VB",
+        "the\tDT\nNew York\tNN\n\ngo\tVB\n",
+        "-DOCSTART- -X- O\n\nthe DT B-NP\ndog NN I-NP\n\ngo VB B-VP\n",
+        "*x* notice *x*\n( (NP (DT the)\n  (NN dog) (-NONE- *T*)))\n(VP (VB go))",
+        "(NP the/DT dog/NN) (VP (VB go))",
+    ] {
+        assert_eq!(read(text).unwrap(), expected, "{text}");
+    }
+    assert!(read("1 the DT 2\n2 dog NN 0\n").unwrap_err().contains("numbered words"));
+    assert_eq!(read("N_sg V_sg\nN_pl V_pl").unwrap(), ["N_sg|N_sg|_ V_sg|V_sg|_", "N_pl|N_pl|_ V_pl|V_pl|_"]);
+    assert_eq!(read("n v\n\nd n\n\nn v").unwrap().len(), 3);
+}
+
+#[test]
+fn a_broken_tree_spoils_only_itself() {
+    for broken in ["(S (A a)\n  (B b)", "(S (A a))\n  (B b)))", "(S ( (A a)) (B b))"] {
+        let text = format!("(S (X x))\n{broken}\n(S (Y y))\n(S (Z z))\n");
+        assert_eq!(
+            read(&text, &TagFormat::default()).unwrap(),
+            ["X|X|_", "Y|Y|_", "Z|Z|_", "this tree is broken"]
+        );
+    }
+    let unindented = "(S\n(X x)\n(Y y))\n\n(S\n(Z z))";
+    assert_eq!(read(unindented, &TagFormat::default()).unwrap(), ["X|X|_ Y|Y|_", "Z|Z|_"]);
+}

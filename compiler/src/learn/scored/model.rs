@@ -73,9 +73,11 @@ fn untrained(grammar: &Grammar, parses: &[Parse], policy: &Policy) -> Model {
         treebank::head_places(grammar, parses.iter().map(|(sentence, parse)| (&sentence.tokens[..], parse)));
     let symbols = vocabulary::symbols(grammar, parses);
     let is_tagged = parses.iter().any(|(sentence, _)| sentence.is_tagged());
-    // The text of a token tells no more than its terminal, unless the terminals are too many to have weights.
-    let has_words =
-        !policy.ignore_words && (is_tagged || grammar.terminals.len() > vocabulary::MOST_SYMBOLS / 2);
+    // A chosen parse follows from the tokens alone, and their text tells no more than their terminals do,
+    // unless those are too many to have weights.
+    let is_gold = policy.is_gold(parses.iter().map(|(sentence, _)| *sentence));
+    let has_words = !policy.ignore_words
+        && if is_tagged { is_gold } else { grammar.terminals.len() > vocabulary::MOST_SYMBOLS / 2 };
     let words = if has_words { vocabulary::words(parses) } else { Vec::new() };
     let symbol_rows = (v2::Model::FIRST_SYMBOL as usize + symbols.len()) * v2::Model::SYMBOL_SLOTS;
     let word_rows = (v2::Model::FIRST_WORD as usize + words.len()) * v2::Model::WORD_SLOTS;

@@ -241,10 +241,10 @@ impl Chart<'_> {
     /// The rule that `claim` goes on with or reduces by. A skip begins with an empty rule.
     #[inline]
     fn rule(&self, claim: &Claim) -> u32 {
-        let dotted = &self.index.dotted;
+        let dotted = self.index.dotted;
         let mut dot = claim.dot as usize;
         while dotted[dot] & RULE_END == 0 {
-            dot = match self.index.empty[dotted[dot] as usize].filter(|_| claim.does == Move::Skip) {
+            dot = match self.index.empty(dotted[dot]).filter(|_| claim.does == Move::Skip) {
                 Some((_, end)) => end as usize - self.index.tables.rule(dotted[end as usize] & !RULE_END).1,
                 None => dot + 1,
             };

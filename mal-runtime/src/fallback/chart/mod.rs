@@ -18,7 +18,7 @@ use contest::{Contest, Move};
 use reader::Reader;
 
 use super::ChartFailure;
-use super::index::{Index, Outlook, RULE_END};
+use super::index::{self, Index, Outlook, RULE_END};
 use crate::machine::Step;
 use crate::map::PairMap;
 use crate::tables::{END, bit};
@@ -173,13 +173,20 @@ impl Chart<'_> {
             let cost = before.saturating_add(cost);
             self.add(Item { dot: dot + 1, origin, cost, at: dot, previous, child }, next)?;
         }
-        for corner in self.index.corners.get(symbol) {
-            if self.is_predicted(origin, corner.lhs) {
-                let (at, cost) = (corner.dot, corner.cost.saturating_add(cost));
+        for &[at, lhs, low, high] in self.index.corners.get(symbol) {
+            if self.is_predicted(origin, lhs) && self.may_go_on(at + 1, next) {
+                let cost = index::cost(low, high).saturating_add(cost);
                 self.add(Item { dot: at + 1, origin, cost, at, previous: NONE, child }, next)?;
             }
         }
         Ok(())
+    }
+
+    /// Whether the next token leaves an item with this dot anything to do. Most fail this, so it comes first.
+    #[inline(always)]
+    fn may_go_on(&self, dot: u32, next: Next<'_>) -> bool {
+        let wanted = self.index.dotted[dot as usize];
+        wanted & RULE_END != 0 || next.1.begins.contains(wanted) || self.index.empty(wanted).is_some()
     }
 
     /// Adds `item`, and those that it gives by stepping over empty phrases.
@@ -200,7 +207,7 @@ impl Chart<'_> {
             if next.1.begins.contains(wanted) && self.may(&item, Move::Shift) {
                 self.relax(item.dot, item);
             }
-            let Some((cost, _)) = self.index.empty[wanted as usize] else { return self.spend(1) };
+            let Some((cost, _)) = self.index.empty(wanted) else { return self.spend(1) };
             if !self.may(&item, Move::Skip) {
                 return self.spend(1);
             }
@@ -229,7 +236,7 @@ impl Chart<'_> {
     fn allows(&self, terminal: u32) -> bool {
         let position = self.columns.len() as u32 - 1;
         match terminal {
-            END => self.root.is_some() || position == 0 && self.index.empty[self.start as usize].is_some(),
+            END => self.root.is_some() || position == 0 && self.index.empty(self.start).is_some(),
             _ => self.is_predicted(position, terminal),
         }
     }
@@ -241,7 +248,7 @@ impl Chart<'_> {
             Empty(u32),
             Step(Step),
         }
-        let Index { dotted, empty, .. } = self.index;
+        let (index, dotted) = (self.index, self.index.dotted);
         let empties = |end: u32| {
             let before = dotted[..end as usize].iter().rev();
             before.take_while(|&&symbol| symbol & RULE_END == 0).map(|&symbol| Task::Empty(symbol))
@@ -255,7 +262,7 @@ impl Chart<'_> {
                 Task::Empty(symbol) => {
                     // The empty tree of a small grammar can be exponentially large.
                     self.spend(1)?;
-                    let (_, end) = empty[symbol as usize].expect("only empty phrases are stepped over");
+                    let (_, end) = index.empty(symbol).expect("only empty phrases are stepped over");
                     tasks.push(reduce(end));
                     tasks.extend(empties(end));
                 }

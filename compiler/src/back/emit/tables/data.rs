@@ -74,26 +74,31 @@ pub(super) fn tables(frame: &Frame, packed: &Packed) -> TokenStream {
 
 pub(super) fn rules(frame: &Frame) -> TokenStream {
     let packed = PackedRules::new(frame.grammar, &frame.automaton.rules, &frame.automaton.advice);
-    let MarkedRules { rules, verdicts } = packed.rules();
-    let fields = [
-        flat(frame, quote!(symbols), "The right sides of all rules.", rules.symbols),
-        flat(frame, quote!(costs), "For each rule, what it adds to the cost of a tree.", rules.costs),
-        flat(frame, quote!(levels), "For each rule, its precedence.", rules.levels),
-        chunked(
-            frame,
-            quote!(operators),
-            "For each terminal: its precedence and associativity.",
-            rules.operators,
-        ),
-    ];
-    let rules = quote!(v1::Rules { #(#fields),* });
-    if frame.automaton.advice.is_empty() {
-        return quote!(static RULES: v1::Rules<'static> = #rules;);
+    let MarkedRules { rules, verdicts, index } = packed.rules();
+    let levels = flat(frame, quote!(levels), "For each rule, its precedence.", rules.levels);
+    let operators = chunked(
+        frame,
+        quote!(operators),
+        "For each terminal: its precedence and associativity.",
+        rules.operators,
+    );
+    if frame.automaton.advice.is_empty() && frame.automaton.model.is_none() {
+        let symbols = flat(frame, quote!(symbols), "The right sides of all rules.", rules.symbols);
+        let costs =
+            flat(frame, quote!(costs), "For each rule, what it adds to the cost of a tree.", rules.costs);
+        return quote!(static RULES: v1::Rules<'static> = v1::Rules { #symbols, #costs, #levels, #operators };);
     }
     let meaning = "For each verdict of a marked example: its winner, its loser and the next token.";
-    let (marked, verdicts) =
-        (quote!(::mal_runtime::v2::MarkedRules), chunked(frame, quote!(verdicts), meaning, verdicts));
-    quote!(static RULES: #marked<'static> = #marked { rules: #rules, #verdicts };)
+    let verdicts = chunked(frame, quote!(verdicts), meaning, verdicts);
+    let index =
+        flat(frame, quote!(index), "The rules and their costs, as the chart parser reads them.", index);
+    quote! {
+        static RULES: v2::MarkedRules<'static> = v2::MarkedRules {
+            rules: v1::Rules { symbols: &[], costs: &[], #levels, #operators },
+            #verdicts,
+            #index,
+        };
+    }
 }
 
 pub(super) fn flat(frame: &Frame, field: TokenStream, meaning: &str, numbers: &[u32]) -> TokenStream {

@@ -18,6 +18,7 @@ function summarySection() {
     html("dl.card.tiles", tiles.filter(Boolean).map(tile)),
     attention(summary),
     summary.races.length > 0 && figure("Unbounded lookahead", "The choices that may read any distance, and how far they did in the corpus", races(summary.races, learned)),
+    summary.scored?.curve.length > 0 && figure("Accuracy for lookahead", "On sentences held out from training, for each value of --confidence", tradeoffs(summary.scored)),
     html("div.figures",
       histogram.length > 0 && figure("Lookahead", "Actions in the corpus, by the tokens that they need", bars(histogram)),
       history.length > 1 && [
@@ -27,11 +28,12 @@ function summarySection() {
   ];
 }
 
-function verdict({ exact, undecided, conflicts }) {
+function verdict({ exact, undecided, conflicts, scored }) {
   const by = [
     conflicts.declaration > 0 && "declarations",
     conflicts.example > 0 && "marked examples",
     data.decisions.guessed > 0 && "the corpus",
+    scored && "a network trained on the corpus",
   ].filter(Boolean);
   const [kind, word, text] =
     undecided ? ["bad", "Undecided", "Some conflicts are open and there is no corpus, so no parser can be built yet."]
@@ -63,6 +65,16 @@ function races(all, learned) {
     count ? number(max_tokens) : null,
   ];
   return table([["Between", "wide"], ["Before", "prose"], ["Times", "figure"], ["Mean tokens", "figure"], ["Most", "figure"]], all.map(row));
+}
+
+function tradeoffs({ confidence, curve }) {
+  const row = ([nats, lookahead, agreement]) => [
+    nats === confidence ? html("b", `${nats}, as here`) : `${nats}`,
+    lookahead.toFixed(2),
+    html("span.bar", { style: `width:${100 * agreement}%` }),
+    `${(100 * agreement).toFixed(1)}%`,
+  ];
+  return table([["Confidence", "prose"], ["Tokens an action", "figure"], ["Phrases right", "wide"], ["F1", "figure"]], curve.map(row));
 }
 
 /** The longest lookaheads share the last bar. */
