@@ -42,7 +42,7 @@ pub mod v1;
 #[doc(hidden)]
 pub mod v2;
 
-pub use context::{Cause as LexicalCause, LexicalError};
+pub use context::{Cause as LexicalCause, LexicalError, Scan};
 pub use fallback::Parsed;
 pub use lalrpop_util::ParseError;
 pub use located::{ErrorExt, Located};

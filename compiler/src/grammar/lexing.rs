@@ -50,7 +50,6 @@ pub(crate) struct Layout {
 #[derive(Clone, Debug)]
 pub(crate) struct Scanner {
     /// Its type, as Rust.
-    #[expect(dead_code)]
     pub ty: String,
     pub terminals: Vec<TerminalId>,
     pub span: Span,

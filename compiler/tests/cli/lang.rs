@@ -15,8 +15,9 @@ fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
 
 #[test]
 fn every_grammar_in_the_reference_compiles_with_no_warning() {
-    let (scratch, page) = (Scratch::new(), fs::read_to_string(repository("docs/language.md")).unwrap());
-    let grammars: Vec<_> = blocks(&page).filter(|(language, _)| *language == "mal").collect();
+    let read = |page| fs::read_to_string(repository(page)).unwrap();
+    let (scratch, pages) = (Scratch::new(), read("docs/language.md") + &read("docs/lexing.md"));
+    let grammars: Vec<_> = blocks(&pages).filter(|(language, _)| *language == "mal").collect();
     assert!(grammars.len() > 5);
     for (_, grammar) in grammars {
         let ran =

@@ -7,6 +7,7 @@
 //! The tokens are a function of the text. What the parser can take is found by a `Prospect`, which either follows
 //! the tokens from the start or looks at a running parser's stack, and gives the same answers both ways.
 
+mod cursor;
 mod delimiters;
 mod fault;
 mod layout;
@@ -14,11 +15,15 @@ mod lexer;
 mod lexis;
 mod matching;
 mod moves;
+mod onlooker;
 mod oracle;
 mod prospect;
 
+pub use crate::direct::Reader;
+pub use cursor::{ContextCursor, ContextScanner, NoScan, Scan};
 pub use fault::{Cause, Fault, LexicalError};
 pub use lexer::{Lexer, Piece, Text};
 pub use lexis::{Candidate, Guarded, Layout, Lexicon, Lexis, Reach, effect, pair};
 pub use moves::{Action, Moves, TableMoves};
+pub use onlooker::Shown;
 pub use oracle::{Follower, Oracle, Unasked};

@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use super::segments::{Goto, Segments};
-use super::source::Source;
+use super::source::{Reader, Source};
 use crate::actions::Actions;
 use crate::race::direct::Referee;
 use crate::scan::{keep, reject};
@@ -22,7 +22,7 @@ pub fn run_cold<A: Actions>(
     handovers: &[u16],
     goto: Goto,
     stack: &mut Vec<u32>,
-    source: &mut impl Source<Token = A::Token, Location = A::Location>,
+    reader: &mut impl Reader<Token = A::Token, Location = A::Location>,
     actions: &mut A,
     (referee, error): (&mut impl Referee, &mut Option<A::Error>),
 ) -> Option<usize> {
@@ -44,21 +44,25 @@ pub fn run_cold<A: Actions>(
                     handover => return Some(handover.into()),
                 }
             }
-            let action = decide(segments, stack, state, source, referee)?;
+            let action = decide(segments, stack, state, &mut reader.on(stack, None), referee)?;
             match code::kind(action) {
                 code::REDUCE => {
                     reduction = Some(code::operand(action));
                     segments.pop(stack, tables.move_at(code::operand(action)).len());
                     state = segments.top(stack);
                 }
-                code::SHIFT if tables.membership(source.terminal()).is_in(tables.state(state).shifts()) => {
+                code::SHIFT => {
+                    let mut source = reader.on(stack, None);
+                    if !tables.membership(source.terminal()).is_in(tables.state(state).shifts()) {
+                        return reject();
+                    }
                     source.keep_up(stack);
                     let lexeme = source.shift();
                     let text = actions.text(&lexeme);
                     made = lexeme.terminal;
                     keep(actions.shift(lexeme, text), error)?;
                 }
-                code::ACCEPT if source.terminal() == END => return Some(0),
+                code::ACCEPT if reader.on(stack, None).terminal() == END => return Some(0),
                 _ => return reject(),
             }
         }

@@ -11,4 +11,4 @@ pub use cold::run_cold;
 pub use feed::Feed;
 pub use segments::{Goto, Segments};
 pub use set::TokenSet;
-pub use source::Source;
+pub use source::{Reader, Source};

@@ -19,9 +19,9 @@ pub struct Segments<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Goto {
     /// How many states to remove first.
-    pub(super) popped: u32,
+    pub(crate) popped: u32,
     /// An index of `Tables::moves` that makes the symbol.
-    pub(super) made: u32,
+    pub(crate) made: u32,
 }
 
 impl Goto {

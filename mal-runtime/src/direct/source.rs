@@ -29,6 +29,65 @@ pub trait Source {
     fn keep_up(&mut self, _stack: &[u32]) {}
 }
 
+/// A `Source`, or what becomes one once it is shown the parser's stack.
+pub trait Reader {
+    type Token;
+    type Location;
+
+    /// `top` is an entry on top of `stack`.
+    fn on<'a>(
+        &'a mut self,
+        stack: &'a [u32],
+        top: Option<u32>,
+    ) -> impl Source<Token = Self::Token, Location = Self::Location>;
+}
+
+impl<S: Source> Reader for S {
+    type Token = S::Token;
+    type Location = S::Location;
+
+    #[inline(always)]
+    fn on<'a>(
+        &'a mut self,
+        _: &'a [u32],
+        _: Option<u32>,
+    ) -> impl Source<Token = S::Token, Location = S::Location> {
+        Lent(self)
+    }
+}
+
+struct Lent<'a, S>(&'a mut S);
+
+impl<S: Source> Source for Lent<'_, S> {
+    type Token = S::Token;
+    type Location = S::Location;
+
+    #[inline(always)]
+    fn terminal(&mut self) -> u32 {
+        self.0.terminal()
+    }
+
+    #[inline(always)]
+    fn terminal_ahead(&mut self, offset: usize) -> u32 {
+        self.0.terminal_ahead(offset)
+    }
+
+    #[inline(always)]
+    fn terminals(&mut self) -> impl Iterator<Item = u32> {
+        self.0.terminals()
+    }
+
+    #[inline(always)]
+    fn shift(&mut self) -> Lexeme<S::Token, S::Location> {
+        self.0.shift()
+    }
+
+    #[inline(always)]
+    fn keep_up(&mut self, stack: &[u32]) {
+        self.0.keep_up(stack);
+    }
+}
+
 impl<T: Scanner> Source for Cursor<'_, T> {
     type Token = T;
     type Location = usize;

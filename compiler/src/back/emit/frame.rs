@@ -20,6 +20,8 @@ pub(super) struct Frame<'a> {
     pub options: &'a CodeOptions,
     /// Whether the user brings the tokens.
     pub external: bool,
+    /// Whether the lexer asks what the parser can take.
+    pub lexer_asks: bool,
     pub names: Names,
     pub types: Types,
     pub stacks: Stacks,
@@ -38,7 +40,8 @@ impl<'a> Frame<'a> {
         let names = Names::new(grammar);
         let types = Types::new(language);
         let stacks = Stacks::new(language, &types);
-        Self { language, grammar, automaton, options, external, names, types, stacks, printed }
+        let lexer_asks = matches!(&language.tokens, Tokens::Lexed(spec) if spec.asks_parser());
+        Self { language, grammar, automaton, options, external, lexer_asks, names, types, stacks, printed }
     }
 
     /// An attribute that is printed as a `//` comment.
@@ -134,10 +137,13 @@ impl<'a> Frame<'a> {
     }
 
     /// An iterator of the runtime's lexemes. It uses `tokens` if they are external, and otherwise `input`.
-    pub fn lexemes(&self) -> TokenStream {
+    pub fn lexemes(&self, entry: usize) -> TokenStream {
         let lexeme = external_lexeme();
         if self.external {
             quote!(tokens.into_iter().map(|(start, token, end)| #lexeme))
+        } else if entry > 0 && self.lexer_asks {
+            let entry = number(entry);
+            quote!(lexemes(input).of_entry(#entry))
         } else {
             quote!(lexemes(input))
         }

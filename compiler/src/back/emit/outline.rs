@@ -20,7 +20,7 @@ pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
         (false, true) => Cursor::Tables,
         (false, false) => Cursor::Plain,
     };
-    let direct = match (frame.options.backend, Direct::new(frame, cursor)) {
+    let mut direct = match (frame.options.backend, Direct::new(frame, cursor)) {
         (_, Ok(direct)) => Some(direct).filter(|_| !tables::scored::reads_words(frame)),
         (Backend::Direct, Err(reason)) => {
             let error = Diagnostic::error(format!("this parser cannot be written as direct code: {reason}"));
@@ -28,6 +28,9 @@ pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
         }
         (_, Err(_)) => None,
     };
+    if let Some(direct) = direct.as_mut().filter(|_| lexer.has_context()) {
+        direct.read_by_context();
+    }
     let CodeOptions { fallback, push, recovery, .. } = *frame.options;
     let has_error = frame.grammar.terminals.values().iter().any(|t| t.kind == TerminalKind::Error);
     let runs_tables =
@@ -35,7 +38,7 @@ pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
 
     let (error, entries) = (error_alias(frame), entry_points(frame, direct.as_ref()));
     let wanted = direct.as_ref().map_or(&[][..], |direct| &direct.wanted);
-    let (lexer, values) = (lexer.items(frame, wanted), values::items(frame, runs_tables));
+    let (lexer, values) = (lexer.items(frame, wanted, direct.is_some()), values::items(frame, runs_tables));
     let packed = Packed::new(frame.grammar, frame.automaton);
     let (direct, tables) = (direct.map(|direct| direct.items(&packed)), tables::items(frame, &packed));
     let actions = actions::module(frame);

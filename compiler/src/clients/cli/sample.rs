@@ -9,6 +9,7 @@ use super::{Console, Exit, Status};
 use crate::base::{Diagnostic, Limit};
 use crate::chart::{Sampler, Speller};
 use crate::driver::Settings;
+use crate::grammar::Tokens;
 
 /// Sentences tried in a row before giving up on finding one that lexes back.
 const ATTEMPTS: usize = 1000;
@@ -44,6 +45,10 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     let (grammar, start) = (&loaded.language.grammar, loaded.start);
     let place = || grammar.nonterminals[start].span.clone();
 
+    if matches!(&loaded.language.tokens, Tokens::Lexed(spec) if spec.lexing.is_some()) {
+        let error = Diagnostic::error("`sample` cannot write tokens that depend on their context");
+        return Err(error.at(place(), "").into());
+    }
     let speller = Speller::new(&loaded.language)?;
     let sampler = Sampler::new(grammar, start, |token| speller.can_spell(token))?;
     let least = sampler.least_length();

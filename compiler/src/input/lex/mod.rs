@@ -20,7 +20,7 @@ use mal_runtime::v2::DeadEnds;
 use mal_runtime::v2::context::{Cause, Fault, Piece};
 use memchr::memmem;
 
-pub(crate) use self::context::check_ties;
+pub(crate) use self::context::{Automata, ContextTables, check_ties};
 use self::context::{ContextLexer, Unmarked};
 pub(crate) use self::dfa::table;
 use self::marks::Marks;

@@ -16,6 +16,15 @@ use crate::grammar::Symbol;
 const MOST_TOKENS_SHOWN: usize = 5;
 
 impl Direct<'_> {
+    /// For a lexer with state, which has one scanner for all places, and may need to be shown the stack at each.
+    pub fn read_by_context(&mut self) {
+        self.wanted.clear();
+        if self.frame.lexer_asks {
+            let blocks: Vec<_> = self.graph.blocks.ids().collect();
+            self.links = Some(links::Links::new(&self.graph, self.labels.segments.keys().copied(), &blocks));
+        }
+    }
+
     /// The body of an entry point.
     pub fn parse_body(&self, entry: usize) -> TokenStream {
         let frame = self.frame;
@@ -27,7 +36,7 @@ impl Direct<'_> {
             (frame.new_values(), frame.finish(entry))
         };
         let (first, entry, lexemes) =
-            (self.labels.variant(self.graph.entries[entry]), number(entry), frame.lexemes());
+            (self.labels.variant(self.graph.entries[entry]), number(entry), frame.lexemes(entry));
         let (feed, input, error) = match self.cursor {
             Cursor::Feed => (
                 quote!(let mut lexer = Cursor::new(#lexemes);),

@@ -21,6 +21,11 @@ impl Links {
         let mut runs: IndexSet<_, _> = suspended.map(|segment| graph.segments[segment].clone()).collect();
         for &block in passed {
             runs.extend(under_top(graph, block).map(<[_]>::to_vec));
+            if let Start::At(segment) = graph.blocks[block].start
+                && graph.entries.contains(&block)
+            {
+                runs.insert(graph.segments[segment].clone());
+            }
         }
         for code in graph.codes() {
             if let End::Race { top, .. } = code.end {
@@ -61,17 +66,24 @@ impl Links {
         }
     }
 
-    /// The arguments of `Feed::pass` that tell what the start of `block` knows of the stack.
-    pub fn known(&self, frame: &Frame, graph: &Graph, block: BlockId) -> TokenStream {
-        let rest = under_top(graph, block).map(|run| number(self.number(run)));
-        let rest = rest.map_or(quote!(None), |rest| quote!(Some(#rest)));
+    /// What the start of `block` knows of the stack: an entry to put on what is suspended, and a goto to do then.
+    pub fn known(&self, frame: &Frame, graph: &Graph, block: BlockId) -> [TokenStream; 2] {
+        let entry = |run| {
+            let entry = number(self.number(run));
+            quote!(Some(#entry))
+        };
         let (popped, symbol) = match graph.blocks[block].start {
-            Start::At(segment) => (0, frame.automaton.states[graph.top(segment)].symbol),
+            Start::At(segment) => match frame.automaton.states[graph.top(segment)].symbol {
+                None => return [entry(&graph.segments[segment]), goto(frame, None)],
+                symbol => (0, symbol),
+            },
             Start::Family(_) => (0, None),
             Start::Return { phrase, popped } => (popped, Some(Symbol::Nonterminal(phrase))),
         };
-        let goto = goto(frame, symbol.map(|symbol| Goto { popped, symbol }));
-        quote!(#rest, #goto)
+        [
+            under_top(graph, block).map_or(quote!(None), entry),
+            goto(frame, symbol.map(|symbol| Goto { popped, symbol })),
+        ]
     }
 }
 

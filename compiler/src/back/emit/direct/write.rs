@@ -43,23 +43,40 @@ struct Writer<'a> {
     function: BlockId,
     mover: Mover<'a>,
     parameters: Vec<Held>,
+    /// For a lexer that asks the parser, the stack at the code being written, as `Links::known` tells it.
+    known: [TokenStream; 2],
 }
 
 impl<'a> Writer<'a> {
     fn new(direct: &'a Direct<'a>, function: BlockId) -> Self {
         let mover = Mover::direct(direct.frame, &direct.stacks);
-        Self { direct, function, mover, parameters: Vec::new() }
+        Self { direct, function, mover, parameters: Vec::new(), known: Default::default() }
+    }
+
+    /// Goes on to the start of `block`.
+    fn enter(&mut self, block: BlockId) {
+        let Direct { frame, graph, links, .. } = self.direct;
+        if let Some(links) = links.as_ref().filter(|_| frame.lexer_asks) {
+            self.known = links.known(frame, graph, block);
+        }
+    }
+
+    /// The arguments that show the stack to the lexer.
+    fn stack(&self) -> TokenStream {
+        let [top, goto] = &self.known;
+        quote!(&self.suspended, #top, #goto)
     }
 
     fn function(mut self) -> TokenStream {
         let Direct { frame, graph, layout, labels, .. } = self.direct;
         let block = &graph.blocks[self.function];
         self.parameters = block.symbols.iter().map(|&symbol| self.mover.hold(symbol)).collect::<Vec<_>>();
+        self.enter(self.function);
         let mut body =
             self.code(&block.code, self.parameters.clone(), layout.has_token.contains(self.function));
         if let Some(links) = self.direct.links.as_ref().filter(|_| self.direct.shows_stack(self.function)) {
-            let known = links.known(frame, graph, self.function);
-            body = quote!(lexer.pass(&self.suspended, #known); #body);
+            let [top, goto] = links.known(frame, graph, self.function);
+            body = quote!(lexer.pass(&self.suspended, #top, #goto); #body);
         }
         let mutable = layout.loops.contains(self.function).then(|| quote!(mut));
         if mutable.is_some() {
@@ -102,6 +119,10 @@ impl<'a> Writer<'a> {
                     let segment = self.segment(segment);
                     out.extend(quote!(self.suspended.push(#segment);));
                 }
+                Step::Resume if frame.lexer_asks && matches!(code.end, End::Peek { .. }) => {
+                    out.extend(quote!(let resumed = self.suspended.pop();));
+                    self.known[0] = quote!(resumed);
+                }
                 Step::Resume => out.extend(quote!(self.suspended.pop();)),
             }
         }
@@ -113,7 +134,9 @@ impl<'a> Writer<'a> {
             }
             &End::Tables(goto) => {
                 out.append_all(held.iter().map(|held| self.mover.push(held)));
-                let (read, goto) = (self.read_early(code, has_token), links::goto(frame, goto));
+                let goto = links::goto(frame, goto);
+                self.known = [quote!(None), goto.clone()];
+                let read = self.read_early(code, has_token);
                 quote!(#read return self.by_tables(lexer, #goto);)
             }
             &End::Jump(block) => self.jump(block, held, has_token),
@@ -122,6 +145,10 @@ impl<'a> Writer<'a> {
                     _ if *offset == 0 && has_token => self.token(),
                     _ if *offset == 0 => self.advance(code),
                     (ahead, Cursor::Plain) => quote!(self.ahead.peek(lexer, #ahead)),
+                    (ahead, Cursor::Tables) if frame.lexer_asks => {
+                        let stack = self.stack();
+                        quote!(lexer.ahead_on(#ahead, #stack))
+                    }
                     (ahead, Cursor::Tables) => quote!(lexer.ahead(#ahead)),
                     (ahead, Cursor::Feed) => quote!(lexer.terminal_ahead(#ahead)),
                 };
@@ -133,7 +160,9 @@ impl<'a> Writer<'a> {
                 let arms =
                     arms.iter().enumerate().map(|(rank, code)| (number(rank).into_token_stream(), code));
                 let (read, arms) = (self.read_early(code, has_token), self.arms(arms.collect(), &held, true));
-                quote!(#read match self.races.choose(&SEGMENTS, &self.suspended, #top, lexer)? { #arms })
+                let shown = quote!(&mut context::Reader::on(lexer, &self.suspended, Some(#top)));
+                let source = if frame.lexer_asks { shown } else { quote!(lexer) };
+                quote!(#read let rank = self.races.choose(&SEGMENTS, &self.suspended, #top, #source)?; match rank { #arms })
             }
             End::Operator(operator) => {
                 let (read, operator) = (self.read_early(code, has_token), self.operator(operator, held));
@@ -175,6 +204,10 @@ impl<'a> Writer<'a> {
             (Cursor::Feed, _) => self.token(),
             (Cursor::Plain, Some(scanner)) => quote!(lexer.take(#scanner(lexer.input, lexer.end))),
             (Cursor::Tables, Some(scanner)) => quote!(lexer.advance_by(#scanner)),
+            (_, None) if self.direct.frame.lexer_asks => {
+                let stack = self.stack();
+                quote!(lexer.advance_on(#stack))
+            }
             (_, None) => quote!(lexer.advance()),
         }
     }
@@ -229,6 +262,7 @@ impl<'a> Writer<'a> {
         let shift = self.mover.shift(first.0, &token);
         held.push(token);
         let pushes = text::join(held.iter().map(|held| self.mover.push(held)));
+        self.known = [quote!(None), links::goto(frame, None)];
         let then = self.code(&operator.then, Vec::new(), false);
         let comment = frame.comment("The operators that take this operand from whatever waits for it.");
         let next = self.token();
@@ -251,8 +285,9 @@ impl<'a> Writer<'a> {
 
     /// The last pattern is replaced with `_`.
     fn arms(&mut self, arms: Vec<(TokenStream, &Code)>, held: &[Held], has_token: bool) -> TokenStream {
-        let (last, mut out) = (arms.len() - 1, TokenStream::new());
+        let (last, known, mut out) = (arms.len() - 1, self.known.clone(), TokenStream::new());
         for (index, (pattern, code)) in arms.into_iter().enumerate() {
+            self.known = known.clone();
             let pattern = if index == last { quote!(_) } else { pattern };
             let code: Vec<_> = self.code(code, held.to_vec(), has_token).into_iter().collect();
             out.extend(match &code[..] {
@@ -268,6 +303,7 @@ impl<'a> Writer<'a> {
     fn jump(&mut self, target: BlockId, mut held: Vec<Held>, has_token: bool) -> TokenStream {
         let Direct { graph, layout, .. } = self.direct;
         let block = &graph.blocks[target];
+        self.enter(target);
         if layout.in_place.contains(target) {
             return self.code(&block.code, held, has_token);
         }

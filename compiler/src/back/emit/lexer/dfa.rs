@@ -120,6 +120,8 @@ struct Positions {
     all: IdVec<PositionId, Position>,
     first: BTreeSet<PositionId>,
     utf8: bool,
+    /// The positions of contextual tokens. Only the parser can tell whether reading on in one is worth it.
+    contextual: BTreeSet<PositionId>,
 }
 
 /// The positions that can begin and end part of a pattern.
@@ -132,15 +134,24 @@ struct Fragment {
 
 impl Positions {
     fn new(spec: &LexerSpec, entries: impl IntoIterator<Item = usize>) -> Option<Self> {
-        let mut positions = Self { all: IdVec::default(), first: BTreeSet::new(), utf8: !spec.bytes };
+        let mut positions = Self {
+            all: IdVec::default(),
+            first: BTreeSet::new(),
+            utf8: !spec.bytes,
+            contextual: BTreeSet::new(),
+        };
         for entry in entries {
             let mut parser = regex_syntax::ParserBuilder::new().utf8(false).build();
             let hir = parser.parse(&opener_pattern(&spec.entries[entry].extent, spec.bytes)).ok()?;
+            let before = positions.all.len();
             let body = positions.fragment(&hir, entry)?;
             let end = positions.position(entry, [], false)?;
             positions.all[end.first[0]].is_end = true;
             let whole = positions.concat(body, end);
             positions.first.extend(&whole.first);
+            if spec.entries[entry].manner.is_contextual && hir.properties().maximum_len().is_none() {
+                positions.contextual.extend(positions.all.ids().skip(before));
+            }
         }
         Some(positions)
     }
@@ -285,6 +296,7 @@ impl Positions {
             for byte in 0..=u8::MAX {
                 let target = match self.step(&set, byte) {
                     Some(next) if next.is_empty() => continue,
+                    Some(next) if id != Dfa::START && !next.is_disjoint(&self.contextual) => None,
                     // A character of several bytes can be read one byte at a time only by staying put.
                     Some(next) if utf8 && !byte.is_ascii() => (id != Dfa::START && next == set).then_some(id),
                     Some(next) if id.index() < MOST_NODES => Some(sets.intern((false, next))),

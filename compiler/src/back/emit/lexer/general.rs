@@ -3,6 +3,7 @@
 //! It is logos's, unless logos could take more than linear time to run or too long to compile. Then it is tables
 //! for the runtime. Neither holds the keywords that are looked up by hash.
 
+use mal_runtime::v2::Patterns;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -72,7 +73,7 @@ impl<'a> General<'a> {
 
     /// The method `Scanner::preamble`, if anything is skipped only at the start.
     pub fn preamble(&self, frame: &Frame) -> Option<TokenStream> {
-        let (patterns, text) = (patterns(self.preamble.as_ref()?), frame.text_type());
+        let (patterns, text) = (patterns(&self.preamble.as_ref()?.patterns()), frame.text_type());
         Some(quote! {
             fn preamble(input: &#text) -> usize {
                 static PREAMBLE: v2::Patterns<'static> = #patterns;
@@ -99,7 +100,7 @@ impl<'a> General<'a> {
             quote!(fn or_keyword(self, bytes: &[u8], start: usize, end: usize) -> Token { let token = self; #keyword })
         });
         let entries = self.entries.iter().map(|&(entry, is_word)| table_entry(frame, entry, is_word));
-        let (patterns, utf8, text) = (patterns(table), !self.spec.bytes, frame.text_type());
+        let (patterns, utf8, text) = (patterns(&table.patterns()), !self.spec.bytes, frame.text_type());
         quote! {
             impl v2::TableScanner for Token {
                 const PATTERNS: &'static v2::Patterns<'static> = &#patterns;
@@ -152,8 +153,7 @@ fn fence(extent: &Extent) -> Option<TokenStream> {
     Some(quote!(scan::Fence { opener: #opener, before: #before, fill: #fill, after: #after }))
 }
 
-fn patterns(table: &Table) -> TokenStream {
-    let patterns = table.patterns();
+pub(super) fn patterns(patterns: &Patterns) -> TokenStream {
     let list = |numbers: &[u32]| {
         let numbers = numbers.iter().map(|&number| Literal::u32_unsuffixed(number));
         quote!(&[#(#numbers),*])

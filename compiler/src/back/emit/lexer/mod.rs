@@ -3,49 +3,65 @@
 //! A `.mal` grammar gets a general lexer, which can match anything, and in front of it shortcuts for the common
 //! tokens, which the optimiser can merge into the parser. A word grammar gets a hash table.
 
+mod context;
 mod dfa;
 mod general;
+mod keywords;
 mod shortcuts;
 #[cfg(test)]
 mod tests;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use rustc_hash::FxHashMap;
 
 use super::frame::{Frame, number};
 use crate::base::{Diagnostic, Id};
 use crate::grammar::{LexerSpec, Symbol, TerminalId, TerminalKind, TerminalSet, Tokens};
+use context::Context;
 use dfa::Dfa;
 use general::General;
+use keywords::table;
 use shortcuts::Shortcuts;
 
 /// How a parser's input becomes tokens.
 pub(super) struct Lexer<'a> {
     /// Absent for a word grammar, and where the user brings the tokens.
     lexed: Option<(&'a LexerSpec, Dfa, General<'a>)>,
+    /// In its place, where tokens depend on their context.
+    context: Option<Context<'a>>,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(frame: &Frame<'a>) -> Result<Self, Diagnostic> {
-        let Tokens::Lexed(spec) = &frame.language.tokens else { return Ok(Self { lexed: None }) };
-        if spec.lexing.is_some() {
-            return Err(Diagnostic::error("tokens that depend on their context cannot be generated yet"));
+        let Tokens::Lexed(spec) = &frame.language.tokens else {
+            return Ok(Self { lexed: None, context: None });
+        };
+        if let Some(lexing) = &spec.lexing {
+            return Ok(Self { lexed: None, context: Some(Context::new(spec, lexing)?) });
         }
         let dfa = Dfa::new(spec);
         let general = General::new(spec, &dfa)?;
-        Ok(Self { lexed: Some((spec, dfa, general)) })
+        Ok(Self { lexed: Some((spec, dfa, general)), context: None })
     }
 
-    /// Whether `Cursor` is the runtime's `TableCursor`.
+    /// Whether `Cursor` is the runtime's `TableCursor`, or its `ContextCursor`, which is read in the same way.
     pub fn has_tables(&self) -> bool {
-        self.lexed.as_ref().is_some_and(|(_, _, general)| !general.is_logos())
+        self.has_context() || self.lexed.as_ref().is_some_and(|(_, _, general)| !general.is_logos())
+    }
+
+    /// Whether it is the `ContextCursor`.
+    pub fn has_context(&self) -> bool {
+        self.context.is_some()
     }
 
     /// `Token`, `Lexer`, `lexemes` and `token_of`; or nothing, if the user brings the tokens.
     ///
     /// Under `Tokens::Lexed`, each of `wanted` gets a scanner that is quickest for those tokens.
-    pub fn items(&self, frame: &Frame, wanted: &[TerminalSet]) -> TokenStream {
+    pub fn items(&self, frame: &Frame, wanted: &[TerminalSet], is_direct: bool) -> TokenStream {
+        if let Some(context) = &self.context {
+            let (methods, rest) = context.scanner(frame, is_direct && frame.lexer_asks);
+            return items(frame, token(frame, None), Scanner { methods, items: rest });
+        }
         match &self.lexed {
             None if frame.external => TokenStream::new(),
             None => items(frame, token(frame, None), words(frame)),
@@ -151,17 +167,7 @@ fn token(frame: &Frame, general: Option<&General>) -> TokenStream {
 
 fn lexed(frame: &Frame, spec: &LexerSpec, dfa: &Dfa, general: &General, wanted: &[TerminalSet]) -> Scanner {
     let text = frame.text_type();
-    let mut items = TokenStream::new();
-    let mut lookup = quote!(token);
-    for (name, fold) in [(quote!(ANY_CASE_KEYWORDS), true), (quote!(KEYWORDS), false)] {
-        let keywords = dfa.keywords.iter().filter(|keyword| keyword.ignore_case == fold);
-        let keywords: FxHashMap<_, _> =
-            keywords.map(|keyword| (keyword.text.clone(), keyword.terminal)).collect();
-        if !keywords.is_empty() {
-            items.extend(table(frame, &name, &keywords, fold));
-            lookup = quote!(#name.find(bytes, start, end).unwrap_or(#lookup));
-        }
-    }
+    let (lookup, mut items) = keywords::lookup(frame, dfa);
     let mut shortcuts = Shortcuts::new(frame, spec, dfa);
     let unsure = if general.is_logos() {
         quote!(scan::by_logos(input, from))
@@ -209,22 +215,4 @@ fn words(frame: &Frame) -> Scanner {
         }
     };
     Scanner { methods, items }
-}
-
-/// A static hash table, at most a third full.
-fn table(
-    frame: &Frame,
-    name: &TokenStream,
-    words: &FxHashMap<String, TerminalId>,
-    fold: bool,
-) -> TokenStream {
-    let slots = number((3 * words.len() + 1).next_power_of_two());
-    let mut words: Vec<_> = words.iter().collect();
-    words.sort_by_key(|&(text, terminal)| (terminal, text));
-    let (texts, variants): (Vec<_>, Vec<_>) =
-        words.into_iter().map(|(text, id)| (text, frame.names.variant(*id))).unzip();
-    quote! {
-        #[allow(long_running_const_eval)]
-        static #name: scan::Words<Token, #slots, #fold> = scan::Words::new(&[#((#texts, Token::#variants)),*]);
-    }
 }

@@ -17,7 +17,7 @@ use crate::base::{BitSet, FxIndexMap, Id, IdVec};
 use crate::grammar::{LexerSpec, Symbol, TerminalId, TerminalSet};
 
 /// With more ranges than this, testing a word of bytes at once costs more than it saves.
-const MOST_RANGES: usize = 5;
+const MOST_RANGES: usize = 6;
 /// A function is unrolled to the first of these depths that keeps it small. Past that, the general lexer takes over.
 const DEPTHS: [usize; 6] = [16, 8, 6, 4, 3, 1];
 const MOST_NODES_WRITTEN: usize = 24;

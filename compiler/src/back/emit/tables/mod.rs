@@ -44,7 +44,7 @@ pub(super) fn parse_body(frame: &Frame, entry: usize) -> TokenStream {
         return scored::parse_body(frame, entry, false);
     }
     let (values, finish, lexemes, entry) =
-        (frame.new_values(), frame.finish(entry), frame.lexemes(), number(entry));
+        (frame.new_values(), frame.finish(entry), frame.lexemes(entry), number(entry));
     if frame.builds_tree() {
         return quote!(v1::parse_tree(&TABLES, #entry, input, #lexemes));
     }
@@ -85,7 +85,7 @@ fn with_fallback(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
     let doc = format!(" Parses all of the input as {}, by chart if need be.", frame.entry_name(entry));
     let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
     let (values, finish, lexemes, number) =
-        (frame.new_values(), frame.finish(entry), frame.lexemes(), number(entry));
+        (frame.new_values(), frame.finish(entry), frame.lexemes(entry), number(entry));
     let parse = match frame.automaton.advice.is_empty() {
         true => quote!(v1::parse_with_fallback),
         false => quote!(::mal_runtime::v2::parse_with_marked_fallback),
@@ -111,7 +111,7 @@ fn recovering(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
     );
     let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
     let (values, finish, lexemes, entry) =
-        (frame.new_values(), frame.finish(entry), frame.lexemes(), number(entry));
+        (frame.new_values(), frame.finish(entry), frame.lexemes(entry), number(entry));
     let missing = if frame.external { quote!(|_| None) } else { quote!(missing_token) };
     quote! {
         #[doc = #doc]

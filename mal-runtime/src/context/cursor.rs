@@ -1,0 +1,367 @@
+//! What a generated parser reads its tokens from. Most tokens take one quick scan and one look at their effect.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::fault::LexicalError;
+use super::lexer::{Lexer, Piece, Text};
+use super::lexis::{Lexis, effect, pair};
+use super::moves::TableMoves;
+use super::onlooker::{Onlooker, Shown, Stack};
+use super::oracle::{Follower, Oracle, Unasked};
+use super::prospect::Prospect;
+use crate::actions::Lexeme;
+use crate::direct::{Goto, Reader, Source};
+use crate::scan::Scanner;
+use crate::tables::{END, Tables};
+
+/// A scanner of your own, for the tokens that a grammar lists after `scanner`.
+///
+/// Each parse makes one with `Default`. It may be asked about text that the parser has not yet reached, and is
+/// asked again from the start to describe a syntax error, so it should change nothing but itself.
+pub trait Scan<Token, Input: ?Sized = str>: Default + Clone {
+    /// The token that begins at the byte `at`, and the byte at which it ends. `None` leaves the place to the
+    /// grammar's own tokens and skips.
+    ///
+    /// `expected` are those of the scanner's tokens that the parser can take here, and there is at least one. The
+    /// token must be among them. It may be empty, once at each place.
+    fn scan(&mut self, input: &Input, at: usize, expected: &[Token]) -> Option<(Token, usize)>;
+}
+
+/// For a grammar with no scanner.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct NoScan;
+
+impl<Token, Input: ?Sized> Scan<Token, Input> for NoScan {
+    fn scan(&mut self, _: &Input, _: usize, _: &[Token]) -> Option<(Token, usize)> {
+        None
+    }
+}
+
+/// Tokens whose `Scanner::scan` is the quick scan of the first lexicon, as `Text::quick` describes it.
+pub trait ContextScanner: Scanner + 'static {
+    const LEXIS: &'static Lexis<'static>;
+    /// Present if the lexer asks what the parser can take.
+    const TABLES: Option<&'static Tables<'static>>;
+
+    type Scan: Scan<Self, Self::Input>;
+
+    fn of(terminal: u32) -> Self;
+
+    /// The quick scan of any lexicon.
+    fn scan_in(lexicon: u32, input: &Self::Input, from: usize) -> (usize, Self, usize);
+}
+
+struct Input<'input, T: ContextScanner> {
+    text: &'input T::Input,
+    scan: T::Scan,
+}
+
+impl<'input, T: ContextScanner> Text<'input> for Input<'input, T> {
+    #[inline(always)]
+    fn lexis(&self) -> &'input Lexis<'input> {
+        T::LEXIS
+    }
+
+    #[inline(always)]
+    fn bytes(&self) -> &'input [u8] {
+        self.text.as_ref()
+    }
+
+    #[inline(always)]
+    fn quick(&self, lexicon: u32, from: usize) -> Piece {
+        let (start, token, end) = T::scan_in(lexicon, self.text, from);
+        Piece { terminal: token.terminal(), start, end }
+    }
+
+    fn scan(&mut self, at: usize, expected: &[u32]) -> Option<(u32, usize)> {
+        let expected: Vec<_> = expected.iter().map(|&terminal| T::of(terminal)).collect();
+        self.scan.scan(self.text, at, &expected).map(|(token, end)| (token.terminal(), end))
+    }
+}
+
+/// As `scan::Cursor`, for a lexer with state. With `SHOWN`, a direct parser gives it the stack at every read.
+pub struct ContextCursor<'input, T: ContextScanner, const SHOWN: bool = false> {
+    pub token: T,
+    pub start: usize,
+    pub end: usize,
+    input: Input<'input, T>,
+    lexer: Lexer,
+    /// What the last quick scan left to the lexer.
+    found: Option<Piece>,
+    prospect: Prospect,
+    /// For use as an iterator, which is shown no stack.
+    entry: usize,
+    follower: Option<Box<Follower<TableMoves<'static>>>>,
+}
+
+impl<'input, T: ContextScanner, const SHOWN: bool> ContextCursor<'input, T, SHOWN> {
+    #[inline]
+    pub fn new(text: &'input T::Input) -> Self {
+        let (input, lexer) = (Input { text, scan: T::Scan::default() }, Lexer::new(T::LEXIS, text.as_ref()));
+        let (at, prospect) = (lexer.last.end, Prospect::default());
+        Self {
+            token: T::END,
+            start: at,
+            end: at,
+            input,
+            lexer,
+            found: None,
+            prospect,
+            entry: 0,
+            follower: None,
+        }
+    }
+
+    /// Names the entry point whose input this is, if it is not the first.
+    #[inline]
+    pub fn of_entry(self, entry: usize) -> Self {
+        Self { entry, ..self }
+    }
+
+    #[inline(always)]
+    pub fn text(&self) -> &'input T::Input {
+        &self.input.text[self.start..self.end]
+    }
+
+    pub fn first_error(mut self) -> Option<LexicalError> {
+        while self.lexer.fault.is_none() && self.next().is_some() {}
+        Some(self.lexer.fault?.locate(self.input.bytes()))
+    }
+
+    /// Reads the next token, for a lexer that never asks the parser.
+    #[inline(never)]
+    pub fn advance(&mut self) -> T {
+        if self.advance_quickly() { self.token } else { self.advance_unasked() }
+    }
+
+    /// The tokens after the one that it holds, for such a lexer. They end in `END` for ever.
+    #[inline]
+    pub fn upcoming(&mut self) -> impl Iterator<Item = T> + use<'_, 'input, T, SHOWN> {
+        self.catch_up();
+        upcoming(&mut self.lexer, &mut self.input, Unasked)
+    }
+
+    /// The one of those that is `offset` places on, counting from 1.
+    #[inline]
+    pub fn ahead(&mut self, offset: usize) -> T {
+        self.upcoming().nth(offset - 1).unwrap_or(T::END)
+    }
+
+    /// Takes the next token, unless it needs the lexer.
+    #[inline(always)]
+    fn advance_quickly(&mut self) -> bool {
+        let lexis = T::LEXIS;
+        if self.lexer.is_busy {
+            return false;
+        }
+        let (start, token, end) = T::scan(self.input.text, self.end);
+        let terminal = token.terminal();
+        let effect =
+            lexis.effects[if lexis.modes.len() > 1 { self.lexer.row } else { 0 } + terminal as usize];
+        let has_markers = lexis.adjacent != END || lexis.same_line != END;
+        if effect > effect::OPENS | effect::CLOSES
+            || has_markers && lexis.pair(self.token.terminal(), terminal) > pair::DIRECTLY
+        {
+            self.found = Some(Piece { terminal, start, end });
+            return false;
+        }
+        if lexis.layout.is_some() {
+            self.lexer.count_bracket(effect);
+        }
+        (self.start, self.token, self.end) = (start, token, end);
+        true
+    }
+
+    #[inline(never)]
+    fn advance_unasked(&mut self) -> T {
+        if self.catch_up() {
+            self.lexer.read(&mut self.input, &mut Unasked, self.found.take());
+        }
+        self.take()
+    }
+
+    /// Whether no token waits. If so, it tells the lexer of the last one, which may have passed it by.
+    #[inline(always)]
+    fn catch_up(&mut self) -> bool {
+        let is_drained = self.lexer.waiting().is_empty();
+        if is_drained {
+            self.lexer.last = Piece { terminal: self.token.terminal(), start: self.start, end: self.end };
+        }
+        is_drained
+    }
+
+    /// Moves to the first token that waits.
+    #[inline(always)]
+    fn take(&mut self) -> T {
+        let Piece { terminal, start, end } = self.lexer.give(T::LEXIS);
+        (self.start, self.token, self.end) = (start, T::of(terminal), end);
+        self.token
+    }
+
+    #[inline(always)]
+    fn lexeme(&self) -> Lexeme<T, usize> {
+        Lexeme { terminal: self.token.terminal(), token: self.token, start: self.start, end: self.end }
+    }
+
+    fn advance_followed(&mut self, tables: &'static Tables<'static>) {
+        let mut follower = self.follower.take().unwrap_or_else(|| {
+            Box::new(Follower::new(TableMoves { tables, lexis: T::LEXIS }, tables.entries[self.entry][0]))
+        });
+        if !self.advance_quickly() {
+            if self.catch_up() {
+                self.lexer.read(&mut self.input, &mut *follower, self.found.take());
+            }
+            self.take();
+        }
+        follower.pass(self.token.terminal());
+        self.follower = Some(follower);
+    }
+}
+
+/// In each of these, the parser's stack is `stack`, then `top`, and then `goto` done.
+impl<'input, T: ContextScanner + Shown> ContextCursor<'input, T, true> {
+    /// Reads the next token, once the parser has shifted the last.
+    #[inline(never)]
+    pub fn advance_on(&mut self, stack: &[u32], top: Option<u32>, goto: Goto) -> T {
+        if self.advance_quickly() { self.token } else { self.advance_shown(stack, top, goto) }
+    }
+
+    #[inline(never)]
+    fn advance_shown(&mut self, stack: &[u32], top: Option<u32>, goto: Goto) -> T {
+        if self.catch_up() {
+            let mut onlooker = Onlooker::<T>::new(&mut self.prospect, Stack::new(stack, top), goto, None);
+            self.lexer.read(&mut self.input, &mut onlooker, self.found.take());
+        }
+        self.take()
+    }
+
+    /// The tokens after the one that it holds, which the parser has not shifted. They end in `END` for ever.
+    #[inline]
+    pub fn upcoming_on<'a>(
+        &'a mut self,
+        stack: &'a [u32],
+        top: Option<u32>,
+        goto: Goto,
+    ) -> impl Iterator<Item = T> + use<'a, 'input, T> {
+        self.catch_up();
+        let held = Some(self.token.terminal());
+        let onlooker = Onlooker::<T>::new(&mut self.prospect, Stack::new(stack, top), goto, held);
+        upcoming(&mut self.lexer, &mut self.input, onlooker)
+    }
+
+    /// The one of those that is `offset` places on, counting from 1.
+    #[inline(never)]
+    pub fn ahead_on(&mut self, offset: usize, stack: &[u32], top: Option<u32>, goto: Goto) -> T {
+        self.upcoming_on(stack, top, goto).nth(offset - 1).unwrap_or(T::END)
+    }
+}
+
+#[inline(always)]
+fn upcoming<'a, 'input, T: ContextScanner, O: Oracle>(
+    lexer: &'a mut Lexer,
+    input: &'a mut Input<'input, T>,
+    mut oracle: O,
+) -> impl Iterator<Item = T> + use<'a, 'input, T, O> {
+    (0..).map(move |index| {
+        if index == lexer.waiting().len() {
+            lexer.read(input, &mut oracle, None);
+        }
+        T::of(lexer.waiting()[index].terminal)
+    })
+}
+
+impl<T: ContextScanner, const SHOWN: bool> Clone for ContextCursor<'_, T, SHOWN> {
+    fn clone(&self) -> Self {
+        let input = Input { text: self.input.text, scan: self.input.scan.clone() };
+        Self {
+            input,
+            lexer: self.lexer.clone(),
+            prospect: Prospect::default(),
+            follower: self.follower.clone(),
+            ..*self
+        }
+    }
+}
+
+impl<T: ContextScanner, const SHOWN: bool> Iterator for ContextCursor<'_, T, SHOWN> {
+    type Item = Lexeme<T, usize>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        match T::TABLES {
+            Some(tables) => self.advance_followed(tables),
+            None => _ = self.advance(),
+        }
+        (self.token != T::END).then(|| self.lexeme())
+    }
+}
+
+impl<T: ContextScanner> Source for ContextCursor<'_, T, false> {
+    type Token = T;
+    type Location = usize;
+
+    #[inline(always)]
+    fn terminal(&mut self) -> u32 {
+        self.token.terminal()
+    }
+
+    fn terminal_ahead(&mut self, offset: usize) -> u32 {
+        self.ahead(offset).terminal()
+    }
+
+    #[inline]
+    fn terminals(&mut self) -> impl Iterator<Item = u32> {
+        [self.token].into_iter().chain(self.upcoming()).map(T::terminal)
+    }
+
+    #[inline(always)]
+    fn shift(&mut self) -> Lexeme<T, usize> {
+        let lexeme = self.lexeme();
+        self.advance();
+        lexeme
+    }
+}
+
+impl<T: ContextScanner + Shown> Reader for ContextCursor<'_, T, true> {
+    type Token = T;
+    type Location = usize;
+
+    #[inline(always)]
+    fn on<'a>(&'a mut self, stack: &'a [u32], top: Option<u32>) -> impl Source<Token = T, Location = usize> {
+        OnStack { cursor: self, stack, top }
+    }
+}
+
+struct OnStack<'a, 'input, T: ContextScanner> {
+    cursor: &'a mut ContextCursor<'input, T, true>,
+    stack: &'a [u32],
+    top: Option<u32>,
+}
+
+impl<T: ContextScanner + Shown> Source for OnStack<'_, '_, T> {
+    type Token = T;
+    type Location = usize;
+
+    #[inline(always)]
+    fn terminal(&mut self) -> u32 {
+        self.cursor.token.terminal()
+    }
+
+    fn terminal_ahead(&mut self, offset: usize) -> u32 {
+        self.cursor.ahead_on(offset, self.stack, self.top, Goto::NONE).terminal()
+    }
+
+    #[inline]
+    fn terminals(&mut self) -> impl Iterator<Item = u32> {
+        let held = [self.cursor.token].into_iter();
+        held.chain(self.cursor.upcoming_on(self.stack, self.top, Goto::NONE)).map(T::terminal)
+    }
+
+    #[inline(always)]
+    fn shift(&mut self) -> Lexeme<T, usize> {
+        let lexeme = self.cursor.lexeme();
+        self.cursor.advance_on(self.stack, self.top, Goto::new(0, lexeme.terminal));
+        lexeme
+    }
+}
