@@ -127,9 +127,9 @@ fn a_parser_that_is_partly_tables_agrees_with_one_that_is_all_tables() {
     let user = Crate::new("large");
     let words = (0..KINDS).map(|kind| format!("k{kind}")).chain((0..20).map(|word| format!("w{word}")));
     let words = words.chain("+ - * ( ) , ;".split(' ').map(str::to_owned));
-    let tokens: String = words.map(|word| format!("token {word:?} = ({word:?});\n")).collect();
+    let tokens: String = words.map(|word| format!("token {word:?} = ({word:?},);\n")).collect();
     let lexed = "skip \" \"; token Name = r\"[a-z][a-z0-9]*\";".to_owned();
-    let fed = format!("derive(Debug); input &'input str;\n{tokens}token Name = _;");
+    let fed = format!("derive(Debug); input (&'input str,);\n{tokens}token Name = _;");
     for (name, head) in [("lexed", lexed), ("fed", fed)] {
         let grammar = user.path(&format!("{name}.mal"));
         fs::write(&grammar, head + &large_rules(KINDS)).unwrap();
@@ -145,7 +145,7 @@ fn a_parser_that_is_partly_tables_agrees_with_one_that_is_all_tables() {
     let program = r#"#![deny(warnings)]
         mod fed_auto; mod fed_tables; mod lexed_auto; mod lexed_tables;
         fn agree(words: &[&str]) -> bool {
-            let (text, tokens) = (words.join(" "), || (0..).zip(words).map(|(at, &word)| (at, word, at + 1)));
+            let (text, tokens) = (words.join(" "), || (0..).zip(words).map(|(at, &word)| (at, (word,), at + 1)));
             let result = fed_auto::parse(tokens());
             assert_eq!(format!("{result:?}"), format!("{:?}", fed_tables::parse(tokens())));
             assert_eq!(format!("{:?}", lexed_auto::parse(&text)), format!("{:?}", lexed_tables::parse(&text)));
