@@ -26,6 +26,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .name("expr_tables")
         .backend(mal_compile::Backend::Tables)
         .compile()?;
+    #[cfg(feature = "generated")]
+    for name in ["arrows", "arrows_lr1"] {
+        let build = || mal_compile::Build::new(format!("grammars/{name}.mal"));
+        build().compile()?;
+        build().name(&format!("{name}_tables")).backend(mal_compile::Backend::Tables).compile()?;
+    }
     #[cfg(feature = "lua")]
     mal_compile::Build::new("../examples/lua/lua.mal").compile()?;
     #[cfg(feature = "atis")]

@@ -3,6 +3,7 @@
 //! Every peer checks all of the syntax and builds the same value. The hand-written and combinator parsers
 //! recurse with no guard, which is to their advantage.
 
+mod arrows;
 pub mod expr;
 mod graphql;
 mod input;
@@ -23,6 +24,7 @@ const SIZE: usize = 8_000_000;
 pub fn run(bench: &Bench) {
     json::run(bench);
     expr::run(bench);
+    arrows::run(bench);
     graphql::run(bench);
     #[cfg(feature = "lua")]
     lua::run(bench);
