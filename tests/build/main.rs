@@ -26,11 +26,14 @@ fn main() -> Result<(), Error> {
             Build::new(grammar).name(&format!("{name}_{suffix}")).backend(backend).compile()?;
         }
     }
+    Build::new(grammars.join("scanned.mal")).compile()?;
     Build::new(grammars.join("words.cfg")).ignore_case(true).compile()?;
 
     let mut subjects = String::new();
     for name in [
+        "asking.mal",
         "data.mal",
+        "indented.mal",
         "operators.mal",
         "program.mal",
         "rereading.mal",

@@ -17,6 +17,7 @@ include_parser!(pub fed_direct);
 include_parser!(pub fed_tables);
 include_parser!(pub spans_direct);
 include_parser!(pub spans_tables);
+include_parser!(pub scanned);
 include_parser!(pub words);
 
 pub mod shadows;
@@ -28,6 +29,23 @@ pub enum Tok {
     Comma,
     Open,
     Close,
+}
+
+/// The scanner of the grammar `scanned`.
+#[derive(Clone, Default)]
+pub struct Hollerith;
+
+impl mal_runtime::Scan<scanned::Token> for Hollerith {
+    fn scan(
+        &mut self,
+        input: &str,
+        at: usize,
+        expected: &[scanned::Token],
+    ) -> Option<(scanned::Token, usize)> {
+        let digits = input[at..].bytes().take_while(u8::is_ascii_digit).count();
+        let length: u16 = input[at..at + digits].parse().ok()?;
+        input[at + digits..].starts_with('H').then_some((expected[0], at + digits + 1 + usize::from(length)))
+    }
 }
 
 /// An error with no trace of which parser's `Token` it held.

@@ -39,7 +39,7 @@ pub(crate) fn complaint(
     let names: Vec<_> = expected.iter().map(|&token| grammar.symbol_text(Symbol::Terminal(token))).collect();
     let label = if names.is_empty() { String::new() } else { format!("expected {}", alternatives(&names)) };
     let mut error = Diagnostic::error(message).at(sentence.token_span(position), label);
-    if let Some(fault) = sentence.fault {
+    if let Some(&fault) = sentence.fault.as_deref() {
         error = with_cause(error, fault, sentence, position);
     }
     let later =

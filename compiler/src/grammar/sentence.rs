@@ -17,7 +17,7 @@ pub(crate) struct Sentence {
     pub marks: Vec<Mark>,
     pub annotation: Annotation,
     /// The first lexical error, in bytes of `span.source`.
-    pub fault: Option<Fault>,
+    pub fault: Option<Box<Fault>>,
     /// The entry point that it is parsed from.
     pub start: NonterminalId,
     pub span: Span,

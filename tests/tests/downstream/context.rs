@@ -35,7 +35,10 @@ fn the_parser_chooses_among_tokens() {
         ("@a.b;", "@|<adjacent>|a|<adjacent>|.|<adjacent>|b|;"),
     ] {
         assert_eq!(tokens!(asking_tables, input), expected);
-        assert_eq!(asking_direct::parse(input).unwrap().to_string(), asking_tables::parse(input).unwrap().to_string());
+        assert_eq!(
+            asking_direct::parse(input).unwrap().to_string(),
+            asking_tables::parse(input).unwrap().to_string()
+        );
     }
     for input in ["a b", "@ a", "@a. b", "a\n++", "(a\n;)"] {
         assert!(asking_direct::parse(input).is_err() && asking_tables::parse(input).is_err(), "{input}");
@@ -45,7 +48,10 @@ fn the_parser_chooses_among_tokens() {
 #[test]
 fn lines_give_tokens() {
     for (input, expected) in [
-        ("if a:\n  if b:\n\n # c\n   d\ne", "if|a|:|Newline|Indent|if|b|:|Newline|Indent|d|Newline|Dedent|Dedent|e|Newline"),
+        (
+            "if a:\n  if b:\n\n # c\n   d\ne",
+            "if|a|:|Newline|Indent|if|b|:|Newline|Indent|d|Newline|Dedent|Dedent|e|Newline",
+        ),
         ("if a:\r\n\t(b\nc) \\\nd\r\n", "if|a|:|Newline|Indent|(|b|c|)|d|Newline|Dedent"),
         ("(!\n!,) !", "(|!|,|!|,|)|!|,|Newline"),
         ("'a{'{b}':{c}d}'", "'|a|{|'|{|b|}|'|:|{|c|}|d|}|'|Newline"),
@@ -117,7 +123,8 @@ fn agree(grammar: &str, pieces: &str) {
         std::fs::write(folder.path().join(format!("{index:04}")), &input).unwrap();
         inputs.push(&*input.leak());
     }
-    let command = |name| json_lines(&mal(&[name, subject.arguments[0], "--json", folder.path().to_str().unwrap()]));
+    let command =
+        |name| json_lines(&mal(&[name, subject.arguments[0], "--json", folder.path().to_str().unwrap()]));
     let (runs, charts) = (command("run"), command("parse"));
     assert_eq!((runs.len(), charts.len()), (inputs.len(), inputs.len()));
     assert!(runs.iter().filter(|run| run["accepted"] == true).count() > 200);
@@ -129,7 +136,10 @@ fn agree(grammar: &str, pieces: &str) {
             let stop = run["position"].as_u64().and_then(|position| starts.get(position as usize));
             match parse(input) {
                 Ok(tree) => assert_eq!(json!(as_run_shows(&tree.to_string())), run["tree"], "{input:?}"),
-                Err(ParseError::InvalidToken { location } | ParseError::UnrecognizedToken { token: (location, ..), .. }) => {
+                Err(
+                    ParseError::InvalidToken { location }
+                    | ParseError::UnrecognizedToken { token: (location, ..), .. },
+                ) => {
                     assert_eq!(Some(&location), stop, "{input:?}");
                 }
                 Err(_) => assert_eq!(json!(starts.len()), run["position"], "{input:?}"),

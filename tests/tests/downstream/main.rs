@@ -1,6 +1,7 @@
 //! mal as a crate downstream sees it.
 
 mod actions;
+mod context;
 mod engines;
 mod feed;
 mod generated;

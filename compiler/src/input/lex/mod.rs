@@ -217,7 +217,7 @@ fn fill(
     sentence.fault = fault.map(|fault| {
         let Range { start, end } = in_source(&sentence.span, place(fault.start, fault.end));
         let within = fault.within.map(|at| in_source(&sentence.span, place(at, at + 1)).start);
-        Fault { start, end, within, ..fault }
+        Box::new(Fault { start, end, within, ..fault })
     });
 }
 
