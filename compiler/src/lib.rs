@@ -37,6 +37,8 @@ mod text;
 pub use back::emit::{Backend, CodeOptions};
 pub use base::{Diagnostic, Diagnostics, Error, Fix, Limit, Limits, Severity, Span};
 pub use clients::build::Build;
+#[cfg(feature = "import")]
+pub use clients::build::{process_dir, process_root, process_src};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use clients::cli;

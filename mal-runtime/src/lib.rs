@@ -22,7 +22,9 @@ mod context;
 mod direct;
 mod expected;
 mod fallback;
+mod lalrpop;
 pub mod lambda;
+mod lexed;
 mod lexicon;
 mod located;
 mod machine;
@@ -44,7 +46,7 @@ pub mod v2;
 
 pub use context::{Cause as LexicalCause, LexicalError, Scan};
 pub use fallback::Parsed;
-pub use lalrpop_util::ParseError;
+pub use lalrpop_util::{ErrorRecovery, ParseError};
 pub use located::{ErrorExt, Located};
 pub use logos;
 pub use recovery::Recovered;

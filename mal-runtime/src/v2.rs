@@ -6,8 +6,10 @@ pub use crate::direct::{Feed, Goto, Segments, Source, TokenSet, run_cold};
 pub use crate::fallback::{
     ANY_TOKEN, MarkedRules, chart_parse_marked, parse_with_marked_fallback, reduction, shift,
 };
+pub use crate::lexed::{Lexer, until_error};
 pub use crate::lexicon::{DeadEnds, Entry, Extent, Patterns, TableCursor, TableScanner, lex_for_logos};
 pub use crate::race::direct::Races;
+pub use crate::recovery::parse_recovering_with_tokens;
 pub use crate::scored::{
     CLASSES, Model, Row, Scored, Sight, Spelling, Stacks, WordRow, derive_scored, parse_scored,
     parse_scored_with_fallback, split_tagged, word_key, words, write_class, write_folded,
@@ -17,4 +19,9 @@ pub use crate::tree::{Mark, Nodes};
 /// The lexer for tokens that depend on their context.
 pub mod context {
     pub use crate::context::*;
+}
+
+/// For the parsers of `.lalrpop` files.
+pub mod lalrpop {
+    pub use crate::lalrpop::*;
 }

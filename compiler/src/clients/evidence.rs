@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::{Diagnostic, Diagnostics, Error};
-use crate::driver::{CompiledParser, LoadedGrammar};
+use crate::driver::{CompiledParser, LoadedGrammar, included_files};
 use crate::learn::Progress;
 use crate::text::{self, Document};
 
@@ -19,7 +19,8 @@ pub(super) struct EvidenceFiles {
 impl EvidenceFiles {
     /// The files and folders on which the parser depends.
     pub fn inputs(&self) -> Vec<PathBuf> {
-        self.grammar.iter().chain(&self.corpus).cloned().chain(self.stored()).collect()
+        let included = self.grammar.iter().flat_map(|grammar| included_files(grammar));
+        self.grammar.iter().chain(&self.corpus).cloned().chain(self.stored()).chain(included).collect()
     }
 
     /// Reads the evidence, and decides every conflict.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::passes::{self, Evidence};
-use super::{LoadedGrammar, Outcome};
+use super::{Kind, LoadedGrammar, Outcome};
 use crate::back::emit::{self, CodeOptions};
 use crate::base::{Diagnostic, Diagnostics, Error};
 use crate::grammar::Sentence;
@@ -98,8 +98,23 @@ impl LoadedGrammar {
         diagnostics: &mut Diagnostics,
     ) -> Result<CompiledParser<'_>, Error> {
         let policy = self.settings.policy(self.kind);
-        let outcome = passes::run(&self.language, evidence, &policy, progress, diagnostics)?;
+        let mut outcome = passes::run(&self.language, evidence, &policy, progress, diagnostics);
+        if let (Kind::Lalrpop, Err(error)) = (self.kind, &mut outcome) {
+            error.diagnostics.iter_mut().for_each(advise_for_lalrpop);
+        }
+        let outcome = outcome?;
         Ok(CompiledParser { grammar: self, outcome, corpus: Vec::new() })
+    }
+}
+
+/// The fixes for a conflict are `.mal` declarations, which a `.lalrpop` file cannot take.
+fn advise_for_lalrpop(conflict: &mut Diagnostic) {
+    if !std::mem::take(&mut conflict.fixes).is_empty() {
+        conflict.help.push(
+            "that is for a .mal grammar, which `mal-compile import` makes of this one;\n\
+             here, use `#[precedence]` and `#[assoc]`, or a rule for each reading"
+                .to_owned(),
+        );
     }
 }
 
@@ -110,6 +125,10 @@ impl CompiledParser<'_> {
     ///
     /// If the grammar's Rust is not valid, or the parser cannot be written as `options` ask.
     pub fn to_rust(&self, options: &CodeOptions) -> Result<String, Error> {
+        #[cfg(feature = "import")]
+        if let Some(program) = &self.grammar.program {
+            return emit::lalrpop::source(&self.grammar.language, program, &self.outcome.automaton, options);
+        }
         emit::source(&self.grammar.language, &self.outcome.automaton, &self.code_options(options))
     }
 

@@ -7,15 +7,15 @@ use super::Settings;
 use super::clashes::find_clashes;
 use crate::analysis::lr::yacc::survey;
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
-use crate::front::lang;
 use crate::front::yacc::{self, LrType, Translation};
+use crate::front::{lalrpop, lang};
 use crate::grammar::ConflictCounts;
 use crate::text::{Decoding, Document, Form};
 
 const YACC_EXTENSIONS: [&str; 7] = ["y", "yy", "ypp", "yxx", "y++", "yacc", "bison"];
 
-/// Translates a yacc or bison grammar to a `.mal` grammar with the same meaning. Of the settings, the limits and the
-/// encoding apply.
+/// Translates a yacc, bison or lalrpop grammar to a `.mal` grammar with the same meaning. Of the settings, the limits,
+/// the encoding and the features apply.
 ///
 /// ```
 /// use mal_compile::{Diagnostics, Document, Settings};
@@ -31,14 +31,42 @@ const YACC_EXTENSIONS: [&str; 7] = ["y", "yy", "ypp", "yxx", "y++", "yacc", "bis
 /// If the grammar has errors, or the document's name has the extension of no format that can be imported.
 pub fn import(document: Document, settings: &Settings, warnings: &mut Diagnostics) -> Result<String, Error> {
     let extension = Path::new(&document.name).extension().map(|text| text.to_string_lossy().to_lowercase());
-    if extension.is_some_and(|extension| !YACC_EXTENSIONS.contains(&extension.as_str())) {
+    let is_lalrpop = extension.as_deref() == Some("lalrpop");
+    if !is_lalrpop && extension.is_some_and(|extension| !YACC_EXTENSIONS.contains(&extension.as_str())) {
         let name = &document.name;
         return Err(Error::misuse(format!(
-            "cannot import `{name}`: the name of a yacc grammar ends in .y or .yy"
+            "cannot import `{name}`: the name of a yacc grammar ends in .y or .yy, and of a lalrpop one in .lalrpop"
         )));
     }
     let source = document.decode(&Decoding { encoding: settings.encoding, form: Form::Code }, warnings)?;
-    from_yacc(&source, &settings.limits, warnings)
+    if is_lalrpop {
+        from_lalrpop(&source, settings, warnings)
+    } else {
+        from_yacc(&source, &settings.limits, warnings)
+    }
+}
+
+/// The result is read back, so that what `.mal` refuses is an error at its place in `source`.
+fn from_lalrpop(
+    source: &Arc<Source>,
+    settings: &Settings,
+    warnings: &mut Diagnostics,
+) -> Result<String, Error> {
+    let Settings { features, limits, .. } = settings;
+    let translation = lalrpop::translate(source, features, limits, warnings)?;
+    let draft = Source::new(format!("{} (as .mal)", source.name), translation.text.clone());
+    let surroundings = lang::Surroundings { features, ..Default::default() };
+    let Err(mut error) =
+        lang::read_with(&draft, surroundings, find_clashes, limits, &mut Diagnostics::default())
+    else {
+        return Ok(translation.text);
+    };
+    for refusal in &mut error.diagnostics {
+        let origin = refusal.place().and_then(|place| translation.origin(place.range.start));
+        let message = format!("this cannot be carried over to a .mal grammar: {}", refusal.message);
+        *refusal = Diagnostic::error(message).at(origin.unwrap_or(source.span(0..0)), "");
+    }
+    Err(error)
 }
 
 fn from_yacc(source: &Arc<Source>, limits: &Limits, warnings: &mut Diagnostics) -> Result<String, Error> {
@@ -47,8 +75,13 @@ fn from_yacc(source: &Arc<Source>, limits: &Limits, warnings: &mut Diagnostics) 
     // The number of conflicts is known only once the rules have been compiled.
     let draft =
         Source::new(format!("{} (as .mal)", source.name), translation.text(Some(ConflictCounts::default())));
-    let language =
-        lang::read_with(&draft, lang::Accents::Compose, find_clashes, limits, &mut Diagnostics::default())?;
+    let language = lang::read_with(
+        &draft,
+        lang::Surroundings::default(),
+        find_clashes,
+        limits,
+        &mut Diagnostics::default(),
+    )?;
     let survey = survey(&language.grammar, limits)?;
 
     if let Some(glr) = settings.glr.clone().filter(|_| survey.conflicts != ConflictCounts::default()) {

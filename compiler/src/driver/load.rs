@@ -4,9 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::clashes::find_clashes;
+use super::includes::Includer;
 use super::{Kind, Settings};
 use crate::base::{Diagnostics, Error, Source, closest};
-use crate::front::lang::{self, Accents};
+#[cfg(feature = "import")]
+use crate::front::lalrpop;
+use crate::front::lang::{self, Accents, Surroundings};
 use crate::front::nltk;
 use crate::grammar::{Grammar, Language, NonterminalId, Tokens};
 use crate::input::corpus::InputFormat;
@@ -34,17 +37,20 @@ pub struct LoadedGrammar {
     /// The lexicon behind a grammar of that kind.
     #[cfg(feature = "cli")]
     pub(crate) ccg: Option<ccg::Ccg>,
+    /// The Rust of a `.lalrpop` grammar.
+    #[cfg(feature = "import")]
+    pub(crate) program: Option<lalrpop::Program>,
 }
 
 impl LoadedGrammar {
-    /// Reads a grammar. The document's name tells its format: `.mal`, `.cfg`, `.pcfg` or `.ccg`.
+    /// Reads a grammar. The document's name tells its format: `.mal`, `.lalrpop`, `.cfg`, `.pcfg` or `.ccg`.
     ///
     /// # Errors
     ///
     /// If the grammar has errors, or a setting means nothing for its format.
     pub fn new(document: Document, settings: Settings, warnings: &mut Diagnostics) -> Result<Self, Error> {
         let kind = Kind::of(&document.name)?;
-        let form = if kind == Kind::Mal { text::Form::Code } else { text::Form::Words };
+        let form = if kind.is_code() { text::Form::Code } else { text::Form::Words };
         let source = document.decode(&text::Decoding { encoding: settings.encoding, form }, warnings)?;
         Self::from_source(kind, &source, Accents::Compose, settings, warnings)
     }
@@ -66,18 +72,38 @@ impl LoadedGrammar {
                 options.start = settings.start.clone().or(options.start);
                 Some(ccg::read(source, &options, limits, diagnostics)?)
             }
-            Kind::Mal | Kind::Cfg => None,
+            Kind::Mal | Kind::Lalrpop | Kind::Cfg => None,
         };
+        #[cfg(feature = "import")]
+        let mut program = None;
         let mut language = match &ccg {
             Some(ccg) if settings.vocabulary_only => ccg.vocabulary(),
             Some(ccg) => ccg.language()?,
-            None if kind == Kind::Mal => lang::read_with(source, accents, find_clashes, limits, diagnostics)?,
+            #[cfg(feature = "import")]
+            None if kind == Kind::Lalrpop => {
+                let (language, rust) = lalrpop::read(source, &settings.features, limits, diagnostics)?;
+                program = Some(rust);
+                language
+            }
+            #[cfg(not(feature = "import"))]
+            None if kind == Kind::Lalrpop => {
+                return Err(Error::misuse("a .lalrpop grammar needs the feature `import` of mal-compile"));
+            }
+            None if kind == Kind::Mal => {
+                let mut includer = Includer::new(source.name.as_ref(), &settings);
+                let mut include =
+                    |name: &str, place: &_, warnings: &mut _| includer.read(name, place, warnings);
+                // A macro's tokens are in no folder, and it could not watch the files.
+                let include = (accents == Accents::Compose).then_some(&mut include as _);
+                let surroundings = Surroundings { accents, features: &settings.features, include };
+                lang::read_with(source, surroundings, find_clashes, limits, diagnostics)?
+            }
             None => Language::of_words(nltk::cfg(source, limits, diagnostics)?),
         };
         language.grammar.unbounded |= settings.unbounded;
         let start = match &settings.start {
             Some(name) if kind == Kind::Cfg => start_at(&mut language.grammar, name)?,
-            Some(name) if kind == Kind::Mal => entry_point(&language.grammar, name)?,
+            Some(name) if kind.is_code() => entry_point(&language.grammar, name)?,
             _ => language.grammar.start(),
         };
         if let Tokens::Lexed(spec) = &language.tokens {
@@ -91,6 +117,8 @@ impl LoadedGrammar {
             start,
             #[cfg(feature = "cli")]
             ccg,
+            #[cfg(feature = "import")]
+            program,
         })
     }
 

@@ -10,6 +10,7 @@ mod complaint;
 mod firm;
 #[cfg(feature = "import")]
 mod import;
+mod includes;
 #[cfg(feature = "parse")]
 mod interpreter;
 mod load;
@@ -29,6 +30,7 @@ pub use compiled::CompiledParser;
 pub(crate) use complaint::complaint;
 #[cfg(feature = "import")]
 pub use import::import;
+pub(crate) use includes::included_files;
 #[cfg(feature = "parse")]
 pub use interpreter::Interpreter;
 pub use load::LoadedGrammar;

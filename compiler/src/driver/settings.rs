@@ -51,6 +51,8 @@ pub struct Settings {
     pub confidence: Option<f64>,
     /// The combinators and rules of a `.ccg` lexicon.
     pub ccg: Option<ccg::Options>,
+    /// The Cargo features that are on, for a grammar's `#[cfg(feature = "…")]`.
+    pub features: Vec<String>,
     pub(crate) encoding: Option<text::Encoding>,
     pub(crate) tagged: TagFormat,
     /// Gives a CCG a language of words and no rules, since its categories may have no finite closure.
@@ -67,6 +69,7 @@ pub struct Settings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Mal,
+    Lalrpop,
     /// NLTK's format, with or without probabilities.
     Cfg,
     Ccg,
@@ -83,7 +86,7 @@ impl Settings {
     pub(super) fn policy(&self, kind: Kind) -> Policy {
         // In a `.mal` grammar, a construct that the corpus lacks must still parse, and the tree matters to the actions.
         let (prune, guesses) = match kind {
-            Kind::Mal => (Prune::None, Guesses::Warn),
+            Kind::Mal | Kind::Lalrpop => (Prune::None, Guesses::Warn),
             Kind::Cfg | Kind::Ccg => (Prune::Unused, Guesses::Allow),
         };
         Policy {
@@ -126,17 +129,23 @@ impl Settings {
 }
 
 impl Kind {
+    /// Whether the grammar is for a programming language, with entry points and perhaps Rust in it.
+    pub fn is_code(self) -> bool {
+        matches!(self, Self::Mal | Self::Lalrpop)
+    }
+
     /// The kind that the end of a document's name tells.
     pub fn of(name: &str) -> Result<Self, Diagnostic> {
         match Path::new(name).extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase().as_str()
         {
             "mal" => Ok(Self::Mal),
+            "lalrpop" => Ok(Self::Lalrpop),
             // The reader says why it refuses a feature grammar.
             "cfg" | "pcfg" | "fcfg" => Ok(Self::Cfg),
             "ccg" => Ok(Self::Ccg),
             _ if name == text::STANDARD_INPUT => Ok(Self::Cfg),
             _ => Err(Diagnostic::error(format!("cannot tell what kind of grammar `{name}` is"))
-                .help("the grammar comes first, and its name ends in .mal, .cfg, .pcfg or .ccg")),
+                .help("the grammar comes first, and its name ends in .mal, .lalrpop, .cfg, .pcfg or .ccg")),
         }
     }
 }

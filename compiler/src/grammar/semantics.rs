@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::{NonterminalId, RuleId, TerminalId};
+use super::{Generics, NonterminalId, RuleId, TerminalId};
 use crate::base::IdVec;
 
 pub(crate) struct Semantics {
@@ -16,18 +16,33 @@ pub(crate) struct Semantics {
     pub items: TokenStream,
     /// The type in `ParseError::User`, if the user named one.
     pub error: Option<syn::Type>,
-    /// The name and type of user state. Entry points take a `&mut` of it, which actions see by that name.
-    pub state: Option<(Ident, syn::Type)>,
+    /// Beside `'input`.
+    pub generics: Generics,
+    pub parameters: Vec<Parameter>,
+    /// Whether the value of `!` holds the tokens that it stands for.
+    pub recovers_tokens: bool,
     pub external: Option<External>,
     pub terminals: IdVec<TerminalId, TokenValue>,
     pub types: IdVec<NonterminalId, syn::Type>,
     pub actions: IdVec<RuleId, RuleAction>,
 }
 
+/// What each entry point takes before its input, and each action sees by name.
+#[derive(Clone)]
+pub(crate) struct Parameter {
+    pub name: Ident,
+    pub ty: syn::Type,
+    /// `ty` with one of `elided` for each lifetime that it leaves out.
+    pub stored: TokenStream,
+    pub elided: Vec<syn::Lifetime>,
+}
+
 /// The user's own tokens, which arrive as `(location, token, location)`.
 pub(crate) struct External {
     pub token: syn::Type,
     pub location: syn::Type,
+    /// The lexer's error, if it can fail.
+    pub failure: Option<syn::Type>,
 }
 
 #[derive(Clone)]
@@ -36,9 +51,9 @@ pub(crate) enum TokenValue {
     Text,
     /// `convert` is a closure or function from the text to `ty`, or to a `Result` of `ty`.
     Converted { ty: syn::Type, convert: TokenStream },
-    /// One of the user's tokens, told by `pattern`. With `ty`, the pattern binds the value to `value`; without,
-    /// the value is the token.
-    External { pattern: TokenStream, ty: Option<syn::Type> },
+    /// One of the user's tokens, told by `pattern`. With `ty`, its value is `value`, of what the pattern binds;
+    /// without, it is the token.
+    External { pattern: TokenStream, value: TokenStream, ty: Option<syn::Type> },
     /// The `ParseError` that recovery skipped, for the `!` terminal.
     Recovered,
 }

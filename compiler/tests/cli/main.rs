@@ -14,6 +14,7 @@ mod explain;
 mod files;
 mod generated;
 mod induce;
+mod lalrpop;
 mod lang;
 mod learn;
 mod limits;

@@ -30,7 +30,20 @@ pub fn parse_recovering<A: Actions<Token: Clone>, T>(
     entry: usize,
     lexemes: impl Iterator<Item = LexemeOf<A>>,
     missing: fn(u32) -> Option<A::Token>,
+    actions: A,
+    finish: impl FnOnce(A) -> T,
+) -> Recovered<T, ErrorOf<A>> {
+    parse_recovering_with_tokens(tables, entry, lexemes, missing, actions, |_, _| (), finish)
+}
+
+/// The same, where `hand_over` gives the actions the tokens that each `!` stands for, just before it is shifted.
+pub fn parse_recovering_with_tokens<A: Actions<Token: Clone>, T>(
+    tables: &Tables<'_>,
+    entry: usize,
+    lexemes: impl Iterator<Item = LexemeOf<A>>,
+    missing: fn(u32) -> Option<A::Token>,
     mut actions: A,
+    hand_over: fn(&mut A, &[LexemeOf<A>]),
     finish: impl FnOnce(A) -> T,
 ) -> Recovered<T, ErrorOf<A>> {
     let lexemes: Vec<_> = lexemes.collect();
@@ -60,6 +73,7 @@ pub fn parse_recovering<A: Actions<Token: Clone>, T>(
         let (start, stop) =
             (lexemes[first..end].first().map_or(end_before(end), |l| l.start.clone()), end_before(end));
         if terminal == tables.error_terminal {
+            hand_over(&mut actions, &lexemes[first..end]);
             actions.shift_error(error(&repairer.rejections[rejection]), start, stop);
             return Ok(());
         }

@@ -6,12 +6,14 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, TokenStreamExt, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 
+use super::bounds::{self, renamed};
 use super::frame::{Frame, number};
 use super::text::{self, any_token};
-use super::types::{Types, spell, text_type};
+use super::types::{Types, recovered_generics, spell, text_type};
 use crate::base::{Id, Span};
 use crate::grammar::{
-    Call, Code, RuleAction, RuleId, Semantics, Symbol, TerminalId, TerminalKind, TokenValue,
+    Call, Code, Generics, Parameter, RuleAction, RuleId, Semantics, Symbol, TerminalId, TerminalKind,
+    TokenValue,
 };
 
 /// The function that makes the value of `terminal` from its text, or from the user's token.
@@ -39,19 +41,21 @@ pub(super) fn is_identity(frame: &Frame, rule: RuleId, index: usize) -> bool {
 
 pub(super) fn module(frame: &Frame) -> Option<TokenStream> {
     let semantics = frame.language.semantics.as_ref()?;
-    let (writer, Types { values, error, state, token, location, .. }) =
-        (Writer { frame, semantics }, &frame.types);
+    let Types { values, error, parameters, failure, token, location, .. } = &frame.types;
+    let writer = Writer { frame, semantics, generics: semantics.generics.clone().with_input() };
     let mut body = semantics.items.clone();
-    for alias in [error, state, token, location].into_iter().flatten().chain(values) {
-        let (name, definition) = (alias.with_lifetime(), &alias.definition);
+    let others = [failure, token, location].into_iter().flatten();
+    for alias in error.iter().chain(parameters).chain(others).chain(values) {
+        let item = bounds::alias(&alias.name, &alias.generics, &alias.definition);
         let symbols = frame.grammar.nonterminals.iter().map(|(id, n)| (Symbol::Nonterminal(id), &n.span));
         let mut symbols =
             symbols.chain(frame.grammar.terminals.iter().map(|(id, t)| (Symbol::Terminal(id), &t.span)));
         let first =
             symbols.find(|&(symbol, _)| frame.types.of(symbol).is_some_and(|of| of.name == alias.name));
         let origin = first.and_then(|(_, span)| frame.origin(span.as_ref()));
-        body.extend(quote!(#origin pub(super) type #name = #definition;));
+        body.extend(quote!(#origin #item));
     }
+    body.extend(frame.types.bounds.items.clone());
     body.append_all(writer.terminal_of());
     body.append_all(frame.grammar.terminals.ids().skip(2).filter_map(|terminal| writer.conversion(terminal)));
     body.append_all(frame.grammar.rules.ids().filter_map(|rule| writer.action(rule)));
@@ -71,8 +75,12 @@ pub(super) fn module(frame: &Frame) -> Option<TokenStream> {
     });
     let recovers =
         frame.grammar.terminals.values().iter().any(|terminal| terminal.kind == TerminalKind::Error);
-    let error = frame.error_type();
-    let recovered = recovers.then(|| quote!(type RecoveredError<'input> = super::generated::#error;));
+    let recovered = recovers.then(|| {
+        let name = if semantics.recovers_tokens { quote!(Recovery) } else { quote!(Error) };
+        let (generics, arguments) =
+            (renamed(&recovered_generics(semantics)), renamed(&frame.types.error_generics()));
+        quote!(type RecoveredError #generics = super::generated::#name #arguments;)
+    });
     let is_public = |word: TokenTree| matches!(&word, TokenTree::Ident(word) if word == "pub");
     let exports = semantics.items.clone().into_iter().any(is_public);
     let exports = exports.then(|| {
@@ -101,6 +109,8 @@ pub(super) fn module(frame: &Frame) -> Option<TokenStream> {
 struct Writer<'a> {
     frame: &'a Frame<'a>,
     semantics: &'a Semantics,
+    /// Of every function.
+    generics: Generics,
 }
 
 impl Writer<'_> {
@@ -119,6 +129,17 @@ impl Writer<'_> {
         quote!(#comment #origin #[inline] pub(super) fn)
     }
 
+    /// What follows the name of a function.
+    fn signature(&self, parameters: TokenStream, result: impl ToTokens) -> TokenStream {
+        let (generics, bounds) = (&self.generics, self.generics.where_clause());
+        quote!(#generics(#parameters) -> #result #bounds)
+    }
+
+    fn state(&self) -> impl Iterator<Item = TokenStream> {
+        let declare = |Parameter { name, ty, .. }: &Parameter| quote!(#[allow(unused_variables)] #name: #ty);
+        self.semantics.parameters.iter().map(declare)
+    }
+
     fn terminal_of(&self) -> Option<TokenStream> {
         let token = &self.semantics.external.as_ref()?.token;
         let arms = self.semantics.terminals.iter().skip(2).filter_map(|(terminal, value)| {
@@ -127,10 +148,13 @@ impl Writer<'_> {
             Some(quote!(#pattern => #terminal,))
         });
         let unknown = number(TerminalId::UNKNOWN.index());
+        // Callers name no generics, so it has only those that its token tells.
+        let generics = self.generics.within(&quote!('input, #token));
+        let bounds = generics.where_clause();
         Some(quote! {
             #[inline]
             #[allow(unreachable_patterns, unused_variables)]
-            pub(super) fn terminal_of<'input>(token: &#token) -> ::core::primitive::u32 { match token { #(#arms)* _ => #unknown } }
+            pub(super) fn terminal_of #generics(token: &#token) -> ::core::primitive::u32 #bounds { match token { #(#arms)* _ => #unknown } }
         })
     }
 
@@ -141,7 +165,9 @@ impl Writer<'_> {
         match &self.semantics.terminals[terminal] {
             TokenValue::Converted { ty, convert } => {
                 let (text_type, result) = (text_type(self.frame.language), self.result(&quote!(#ty)));
-                let text = quote!(text);
+                let (needs, (convert, span)) = (needs(self.frame, terminal), without_span(convert));
+                // A parameter of the grammar may be called `text` too.
+                let (convert, text) = (&convert, if needs.state { quote!(__text) } else { quote!(text) });
                 let call = |function| quote_spanned!(convert.span()=> ::mal_runtime::v1::scan::#function(#text, #convert));
                 let body = match inferred_result(convert) {
                     None => call(quote!(convert)),
@@ -151,14 +177,24 @@ impl Writer<'_> {
                         quote!(::core::result::Result::Ok(#value))
                     }
                 };
-                Some(quote!(#heading #name<'input>(text: &'input #text_type) -> #result { #body }))
+                let state = self.state().filter(|_| needs.state);
+                let start = needs.span.then(|| quote!(, __start: ::core::option::Option<usize>));
+                let span = span.map(|pattern| {
+                    quote! {
+                        let __start = __start.unwrap_or_default();
+                        let #pattern = __start..__start + #text.len();
+                    }
+                });
+                let signature = self.signature(quote!(#(#state,)* #text: &'input #text_type #start), result);
+                Some(quote!(#heading #name #signature { #span #body }))
             }
-            TokenValue::External { pattern, ty: Some(ty) } => {
+            TokenValue::External { pattern, value, ty: Some(ty) } => {
                 let token = &self.semantics.external.as_ref()?.token;
+                let signature = self.signature(quote!(token: #token), ty);
                 Some(quote! {
                     #[allow(unreachable_patterns)]
-                    #heading #name<'input>(token: #token) -> #ty {
-                        match token { #pattern => value, _ => ::core::unreachable!("`terminal_of` matched this token") }
+                    #heading #name #signature {
+                        match token { #pattern => #value, _ => ::core::unreachable!("`terminal_of` matched this token") }
                     }
                 })
             }
@@ -176,7 +212,8 @@ impl Writer<'_> {
             &RuleAction::Forward(index) => {
                 // The types may still be equal. If not, the error points at the rule's type.
                 let (from, value) = (self.spell(rule.rhs[index]), Ident::new("value", ty.span()));
-                return Some(quote!(#heading #name<'input>(#value: #from) -> #ty { #value }));
+                let signature = self.signature(quote!(#value: #from), ty);
+                return Some(quote!(#heading #name #signature { #value }));
             }
             RuleAction::Convert(_) => return None,
             RuleAction::Code(code) => code,
@@ -188,8 +225,6 @@ impl Writer<'_> {
             }
             RuleAction::Call(_) => return None,
         };
-        let state =
-            self.semantics.state.iter().map(|(name, ty)| quote!(#[allow(unused_variables)] #name: &mut #ty));
         let values = bindings
             .iter()
             .zip(types)
@@ -197,10 +232,44 @@ impl Writer<'_> {
         let location =
             self.semantics.external.as_ref().map_or(quote!(usize), |e| e.location.to_token_stream());
         let spans = spans.iter().map(|(name, _)| quote!(#name: ::core::ops::Range<#location>));
-        let parameters = state.chain(values).chain(spans);
+        let parameters = self.state().chain(values).chain(spans);
 
         let (body, result) = (text::unbraced(body), if *fallible { self.result(&ty) } else { ty });
-        Some(quote!(#heading #name<'input>(#(#parameters),*) -> #result { #body }))
+        let signature = self.signature(quote!(#(#parameters),*), result);
+        Some(quote!(#heading #name #signature { #body }))
+    }
+}
+
+/// What a conversion takes beside the text.
+#[derive(Default)]
+pub(super) struct Needs {
+    pub state: bool,
+    pub span: bool,
+}
+
+pub(super) fn needs(frame: &Frame, terminal: TerminalId) -> Needs {
+    let Some(semantics) = &frame.language.semantics else { return Needs::default() };
+    let TokenValue::Converted { convert, .. } = &semantics.terminals[terminal] else {
+        return Needs::default();
+    };
+    // A format string can name one too.
+    let mut names_state = |token: &TokenTree| {
+        let is_named =
+            |name: &Ident| *name == token.to_string() || token.to_string().contains(&format!("{{{name}"));
+        semantics.parameters.iter().any(|parameter| is_named(&parameter.name))
+    };
+    Needs { state: any_token(convert, &mut names_state), span: without_span(convert).1.is_some() }
+}
+
+/// A closure `|text, span| …` as `|text| …`, and the pattern for the span. Other conversions stay as they are.
+fn without_span(convert: &TokenStream) -> (TokenStream, Option<syn::Pat>) {
+    match syn::parse2::<syn::ExprClosure>(convert.clone()) {
+        Ok(mut closure) if closure.inputs.len() == 2 => {
+            let span = closure.inputs[1].clone();
+            closure.inputs = closure.inputs.into_iter().take(1).collect();
+            (closure.into_token_stream(), Some(span))
+        }
+        _ => (convert.clone(), None),
     }
 }
 

@@ -3,6 +3,7 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
+use super::bounds::renamed;
 use super::names::Names;
 use super::options::CodeOptions;
 use super::stacks::Stacks;
@@ -10,7 +11,7 @@ use super::text;
 use super::types::{self, Types};
 use crate::analysis::lr::Automaton;
 use crate::base::Span;
-use crate::grammar::{Grammar, Language, Symbol, Tokens};
+use crate::grammar::{Generics, Grammar, Language, Symbol, Tokens};
 
 /// What every part of `emit` works from. An `entry` is an index into `Grammar::starts`.
 pub(super) struct Frame<'a> {
@@ -76,9 +77,10 @@ impl<'a> Frame<'a> {
 
     pub fn input_type(&self) -> TokenStream {
         let (text, location, token) = (self.text_type(), self.location_type(), self.token_type());
-        match self.external {
-            true => quote!(impl IntoIterator<Item = (#location, #token, #location)>),
-            false => quote!(&'input #text),
+        match &self.types.failure {
+            Some(failure) => quote!(impl v2::Lexer<#location, #token, #failure>),
+            None if self.external => quote!(impl IntoIterator<Item = (#location, #token, #location)>),
+            None => quote!(&'input #text),
         }
     }
 
@@ -99,40 +101,82 @@ impl<'a> Frame<'a> {
     }
 
     pub fn error_type(&self) -> TokenStream {
-        let Types { error, token, location, .. } = &self.types;
-        let borrows = [error, token, location].into_iter().flatten().any(|alias| alias.borrows);
-        if borrows { quote!(Error<'input>) } else { quote!(Error) }
+        let generics = renamed(&self.types.error_generics());
+        quote!(Error #generics)
     }
 
-    /// `state: &mut T,` or nothing.
-    pub fn state_parameter(&self) -> Option<TokenStream> {
-        self.types.state.as_ref().map(|state| quote!(state: &mut #state,))
+    /// The names of the grammar's parameters in this module: `state`, `state2` and so on.
+    pub fn parameter_names(&self) -> Vec<Ident> {
+        let name = |number| if number == 1 { format_ident!("state") } else { format_ident!("state{number}") };
+        (1..=self.types.parameters.len()).map(name).collect()
     }
 
-    /// The type that implements the runtime's `Actions`. It names `'input`, and with user state `'state`.
+    /// Those with their types, each before a comma.
+    pub fn parameters(&self) -> TokenStream {
+        let (names, types) = (self.parameter_names(), &self.types.parameters);
+        quote!(#(#names: #types,)*)
+    }
+
+    /// The entry point `name`, whose `body` makes a `result` of `input`, or of `tokens` if they are external.
+    pub fn entry_point(&self, name: &Ident, result: TokenStream, body: TokenStream) -> TokenStream {
+        let signature = self.signature(result);
+        match self.types.failure {
+            Some(_) => {
+                quote!(pub fn #name #signature { v2::until_error(tokens.results(), |tokens| { #body }) })
+            }
+            None => quote!(pub fn #name #signature { #body }),
+        }
+    }
+
+    /// What follows the name of an entry point.
+    pub fn signature(&self, result: TokenStream) -> TokenStream {
+        let (generics, parameters, bounds) = (self.generics(), self.parameters(), self.bounds());
+        let (input, input_type) = (self.input_name(), self.input_type());
+        quote!(#generics(#parameters #input: #input_type) -> #result #bounds)
+    }
+
+    pub fn input_name(&self) -> TokenStream {
+        if self.external { quote!(tokens) } else { quote!(input) }
+    }
+
+    /// The type that implements the runtime's `Actions`.
     pub fn values_type(&self) -> TokenStream {
         let (text, error) = (self.text_type(), self.user_error_type());
         match self.builds_tree() {
             true => quote!(v1::TreeBuilder<'input, #text, Token, #error>),
             false => {
-                let lifetimes = self.lifetimes();
-                quote!(Values #lifetimes)
+                let generics = self.generics();
+                quote!(Values #generics)
             }
         }
     }
 
-    /// The lifetime parameters that `values_type` needs, in angle brackets.
-    pub fn lifetimes(&self) -> TokenStream {
-        if self.types.state.is_some() { quote!(<'input, 'state>) } else { quote!(<'input>) }
+    /// Those of `values_type`, and of each entry point.
+    pub fn generics(&self) -> Generics {
+        renamed(&self.types.generics)
     }
 
-    /// An expression of `values_type`. It uses `state`, if there is one, and `input`, unless tokens are external.
+    /// The `where` clause for those.
+    pub fn bounds(&self) -> &Option<TokenStream> {
+        &self.types.bounds.where_clause
+    }
+
+    /// `'input`, and the generics that the user's tokens and locations name.
+    pub fn token_generics(&self) -> Generics {
+        renamed(&self.types.generics_of(&[&self.types.token, &self.types.location])).with_input()
+    }
+
+    pub fn recovers_tokens(&self) -> bool {
+        self.language.semantics.as_ref().is_some_and(|semantics| semantics.recovers_tokens)
+    }
+
+    /// An expression of `values_type`. It uses the parameters, and `input`, unless tokens are external.
     pub fn new_values(&self) -> TokenStream {
-        let state = self.types.state.is_some().then(|| quote!(state));
-        let arguments = state.into_iter().chain((!self.external).then(|| quote!(input)));
+        let (names, input) = (self.parameter_names(), (!self.external).then(|| quote!(input)));
+        let types = self.generics().turbofish();
         match self.builds_tree() {
             true => quote!(v1::TreeBuilder::<_, Token, ::core::convert::Infallible>::new(&TABLES, input)),
-            false => quote!(Values::new(#(#arguments),*)),
+            false => quote!(Values #types::new(#(#names,)* #input)),
         }
     }
 

@@ -8,8 +8,11 @@
 
 mod actions;
 mod alike;
+mod bounds;
 mod direct;
 mod frame;
+#[cfg(feature = "import")]
+pub(crate) mod lalrpop;
 mod lexer;
 mod names;
 mod options;

@@ -14,6 +14,8 @@ pub struct CodeOptions {
     pub max_depth: Option<usize>,
     /// Whether a word that the grammar lacks is looked up again in lower case.
     pub(crate) ignore_case: bool,
+    /// For a `.lalrpop` grammar, lists the expected tokens as they are declared, in place of sorted.
+    pub declaration_order: bool,
     /// Direct code or tables.
     pub backend: Backend,
 }

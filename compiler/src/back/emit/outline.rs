@@ -7,7 +7,7 @@ use super::direct::{Cursor, Direct};
 use super::frame::Frame;
 use super::lexer::Lexer;
 use super::options::{Backend, CodeOptions};
-use super::{actions, tables, text, values};
+use super::{actions, bounds, tables, text, values};
 use crate::back::interpret::Packed;
 use crate::base::Diagnostic;
 use crate::grammar::TerminalKind;
@@ -71,28 +71,36 @@ pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
 fn error_alias(frame: &Frame) -> TokenStream {
     let (name, location) = (frame.error_type(), frame.location_type());
     let (token, user) = (frame.token_type(), frame.user_error_type());
+    let recovery = frame.recovers_tokens().then(|| {
+        let generics = bounds::renamed(&frame.types.error_generics());
+        quote! {
+            #[doc = " An error, and the tokens that a `!` stands for."]
+            pub type Recovery #generics = ::mal_runtime::ErrorRecovery<#location, #token, #user>;
+        }
+    });
     quote! {
         #[doc = " Why an input was not parsed."]
         pub type #name = ::mal_runtime::ParseError<#location, #token, #user>;
+        #recovery
     }
 }
 
 fn entry_points(frame: &Frame, direct: Option<&Direct>) -> TokenStream {
-    let (state, error, input_type) = (frame.state_parameter(), frame.error_type(), frame.input_type());
-    let input = if frame.external { quote!(tokens) } else { quote!(input) };
+    let (error, names, input) = (frame.error_type(), frame.parameter_names(), frame.input_name());
     let mut functions = TokenStream::new();
     for (entry, &start) in frame.grammar.starts.iter().enumerate() {
         let doc =
             format!(" Parses all of the input as {}.", text::code(&frame.grammar.nonterminals[start].name));
         let (name, output) = (format_ident!("parse_{}", frame.entry_suffix(entry)), frame.output_type(entry));
-        let signature = quote!(<'input>(#state #input: #input_type) -> Result<#output, #error>);
+        let result = quote!(Result<#output, #error>);
         if entry == 0 {
-            let state = frame.types.state.is_some().then(|| quote!(state,));
-            functions
-                .extend(quote!(#[doc = #doc] #[inline] pub fn parse #signature { #name(#state #input) }));
+            let (signature, types) = (frame.signature(result.clone()), frame.generics().turbofish());
+            let call = quote!(#name #types(#(#names,)* #input));
+            functions.extend(quote!(#[doc = #doc] #[inline] pub fn parse #signature { #call }));
         }
         let body = direct.map_or_else(|| tables::parse_body(frame, entry), |direct| direct.parse_body(entry));
-        functions.extend(quote!(#[doc = #doc] pub fn #name #signature { #body }));
+        let function = frame.entry_point(&name, result, body);
+        functions.extend(quote!(#[doc = #doc] #function));
     }
     functions
 }

@@ -69,7 +69,7 @@ pub(super) fn origin(span: &Span) -> TokenStream {
 }
 
 /// Without its folder, so that output does not depend on where the compiler ran.
-fn file_name(span: &Span) -> String {
+pub(super) fn file_name(span: &Span) -> String {
     one_line(span.source.name.rsplit(['/', '\\']).next().unwrap_or_default())
 }
 
@@ -150,15 +150,6 @@ pub(super) fn any_token(tokens: &TokenStream, test: &mut impl FnMut(&TokenTree) 
     tokens.clone().into_iter().any(|token| match &token {
         TokenTree::Group(group) => any_token(&group.stream(), test),
         _ => test(&token),
-    })
-}
-
-pub(super) fn names_input_lifetime(tokens: &TokenStream) -> bool {
-    let mut after_tick = false;
-    any_token(tokens, &mut |token| {
-        let found = after_tick && matches!(token, TokenTree::Ident(word) if word == "input");
-        after_tick = matches!(token, TokenTree::Punct(mark) if mark.as_char() == '\'');
-        found
     })
 }
 

@@ -9,6 +9,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use rustc_hash::FxHashSet;
 
+use super::bounds::renamed;
 use super::frame::{Frame, number};
 use super::stacks::{Stacks, witnesses};
 use super::text;
@@ -101,10 +102,19 @@ impl<'a> Mover<'a> {
         if self.direct { quote!(scan::keep(#result, &mut self.error)?) } else { quote!(#result?) }
     }
 
+    /// The grammar's parameters, as arguments.
+    fn state(&self) -> Vec<TokenStream> {
+        let values = self.values();
+        self.frame.parameter_names().iter().map(|name| quote!(#values.#name)).collect()
+    }
+
     /// The value of a token from its `text`. `start` is an `Option` of its offset, for the error.
     fn converted(&self, terminal: TerminalId, text: TokenStream, start: TokenStream) -> TokenStream {
         let converter = actions::converter(self.frame, terminal);
-        let result = quote!(actions::#converter(#text));
+        let (needs, types) = (actions::needs(self.frame, terminal), self.frame.generics().turbofish());
+        let state = if needs.state { self.state() } else { Vec::new() };
+        let place = needs.span.then(|| quote!(, #start));
+        let result = quote!(actions::#converter #types(#(#state,)* #text #place));
         // The user's own error has no room for a place.
         if self.frame.types.error.is_some() {
             return self.checked(result);
@@ -138,8 +148,14 @@ impl<'a> Mover<'a> {
             TokenValue::Converted { .. } => self.converted(terminal, text, quote!(Some(#start))),
             _ if held.value.is_none() => return code,
             TokenValue::Text => text,
-            TokenValue::External { ty: Some(_), .. } => quote!(actions::#converter(token)),
+            TokenValue::External { ty: Some(_), .. } => {
+                let types = self.frame.generics().turbofish();
+                quote!(actions::#converter #types(token))
+            }
             TokenValue::External { ty: None, .. } => quote!(token),
+            TokenValue::Recovered if semantics.recovers_tokens => {
+                quote!(Recovery { error, dropped_tokens: ::core::mem::take(&mut #values.dropped) })
+            }
             TokenValue::Recovered => quote!(error),
         };
         code.extend(bind(&held.value, value));
@@ -166,7 +182,7 @@ impl<'a> Mover<'a> {
             (Some(_), [only]) => whole.place.clone_from(&only.place),
             (Some(_), _) => code.extend(bind(&whole.place, place(&(0..parts.len())))),
         }
-        let function = actions::action(self.frame, rule);
+        let (function, types) = (actions::action(self.frame, rule), self.frame.generics().turbofish());
         let value = match &semantics.actions[rule] {
             &RuleAction::Forward(index) if actions::is_identity(self.frame, rule, index) => {
                 whole.value = whole.value.take().and(parts[index].value.clone());
@@ -174,7 +190,7 @@ impl<'a> Mover<'a> {
             }
             &RuleAction::Forward(index) => {
                 let value = parts[index].expression();
-                quote!(actions::#function(#value))
+                quote!(actions::#function #types(#value))
             }
             &RuleAction::Convert(terminal) => {
                 let text = parts[0].expression();
@@ -182,11 +198,11 @@ impl<'a> Mover<'a> {
                 self.converted(terminal, text, start)
             }
             action @ (RuleAction::Code(_) | RuleAction::Call(_)) => {
-                let (state, (bound, spans)) =
-                    (semantics.state.iter().map(|_| quote!(#values.state)), action.arguments());
+                let (state, (bound, spans)) = (self.state(), action.arguments());
                 let spans = spans.iter().map(place).map(|place| quote!(#place.range()));
-                let arguments = state.chain(bound.iter().map(|value| expression(value, parts))).chain(spans);
-                let call = quote!(actions::#function(#(#arguments),*));
+                let arguments =
+                    state.into_iter().chain(bound.iter().map(|value| expression(value, parts))).chain(spans);
+                let call = quote!(actions::#function #types(#(#arguments),*));
                 if action.code().is_some_and(|code| code.fallible) { self.checked(call) } else { call }
             }
         };
@@ -245,13 +261,12 @@ fn bind(variable: &Option<Ident>, value: TokenStream) -> TokenStream {
 
 /// The struct `Values`. With `for_tables`, it implements the runtime's `Actions`.
 pub(super) fn items(frame: &Frame, for_tables: bool) -> Option<TokenStream> {
-    frame.language.semantics.as_ref()?;
-    let (lifetimes, text, location) = (frame.lifetimes(), frame.text_type(), frame.location_type());
+    let semantics = frame.language.semantics.as_ref()?;
+    let (generics, text, location) = (frame.generics(), frame.text_type(), frame.location_type());
     let mut fields = Vec::new();
-    let mut parameters = Vec::new();
-    if let Some(state) = &frame.types.state {
-        fields.push((format_ident!("state"), quote!(&'state mut #state), quote!()));
-        parameters.push(quote!(state: &'state mut #state));
+    let mut parameters = frame.parameters();
+    for (name, ty) in frame.parameter_names().into_iter().zip(&frame.types.parameters) {
+        fields.push((name, quote!(#ty), quote!()));
     }
     fields.push((
         format_ident!("input"),
@@ -259,8 +274,24 @@ pub(super) fn items(frame: &Frame, for_tables: bool) -> Option<TokenStream> {
         if frame.external { quote!(: "") } else { quote!() },
     ));
     if !frame.external {
-        parameters.push(quote!(input: &'input #text));
+        parameters.extend(quote!(input: &'input #text));
     }
+    let own = renamed(&semantics.generics);
+    if !own.is_empty() {
+        let (lifetimes, types) = (&own.lifetimes, &own.types);
+        let ty = quote!(::core::marker::PhantomData<fn(#(&#lifetimes (),)* #(*const #types),*)>);
+        fields.push((format_ident!("generics"), ty, quote!(: ::core::marker::PhantomData)));
+    }
+    let (token, bounds) = (frame.token_type(), frame.bounds());
+    let hand_over = frame.recovers_tokens().then(|| {
+        let ty = quote!(scan::Vec<(#location, #token, #location)>);
+        fields.push((format_ident!("dropped"), ty, quote!(: scan::Vec::new())));
+        quote! {
+            fn hand_over(&mut self, lexemes: &[v1::Lexeme<#token, #location>]) {
+                self.dropped = lexemes.iter().cloned().map(|each| (each.start, each.token, each.end)).collect();
+            }
+        }
+    });
     if frame.stacks.has_places {
         fields.push((format_ident!("places"), quote!(scan::Places<#location>), quote!(: Default::default())));
     }
@@ -297,11 +328,12 @@ pub(super) fn items(frame: &Frame, for_tables: bool) -> Option<TokenStream> {
         #terminal_of
 
         #comment
-        struct Values #lifetimes { #(#declarations),* }
+        struct Values #generics #bounds { #(#declarations),* }
 
         #[allow(clippy::wrong_self_convention)]
-        impl #lifetimes Values #lifetimes {
-            fn new(#(#parameters),*) -> Self { Self { #(#initialisers),* } }
+        impl #generics Values #generics #bounds {
+            fn new(#parameters) -> Self { Self { #(#initialisers),* } }
+            #hand_over
             #(#finishers)*
         }
 
@@ -337,16 +369,16 @@ fn implement_actions(frame: &Frame) -> Option<TokenStream> {
             reductions.extend(quote!(#pattern => { #(#pops)* #action #push }));
         }
     }
-    let (lifetimes, text, token) = (frame.lifetimes(), frame.text_type(), frame.token_type());
+    let (generics, text, token) = (frame.generics(), frame.text_type(), frame.token_type());
     let (location, user_error, error) = (frame.location_type(), frame.user_error_type(), frame.error_type());
     let (text, slice) = match frame.external {
         true => (quote!(()), quote!()),
         false => (quote!(&'input #text), quote!(&self.input[lexeme.start..lexeme.end])),
     };
-    let recovered = recovered.into_iter();
+    let (recovered, bounds) = (recovered.into_iter(), frame.bounds());
     Some(quote! {
         #[allow(clippy::match_single_binding, clippy::single_match)]
-        impl #lifetimes v1::Actions for Values #lifetimes {
+        impl #generics v1::Actions for Values #generics #bounds {
             type Token = #token;
             type Location = #location;
             type Error = #user_error;

@@ -1,6 +1,8 @@
 //! The entry point for build scripts. `Build` gathers the settings, `prepare` acts on them, and `script` talks to cargo.
 
 mod cache;
+#[cfg(feature = "import")]
+mod lalrpop;
 mod prepare;
 mod script;
 #[cfg(test)]
@@ -8,6 +10,8 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "import")]
+pub use self::lalrpop::{process_dir, process_root, process_src};
 use super::evidence::EvidenceFiles;
 use crate::back::emit::{Backend, CodeOptions};
 use crate::base::Limit;
@@ -43,7 +47,7 @@ pub struct Build {
 }
 
 impl Build {
-    /// Starts from a `.mal`, `.cfg`, `.pcfg` or `.ccg` file.
+    /// Starts from a `.mal`, `.cfg`, `.pcfg` or `.ccg` file, or with the feature `import` a `.lalrpop` file.
     ///
     /// With no [`corpus`](Self::corpus) and no [`learned`](Self::learned) file, `NAME.learned` beside the
     /// grammar is used if there is one.
@@ -225,6 +229,19 @@ impl Build {
     /// Chooses between direct code and tables, in place of the generator.
     pub fn backend(mut self, backend: Backend) -> Self {
         self.code.backend = backend;
+        self
+    }
+
+    /// Turns a feature on for the grammar's `#[cfg(feature = "…")]`, beside those that Cargo has turned on.
+    pub fn feature(mut self, name: &str) -> Self {
+        self.settings.features.push(name.to_owned());
+        self
+    }
+
+    /// For a `.lalrpop` grammar, lists the expected tokens as lalrpop 0.23 does, in the order of their declaration.
+    /// The default is to sort them, as lalrpop 0.20 does.
+    pub fn declaration_order(mut self, yes: bool) -> Self {
+        self.code.declaration_order = yes;
         self
     }
 

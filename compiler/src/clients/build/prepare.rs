@@ -57,7 +57,7 @@ impl Build {
         let grammar = &loaded.language.grammar;
         for (rule, why) in parser.outcome.learned.dropped() {
             // The reader has reported useless rules, and a stranded one follows from another's warning.
-            if loaded.kind == Kind::Mal && matches!(why, Dropped::Conflicting | Dropped::Unused) {
+            if loaded.kind.is_code() && matches!(why, Dropped::Conflicting | Dropped::Unused) {
                 diagnostics.push(
                     Diagnostic::warning(format!("the rule `{}` is dropped", grammar.rule_text(rule)))
                         .at(grammar.rules[rule].span.clone(), why.to_string())

@@ -3,13 +3,15 @@
 //! A stamp under `OUT_DIR` holds the hashes of the inputs and of the output, then the warnings. While both hashes
 //! hold, a run only repeats the warnings, so a script with many grammars pays only for those that changed.
 
+use std::ffi::OsString;
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use super::{Build, cache};
 use crate::base::{Diagnostic, Diagnostics, Error};
+use crate::driver::Kind;
 use crate::text;
 
 impl Build {
@@ -19,10 +21,23 @@ impl Build {
     ///
     /// If a file cannot be read or written or has errors, a conflict is left undecided, or a limit is passed.
     /// An earlier parser then stays as it was.
-    pub fn compile(self) -> Result<(), Error> {
+    pub fn compile(mut self) -> Result<(), Error> {
+        let feature =
+            |(name, _): (OsString, _)| Some(name.to_str()?.strip_prefix("CARGO_FEATURE_")?.to_owned());
+        self.settings.features.extend(std::env::vars_os().filter_map(feature));
+        self.settings.features.sort();
+        let prefix = directive_prefix(&std::env::var("CARGO_PKG_RUST_VERSION").unwrap_or_default());
         let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
-        run(&self, out_dir.as_deref(), &mut |directive| println!("{directive}"))
+        run(&self, out_dir.as_deref(), &mut |directive| {
+            println!("{}", directive.replacen("cargo::", prefix, 1))
+        })
     }
+}
+
+/// Cargo refuses `cargo::` from a package that declares a `rust-version` before 1.77.
+fn directive_prefix(rust_version: &str) -> &'static str {
+    let minor = rust_version.strip_prefix("1.").and_then(|rest| rest.split('.').next()?.parse::<u32>().ok());
+    if minor.is_some_and(|minor| minor < 77) { "cargo:" } else { "cargo::" }
 }
 
 /// Generates the parser. `tell` gets each line for cargo.
@@ -33,7 +48,9 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
     }
     let output = output_path(build, out_dir)?;
     text::refuse_overwrite(&output, &inputs)?;
-    if build.output.is_none() {
+    if let Some(folder) = output.parent().filter(|_| is_lalrpop(build.grammar())) {
+        fs::create_dir_all(folder).map_err(|error| text::io_error("create", folder, &error))?;
+    } else if build.output.is_none() {
         write_alias(&output)?;
     }
 
@@ -132,7 +149,27 @@ fn output_path(build: &Build, out_dir: Option<&Path>) -> Result<PathBuf, Diagnos
     Ok(output)
 }
 
+fn is_lalrpop(grammar: &Path) -> bool {
+    Kind::of(&text::name(grammar)).is_ok_and(|kind| kind == Kind::Lalrpop)
+}
+
+/// Where lalrpop puts the parser for the grammar at a path within the package, under `OUT_DIR` and without `.rs`.
+pub(super) fn mirrored(grammar: &Path) -> String {
+    let path: PathBuf = grammar.components().filter(|part| *part != Component::CurDir).collect();
+    let is_inside = path.components().all(|part| matches!(part, Component::Normal(_)));
+    let kept = if is_inside {
+        path.strip_prefix("src").unwrap_or(&path)
+    } else {
+        path.file_name().unwrap_or_default().as_ref()
+    };
+    kept.with_extension("").to_string_lossy().into_owned()
+}
+
 fn module_name(grammar: &Path) -> String {
+    if is_lalrpop(grammar) {
+        let package = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
+        return mirrored(grammar.strip_prefix(package).unwrap_or(grammar));
+    }
     let stem = grammar.file_stem().unwrap_or_default().to_string_lossy();
     let prefix = if stem.starts_with(char::is_numeric) { "_" } else { "" };
     prefix.to_owned() + &stem.replace(|character: char| !character.is_alphanumeric(), "_")

@@ -25,11 +25,15 @@ pub(super) struct GrammarArgs {
     /// The rules to parse with [default: predictive]
     #[arg(long, help_heading = CCG)]
     rules: Option<ccg::Rules>,
+    /// Turn features on for the grammar's `#[cfg(feature = "…")]`
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
+    features: Vec<String>,
 }
 
 impl GrammarArgs {
     pub fn load(&self, mut settings: Settings, console: &mut Console) -> Result<LoadedGrammar, Failure> {
         (settings.limits, settings.encoding) = (console.limits.clone(), console.encoding);
+        settings.features.clone_from(&self.features);
         settings.set_ccg(self.combinators.clone(), self.rules);
         // Before reading, so that an input in the grammar's place is told as that.
         Kind::of(&text::name(&self.path))?;

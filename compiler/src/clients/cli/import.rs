@@ -9,15 +9,16 @@ use crate::text::Document;
 const EXAMPLES: &str = "\
 Examples:
   mal-compile import parse.y -o parse.mal
+  mal-compile import src/grammar.lalrpop -o src/grammar.mal
   echo 'NUM + NUM' | mal-compile run parse.mal -     the result reads lines of token names";
 
-/// Translate a yacc or bison grammar to .mal
+/// Translate a yacc, bison or lalrpop grammar to .mal
 ///
-/// The result has the same rules, names, precedence and choices in conflicts. Actions are kept as comments.
+/// The result has the same rules, names, precedence and choices in conflicts. Actions in C are kept as comments.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A .y or .yy file; `-` is standard input
+    /// A .y, .yy or .lalrpop file; `-` is standard input
     #[arg(value_name = "GRAMMAR")]
     grammar: PathBuf,
     /// The file to write, or `-` for standard output

@@ -41,6 +41,7 @@ const SETTINGS: &[(&str, Setting)] = &[
     ("order", Setting::Other(order)),
     ("deny_guesses", Setting::Flag(Build::deny_guesses)),
     ("unbounded", Setting::Flag(Build::unbounded)),
+    ("feature", Setting::Text(Build::feature)),
     ("fallback", Setting::Flag(Build::fallback)),
     ("push", Setting::Flag(Build::push)),
     ("recovery", Setting::Flag(Build::recovery)),

@@ -14,9 +14,10 @@ use super::syntax::{Definition, File};
 use super::tokens::map_group;
 use crate::base::Source;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Accents {
     /// For a file.
+    #[default]
     Compose,
     /// For the tokens of a macro, which are Rust's.
     AsWritten,
@@ -68,7 +69,9 @@ impl Composed {
             if let TokenTree::Group(group) = &token {
                 return map_group(group, |inner| self.restored(inner));
             }
-            let written = self.written.get(&token.span().byte_range().end);
+            // A token of another file may end at the same offset.
+            let is_same = |text: &&String| text.nfc().eq(token.to_string().nfc());
+            let written = self.written.get(&token.span().byte_range().end).filter(is_same);
             let Some(mut literal) = written.and_then(|text| text.parse::<Literal>().ok()) else {
                 return token;
             };

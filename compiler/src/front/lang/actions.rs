@@ -49,11 +49,15 @@ pub(super) fn semantics(
     Semantics {
         items: quote!(#uses #module),
         error: file.error.clone(),
-        state: file.state.clone(),
+        generics: file.generics.clone(),
+        parameters: file.parameters.clone(),
+        recovers_tokens: file.recovers_tokens,
         external: match &file.input {
-            Some(Input::Tokens { token, location }) => {
-                Some(External { token: (**token).clone(), location: (**location).clone() })
-            }
+            Some(Input::Tokens { token, location, failure }) => Some(External {
+                token: (**token).clone(),
+                location: (**location).clone(),
+                failure: failure.as_deref().cloned(),
+            }),
             _ => None,
         },
         types: flattened.phrases.iter().map(rust_type).collect(),

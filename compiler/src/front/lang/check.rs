@@ -96,7 +96,7 @@ fn unreachable(shapes: &Shapes, outline: &Grammar) -> Vec<Diagnostic> {
     let mut seen = FxHashSet::default();
     let rules = shapes.file.rules.iter().zip(reached).filter(|(rule, _)| seen.insert(&rule.name.text));
     let idle = rules.filter(|(rule, reached)| !reached && !rule.public && !rule.name.text.starts_with('_'));
-    let warnings = idle.filter(|(rule, _)| !rule.name.is_mid_rule()).map(|(rule, _)| {
+    let warnings = idle.filter(|(rule, _)| !rule.name.is_implied()).map(|(rule, _)| {
         Diagnostic::warning(format!("`{}` is unreachable", rule.name.text))
             .at(rule.name.span.clone(), "no entry point leads here")
     });

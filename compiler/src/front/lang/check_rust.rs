@@ -9,23 +9,24 @@ use super::binder;
 use super::syntax::{File, Input, Sequence};
 use super::tokens::{is_punct, mentions};
 use crate::base::{Diagnostic, Diagnostics, Span};
+use crate::grammar::Parameter;
 
 /// Words that syn takes in a pattern, but that cannot name a value in edition 2024.
 const RESERVED: [&str; 7] = ["gen", "self", "Self", "super", "crate", "true", "false"];
 
 pub(super) fn file(file: &File, diagnostics: &mut Diagnostics) {
-    let mut checker = Checker { anywhere: &file.rules[0].name.span, diagnostics };
+    let mut checker = Checker { file, diagnostics };
     for alternative in file.rules.iter().flat_map(|rule| &rule.alternatives) {
         if alternative.action.is_some() {
             checker.names(&alternative.sequence);
         }
     }
     let mut types: Vec<_> = file.error.iter().collect();
-    if let Some((name, ty)) = &file.state {
+    for Parameter { name, ty, .. } in &file.parameters {
         checker.name(name);
         types.push(ty);
     }
-    if let Some(Input::Tokens { token, location }) = &file.input {
+    if let Some(Input::Tokens { token, location, .. }) = &file.input {
         types.extend([&**token, &**location]);
     }
     types.extend(file.tokens.iter().filter_map(|token| token.ty.as_ref()));
@@ -33,17 +34,28 @@ pub(super) fn file(file: &File, diagnostics: &mut Diagnostics) {
     for ty in types.into_iter().map(ToTokens::to_token_stream) {
         checker.ty(ty.clone(), mentions(ty, "for"));
     }
+    if file.derive.is_some() {
+        diagnostics.extend(generic_fields(file));
+    }
+}
+
+/// The error for a derived type that could hold one of the grammar's generics.
+fn generic_fields(file: &File) -> Option<Diagnostic> {
+    let of_tokens = file.tokens.iter().filter_map(|token| token.ty.as_ref());
+    let mut types = of_tokens.chain(file.rules.iter().filter_map(|rule| rule.ty.as_ref()));
+    let ty = types.find(|ty| !file.generics.within(&ty.to_token_stream()).is_empty())?;
+    let error = Diagnostic::error("with `derive`, the type of a rule or token cannot be generic");
+    Some(error.at(file.locate(syn::spanned::Spanned::span(ty)), "").help("derived types take only `'input`"))
 }
 
 struct Checker<'a> {
-    /// Some place in the grammar's source.
-    anywhere: &'a Span,
+    file: &'a File,
     diagnostics: &'a mut Diagnostics,
 }
 
 impl Checker<'_> {
     fn place(&self, word: &Ident) -> Span {
-        self.anywhere.source.span(word.span().byte_range())
+        self.file.locate(word.span()).unwrap_or_else(|| self.file.rules[0].name.span.clone())
     }
 
     /// Checks the names that the action of `sequence` sees.
@@ -91,11 +103,12 @@ impl Checker<'_> {
                 }
                 TokenTree::Ident(word) if after('\'') => {
                     let is_known = binds || ["input", "static", "_"].iter().any(|known| word == known);
-                    if !is_known {
+                    if !is_known && self.file.generics.lifetimes.iter().all(|each| each.ident != *word) {
                         self.diagnostics.push(
                             Diagnostic::error(format!("the lifetime `'{word}` is not declared"))
                                 .at(self.place(word), "")
-                                .fix("the input's lifetime is `'input`", self.place(word), "input"),
+                                .fix("the input's lifetime is `'input`", self.place(word), "input")
+                                .help(format!("or declare it: `grammar<'{word}>;`")),
                         );
                     }
                 }

@@ -1,8 +1,7 @@
 //! The Rust patterns that tell the user's own tokens apart.
 
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
-use rustc_hash::FxHashSet;
+use quote::{ToTokens, format_ident, quote};
 use syn::parse::Parser;
 use syn::{Lit, Pat, RangeLimits};
 
@@ -16,20 +15,31 @@ pub(super) fn value(
     ty: Option<&syn::Type>,
     span: &Span,
 ) -> Result<TokenValue, Diagnostic> {
-    let mut names = FxHashSet::default();
+    let mut names = Vec::new();
     let pattern = rename_bindings(pattern.clone(), false, &mut names);
+    let fields = match ty {
+        Some(syn::Type::Tuple(tuple)) => tuple.elems.len(),
+        _ => names.len(),
+    };
     let help = match (ty, names.len()) {
-        (Some(_), 1) | (None, 0) => {
-            return Ok(TokenValue::External { pattern, ty: ty.cloned() });
+        (Some(_), 0) => "a token with a type binds a name, which is its value",
+        (Some(_), 2..) if fields != names.len() => "several names make a tuple, in the order of the pattern",
+        (None, 1..) => "a token with no type binds no name, and its value is the token itself",
+        (_, count) => {
+            let values = (0..count).map(value_name);
+            let value = if count == 1 { quote!(#(#values)*) } else { quote!((#(#values),*)) };
+            return Ok(TokenValue::External { pattern, value, ty: ty.cloned() });
         }
-        (Some(_), _) => "a token with a type binds one name, which is its value",
-        (None, _) => "a token with no type binds no name, and its value is the token itself",
     };
     Err(Diagnostic::error("this pattern binds the wrong number of names").at(span.clone(), "").help(help))
 }
 
-/// Renames what `pattern` binds to `value`, and adds the old names to `names`. `fields` says that it is in braces.
-fn rename_bindings(pattern: TokenStream, fields: bool, names: &mut FxHashSet<String>) -> TokenStream {
+fn value_name(index: usize) -> Ident {
+    if index == 0 { format_ident!("value") } else { format_ident!("value{}", index + 1) }
+}
+
+/// Renames what `pattern` binds by its index in `names`, which gets the old names. `fields` says that it is in braces.
+fn rename_bindings(pattern: TokenStream, fields: bool, names: &mut Vec<String>) -> TokenStream {
     let tokens: Vec<_> = pattern.into_iter().filter(|token| token.to_string() != "mut").collect();
     let mut output = TokenStream::new();
     for (index, token) in tokens.iter().enumerate() {
@@ -40,18 +50,19 @@ fn rename_bindings(pattern: TokenStream, fields: bool, names: &mut FxHashSet<Str
             && !name.starts_with(char::is_uppercase)
             && after_colons < 2
             && (after.is_none() || [',', '@', '|'].iter().any(|&end| is_punct(after, end)));
+        if binds && !names.contains(&name) {
+            names.push(name.clone());
+        }
+        let value = names.iter().position(|other| *other == name).map(value_name);
         output.extend(match token {
             TokenTree::Group(group) => {
                 let fields = group.delimiter() == Delimiter::Brace;
                 map_group(group, |inner| rename_bindings(inner, fields, names)).into()
             }
             _ if !binds => token.to_token_stream(),
-            _ if fields && after_colons == 0 => quote!(#token: value),
-            _ => quote!(value),
+            _ if fields && after_colons == 0 => quote!(#token: #value),
+            _ => quote!(#value),
         });
-        if binds {
-            names.insert(name);
-        }
     }
     output
 }
@@ -60,7 +71,7 @@ fn rename_bindings(pattern: TokenStream, fields: bool, names: &mut FxHashSet<Str
 pub(super) fn hidden(file: &File) -> Vec<Diagnostic> {
     let (mut earlier, mut warnings) = (Vec::<(Pat, &Span)>::new(), Vec::new());
     for token in &file.tokens {
-        let Definition::External { pattern, span } = &token.definition else { continue };
+        let Definition::External { pattern, span, .. } = &token.definition else { continue };
         let Ok(pattern) = Pat::parse_multi.parse2(pattern.clone()) else { continue };
         let cases = match &pattern {
             Pat::Or(choice) => choice.cases.iter().collect(),

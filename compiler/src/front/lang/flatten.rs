@@ -123,7 +123,7 @@ impl Flattener<'_> {
         let all = &self.shapes.all;
         let (mut name, span, hidden) = match &phrase {
             &Phrase::Shape(shape) => {
-                let hidden = self.shapes.declaration(shape).is_none_or(|rule| rule.name.is_mid_rule());
+                let hidden = self.shapes.declaration(shape).is_none_or(|rule| rule.name.is_implied());
                 (all[shape].name.clone(), &all[shape].span, hidden)
             }
             Phrase::Tail(Tail { symbols, head }) => (

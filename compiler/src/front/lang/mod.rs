@@ -49,8 +49,8 @@ mod writer;
 use std::sync::Arc;
 
 pub(crate) use self::accents::Accents;
-use self::accents::Composed;
 use self::names::Names;
+pub(crate) use self::parse::{Surroundings, includes};
 pub(crate) use self::remedy::{Clash, FindClashes};
 use self::syntax::File;
 #[cfg(test)]
@@ -63,14 +63,12 @@ use crate::grammar::{Example, Grammar, GrammarBuilder, Language};
 /// implementation, since the compiler's spans have no offsets.
 pub(crate) fn read_with(
     source: &Arc<Source>,
-    accents: Accents,
+    surroundings: Surroundings,
     find_clashes: FindClashes,
     limits: &Limits,
     diagnostics: &mut Diagnostics,
 ) -> Result<Language, Error> {
-    let composed = Composed::new(source, accents);
-    let mut file = parse::file(&composed.source, limits, diagnostics)?;
-    composed.restore(&mut file);
+    let mut file = parse::file(source, surroundings, limits, diagnostics)?;
     lexing::tighten(&mut file)?;
     if file.rules.is_empty() {
         let help = r#"a rule is written `pub Greeting = "hello" Name;`"#;

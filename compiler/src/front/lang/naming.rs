@@ -12,7 +12,7 @@ pub(super) fn type_names(shapes: &Shapes) -> FxHashMap<ShapeId, Ident> {
     let rules = shapes.all.ids().filter_map(|id| Some((id, shapes.declaration(id)?)));
     let bare =
         rules.filter(|(_, rule)| rule.parameters.is_empty() && rule.ty.is_none() && !rule.has_actions());
-    let derived = bare.filter(|(_, rule)| shapes.file.derive.is_some() && !rule.name.is_mid_rule());
+    let derived = bare.filter(|(_, rule)| shapes.file.derive.is_some() && !rule.name.is_implied());
     derived.map(|(id, rule)| (id, unique(camel_case(&rule.name.text), &mut taken))).collect()
 }
 

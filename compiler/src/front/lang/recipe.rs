@@ -109,9 +109,22 @@ impl<'a> Recipes<'a> {
                     Recipe::Tuple { place: Some(place.unwrap_or_else(proc_macro2::Span::call_site)) }
                 }
             },
-            Make::Tuple | Make::Keyword => Recipe::Tuple { place: None },
+            Make::Keyword => match self.keyword_value(expansion) {
+                Some(value) => Recipe::Code { patterns: vec![quote!(_)], body: Some(value), fallible: false },
+                None => Recipe::Tuple { place: None },
+            },
+            Make::Tuple => Recipe::Tuple { place: None },
             Make::Template(template) => Recipe::Template(*template),
             Make::Code(body) => Recipe::Code { patterns: patterns(), body: Some(body), fallible: false },
+        }
+    }
+
+    fn keyword_value(&self, expansion: &Expansion) -> Option<&'a TokenStream> {
+        let kind = |shape: ShapeId| &self.shapes.all[shape].kind;
+        let token = *kind(expansion.shape).children().first()?;
+        match (kind(token), kind(self.production(expansion).parts[0])) {
+            (&Kind::Token(token), &Kind::Token(keyword)) => self.vocabulary.keyword_value(token, keyword),
+            _ => None,
         }
     }
 

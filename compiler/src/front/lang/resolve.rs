@@ -10,7 +10,7 @@ use super::errors::{Resolved, too_large};
 use super::names::Names;
 use super::precedence::{Levels, NO_PRECEDENCE};
 use super::shape::{Kind, Make, Production, Shape, ShapeId, Shapes};
-use super::syntax::{File, Name, Sequence, Term, TermKind};
+use super::syntax::{File, Guard, Name, Sequence, Term, TermKind};
 use super::vocabulary::Vocabulary;
 use crate::base::{Diagnostic, Diagnostics, Id, IdVec, Limit, Limits, Span};
 
@@ -246,10 +246,40 @@ impl<'a> Resolver<'a> {
         })
     }
 
+    /// Whether the arguments in `scope` pass all `guards`.
+    fn admits(&mut self, guards: &[Guard], scope: Scope) -> Resolved<bool> {
+        for Guard { parameter, is_among, symbols } in guards {
+            let Some(index) = scope.0.iter().position(|other| other.text == parameter.text) else {
+                let message = format!("`{}` is no parameter of this rule", parameter.text);
+                return Err(Diagnostic::error(message).at(parameter.span.clone(), "").into());
+            };
+            let mut found = false;
+            for symbol in symbols {
+                found |= self.term(symbol, scope)? == scope.1[index];
+            }
+            if found != *is_among {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     fn rule(&mut self, index: usize, arguments: &[ShapeId], span: &Span) -> Resolved<Vec<Production<'a>>> {
         let rule = &self.file.rules[index];
         self.spend(if arguments.is_empty() { 0 } else { rule.alternatives.len() }, span)?;
-        let productions = rule.alternatives.iter().map(|alternative| {
+        let mut kept = Vec::new();
+        for alternative in &rule.alternatives {
+            if self.admits(&alternative.guards, (&rule.parameters, arguments))? {
+                kept.push(alternative);
+            }
+        }
+        if kept.is_empty() {
+            let name = self.name(&Kind::Rule(index, arguments.to_vec()), span);
+            return Err(Diagnostic::error(format!("the conditions leave `{name}` no alternative"))
+                .at(span.clone(), "")
+                .into());
+        }
+        let productions = kept.into_iter().map(|alternative| {
             let sequence = &alternative.sequence;
             Ok(Production {
                 parts: self.parts(sequence, (&rule.parameters, arguments))?,

@@ -13,6 +13,14 @@ const FUNCTIONS: [&str; 4] = ["fn", "Fn", "FnMut", "FnOnce"];
 
 /// Makes each elided lifetime `'input`. Those of a function are its own.
 pub(super) fn borrow_input(ty: TokenStream) -> TokenStream {
+    name_elided(ty, &mut |span| syn::Lifetime::new("'input", span))
+}
+
+/// Puts what `name` gives in the place of each elided lifetime.
+pub(super) fn name_elided(
+    ty: TokenStream,
+    name: &mut dyn FnMut(proc_macro2::Span) -> syn::Lifetime,
+) -> TokenStream {
     let tokens: Vec<_> = ty.into_iter().collect();
     let (mut output, mut at) = (TokenStream::new(), 0);
     while let Some(token) = tokens.get(at) {
@@ -28,15 +36,17 @@ pub(super) fn borrow_input(ty: TokenStream) -> TokenStream {
                 end = tokens.len();
                 output.extend(tokens[at..].iter().cloned());
             }
-            TokenTree::Group(group) => output.extend([map_group(group, borrow_input)]),
+            TokenTree::Group(group) => output.extend([map_group(group, |inner| name_elided(inner, name))]),
             _ if is_punct(Some(token), '&') && !is_punct(next, '\'') => {
-                output.extend(quote_spanned!(token.span()=> &'input));
+                let lifetime = name(token.span());
+                output.extend(quote_spanned!(token.span()=> &#lifetime));
             }
             _ if is_word(Some(token), "_") && is_punct(before.last(), '\'') => {
-                output.extend([TokenTree::from(Ident::new("input", token.span()))]);
+                output.extend([TokenTree::from(name(token.span()).ident)]);
             }
             _ if is_punct(Some(token), '<') && is_word(before.last(), "Cow") && is_unsized(next) => {
-                output.extend(quote_spanned!(token.span()=> <'input,));
+                let lifetime = name(token.span());
+                output.extend(quote_spanned!(token.span()=> <#lifetime,));
             }
             _ => output.extend([token.clone()]),
         }

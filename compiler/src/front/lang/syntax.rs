@@ -1,16 +1,23 @@
 //! A `.mal` file as it was written.
 
+use std::sync::Arc;
+
 use proc_macro2::{Ident, TokenStream};
 
-use crate::base::Span;
-use crate::grammar::{Associativity, Extent, Yacc};
+use crate::base::{Source, Span};
+use crate::grammar::{Associativity, Extent, Generics, Parameter, Yacc};
 
 #[derive(Default)]
 pub(super) struct File {
     pub uses: TokenStream,
     pub input: Option<Input>,
     pub error: Option<syn::Type>,
-    pub state: Option<(Ident, syn::Type)>,
+    pub generics: Generics,
+    pub parameters: Vec<Parameter>,
+    /// Whether it says `recovery with tokens;`.
+    pub recovers_tokens: bool,
+    /// Each file that was read, and one of its tokens.
+    pub sources: Vec<(Arc<Source>, proc_macro2::Span)>,
     /// The traits in `derive(…)`, which asks for types derived from the rules.
     pub derive: Option<TokenStream>,
     /// Named patterns, which others use as `(?&Name)`.
@@ -28,6 +35,12 @@ pub(super) struct File {
 }
 
 impl File {
+    /// The place of a token, in whichever file holds it.
+    pub fn locate(&self, token: proc_macro2::Span) -> Option<Span> {
+        let (source, _) = self.sources.iter().find(|(_, other)| other.join(token).is_some())?;
+        Some(source.span(token.byte_range()))
+    }
+
     /// Whether rules have Rust values. If not, the parser builds a generic tree.
     pub fn has_values(&self) -> bool {
         self.derive.is_some()
@@ -55,7 +68,7 @@ impl File {
     pub fn entry_points(&self) -> Vec<usize> {
         let plain = || {
             (0..self.rules.len()).filter(|&index| {
-                self.rules[index].parameters.is_empty() && !self.rules[index].name.is_mid_rule()
+                self.rules[index].parameters.is_empty() && !self.rules[index].name.is_implied()
             })
         };
         let public: Vec<_> = plain().filter(|&index| self.rules[index].public).collect();
@@ -66,7 +79,7 @@ impl File {
 pub(super) enum Input {
     Text,
     Bytes,
-    Tokens { token: Box<syn::Type>, location: Box<syn::Type> },
+    Tokens { token: Box<syn::Type>, location: Box<syn::Type>, failure: Option<Box<syn::Type>> },
 }
 
 #[derive(Clone)]
@@ -81,8 +94,13 @@ impl Name {
         Self { text: format!("{}@{number}", if has_value { "" } else { "$" }), span }
     }
 
-    pub fn is_mid_rule(&self) -> bool {
-        self.text.contains('@')
+    pub fn of_tag(word: &str, span: Span) -> Self {
+        Self { text: format!("#{word}"), span }
+    }
+
+    /// Whether the rule is that of a mid-rule action or a tag, which nobody declares.
+    pub fn is_implied(&self) -> bool {
+        self.text.contains(['@', '#'])
     }
 
     pub fn is_mid_rule_without_value(&self) -> bool {
@@ -94,6 +112,15 @@ pub(super) struct Fragment {
     pub name: Name,
     pub pattern: String,
     pub span: Span,
+}
+
+impl Definition {
+    pub fn keywords(&self) -> &[Term] {
+        match self {
+            Self::Lexed { keywords, .. } | Self::External { keywords, .. } => keywords,
+            Self::Supplied { .. } => &[],
+        }
+    }
 }
 
 pub(super) struct TokenDeclaration {
@@ -135,6 +162,7 @@ pub(super) enum Definition {
     External {
         pattern: TokenStream,
         span: Span,
+        keywords: Vec<Term>,
     },
 }
 
@@ -167,6 +195,13 @@ impl RuleDeclaration {
         for item in self.alternatives.iter().flat_map(|alternative| &alternative.sequence.items) {
             item.term.walk(&mut |term| terms.push(term));
         }
+        let guards = self.alternatives.iter().flat_map(|alternative| &alternative.guards);
+        // A literal that is only compared with is no token.
+        for symbol in guards.flat_map(|guard| &guard.symbols) {
+            if matches!(symbol.kind, TermKind::Name { .. }) {
+                symbol.walk(&mut |term| terms.push(term));
+            }
+        }
         terms
     }
 }
@@ -178,6 +213,23 @@ pub(super) struct Alternative {
     pub precedence: Option<Option<Term>>,
     pub variant: Option<Name>,
     pub action: Option<Action>,
+    /// From each `#[when(…)]`.
+    pub guards: Vec<Guard>,
+}
+
+impl Alternative {
+    /// With no attributes.
+    pub fn plain(sequence: Sequence, action: Option<Action>) -> Self {
+        let (documentation, guards) = (TokenStream::new(), Vec::new());
+        Self { sequence, documentation, precedence: None, variant: None, action, guards }
+    }
+}
+
+/// Keeps an alternative just where the argument for `parameter` is among `symbols`, or is not.
+pub(super) struct Guard {
+    pub parameter: Name,
+    pub is_among: bool,
+    pub symbols: Vec<Term>,
 }
 
 pub(super) struct Action {

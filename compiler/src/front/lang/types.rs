@@ -80,7 +80,9 @@ impl Types {
         let (text, location) = match &shapes.file.input {
             None | Some(Input::Text) => (quote!(&'input str), quote!(usize)),
             Some(Input::Bytes) => (quote!(&'input [u8]), quote!(usize)),
-            Some(Input::Tokens { token, location }) => (token.to_token_stream(), location.to_token_stream()),
+            Some(Input::Tokens { token, location, .. }) => {
+                (token.to_token_stream(), location.to_token_stream())
+            }
         };
         let mut types = Self {
             of: IdVec::filled(shapes.all.len(), Type::Unknown),
@@ -248,13 +250,14 @@ fn imports_derived(file: &File, name: &Ident) -> bool {
 /// The type of `!`, whose name `emit` defines among the actions.
 fn recovered(file: &File) -> Type {
     let mut parts = file.error.to_token_stream();
-    if let Some(Input::Tokens { token, location }) = &file.input {
-        parts.extend(quote!(#token #location));
+    if let Some(Input::Tokens { token, location, .. }) = &file.input {
+        parts.extend(quote!(, #token, #location));
     }
     // A derived type cannot have a lifetime that it does not really use.
-    if file.derive.is_some() && !borrows_input(parts) {
+    if file.derive.is_some() && !borrows_input(parts.clone()) {
         Type::plain(quote!(RecoveredError<'static>))
     } else {
-        Type::plain(quote!(RecoveredError<'input>))
+        let generics = file.generics.within(&parts).with_input();
+        Type::plain(quote!(RecoveredError #generics))
     }
 }

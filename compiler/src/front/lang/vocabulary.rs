@@ -22,6 +22,8 @@ pub(super) struct Vocabulary {
     pub keywords: FxHashMap<TerminalId, Vec<(TerminalId, Span)>>,
     /// For each token, the sets of words that are taken from it somewhere.
     pub subtracted: FxHashMap<TerminalId, Vec<Vec<TerminalId>>>,
+    /// By its text, the value of each of the user's own tokens that stands for a token with a type.
+    keyword_values: FxHashMap<String, proc_macro2::TokenStream>,
     /// Named tokens that have one spelling, and so tell an action nothing.
     fixed: FxHashSet<TerminalId>,
     literals: FxHashMap<String, TerminalId>,
@@ -51,8 +53,8 @@ impl Vocabulary {
             ..Self::default()
         };
         for token in &file.tokens {
-            let Definition::Lexed { extents, keywords } = &token.definition else { continue };
-            terms.extend(keywords);
+            terms.extend(token.definition.keywords());
+            let Definition::Lexed { extents, .. } = &token.definition else { continue };
             for (extent, _) in extents {
                 if let Extent::Literal { text, ignore_case: true } = extent {
                     vocabulary.caseless.insert(text.to_ascii_lowercase());
@@ -81,7 +83,7 @@ impl Vocabulary {
         }
         let mut vocabulary = adding.vocabulary;
         for token in &file.tokens {
-            if let (Role::Named(name), Definition::Lexed { keywords, .. }) = (&token.role, &token.definition)
+            if let (Role::Named(name), keywords) = (&token.role, token.definition.keywords())
                 && let Some(&id) = vocabulary.named.get(&name.text).filter(|_| !keywords.is_empty())
             {
                 let found =
@@ -106,6 +108,13 @@ impl Vocabulary {
     pub fn declaration<'a>(&self, file: &'a File, terminal: TerminalId) -> Option<&'a TokenDeclaration> {
         let declares = |name: &Name| self.named.get(&name.text) == Some(&terminal);
         file.tokens.iter().find(|token| matches!(&token.role, Role::Named(name) if declares(name)))
+    }
+
+    /// The value of one of the user's own `keyword`s, where it stands for a `token` that has a type.
+    pub fn keyword_value(&self, token: TerminalId, keyword: TerminalId) -> Option<&proc_macro2::TokenStream> {
+        let is_typed = matches!(self.values[token], TokenValue::External { ty: Some(_), .. });
+        let found = self.keyword_values.iter().find(|(text, _)| self.literals.get(*text) == Some(&keyword));
+        found.filter(|_| is_typed).map(|(_, value)| value)
     }
 
     /// The terminal that `term` stands for, if it is one.
@@ -177,10 +186,17 @@ impl Adding<'_> {
                 self.vocabulary.fixed.extend(terminal.filter(|_| !has_text));
                 return Ok(());
             }
-            (Definition::External { pattern, span }, true) => {
+            (Definition::External { pattern, span, keywords }, true) => {
                 let id = terminal.expect("only a token has a Rust pattern");
                 if token.ty.is_none() {
                     self.vocabulary.fixed.insert(id);
+                }
+                for keyword in keywords {
+                    if let TermKind::Literal { text, .. } = &keyword.kind {
+                        let value =
+                            quote::quote_spanned!(keyword.anchor=> ::core::convert::From::from(#text));
+                        self.vocabulary.keyword_values.insert(text.clone(), value);
+                    }
                 }
                 self.vocabulary.values[id] = external::value(pattern, token.ty.as_ref(), span)?;
                 return Ok(());

@@ -125,8 +125,8 @@ impl<'a> Writer<'a> {
                 && !self.recipes.choices.contains_key(&production.parts[index])
         };
         // The state is a parameter too, which only a statement can hide.
-        let state = self.recipes.shapes.file.state.as_ref();
-        let direct = direct && state.is_none_or(|(name, _)| !mentions(pattern.clone(), &name.to_string()));
+        let mut state = self.recipes.shapes.file.parameters.iter();
+        let direct = direct && !state.any(|each| mentions(pattern.clone(), &each.name.to_string()));
         match (pick, syn::parse2::<Ident>(pattern.clone())) {
             _ if pattern.to_string() == "_" => {}
             (Pick::Span(run), Ok(name)) if direct => self.code.spans.push((name, site.symbols(run))),

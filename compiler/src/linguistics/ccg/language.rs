@@ -101,7 +101,9 @@ pub(super) fn language(base: &Base, compiled: &Compiled) -> Result<Language, Dia
     let semantics = Semantics {
         items,
         error: None,
-        state: None,
+        generics: Default::default(),
+        parameters: Vec::new(),
+        recovers_tokens: false,
         external: None,
         terminals: IdVec::filled(grammar.terminals.len(), TokenValue::Text),
         types: IdVec::filled(

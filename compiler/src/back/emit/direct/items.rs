@@ -77,7 +77,7 @@ impl Direct<'_> {
 
     fn parser(&self) -> TokenStream {
         let frame = self.frame;
-        let (lifetimes, error, text) = (frame.lifetimes(), frame.user_error_type(), frame.text_type());
+        let (generics, error, text) = (frame.generics(), frame.user_error_type(), frame.text_type());
         let values =
             if frame.builds_tree() { quote!(v2::Nodes<'input, #text, Token>) } else { frame.values_type() };
         let offset = |end: &End| if let End::Peek { offset, .. } = *end { offset } else { 0 };
@@ -95,13 +95,13 @@ impl Direct<'_> {
         };
         let arms = self.layout.bounced_to.iter().map(|&block| bounce_arm(self, block));
         let methods = self.layout.functions.iter().map(|&block| method(self, block));
-        let by_tables = self.by_tables();
+        let (by_tables, bounds) = (self.by_tables(), frame.bounds());
         let comment = frame.comment(
             "Each method is a place in the grammar. It gives `None` at an error, which is in `error` if an action failed.",
         );
         quote! {
             #comment
-            struct Parser #lifetimes {
+            struct Parser #generics #bounds {
                 values: #values,
                 suspended: scan::Vec<#segment>,
                 #ahead_field
@@ -112,7 +112,7 @@ impl Direct<'_> {
             #[allow(unreachable_patterns, unused_parens)]
             #[allow(clippy::match_single_binding, clippy::needless_return, clippy::never_loop, clippy::single_match)]
             #[allow(clippy::unnecessary_cast, clippy::wrong_self_convention)]
-            impl #lifetimes Parser #lifetimes {
+            impl #generics Parser #generics #bounds {
                 #[inline]
                 fn run(values: #values, #parameter, first: Next) -> Result<#values, Option<#error>> {
                     let mut parser = Self { values, suspended: scan::Vec::#suspended, #ahead #races error: None };
@@ -139,14 +139,15 @@ impl Direct<'_> {
     fn user_tokens(&self) -> Option<TokenStream> {
         let frame = Some(self.frame).filter(|frame| frame.external)?;
         let (token, location) = (frame.token_type(), frame.location_type());
+        let generics = frame.token_generics().list();
         let names = frame.grammar.terminals.ids().map(|terminal| frame.names.variant(terminal));
         let numbers = frame.grammar.terminals.ids().map(|terminal| number(terminal.index()));
         let comment = frame.comment("What `terminal_of` gives for each token.");
         Some(quote! {
             use v2::Source as _;
 
-            type Lexeme<'input> = v1::Lexeme<#token, #location>;
-            type Cursor<'input, I> = v2::Feed<#token, #location, I>;
+            type Lexeme<#generics> = v1::Lexeme<#token, #location>;
+            type Cursor<#generics, Lexemes> = v2::Feed<#token, #location, Lexemes>;
 
             #comment
             struct Token;

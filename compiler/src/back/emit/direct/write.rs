@@ -32,7 +32,10 @@ pub(super) fn bounce_arm(direct: &Direct, block: BlockId) -> TokenStream {
 
 pub(super) fn cursor_type(direct: &Direct) -> TokenStream {
     match direct.cursor {
-        Cursor::Feed => quote!(Cursor<'input, impl Iterator<Item = Lexeme<'input>>>),
+        Cursor::Feed => {
+            let generics = direct.frame.token_generics().list();
+            quote!(Cursor<#generics, impl Iterator<Item = Lexeme<#generics>>>)
+        }
         Cursor::Plain | Cursor::Tables => quote!(Cursor<'input>),
     }
 }

@@ -76,14 +76,9 @@ fn for_each_entry(
     functions
 }
 
-fn parameters(frame: &Frame) -> TokenStream {
-    let (state, input) = (frame.state_parameter(), frame.input_type());
-    if frame.external { quote!(#state tokens: #input) } else { quote!(#state input: #input) }
-}
-
 fn with_fallback(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
     let doc = format!(" Parses all of the input as {}, by chart if need be.", frame.entry_name(entry));
-    let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
+    let (output, error) = (frame.output_type(entry), frame.error_type());
     let (values, finish, lexemes, number) =
         (frame.new_values(), frame.finish(entry), frame.lexemes(entry), number(entry));
     let parse = match frame.automaton.advice.is_empty() {
@@ -94,13 +89,12 @@ fn with_fallback(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
         Some(_) => scored::parse_body(frame, entry, true),
         None => quote!(#parse(&TABLES, &RULES, #number, #lexemes, #values, |values| #finish)),
     };
+    let function = frame.entry_point(&name, quote!(Result<::mal_runtime::Parsed<#output>, #error>), body);
     quote! {
         #[doc = #doc]
         #[doc = ""]
         #[doc = " What the deterministic parser rejects is parsed under the whole grammar, in up to cubic time."]
-        pub fn #name<'input>(#parameters) -> Result<::mal_runtime::Parsed<#output>, #error> {
-            #body
-        }
+        #function
     }
 }
 
@@ -109,16 +103,17 @@ fn recovering(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
         " Parses all of the input as {}, repairing and reporting each error.",
         frame.entry_name(entry)
     );
-    let (parameters, output, error) = (parameters(frame), frame.output_type(entry), frame.error_type());
+    let (output, error) = (frame.output_type(entry), frame.error_type());
     let (values, finish, lexemes, entry) =
         (frame.new_values(), frame.finish(entry), frame.lexemes(entry), number(entry));
     let missing = if frame.external { quote!(|_| None) } else { quote!(missing_token) };
-    quote! {
-        #[doc = #doc]
-        pub fn #name<'input>(#parameters) -> ::mal_runtime::Recovered<#output, #error> {
-            v1::parse_recovering(&TABLES, #entry, #lexemes, #missing, #values, |values| #finish)
-        }
-    }
+    let (parse, hand_over) = match frame.recovers_tokens() {
+        true => (quote!(v2::parse_recovering_with_tokens), quote!(Values::hand_over,)),
+        false => (quote!(v1::parse_recovering), quote!()),
+    };
+    let body = quote!(#parse(&TABLES, #entry, #lexemes, #missing, #values, #hand_over |values| #finish));
+    let function = frame.entry_point(&name, quote!(::mal_runtime::Recovered<#output, #error>), body);
+    quote!(#[doc = #doc] #function)
 }
 
 /// Which tokens a repair may insert. An action that reads a name or a number must be able to trust its text.

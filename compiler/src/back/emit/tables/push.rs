@@ -5,19 +5,15 @@ use quote::quote;
 
 use crate::back::emit::frame::{Frame, external_lexeme, number};
 
-fn lifetimes(frame: &Frame) -> TokenStream {
-    if frame.types.state.is_some() { quote!('input, 'state) } else { quote!('input) }
-}
-
 pub(super) fn constructor(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
     let doc = format!(" A parser of {} that takes one token at a time.", frame.entry_name(entry));
-    let (lifetimes, output, text) = (lifetimes(frame), frame.output_type(entry), frame.text_type());
-    let state = frame.types.state.as_ref().map(|state| quote!(state: &'state mut #state));
+    let (generics, output, text) = (frame.generics().list(), frame.output_type(entry), frame.text_type());
+    let (parameters, bounds) = (frame.parameters(), frame.bounds());
     let input = (!frame.external).then(|| quote!(let input: &#text = Default::default();));
     let (values, finish, entry) = (frame.new_values(), frame.finish(entry), number(entry));
     quote! {
         #[doc = #doc]
-        pub fn #name<#lifetimes>(#state) -> PushParser<#lifetimes, #output> {
+        pub fn #name<#generics>(#parameters) -> PushParser<#generics, #output> #bounds {
             #input
             PushParser { push: v1::Push::new(&TABLES, #entry, #values), finish: |values| #finish }
         }
@@ -25,7 +21,8 @@ pub(super) fn constructor(frame: &Frame, entry: usize, name: Ident) -> TokenStre
 }
 
 pub(super) fn parser(frame: &Frame) -> TokenStream {
-    let (lifetimes, values, error) = (lifetimes(frame), frame.values_type(), frame.error_type());
+    let (generics, values, error) = (frame.generics().list(), frame.values_type(), frame.error_type());
+    let bounds = frame.bounds();
     let (token, location, text) = (frame.token_type(), frame.location_type(), frame.text_type());
     let (parameters, arguments, expected) = if frame.external {
         let lexeme = external_lexeme();
@@ -46,12 +43,12 @@ pub(super) fn parser(frame: &Frame) -> TokenStream {
     };
     quote! {
         #[doc = " A parser that takes one token at a time, and runs each action as soon as it is decided."]
-        pub struct PushParser<#lifetimes, Output> {
+        pub struct PushParser<#generics, Output> #bounds {
             push: v1::Push<#values>,
             finish: fn(#values) -> Output,
         }
 
-        impl<#lifetimes, Output> PushParser<#lifetimes, Output> {
+        impl<#generics, Output> PushParser<#generics, Output> #bounds {
             #[doc = " Takes the next token."]
             #[doc = ""]
             #[doc = " A token that cannot come next is an error, and leaves the parser as it was. Once an action"]
@@ -68,7 +65,7 @@ pub(super) fn parser(frame: &Frame) -> TokenStream {
             pub fn finish(self) -> Result<Output, #error> { self.push.finish().map(self.finish) }
         }
 
-        impl<#lifetimes, Output> ::core::fmt::Debug for PushParser<#lifetimes, Output> {
+        impl<#generics, Output> ::core::fmt::Debug for PushParser<#generics, Output> #bounds {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 f.debug_struct("PushParser").field("expected", &self.expected()).finish_non_exhaustive()
             }

@@ -6,7 +6,7 @@ use syn::parse::Parse;
 
 use super::cursor::{Cursor, Parsed, Text};
 use crate::base::Diagnostic;
-use crate::front::lang::syntax::{Name, Term};
+use crate::front::lang::syntax::{Guard, Name, Term};
 
 #[derive(Default)]
 pub(super) struct Attributes {
@@ -15,6 +15,9 @@ pub(super) struct Attributes {
     pub shown: Option<Name>,
     pub variant: Option<Name>,
     pub priority: i32,
+    /// Whether a `#[cfg(…)]` does not hold.
+    pub is_off: bool,
+    pub guards: Vec<Guard>,
     pub tight: Option<Name>,
 }
 
@@ -45,6 +48,8 @@ impl Cursor<'_> {
             }
             let mut argument = body.group(Delimiter::Parenthesis)?;
             match name.text.as_str() {
+                "cfg" => attributes.is_off |= !argument.condition()?.holds(self.features),
+                "when" => attributes.guards.push(argument.guard()?),
                 "prec" if argument.is_done() => attributes.precedence = Some(None),
                 "prec" => attributes.precedence = Some(Some(argument.operator()?)),
                 "name" => attributes.shown = Some(argument.shown_name()?),

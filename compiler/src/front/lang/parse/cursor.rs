@@ -16,9 +16,11 @@ pub(super) type Parsed<T> = Result<T, Diagnostic>;
 pub(super) struct Cursor<'a> {
     pub source: &'a Arc<Source>,
     pub limits: &'a Limits,
+    /// The Cargo features that are on.
+    pub features: &'a [String],
     pub tokens: Vec<TokenTree>,
     pub at: usize,
-    /// The rules of the mid-rule actions read so far, in the whole file.
+    /// The rules of the mid-rule actions and tags read so far, in the whole grammar.
     pub mid_rules: Rc<RefCell<Vec<RuleDeclaration>>>,
     /// The closing bracket, or the end of the file.
     end: Range<usize>,
@@ -42,6 +44,7 @@ impl<'a> Cursor<'a> {
         let cursor = Self {
             source,
             limits,
+            features: &[],
             tokens: stream.clone().into_iter().collect::<Vec<_>>(),
             at: 0,
             mid_rules: Rc::default(),
@@ -164,7 +167,7 @@ impl<'a> Cursor<'a> {
                     (group.stream().into_iter().collect::<Vec<_>>(), group.span_close().byte_range());
                 self.at += 1;
                 let mid_rules = Rc::clone(&self.mid_rules);
-                Ok(Self { source: self.source, limits: self.limits, tokens, at: 0, mid_rules, end })
+                Ok(Self { tokens, at: 0, mid_rules, end, ..*self })
             }
             _ => Err(self.expected(match delimiter {
                 Delimiter::Brace => "`{`",

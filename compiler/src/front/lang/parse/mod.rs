@@ -3,26 +3,32 @@
 //! No word is reserved: `token`, `skip` and the others start a declaration only where a rule could not.
 
 mod attributes;
+mod conditions;
 mod cursor;
+mod files;
+mod header;
 mod lexing;
 mod rules;
 mod rust;
 mod yacc;
 
-use std::sync::Arc;
-
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::Delimiter;
 use quote::ToTokens;
 use syn::parse::Parse;
 use syn::punctuated::Punctuated;
 
 use self::attributes::Attributes;
 use self::cursor::{Cursor, Parsed, Text};
-use super::syntax::{Definition, Example, File, Fragment, Input, Lexing, Name, Role, TokenDeclaration};
-use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source, Span, closest};
+pub(super) use self::files::file;
+pub(crate) use self::files::{Surroundings, includes};
+use super::syntax::{Definition, Example, File, Fragment, Input, Lexing, Name, Role, Term, TokenDeclaration};
+use crate::base::{Diagnostic, Span, closest};
 use crate::grammar::{Associativity, Extent};
 
-const KEYWORDS: [&str; 22] = [
+const KEYWORDS: &[&str] = &[
+    "grammar",
+    "include",
+    "recovery",
     "token",
     "skip",
     "reject",
@@ -47,36 +53,12 @@ const KEYWORDS: [&str; 22] = [
     "inline",
 ];
 
-pub(super) fn file(
-    source: &Arc<Source>,
-    limits: &Limits,
-    diagnostics: &mut Diagnostics,
-) -> Result<File, Error> {
-    let mut cursor = Cursor::new(source, limits)?;
-    let mut file = File::default();
-    while !cursor.is_done() {
-        let start = cursor.at;
-        if let Err(error) = cursor.declaration(&mut file) {
-            diagnostics.push(error);
-            // A declaration that ends in braces needs no `;`.
-            let past_braces = cursor.at > start
-                && matches!(&cursor.tokens[cursor.at - 1], TokenTree::Group(g) if g.delimiter() == Delimiter::Brace);
-            if !past_braces {
-                cursor.skip_to(&[";"]);
-            }
-        }
-        while cursor.eat(";") {}
-    }
-    diagnostics.check()?;
-    file.rules.append(&mut cursor.mid_rules.borrow_mut());
-    lexing::declare_tokens(&mut file)?;
-    Ok(file)
-}
-
 impl Cursor<'_> {
-    fn declaration(&mut self, file: &mut File) -> Parsed<()> {
-        let before = self.at;
-        let attributes = self.attributes(&["priority", "name", "tight"])?;
+    /// Reads a declaration, whose `attributes` started at the token `before`.
+    fn declaration(&mut self, attributes: Attributes, before: usize, file: &mut File) -> Parsed<()> {
+        if self.sees_header() {
+            return self.header(file);
+        }
         if self.is_done() || self.sees(";") {
             return Ok(());
         }
@@ -136,11 +118,11 @@ impl Cursor<'_> {
             }
             "input" => file.input.replace(self.input()?).is_some(),
             "error" => file.error.replace(self.rust_type()?).is_some(),
-            "state" => {
-                let name = self.binding_name("a name for the state, as in `state names: Vec<String>;`")?;
-                self.expect(":")?;
-                file.state.replace((name, self.rust_type()?)).is_some()
+            "state" => self.state(file).map(|()| false)?,
+            "recovery" if self.eat_word("with") && self.eat_word("tokens") => {
+                std::mem::replace(&mut file.recovers_tokens, true)
             }
+            "recovery" => return Err(self.expected("`with tokens`")),
             "derive" => {
                 let mut traits = self.group(Delimiter::Parenthesis)?;
                 traits.at = traits.tokens.len();
@@ -156,7 +138,7 @@ impl Cursor<'_> {
             _ => {
                 self.at = start;
                 let rule = self.rule(attributes).map_err(|error| {
-                    match closest(keyword, KEYWORDS).filter(|&meant| meant != keyword) {
+                    match closest(keyword, KEYWORDS.iter().copied()).filter(|&meant| meant != keyword) {
                         Some(meant) => error.did_you_mean(word.span.clone(), meant),
                         None => error,
                     }
@@ -180,8 +162,11 @@ impl Cursor<'_> {
         Ok(match token.to_token_stream().to_string().trim_start_matches("& 'input ") {
             "str" => Input::Text,
             "[u8]" => Input::Bytes,
-            _ if self.eat_word("at") => Input::Tokens { token, location: Box::new(self.rust_type()?) },
-            _ => Input::Tokens { token, location: syn::parse_quote!(usize) },
+            _ => {
+                let location = if self.eat_word("at") { self.rust_type()? } else { syn::parse_quote!(usize) };
+                let failure = if self.eat_word("or") { Some(Box::new(self.rust_type()?)) } else { None };
+                Input::Tokens { token, location: Box::new(location), failure }
+            }
         })
     }
 
@@ -210,10 +195,7 @@ impl Cursor<'_> {
         let definition = if lexed || !valued {
             self.extents(matches!(role, Role::Named(_)), lexing)?
         } else {
-            let start = self.at;
-            self.skip_to(&[";", "=>"]);
-            let pattern = self.parse_since(start, "pattern", syn::Pat::parse_multi)?;
-            Definition::External { pattern: pattern.into_token_stream(), span: self.since(start) }
+            self.token_pattern(matches!(role, Role::Named(_)))?
         };
         let arrow = self.here();
         let convert = if valued && lexed && (self.eat("=>?") || self.eat("=>")) {
@@ -230,6 +212,33 @@ impl Cursor<'_> {
         Ok(TokenDeclaration { role, shown, priority, ty, definition, convert })
     }
 
+    /// Reads a Rust pattern, and then any `| keywords(…)`.
+    fn token_pattern(&mut self, named: bool) -> Parsed<Definition> {
+        let start = self.at;
+        let sees_keywords = |cursor: &Self| {
+            named && cursor.sees("|") && cursor.peek(1).is_some_and(|word| word.to_string() == "keywords")
+        };
+        while !self.is_done() && !self.sees(";") && !self.sees("=>") && !sees_keywords(self) {
+            self.at += 1;
+        }
+        let pattern = self.parse_since(start, "pattern", syn::Pat::parse_multi)?.into_token_stream();
+        let (span, mut keywords) = (self.since(start), Vec::new());
+        while sees_keywords(self) {
+            self.at += 2;
+            keywords.extend(self.keywords()?);
+        }
+        Ok(Definition::External { pattern, span, keywords })
+    }
+
+    fn keywords(&mut self) -> Parsed<Vec<Term>> {
+        let (mut list, mut keywords) = (self.group(Delimiter::Parenthesis)?, Vec::new());
+        while !list.is_done() {
+            keywords.push(list.literal_term()?);
+            list.eat(",");
+        }
+        Ok(keywords)
+    }
+
     fn fragment(&mut self) -> Parsed<Fragment> {
         let name = self.name("the fragment's name")?;
         self.expect("=")?;
@@ -242,11 +251,7 @@ impl Cursor<'_> {
         let (mut extents, mut keywords) = (Vec::new(), Vec::new());
         loop {
             if named && self.eat_word("keywords") {
-                let mut list = self.group(Delimiter::Parenthesis)?;
-                while !list.is_done() {
-                    keywords.push(list.literal_term()?);
-                    list.eat(",");
-                }
+                keywords.extend(self.keywords()?);
             } else {
                 extents.push(self.refined_extent(lexing)?);
             }

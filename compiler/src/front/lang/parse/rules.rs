@@ -63,7 +63,7 @@ impl Cursor<'_> {
         let mut alternatives = Vec::new();
         self.eat("|");
         loop {
-            let attributes = self.attributes(&["prec", "variant"])?;
+            let attributes = self.attributes(&["cfg", "when", "prec", "variant"])?;
             let start = self.at;
             let sequence = self.sequence(0)?;
             let fallible = self.eat("=>?");
@@ -77,9 +77,17 @@ impl Cursor<'_> {
             } else {
                 None
             };
-            let (documentation, precedence, variant) =
-                (attributes.documentation, attributes.precedence, attributes.variant);
-            alternatives.push(Alternative { sequence, documentation, precedence, variant, action });
+            let Attributes { documentation, precedence, variant, guards, is_off, .. } = attributes;
+            if !is_off {
+                alternatives.push(Alternative {
+                    sequence,
+                    documentation,
+                    precedence,
+                    variant,
+                    action,
+                    guards,
+                });
+            }
             let bar = self.eat("|");
             let separated = bar || self.eat(",") || braced && self.eat(";") || block;
             if !bar && (self.is_done() || self.sees(";")) {
@@ -155,6 +163,15 @@ impl Cursor<'_> {
         Ok(Some(self.tokens[start..start + length].iter().cloned().collect()))
     }
 
+    /// Reads a symbol or a tag.
+    pub fn argument(&mut self, depth: usize) -> Parsed<Term> {
+        if !self.sees("#") {
+            return self.term(depth);
+        }
+        let (start, kind) = (self.at, self.tag()?);
+        Ok(Term { kind, span: self.since(start), anchor: self.tokens[start].span() })
+    }
+
     fn term(&mut self, mut depth: usize) -> Parsed<Term> {
         let start = self.at;
         let mut term = self.atom(depth)?;
@@ -225,7 +242,7 @@ impl Cursor<'_> {
             let (name, mut arguments) = (self.name("a symbol")?, Vec::new());
             if self.eat("<") {
                 while arguments.is_empty() || !self.eat(">") {
-                    arguments.push(self.term(depth + 1)?);
+                    arguments.push(self.argument(depth + 1)?);
                     if !self.eat(",") && !self.sees(">") {
                         return Err(self
                             .expected("`,` or `>`")

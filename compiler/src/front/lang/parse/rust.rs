@@ -15,11 +15,13 @@ const MOST_COMMAS: usize = 8;
 const TOKENS_PER_LEVEL: usize = 16;
 
 impl Cursor<'_> {
-    /// Reads a type, up to `=`, `;` or the word `at`. An elided lifetime is the input's.
+    /// Reads a type, up to `=`, `;` or the word `at` or `or`. An elided lifetime is the input's.
     pub fn rust_type(&mut self) -> Parsed<syn::Type> {
         let (start, mut angles) = (self.at, 0usize);
         while !self.is_done() && !self.sees(";") && !self.group_at(0, Delimiter::Brace) {
-            if angles == 0 && (self.sees("=") || self.sees_word("at")) {
+            if angles == 0
+                && (self.sees("=") || self.sees_word("at") || self.at > start && self.sees_word("or"))
+            {
                 break;
             } else if !self.eat("->") {
                 angles = (angles + usize::from(self.sees("<"))).saturating_sub(usize::from(self.sees(">")));

@@ -62,10 +62,13 @@ impl Cursor<'_> {
         }
         self.finish()?;
         let sequence = Sequence { items: Vec::new(), span_name: None, span: span.clone() };
-        let documentation = TokenStream::new();
-        let alternative = Alternative { sequence, documentation, precedence: None, variant: None, action };
+        let alternative = Alternative::plain(sequence, action);
         let mut mid_rules = self.mid_rules.borrow_mut();
-        let name = Name::of_mid_rule(mid_rules.len() + 1, ty.is_some(), span);
+        let name = Name::of_mid_rule(
+            mid_rules.iter().filter(|rule| rule.name.text.contains('@')).count() + 1,
+            ty.is_some(),
+            span,
+        );
         mid_rules.push(RuleDeclaration {
             is_tight: false,
             name: name.clone(),

@@ -20,7 +20,7 @@ pub(crate) fn read(
     limits: &Limits,
     diagnostics: &mut Diagnostics,
 ) -> Result<Language, Error> {
-    super::read_with(source, super::Accents::Compose, crate::driver::find_clashes, limits, diagnostics)
+    super::read_with(source, super::Surroundings::default(), crate::driver::find_clashes, limits, diagnostics)
 }
 
 fn language(text: &str) -> Language {

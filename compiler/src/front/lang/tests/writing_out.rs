@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::{language, level, read, rules};
 use crate::base::{Diagnostics, Limit, Limits, Source};
 use crate::driver::find_clashes;
-use crate::front::lang::{Accents, read_with};
+use crate::front::lang::{Surroundings, read_with};
 use crate::grammar::{Grammar, testing};
 
 fn with_lookahead(tokens: usize) -> Limits {
@@ -173,9 +173,14 @@ fn a_grammar_that_is_lr_as_written_is_lr_when_written_out() {
         let lowered = read(&source, &limits, &mut Diagnostics::default()).unwrap().grammar;
         assert!(is_lr(tokens, &lowered), "{}", pair.sugared);
         assert_eq!(sentences(&lowered), sentences(&plain), "{}", pair.sugared);
-        let unremedied =
-            read_with(&source, Accents::Compose, |_, _| Vec::new(), &limits, &mut Diagnostics::default())
-                .unwrap();
+        let unremedied = read_with(
+            &source,
+            Surroundings::default(),
+            |_, _| Vec::new(),
+            &limits,
+            &mut Diagnostics::default(),
+        )
+        .unwrap();
         tried += 1;
         remedied += usize::from(!is_lr(tokens, &unremedied.grammar));
     }
