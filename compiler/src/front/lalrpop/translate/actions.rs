@@ -1,6 +1,6 @@
 //! What an action needs to mean the same in a `.mal` grammar: spans for `@L` and `@R`, and errors without `ParseError`.
 
-use super::pieces;
+use super::survey::pieces;
 use crate::front::lalrpop::syntax::{Item, Symbol, SymbolKind};
 
 pub(super) fn is_location(symbol: &Symbol) -> bool {

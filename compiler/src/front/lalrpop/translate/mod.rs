@@ -3,16 +3,19 @@
 //! The result has the same language and the same values. Where its interface or a span must differ, a warning says so.
 
 mod actions;
+mod declarations;
 mod rules;
+mod survey;
 mod tokens;
 mod types;
 
 use std::sync::Arc;
 
+use self::survey::{find, names};
 use self::tokens::Tokens;
 use self::types::Types;
-use super::syntax::{Action, Cfg, File, Symbol, SymbolKind, Terminal};
-use super::{lower, parse, tiers, token_length};
+use super::syntax::{Action, Cfg, File, SymbolKind, Terminal};
+use super::{lower, parse, tiers};
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source, Span};
 
 /// A `.mal` grammar.
@@ -209,43 +212,4 @@ fn plain(comment: &str) -> String {
         Some("/**" | "/*!") if comment != "/**/" => format!("/* {}", &comment[2..]),
         _ => comment.to_owned(),
     }
-}
-
-/// The words, literals and other characters of some Rust.
-fn pieces(mut code: &str) -> Vec<&str> {
-    let mut pieces = Vec::new();
-    while !code.is_empty() {
-        let (piece, rest) = code.split_at(token_length(code).unwrap_or(code.len()));
-        pieces.push(piece);
-        code = rest;
-    }
-    pieces
-}
-
-fn names(code: &str, word: &str) -> bool {
-    pieces(code).contains(&word)
-}
-
-/// Visits `symbol` and all within it.
-fn walk<'a>(symbol: &'a Symbol, visit: &mut impl FnMut(&'a Symbol)) {
-    visit(symbol);
-    match &symbol.kind {
-        SymbolKind::Name(_, arguments) => arguments.iter().for_each(|argument| walk(argument, visit)),
-        SymbolKind::Group(items) => items.iter().for_each(|item| walk(&item.symbol, visit)),
-        SymbolKind::Repeat(inner, _) => walk(inner, visit),
-        SymbolKind::Terminal(_) | SymbolKind::Start | SymbolKind::End => {}
-    }
-}
-
-/// Every symbol of every rule.
-fn symbols(file: &File) -> Vec<&Symbol> {
-    let mut all = Vec::new();
-    for item in file.rules.iter().flat_map(|rule| &rule.alternatives).flat_map(|each| &each.items) {
-        walk(&item.symbol, &mut |symbol| all.push(symbol));
-    }
-    all
-}
-
-fn find(file: &File, test: fn(&SymbolKind) -> bool) -> Option<&Span> {
-    symbols(file).into_iter().find(|symbol| test(&symbol.kind)).map(|symbol| &symbol.span)
 }

@@ -1,7 +1,8 @@
 //! Writes rules, alternatives and symbols.
 
 use super::actions::{Spans, is_location, without_parse_error};
-use super::{Writer, attributes, names};
+use super::survey::names;
+use super::{Writer, attributes};
 use crate::front::lalrpop::actions;
 use crate::front::lalrpop::syntax::{
     Action, Alternative, Binding, Guard, Item, Rule, Symbol, SymbolKind, Terminal, selected, tuple,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::pieces;
+use super::survey::pieces;
 use crate::base::{Limit, Limits};
 use crate::front::lalrpop::syntax::{
     Action, File, Item, Rule, Symbol, SymbolKind, Terminal, TypePiece, selected, tuple,
