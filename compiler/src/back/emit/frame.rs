@@ -185,6 +185,8 @@ impl<'a> Frame<'a> {
         let lexeme = external_lexeme();
         if self.external {
             quote!(tokens.into_iter().map(|(start, token, end)| #lexeme))
+        } else if self.grammar.has_word_classes() {
+            quote!(words(input).map(|word| word.0))
         } else if entry > 0 && self.lexer_asks {
             let entry = number(entry);
             quote!(lexemes(input).of_entry(#entry))

@@ -82,12 +82,6 @@ pub(super) fn rules(frame: &Frame) -> TokenStream {
         "For each terminal: its precedence and associativity.",
         rules.operators,
     );
-    if frame.automaton.advice.is_empty() && frame.automaton.model.is_none() {
-        let symbols = flat(frame, quote!(symbols), "The right sides of all rules.", rules.symbols);
-        let costs =
-            flat(frame, quote!(costs), "For each rule, what it adds to the cost of a tree.", rules.costs);
-        return quote!(static RULES: v1::Rules<'static> = v1::Rules { #symbols, #costs, #levels, #operators };);
-    }
     let meaning = "For each verdict of a marked example: its winner, its loser and the next token.";
     let verdicts = chunked(frame, quote!(verdicts), meaning, verdicts);
     let index =

@@ -81,13 +81,11 @@ fn with_fallback(frame: &Frame, entry: usize, name: Ident) -> TokenStream {
     let (output, error) = (frame.output_type(entry), frame.error_type());
     let (values, finish, lexemes, number) =
         (frame.new_values(), frame.finish(entry), frame.lexemes(entry), number(entry));
-    let parse = match frame.automaton.advice.is_empty() {
-        true => quote!(v1::parse_with_fallback),
-        false => quote!(::mal_runtime::v2::parse_with_marked_fallback),
-    };
     let body = match frame.automaton.model {
         Some(_) => scored::parse_body(frame, entry, true),
-        None => quote!(#parse(&TABLES, &RULES, #number, #lexemes, #values, |values| #finish)),
+        None => {
+            quote!(v2::parse_with_marked_fallback(&TABLES, &RULES, #number, #lexemes, #values, |values| #finish))
+        }
     };
     let function = frame.entry_point(&name, quote!(Result<::mal_runtime::Parsed<#output>, #error>), body);
     quote! {
