@@ -16,6 +16,7 @@ pub struct CompiledParser<'g> {
     pub(crate) grammar: &'g LoadedGrammar,
     pub(crate) outcome: Outcome,
     /// Empty unless the parser was learned just now.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the commands show the sentences"))]
     pub(crate) corpus: Vec<Sentence>,
 }
 

@@ -1,7 +1,7 @@
 //! The compiler as a library that works in memory. Build scripts, the macro and the commands are its clients.
 //!
 //! A `Document` is loaded as a `LoadedGrammar`, which `passes` turns into a `CompiledParser`. That gives Rust
-//! source, or an `Interpreter`. Nothing here reads or writes a file.
+//! source, or an `Interpreter`. Only `includes` reads files: those that the settings do not hold.
 
 mod clashes;
 mod compiled;
@@ -13,6 +13,7 @@ mod import;
 mod includes;
 #[cfg(feature = "parse")]
 mod interpreter;
+mod judge;
 mod load;
 mod outcome;
 pub(crate) mod passes;

@@ -1,16 +1,15 @@
 //! The passes from a grammar to its automaton, in order.
 
-use std::cell::LazyCell;
 use std::sync::Arc;
 
-use super::{Outcome, verify};
-use crate::analysis::explain::{self, Losses};
-use crate::analysis::lr::{self, Advice, ConflictAnalysis, Lr0};
-use crate::back::interpret::Parser;
-use crate::base::{Diagnostics, Error, Limits, Severity, Source};
-use crate::grammar::{Grammar, Language, Sentence, Tokens};
+use super::judge::Judge;
+use super::{Outcome, firm};
+use crate::analysis::explain;
+use crate::analysis::lr::{self, Advice, Lr0};
+use crate::base::{Diagnostics, Error, Limits, Source};
+use crate::grammar::{Grammar, Language, Sentence};
 use crate::input::corpus;
-use crate::learn::{self, Guesses, Learned, Policy, Progress, Stored};
+use crate::learn::{self, Policy, Progress, Stored};
 
 /// What is known of a grammar's use, beside its inline examples.
 #[derive(Clone, Copy)]
@@ -41,15 +40,12 @@ pub(crate) fn run(
     };
 
     // A network makes every choice, so with one there are no conflicts to find or explain.
-    let scored = match &mut stored {
+    if let Some((automaton, learned)) = match &mut stored {
         Some(stored) => stored.restore_scored(policy)?,
-        None if !corpus.is_empty() && policy.scores(grammar, corpus) => {
-            Some(learn::train_scored(language, fates.clone(), corpus, policy, progress, diagnostics)?)
-        }
-        None => None,
-    };
-    if let Some((automaton, learned)) = scored {
-        return Ok(scored_outcome(automaton, learned));
+        None if corpus.is_empty() || !policy.scores(grammar, corpus) => None,
+        None => Some(learn::train_scored(language, fates.clone(), corpus, policy, progress, diagnostics)?),
+    } {
+        return Ok(Outcome::scored(automaton, learned));
     }
 
     // 2. Turn marked examples into verdicts on conflicts.
@@ -57,90 +53,27 @@ pub(crate) fn run(
     let advice = teach(grammar, examples.iter().chain(corpus), remembered, limits, diagnostics)?;
 
     // 3. Choose the rules, find their conflicts, and guess at those that nothing else settles.
-    let (mut analysis, mut learned) = match stored {
+    let has_evidence = !matches!(evidence, Evidence::None);
+    let has_plain_example = examples.iter().any(|example| example.marks.is_empty());
+    let (mut analysis, learned) = match stored {
         Some(stored) => stored.restore(&advice, policy, diagnostics)?,
-        None if matches!(evidence, Evidence::None)
-            && examples.iter().all(|example| !example.marks.is_empty()) =>
-        {
-            learn::untrained(grammar, fates, &advice, policy)?
-        }
+        None if !has_evidence && !has_plain_example => learn::untrained(grammar, fates, &advice, policy)?,
         None => learn::train(grammar, fates, &advice, corpus, &examples, policy, progress, diagnostics)?,
     };
 
     // 4. Refuse the conflicts that may not be left to a guess. Afterwards every one has a winner.
-    lr::yacc::check_count(&analysis.lr0)?;
-    diagnostics.extend(explain::idle_precedence(&analysis));
-    let severity = severity_of_open_conflicts(&analysis, &learned, &advice, evidence, policy)?;
-    let guesses = (learned.summary.sentences > 0).then_some(&learned.guesses);
-    if severity == Some(Severity::Error) {
-        diagnostics.extend(explain::conflicts(language, &analysis, Severity::Error, guesses, None, limits));
-    }
-    diagnostics.check()?;
+    let judge = Judge { language, policy, has_evidence };
+    let warns_of_guesses = judge.conflicts(&analysis, &learned, &advice, diagnostics)?;
 
     // 5. Plan each state's decision, and split the states where left context decides.
-    super::firm::obey_rejections(language, &mut analysis, &learned.guesses, limits)?;
+    firm::obey_rejections(language, &mut analysis, &learned.guesses, limits)?;
     let (mut automaton, cores) = lr::assemble(&mut analysis, &learned.guesses, limits)?;
     automaton.advice = advice;
+    let mut outcome = Outcome::new(automaton, cores, &analysis, corpus, examples, learned);
 
-    // 6. Run the finished parser on all that it was made from.
-    let parser = LazyCell::new(|| Parser::new(grammar, &automaton));
-    let reproduced = verify::accepted(grammar, &|| &parser, corpus, &examples, &learned, diagnostics)?;
-    let rejected = verify::rejected(language, &|| &parser, diagnostics)?;
-
-    // 7. Tell of each guess, and of each sentence that the parser loses unasked. In a word grammar, both are the rule.
-    let runner = |start, tokens: &[_]| parser.steps(start, tokens);
-    let mut losses = Losses::new(language, &analysis, &automaton, &runner, limits);
-    if !matches!(language.tokens, Tokens::Words) {
-        losses.search(&rejected);
-        diagnostics.extend(losses.warnings());
-    }
-    if severity == Some(Severity::Warning) {
-        let losses = Some(&losses);
-        diagnostics.extend(explain::conflicts(
-            language,
-            &analysis,
-            Severity::Warning,
-            guesses,
-            losses,
-            limits,
-        ));
-    }
-    #[cfg(feature = "cli")]
-    let coverage = if policy.finds_coverage { losses.coverage() } else { explain::Coverage::Unknown };
-    drop(losses);
-    drop(parser);
-    learned.summarise(&automaton, reproduced);
-
-    Ok(Outcome {
-        #[cfg(feature = "cli")]
-        races: super::races::survey(grammar, &automaton, corpus),
-        #[cfg(feature = "cli")]
-        coverage,
-        #[cfg(feature = "cli")]
-        inferences: explain::inferences(&analysis, &automaton.advice),
-        automaton,
-        conflicts: analysis.conflicts().cloned().collect(),
-        cores,
-        examples,
-        learned,
-    })
-}
-
-fn scored_outcome(automaton: lr::Automaton, mut learned: Learned) -> Outcome {
-    learned.summarise(&automaton, learned.summary.learned);
-    Outcome {
-        #[cfg(feature = "cli")]
-        races: Vec::new(),
-        #[cfg(feature = "cli")]
-        coverage: explain::Coverage::Unknown,
-        #[cfg(feature = "cli")]
-        inferences: Vec::new(),
-        conflicts: Vec::new(),
-        cores: automaton.states.ids().map(|state| lr::CoreId(state.0)).collect(),
-        examples: Vec::new(),
-        automaton,
-        learned,
-    }
+    // 6. Run the finished parser on all that it was made from, and tell of what it guesses and loses.
+    judge.parser(&mut outcome, &analysis, corpus, warns_of_guesses, diagnostics)?;
+    Ok(outcome)
 }
 
 /// The verdicts of those among `sentences` that have marks, and of those that a `.learned` file has `remembered`.
@@ -157,24 +90,4 @@ fn teach<'a>(
     }
     let lr0 = Lr0::new(grammar, &grammar.useful(&grammar.all_rules()), limits)?;
     explain::teach(&lr0, &marked, remembered, limits, diagnostics)
-}
-
-/// What the open conflicts are, if there are any and they are to be told of.
-fn severity_of_open_conflicts(
-    analysis: &ConflictAnalysis,
-    learned: &Learned,
-    advice: &Advice,
-    evidence: Evidence,
-    policy: &Policy,
-) -> Result<Option<Severity>, Error> {
-    Ok(match policy.guesses {
-        _ if policy.leave_open || analysis.open().next().is_none() => None,
-        _ if learned.summary.sentences == 0 => Some(Severity::Error),
-        Guesses::Allow => None,
-        Guesses::Warn => Some(Severity::Warning),
-        Guesses::Deny if matches!(evidence, Evidence::None) => Some(Severity::Error),
-        // A conflict that comes from rules which the corpus never uses is no guess of the corpus's.
-        Guesses::Deny if learned.shows_no_conflict(analysis, advice, policy)? => Some(Severity::Warning),
-        Guesses::Deny => Some(Severity::Error),
-    })
 }

@@ -1,6 +1,9 @@
 //! Bytes to text. What a file marks is trusted, a guess is announced, and no byte is dropped or replaced.
 
-use super::{Encoding, beyond_ascii};
+use std::borrow::Cow;
+
+use super::Encoding;
+use super::ascii::beyond_ascii;
 use crate::base::{Diagnostic, Diagnostics, Source, Span};
 
 pub(crate) const NAME_THE_ENCODING: &str =
@@ -89,7 +92,11 @@ fn not_text(name: &str) -> Diagnostic {
 
 /// The character at `at` in text whose line ends are not yet unified.
 fn place(name: &str, text: &str, at: usize) -> Span {
-    let start = super::unify_line_ends(&text[..at]).len();
+    let start = unify_line_ends(&text[..at]).len();
     let length = text[at..].chars().next().map_or(0, char::len_utf8);
-    Source::new(name, super::unify_line_ends(text)).span(start..start + length)
+    Source::new(name, unify_line_ends(text)).span(start..start + length)
+}
+
+pub(super) fn unify_line_ends(text: &str) -> Cow<'_, str> {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }

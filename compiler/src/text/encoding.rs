@@ -60,7 +60,7 @@ impl Encoding {
 
 fn windows_1252(bytes: &[u8]) -> String {
     let (mut text, mut done) = (String::with_capacity(bytes.len() + bytes.len() / 8), 0);
-    for run in super::beyond_ascii(bytes).chain(std::iter::once(bytes.len()..bytes.len())) {
+    for run in super::ascii::beyond_ascii(bytes).chain(std::iter::once(bytes.len()..bytes.len())) {
         text.push_str(std::str::from_utf8(&bytes[done..run.start]).expect("ASCII lies between the runs"));
         done = run.end;
         text.extend(bytes[run].iter().map(|&byte| match byte {

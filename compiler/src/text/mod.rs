@@ -3,6 +3,7 @@
 //! However a file was saved, readers see UTF-8 with the line numbers that an editor shows. Source text for a
 //! lexer is the exception: it is read as bytes, so that spans stay true. No output is ever half written.
 
+mod ascii;
 mod decode;
 mod descriptor;
 mod document;
@@ -13,7 +14,6 @@ mod write;
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -29,6 +29,8 @@ pub(crate) use encoding::Encoding;
 pub(crate) use files::files;
 pub(crate) use write::{refuse_overwrite, write_atomic};
 
+use self::ascii::beyond_ascii;
+use self::decode::unify_line_ends;
 use crate::base::{Diagnostic, Diagnostics, Error, Limit, Limits, Source};
 
 /// What messages call standard input.
@@ -124,29 +126,11 @@ pub(crate) fn normalise(text: &str) -> Cow<'_, str> {
     compose(if clean { text } else { text.chars().filter_map(plain).collect() })
 }
 
-fn unify_line_ends(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
-}
-
 fn compose(text: Cow<'_, str>) -> Cow<'_, str> {
     // An accent may combine with the letter before its run.
     let composed =
         beyond_ascii(text.as_bytes()).all(|run| is_nfc(&text[run.start.saturating_sub(1)..run.end]));
     if composed { text } else { text.nfc().collect() }
-}
-
-/// The runs of bytes that are not ASCII. Most files have few, and nothing else needs a close look.
-fn beyond_ascii(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> {
-    const CHUNK: usize = 64;
-    let mut at = 0;
-    std::iter::from_fn(move || {
-        while bytes.get(at..at + CHUNK).is_some_and(<[u8]>::is_ascii) {
-            at += CHUNK;
-        }
-        let start = at + bytes[at..].iter().position(|byte| !byte.is_ascii())?;
-        at = start + bytes[start..].iter().take_while(|byte| !byte.is_ascii()).count();
-        Some(start..at)
-    })
 }
 
 /// Whether `path` is `-`, which stands for standard input or output.
