@@ -8,4 +8,6 @@ mod evidence;
 #[cfg(feature = "derive")]
 pub mod expand;
 #[cfg(feature = "cli")]
+mod lsp;
+#[cfg(feature = "cli")]
 mod report;

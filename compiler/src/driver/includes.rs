@@ -18,7 +18,10 @@ pub(super) struct Includer<'a> {
 
 impl<'a> Includer<'a> {
     pub fn new(root: &Path, settings: &'a Settings) -> Self {
-        Self { settings, seen: root.canonicalize().into_iter().collect() }
+        Self {
+            settings,
+            seen: FxHashSet::from_iter([root.canonicalize().unwrap_or_else(|_| root.to_owned())]),
+        }
     }
 
     /// The file that an `include` at `place` names, unless it has been read.
@@ -29,7 +32,7 @@ impl<'a> Includer<'a> {
         warnings: &mut Diagnostics,
     ) -> Result<Option<Arc<Source>>, Diagnostic> {
         let path = beside(&place.source.name, name);
-        if path.canonicalize().is_ok_and(|path| !self.seen.insert(path)) {
+        if !self.seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
             return Ok(None);
         }
         match read(&path, self.settings, warnings) {
@@ -41,7 +44,11 @@ impl<'a> Includer<'a> {
 
 fn read(path: &Path, settings: &Settings, warnings: &mut Diagnostics) -> Result<Arc<Source>, Diagnostic> {
     let decoding = Decoding { encoding: settings.encoding, form: Form::Code };
-    text::read(path, &decoding, &settings.limits, warnings).map_err(|mut error| error.diagnostics.remove(0))
+    let source = match settings.includes.iter().find(|document| Path::new(&document.name) == path) {
+        Some(document) => document.clone().decode(&decoding, warnings),
+        None => text::read(path, &decoding, &settings.limits, warnings),
+    };
+    source.map_err(|mut error| error.diagnostics.remove(0))
 }
 
 /// A path starts at the folder of the file that names it. It never comes to `-`, which is standard input.

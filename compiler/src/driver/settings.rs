@@ -53,6 +53,8 @@ pub struct Settings {
     pub ccg: Option<ccg::Options>,
     /// The Cargo features that are on, for a grammar's `#[cfg(feature = "…")]`.
     pub features: Vec<String>,
+    /// What a `.mal` grammar may `include`, by name. Any other name is read from the file system.
+    pub includes: Vec<text::Document>,
     pub(crate) encoding: Option<text::Encoding>,
     pub(crate) tagged: TagFormat,
     /// Gives a CCG a language of words and no rules, since its categories may have no finite closure.

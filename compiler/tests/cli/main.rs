@@ -1,5 +1,6 @@
 //! Tests of the binary, as a user runs it. One test binary, since each takes long to link.
 
+mod lsp;
 mod messages;
 mod start;
 mod support;

@@ -26,6 +26,8 @@ mod operators;
 mod parties;
 mod prospects;
 mod replay;
+#[cfg(feature = "cli")]
+mod sample;
 mod samples;
 mod search;
 mod shortest;
@@ -45,5 +47,6 @@ pub(crate) use {
     causes::{Cause, causes},
     inferred::{Inference, inferences},
     losses::Coverage,
+    sample::shortest_text,
     witness::{Explainer, Finding, Reading},
 };

@@ -13,6 +13,7 @@ mod extract;
 mod import;
 mod induce;
 mod learn;
+mod lsp;
 mod messages;
 mod parse;
 mod report;
@@ -82,6 +83,7 @@ enum Command {
     Extract(extract::Args),
     Score(score::Args),
     Report(report::Args),
+    Lsp(lsp::Args),
     Import(import::Args),
     /// Print a script that completes these commands in a shell
     #[command(after_help = "Examples:\n  source <(mal-compile completions bash)")]
@@ -159,6 +161,7 @@ fn dispatch(command: Command, console: &mut Console) -> Exit {
         Command::Score(args) => score::run(args, console),
         Command::Report(args) => report::run(args, console),
         Command::Import(args) => import::run(args, console),
+        Command::Lsp(args) => lsp::run(args, console),
         Command::Completions { shell } => {
             // Written to memory first, since the generator panics on a closed pipe.
             let mut script = Vec::new();

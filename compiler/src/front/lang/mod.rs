@@ -21,6 +21,8 @@ mod expand;
 mod external;
 mod flatten;
 mod fragments;
+#[cfg(feature = "cli")]
+mod index;
 mod less;
 mod lexing;
 mod names;
@@ -56,6 +58,11 @@ use self::syntax::File;
 #[cfg(test)]
 pub(crate) use self::tests::read;
 use self::vocabulary::Vocabulary;
+#[cfg(feature = "cli")]
+pub(crate) use self::{
+    index::{Index, Mention, NameKind},
+    parse::KEYWORDS,
+};
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source};
 use crate::grammar::{Example, Grammar, GrammarBuilder, Language};
 

@@ -30,16 +30,27 @@ pub(in crate::front::lang) fn file(
     limits: &Limits,
     diagnostics: &mut Diagnostics,
 ) -> Result<File, Error> {
-    let mut reader =
-        Reader { file: File::default(), implied: Rc::default(), surroundings, limits, diagnostics };
-    reader.read(source, 0)?;
-    let Reader { mut file, implied, .. } = reader;
+    let mut file = declarations(source, surroundings, limits, diagnostics)?;
     diagnostics.check()?;
-    file.rules.append(&mut implied.borrow_mut());
     super::lexing::declare_tokens(&mut file)?;
     if let (None, Some(Input::Tokens { failure, .. })) = (&file.error, &file.input) {
         file.error = failure.as_deref().cloned();
     }
+    Ok(file)
+}
+
+/// Those that have no syntax error, as they were written.
+pub(in crate::front::lang) fn declarations(
+    source: &Arc<Source>,
+    surroundings: Surroundings,
+    limits: &Limits,
+    diagnostics: &mut Diagnostics,
+) -> Result<File, Error> {
+    let mut reader =
+        Reader { file: File::default(), implied: Rc::default(), surroundings, limits, diagnostics };
+    reader.read(source, 0)?;
+    let Reader { mut file, implied, .. } = reader;
+    file.rules.append(&mut implied.borrow_mut());
     Ok(file)
 }
 

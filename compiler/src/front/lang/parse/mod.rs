@@ -19,13 +19,15 @@ use syn::punctuated::Punctuated;
 
 use self::attributes::Attributes;
 use self::cursor::{Cursor, Parsed, Text};
+#[cfg(feature = "cli")]
+pub(super) use self::files::declarations;
 pub(super) use self::files::file;
 pub(crate) use self::files::{Surroundings, includes};
 use super::syntax::{Definition, Example, File, Fragment, Input, Lexing, Name, Role, Term, TokenDeclaration};
 use crate::base::{Diagnostic, Span, closest};
 use crate::grammar::{Associativity, Extent};
 
-const KEYWORDS: &[&str] = &[
+pub(crate) const KEYWORDS: &[&str] = &[
     "grammar",
     "include",
     "recovery",
