@@ -10,12 +10,14 @@ const UNSEEN: &str = "atis-unseen";
 const COLD: &str = "atis-cold";
 /// Every held-out sentence, with the fallback for those that the parser rejects.
 const DEV: &str = "atis-dev";
+/// The same with no fallback.
+const ALONE: &str = "atis-dev-alone";
 
 #[cfg(atis_generated)]
 mal_runtime::include_parser!(atis);
 
 fn is_wanted(bench: &Bench) -> bool {
-    [CASE, UNSEEN, COLD, DEV].into_iter().any(|case| bench.wants(case))
+    [CASE, UNSEEN, COLD, DEV, ALONE].into_iter().any(|case| bench.wants(case))
 }
 
 #[cfg(not(atis_generated))]
@@ -62,6 +64,12 @@ pub fn run(bench: &Bench) {
     bench
         .case(DEV, || count(&held_out, &|line| black_box(atis::parse_with_fallback(line)).is_ok()))
         .peer("mal-chart", || count(&held_out, &tree))
+        .run();
+    // Without the fallback, ours takes fewer sentences than the chart, and explains the others.
+    let taken = |_| unseen.len();
+    bench
+        .case(ALONE, || count(&held_out, &ours))
+        .converted_peer("mal-chart", || count(&held_out, &tree), taken)
         .run();
 
     let micros = |lines: &[&str], accepts: &dyn Fn(&str) -> bool| {
