@@ -33,7 +33,8 @@ pub fn run(bench: &Bench) {
         ),
     );
     assert!(only_theirs * 1000 < both, "mal must take all but the few statements that its lexer cannot");
-    let cases: [(_, fn(&str) -> bool); 2] = [
+    type Parses = fn(&str) -> bool;
+    let cases: [(_, Parses); 2] = [
         ("postgres", |statement| black_box(postgres::parse(statement)).is_ok()),
         ("postgres-no-corpus", |statement| black_box(postgres_no_corpus::parse(statement)).is_ok()),
     ];

@@ -240,7 +240,7 @@ fn a_learned_file_that_is_cut_short_stale_or_too_new_is_refused_with_the_remedy(
     for (cut, _) in learned.trim_end().match_indices('\n') {
         check(&learned[..cut]).exits(1).says("paper.learned").says("learn");
     }
-    check(&learned.replacen(" 1\n", " 2\n", 1)).exits(1).says("newer");
+    check(&learned.replacen(" 1\n", " 3\n", 1)).exits(1).says("newer");
     check(&learned.replace('\n', "\r\n")).exits(0);
     scratch.write("paper.cfg", scratch.read("paper.cfg").replace(r#""det" "n""#, r#""det" "adj" "n""#));
     check(&learned).exits(1).says("changed").says("learn");

@@ -11,10 +11,10 @@ fn the_message_offers_the_declaration_and_the_flag_does_as_well() {
     let scratch = Scratch::new();
     scratch.write("g.mal", ARROWS).mal(&["check", "g.mal"]).exits(1).says("lookahead unbounded;");
     let flagged = scratch.mal(&["build", "g.mal", "--unbounded", "-o", "-"]).exits(0).stdout;
-    scratch.write("g.mal", &format!("{ARROWS} lookahead unbounded;"));
+    scratch.write("g.mal", format!("{ARROWS} lookahead unbounded;"));
     assert_eq!(scratch.mal(&["build", "g.mal", "-o", "-"]).exits(0).stdout, flagged);
     scratch
-        .write("g.mal", &format!("{ARROWS} lookahead 3;"))
+        .write("g.mal", format!("{ARROWS} lookahead 3;"))
         .mal(&["check", "g.mal"])
         .exits(1)
         .says("`unbounded`");
@@ -61,6 +61,6 @@ fn a_reject_example_keeps_a_mark_from_giving_way() {
         .write("in", "a x x x x x y")
         .mal(&["run", "g.mal", "--unbounded", "in"])
         .exits(0);
-    scratch.write("g.mal", &format!(r#"{grammar} examples {{ reject "a x x x y" }}"#));
+    scratch.write("g.mal", format!(r#"{grammar} examples {{ reject "a x x x y" }}"#));
     scratch.mal(&["run", "g.mal", "--unbounded", "in"]).exits(1).says("cannot come here");
 }

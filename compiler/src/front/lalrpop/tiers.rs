@@ -43,8 +43,10 @@ fn tiers(rule: &Rule) -> Result<Vec<Rule>, Diagnostic> {
     Ok(tiers)
 }
 
+type Levels<'a> = BTreeMap<u32, Vec<(&'a Alternative, Side)>>;
+
 /// An alternative takes the level and side of the one before it, but a new level starts with no side.
-fn levels(rule: &Rule) -> Result<BTreeMap<u32, Vec<(&Alternative, Side)>>, Diagnostic> {
+fn levels(rule: &Rule) -> Result<Levels<'_>, Diagnostic> {
     let (mut levels, mut level, mut side) = (BTreeMap::<_, Vec<_>>::new(), None, Side::All);
     for alternative in &rule.alternatives {
         if let Some((own, _)) = alternative.level {

@@ -251,7 +251,7 @@ impl<'a> Resolver<'a> {
         for Guard { parameter, is_among, symbols } in guards {
             let Some(index) = scope.0.iter().position(|other| other.text == parameter.text) else {
                 let message = format!("`{}` is no parameter of this rule", parameter.text);
-                return Err(Diagnostic::error(message).at(parameter.span.clone(), "").into());
+                return Err(Diagnostic::error(message).at(parameter.span.clone(), ""));
             };
             let mut found = false;
             for symbol in symbols {
@@ -276,8 +276,7 @@ impl<'a> Resolver<'a> {
         if kept.is_empty() {
             let name = self.name(&Kind::Rule(index, arguments.to_vec()), span);
             return Err(Diagnostic::error(format!("the conditions leave `{name}` no alternative"))
-                .at(span.clone(), "")
-                .into());
+                .at(span.clone(), ""));
         }
         let productions = kept.into_iter().map(|alternative| {
             let sequence = &alternative.sequence;

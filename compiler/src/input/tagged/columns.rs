@@ -49,7 +49,7 @@ fn is_numbered(rows: &[Vec<&str>]) -> bool {
 
 pub(super) fn read(source: &Arc<Source>) -> impl Iterator<Item = Result<TaggedSentence<'_>, Diagnostic>> {
     let is_word =
-        |line: &&str| !line.starts_with("-DOCSTART-") && !(line.starts_with("# ") && line.contains('='));
+        |line: &&str| !(line.starts_with("-DOCSTART-") || line.starts_with("# ") && line.contains('='));
     blocks(source.text.lines().filter(is_word)).map(|lines| sentence(source, &lines))
 }
 

@@ -161,7 +161,7 @@ fn random_text(seed: u64, limits: &Limits) -> Option<String> {
     for name in names {
         let mut alternatives = BTreeSet::new();
         for _ in 0..random.usize(2..=3) {
-            let length = random.usize(usize::from(seed % 8 > 0)..=3);
+            let length = random.usize(usize::from(!seed.is_multiple_of(8))..=3);
             let pick = |_| {
                 if random.u8(..5) < 3 {
                     ["a", "b"][random.usize(..2)]

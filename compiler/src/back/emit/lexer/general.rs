@@ -89,7 +89,7 @@ impl<'a> General<'a> {
             let lookup = has_words.then(|| {
                 quote! {
                     fn or_keyword(token: Token, lexer: &::mal_runtime::logos::Lexer<'_, Token>) -> Token {
-                        let (bytes, start, end): (&[u8], _, _) = (lexer.source().as_ref(), lexer.span().start, lexer.span().end);
+                        let (bytes, start, end) = (AsRef::<[u8]>::as_ref(lexer.source()), lexer.span().start, lexer.span().end);
                         #keyword
                     }
                 }
