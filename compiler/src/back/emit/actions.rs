@@ -98,6 +98,7 @@ pub(super) fn module(frame: &Frame) -> Option<TokenStream> {
         #[allow(clippy::needless_lifetimes, clippy::ptr_arg, clippy::result_large_err, clippy::vec_box)]
         #[allow(clippy::pedantic, clippy::too_many_arguments, clippy::type_complexity)]
         #[allow(clippy::unnecessary_literal_unwrap, clippy::unused_unit)]
+        #[allow(clippy::extra_unused_type_parameters, clippy::useless_conversion)]
         mod actions {
             #ours
             #recovered
