@@ -51,7 +51,7 @@ struct Fallback {
 /// What became of one input.
 #[cfg(any(test, feature = "cli"))]
 pub(crate) struct Run {
-    pub result: Result<Derivation, Rejection>,
+    pub result: Result<Derivation, DeadEnd>,
     /// Whether the derivation came from the fallback.
     pub fallback: bool,
     /// Whether the fallback passed `Limit::ForestSize`, so that the rejection is the deterministic parser's.
@@ -64,7 +64,7 @@ pub(crate) struct Run {
 
 #[cfg(any(test, feature = "cli"))]
 impl Run {
-    fn new(result: Result<Derivation, Rejection>, reads: &[u32]) -> Self {
+    fn new(result: Result<Derivation, DeadEnd>, reads: &[u32]) -> Self {
         let tokens_read = reads.iter().map(|&read| read as usize).sum();
         Self { result, fallback: false, passed_limit: false, actions: reads.len(), tokens_read }
     }
@@ -72,7 +72,7 @@ impl Run {
 
 /// Where an input goes wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Rejection {
+pub(crate) struct DeadEnd {
     /// The index of the first wrong token, or the number of tokens if the input ends too soon.
     pub position: usize,
     /// What could stand there, in order.
@@ -124,7 +124,7 @@ impl<'g> Parser<'g> {
     }
 
     /// The derivation, or where the input goes wrong.
-    pub fn parse(&self, start: NonterminalId, tokens: &[TerminalId]) -> Result<Derivation, Rejection> {
+    pub fn parse(&self, start: NonterminalId, tokens: &[TerminalId]) -> Result<Derivation, DeadEnd> {
         let (tables, input) = (self.packed.tables(), terminals(tokens));
         let mut machine = Machine::new(&tables, self.entry(start));
         match machine.run(&input) {
@@ -135,7 +135,7 @@ impl<'g> Parser<'g> {
 
     /// The same for a sentence, whose words a scored parser reads.
     #[cfg(feature = "parse")]
-    pub fn parse_sentence(&self, sentence: &Sentence) -> Result<Derivation, Rejection> {
+    pub fn parse_sentence(&self, sentence: &Sentence) -> Result<Derivation, DeadEnd> {
         match self.scored(sentence) {
             Some(scored) => Ok(derivation(scored.result?.into_iter())),
             None => self.parse(sentence.start, &sentence.tokens),
@@ -237,7 +237,7 @@ impl<'g> Parser<'g> {
     }
 }
 
-impl From<v1::Rejection> for Rejection {
+impl From<v1::Rejection> for DeadEnd {
     fn from(v1::Rejection { position, expected }: v1::Rejection) -> Self {
         Self { position, expected: expected.into_iter().map(TerminalId).collect::<Vec<_>>() }
     }

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::args::{FormatArgs, GrammarArgs, LearnArgs, TextArgs, inputs_for};
 use super::{Console, Exit, Failure, Status};
 use crate::analysis::lr::{Conflict, Settled};
-use crate::back::interpret::{Parser, Rejection, Run};
+use crate::back::interpret::{DeadEnd, Parser, Run};
 use crate::base::{Diagnostic, Limit};
 use crate::chart;
 use crate::clients::report;
@@ -104,7 +104,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
             Err(_) if run.passed_limit => {
                 Some(console.limits.exceeded(Limit::ForestSize).at(sentence.token_span(0), "in the fallback"))
             }
-            Err(Rejection { position, expected }) => {
+            Err(DeadEnd { position, expected }) => {
                 let mut error = complaint(grammar, &loaded.language.tokens, sentence, *position, expected);
                 error.notes.extend(loaded.ccg.as_ref().and_then(|ccg| ccg.categories_instead(sentence)));
                 let is_known = !sentence.tokens.contains(&TerminalId::UNKNOWN);
@@ -155,11 +155,11 @@ fn to_json(grammar: &Grammar, sentence: &Sentence, run: &Run) -> Value {
     let mut object = json!({ "accepted": run.result.is_ok() });
     match &run.result {
         Ok(derivation) => object["tree"] = json!(chart::brackets(grammar, derivation, sentence)),
-        Err(Rejection { position, expected }) if *expected == TerminalId::TOO_COSTLY => {
+        Err(DeadEnd { position, expected }) if *expected == TerminalId::TOO_COSTLY => {
             object["position"] = json!(position);
             object["limit"] = json!(Limit::RaceSteps.name());
         }
-        Err(Rejection { position, expected }) => {
+        Err(DeadEnd { position, expected }) => {
             object["position"] = json!(position);
             object["expected"] =
                 expected.iter().map(|&terminal| &*grammar.terminals[terminal].name).collect();

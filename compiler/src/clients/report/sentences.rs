@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::subject::{Room, Subject, words};
 use super::svg::{self, Extras};
 use crate::analysis::lr::{Action, StateId};
-use crate::back::interpret::{Parser, Rejection};
+use crate::back::interpret::{DeadEnd, Parser};
 use crate::base::{Id, IdVec};
 use crate::chart::{Chart, Failure, Strategy, Subtree, Tree};
 use crate::driver::Kind;
@@ -178,14 +178,14 @@ impl<'a> Reader<'a> {
     }
 
     /// The tree, with the fallback's help. `Err(None)` if the chart passed a limit.
-    fn tree(&self, sentence: &Sentence) -> Result<Derivation, Option<Rejection>> {
+    fn tree(&self, sentence: &Sentence) -> Result<Derivation, Option<DeadEnd>> {
         match &self.engine {
             Engine::Parser(parser) => parser.run_sentence(sentence, true).result.map_err(Some),
             Engine::Chart(chart) => {
                 match chart.parse(sentence.start, &sentence.tokens, self.subject.limits) {
                     Ok(forest) => Ok(forest.best(self.subject.grammar())),
                     Err(Failure::Rejected { position, expected }) => {
-                        Err(Some(Rejection { position, expected }))
+                        Err(Some(DeadEnd { position, expected }))
                     }
                     Err(Failure::Limit(_)) => Err(None),
                 }
@@ -257,7 +257,7 @@ impl<'a> Reader<'a> {
         entry
     }
 
-    fn failure(&self, sentence: &Sentence, &Rejection { position, ref expected }: &Rejection) -> Value {
+    fn failure(&self, sentence: &Sentence, &DeadEnd { position, ref expected }: &DeadEnd) -> Value {
         let text = |&token: &TerminalId| self.subject.grammar().symbol_text(Symbol::Terminal(token));
         json!({
             "place": sentence.token_span(position).to_string(),

@@ -50,29 +50,25 @@ pub(super) fn lexemes(tokens: &[TerminalId]) -> impl Iterator<Item = Lexeme<(), 
     (0..).zip(tokens).map(|(start, token)| Lexeme { terminal: token.0, token: (), start, end: start + 1 })
 }
 
-pub(super) fn rejection(error: &ParseError<usize, (), ()>) -> Rejection {
+pub(super) fn rejection(error: &ParseError<usize, (), ()>) -> DeadEnd {
     let (ParseError::UnrecognizedEof { location, expected }
     | ParseError::UnrecognizedToken { token: (location, ..), expected }) = error
     else {
         panic!("{error:?}")
     };
-    Rejection {
+    DeadEnd {
         position: *location,
         expected: expected.iter().map(|name| TerminalId(name.parse().unwrap())).collect(),
     }
 }
 
-pub(super) fn streamed(
-    tables: &Tables,
-    tokens: &[TerminalId],
-    lazily: bool,
-) -> Result<Derivation, Rejection> {
+pub(super) fn streamed(tables: &Tables, tokens: &[TerminalId], lazily: bool) -> Result<Derivation, DeadEnd> {
     let (mut recorder, parse) = (Recorder::default(), if lazily { v1::parse_lazily } else { v1::parse });
     parse(tables, 0, lexemes(tokens), &mut recorder).map_err(|error| rejection(&error))?;
     Ok(recorder.0)
 }
 
-pub(super) fn pushed(tables: &'static Tables, tokens: &[TerminalId]) -> Result<Derivation, Rejection> {
+pub(super) fn pushed(tables: &'static Tables, tokens: &[TerminalId]) -> Result<Derivation, DeadEnd> {
     let mut push = v1::Push::new(tables, 0, Recorder::default());
     for lexeme in lexemes(tokens) {
         push.push(lexeme, ()).map_err(|error| rejection(&error))?;
@@ -110,7 +106,7 @@ fn errors_are_exact_wherever_a_batch_ends() {
     let tables = tables(&grammar, &automaton);
     for good in 60..70 {
         let tokens = words(&grammar, &("a c c y ".repeat(good) + "a c c a c c x"));
-        let expected = Err(Rejection { position: 4 * good + 3, expected: words(&grammar, "x y") });
+        let expected = Err(DeadEnd { position: 4 * good + 3, expected: words(&grammar, "x y") });
         assert_eq!(streamed(tables, &tokens, false), expected);
         assert_eq!(streamed(tables, &tokens, true), expected);
         assert_eq!(pushed(tables, &tokens), expected);
@@ -124,7 +120,7 @@ fn a_state_that_rejects_unread_input_blames_the_next_token() {
     let after_a = automaton.states[automaton.entries[0]].shifts[0].1;
     automaton.states[after_a].decision = automaton.decisions.push(crate::analysis::lr::Decision::Reject);
     let result = streamed(tables(&grammar, &automaton), &words(&grammar, "a b"), true);
-    assert_eq!(result, Err(Rejection { position: 1, expected: Vec::new() }));
+    assert_eq!(result, Err(DeadEnd { position: 1, expected: Vec::new() }));
 }
 
 #[test]

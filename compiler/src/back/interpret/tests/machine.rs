@@ -218,7 +218,7 @@ fn errors_of_exact_parsers_are_those_of_the_chart() {
 fn merged_states_add_nothing_to_the_expected_tokens() {
     let grammar = grammar("L -> | L C end; C -> W | case W in W ) L esac; W -> id");
     let run = Parser::new(&grammar, &automaton(&grammar)).run(grammar.start(), &words(&grammar, "id"), false);
-    assert_eq!(run.result, Err(Rejection { position: 1, expected: words(&grammar, "end") }));
+    assert_eq!(run.result, Err(DeadEnd { position: 1, expected: words(&grammar, "end") }));
 }
 
 #[test]

@@ -7,7 +7,7 @@ mod probes;
 mod races;
 mod trees;
 
-use super::{Parser, Rejection};
+use super::{DeadEnd, Parser};
 use crate::analysis::lr::{Advice, Automaton, ConflictAnalysis, Effort, Guesses, Lr0, assemble};
 use crate::base::Limits;
 use crate::chart::{Chart, Failure, Strategy};
@@ -44,9 +44,9 @@ fn words(grammar: &Grammar, text: &str) -> Vec<TerminalId> {
 }
 
 /// Where the compiler's chart parser rejects `tokens`.
-fn chart_rejection(grammar: &Grammar, chart: &Chart, tokens: &[TerminalId]) -> Option<Rejection> {
+fn chart_rejection(grammar: &Grammar, chart: &Chart, tokens: &[TerminalId]) -> Option<DeadEnd> {
     match chart.parse(grammar.start(), tokens, &Limits::default()).err()? {
-        Failure::Rejected { position, expected } => Some(Rejection { position, expected }),
+        Failure::Rejected { position, expected } => Some(DeadEnd { position, expected }),
         Failure::Limit(_) => panic!("the input is small"),
     }
 }

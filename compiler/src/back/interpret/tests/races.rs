@@ -151,7 +151,7 @@ fn recovered(
     grammar: &Grammar,
     tables: &v1::Tables,
     tokens: &[TerminalId],
-) -> (Option<Vec<TerminalId>>, Vec<Rejection>) {
+) -> (Option<Vec<TerminalId>>, Vec<DeadEnd>) {
     let found =
         v1::parse_recovering(tables, 0, lexemes(tokens), |_| Some(()), Recorder::default(), |all| all);
     let sentence = found.value.map(|Recorder(derivation, sentence, _)| {
@@ -218,7 +218,7 @@ fn recovery_mends_an_error_inside_a_race_for_the_reading_that_goes_on() {
     let tables = tables(&grammar, &Racer::new(&grammar, 0, &shallow()).automaton);
     let (sentence, errors) = recovered(&grammar, tables, &words(&grammar, "( x , x x , x ) => x . x ."));
     assert_eq!(sentence, Some(words(&grammar, "( x , x = x , x ) => x . x .")));
-    assert_eq!(errors, [Rejection { position: 4, expected: words(&grammar, ") = ,") }]);
+    assert_eq!(errors, [DeadEnd { position: 4, expected: words(&grammar, ") = ,") }]);
 
     let (sentence, errors) = recovered(&grammar, tables, &words(&grammar, &"( x = ".repeat(300)));
     assert!(sentence.is_some_and(|sentence| sentence.len() > 900) && errors.len() == 1, "{errors:?}");
