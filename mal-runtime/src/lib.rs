@@ -18,13 +18,18 @@
 pub extern crate alloc;
 
 mod actions;
+#[doc(hidden)]
 mod context;
+#[doc(hidden)]
 mod direct;
 mod expected;
 mod fallback;
+#[doc(hidden)]
 mod lalrpop;
 pub mod lambda;
+#[doc(hidden)]
 mod lexed;
+#[doc(hidden)]
 mod lexicon;
 mod located;
 mod machine;

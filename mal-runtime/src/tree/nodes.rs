@@ -33,6 +33,7 @@ pub struct Nodes<'input, S: ?Sized, T> {
 }
 
 impl<'input, S: Text + ?Sized, T> Nodes<'input, S, T> {
+    /// Starts the tree of `input`, with room in proportion to its length.
     #[inline]
     pub fn new(tables: &'static Tables<'static>, input: &'input S) -> Self {
         let bytes = input.as_ref().len().min(PLANNED_BYTES);
