@@ -44,6 +44,17 @@ pub trait Actions {
     /// Replaces the values of a rule's symbols with that of its left side.
     fn reduce(&mut self, rule: u32) -> Result<(), Self::Error>;
 
+    /// Since `v2`: whether any rule has a predicate.
+    #[inline]
+    fn has_predicates(&self) -> bool {
+        false
+    }
+
+    /// Since `v2`: whether the predicate of `_rule` holds, for the values on top.
+    fn holds(&mut self, _rule: u32) -> bool {
+        true
+    }
+
     /// Pushes the value of a `!` that stands for the input in `_start.._end`.
     fn shift_error(
         &mut self,

@@ -21,7 +21,7 @@ pub struct Push<A: Actions> {
 impl<A: Actions> Push<A> {
     /// A parser before the first token of an entry point.
     pub fn new(tables: &'static Tables<'static>, entry: usize, actions: A) -> Self {
-        Self { stream: Stream::new(tables, entry), actions: Some(actions) }
+        Self { stream: Stream::new(tables, entry, &actions), actions: Some(actions) }
     }
 
     /// Takes a token, and runs the actions that it decides. After a syntax error, all is as before the call.
@@ -29,7 +29,10 @@ impl<A: Actions> Push<A> {
         let (tables, terminal) = (self.stream.machine.tables, lexeme.terminal);
         self.stream.add(lexeme, text);
         let is_input = terminal != END && terminal != tables.error_terminal;
-        let halt = if is_input && self.actions.is_some() { self.stream.run() } else { Halt::Rejected };
+        let halt = match &mut self.actions {
+            Some(actions) if is_input => self.stream.run(actions).inspect_err(|_| self.actions = None)?,
+            _ => Halt::Rejected,
+        };
         // A token that is only looked at may already be wrong.
         if halt == Halt::Hungry
             && self.stream.is_viable()
@@ -73,8 +76,9 @@ impl<A: Actions> Push<A> {
 
     /// Whether the tokens so far form a sentence. Takes time linear in the depth of the stack.
     pub fn is_complete(&self) -> bool {
-        self.actions.is_some()
-            && self.stream.machine.clone().run(&[self.unshifted(), &[END]].concat()) == Halt::Accepted
+        let mut machine = self.stream.machine.clone();
+        machine.ask(false);
+        self.actions.is_some() && machine.run(&[self.unshifted(), &[END]].concat()) == Halt::Accepted
     }
 
     /// Ends the input, and returns the actions, which hold the value.
@@ -84,7 +88,7 @@ impl<A: Actions> Push<A> {
             return Err(syntax_error(self.stream.machine.tables, &[], None, end));
         };
         self.stream.terminals.push(END);
-        let halt = self.stream.run();
+        let halt = self.stream.run(&mut actions)?;
         self.stream.act(&mut actions)?;
         self.stream.result(halt).map(|()| actions)
     }

@@ -27,9 +27,11 @@ pub(crate) struct Stream<'t, A: Actions> {
 }
 
 impl<'t, A: Actions> Stream<'t, A> {
-    pub fn new(tables: &'t Tables<'t>, entry: usize) -> Self {
+    pub fn new(tables: &'t Tables<'t>, entry: usize, actions: &A) -> Self {
+        let mut machine = Machine::new(tables, entry);
+        machine.ask(actions.has_predicates());
         Self {
-            machine: Machine::new(tables, entry),
+            machine,
             terminals: Vec::with_capacity(32),
             base: 0,
             waiting: VecDeque::with_capacity(32),
@@ -44,8 +46,16 @@ impl<'t, A: Actions> Stream<'t, A> {
         self.waiting.push_back((lexeme, text));
     }
 
-    pub fn run(&mut self) -> Halt {
-        self.machine.run(&self.terminals[self.machine.position - self.base..])
+    /// Runs the machine. Before a predicate, and only then, it also runs the actions so far.
+    pub fn run(&mut self, actions: &mut A) -> Result<Halt, ErrorOf<A>> {
+        loop {
+            let halt = self.machine.run(&self.terminals[self.machine.position - self.base..]);
+            if !actions.has_predicates() || !self.machine.has_question() {
+                return Ok(halt);
+            }
+            self.act(actions)?;
+            self.machine.answer(|rule| actions.holds(rule));
+        }
     }
 
     /// Whether the tokens that the hungry machine has not shifted may yet be.
@@ -123,7 +133,7 @@ fn parse_in_batches<A: Actions>(
     actions: &mut A,
     batch: usize,
 ) -> Result<(), ErrorOf<A>> {
-    let mut stream = Stream::new(tables, entry);
+    let mut stream = Stream::new(tables, entry, &*actions);
     loop {
         for _ in 0..batch {
             let Some(lexeme) = lexemes.next() else {
@@ -133,7 +143,7 @@ fn parse_in_batches<A: Actions>(
             let text = actions.text(&lexeme);
             stream.add(lexeme, text);
         }
-        let halt = stream.run();
+        let halt = stream.run(actions)?;
         stream.act(actions)?;
         if halt != Halt::Hungry {
             return stream.result(halt);

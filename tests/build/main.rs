@@ -27,6 +27,7 @@ fn main() -> Result<(), Error> {
         }
     }
     Build::new(grammars.join("scanned.mal")).compile()?;
+    Build::new(grammars.join("typedefs.mal")).push(true).recovery(true).compile()?;
     Build::new(grammars.join("words.cfg")).ignore_case(true).compile()?;
 
     let mut subjects = String::new();
@@ -37,6 +38,7 @@ fn main() -> Result<(), Error> {
         "operators.mal",
         "program.mal",
         "rereading.mal",
+        "races.mal",
         "rules.mal",
         "tokens.mal",
         "shell.cfg",

@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 
+use super::predicates::idle_predicates;
 use super::{Outcome, verify};
 use crate::analysis::explain::{self, Losses};
 use crate::analysis::lr::{self, Advice, ConflictAnalysis};
@@ -28,6 +29,7 @@ impl Judge<'_> {
     ) -> Result<bool, Error> {
         let Self { language, policy, has_evidence } = *self;
         lr::yacc::check_count(&analysis.lr0)?;
+        diagnostics.extend(idle_predicates(analysis));
         diagnostics.extend(explain::idle_precedence(analysis));
         let severity = match policy.guesses {
             _ if policy.leave_open || analysis.open().next().is_none() => None,

@@ -17,6 +17,7 @@ mod judge;
 mod load;
 mod outcome;
 pub(crate) mod passes;
+mod predicates;
 #[cfg(feature = "cli")]
 mod races;
 mod settings;

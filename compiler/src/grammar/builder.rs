@@ -47,7 +47,12 @@ impl GrammarBuilder {
         if let Some(&id) = self.nonterminal_ids.get(name) {
             return id;
         }
-        let id = self.nonterminals.push(Nonterminal { name: name.to_owned(), hidden: false, span: None });
+        let id = self.nonterminals.push(Nonterminal {
+            name: name.to_owned(),
+            hidden: false,
+            copy_of: None,
+            span: None,
+        });
         self.nonterminal_ids.insert(name.to_owned(), id);
         id
     }
@@ -71,6 +76,16 @@ impl GrammarBuilder {
             rules_of[rule.lhs].push(id);
         }
         let Self { terminals, nonterminals, rules, literals, .. } = self;
-        Grammar { terminals, nonterminals, rules, starts, yacc: None, unbounded: false, rules_of, literals }
+        Grammar {
+            terminals,
+            nonterminals,
+            rules,
+            starts,
+            yacc: None,
+            unbounded: false,
+            predicated: Vec::new(),
+            rules_of,
+            literals,
+        }
     }
 }

@@ -37,7 +37,7 @@ impl Derivation {
         stack.pop().expect("a derivation has a root")
     }
 
-    /// Every phrase, with the tokens that it covers, children before parents.
+    /// Every phrase under the name that the user wrote, with the tokens that it covers, children before parents.
     pub fn phrases(&self, grammar: &Grammar) -> Vec<(NonterminalId, std::ops::Range<usize>)> {
         let (mut starts, mut position, mut phrases) = (Vec::new(), 0, Vec::new());
         for &step in &self.0 {
@@ -49,7 +49,7 @@ impl Derivation {
             let rule = &grammar.rules[rule];
             let start = starts.drain(starts.len() - rule.rhs.len()..).next().unwrap_or(position);
             starts.push(start);
-            phrases.push((rule.lhs, start..position));
+            phrases.push((grammar.original(rule.lhs), start..position));
         }
         phrases
     }

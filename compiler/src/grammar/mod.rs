@@ -92,6 +92,8 @@ pub(crate) struct Nonterminal {
     pub name: String,
     /// Made by a front end. Generic trees show its children in its place.
     pub hidden: bool,
+    /// If it is part of another, made to obey a restriction. Only then does it share its name.
+    pub copy_of: Option<NonterminalId>,
     pub span: Option<Span>,
 }
 
@@ -139,6 +141,8 @@ pub struct Grammar {
     pub(crate) yacc: Option<Yacc>,
     /// Whether a choice may read any number of tokens, where a few do not decide it.
     pub(crate) unbounded: bool,
+    /// The rules that have a predicate, in order. A grammar with any is `unbounded`.
+    pub(crate) predicated: Vec<RuleId>,
     rules_of: IdVec<NonterminalId, Vec<RuleId>>,
     literals: FxHashMap<String, TerminalId>,
 }
@@ -150,6 +154,24 @@ impl Grammar {
 
     pub(crate) fn rules_of(&self, nonterminal: NonterminalId) -> &[RuleId] {
         &self.rules_of[nonterminal]
+    }
+
+    /// For a front end that has not yet handed the grammar on.
+    pub(crate) fn set_rules(&mut self, rules: IdVec<RuleId, Rule>) {
+        self.rules_of = IdVec::filled(self.nonterminals.len(), Vec::new());
+        for (id, rule) in rules.iter() {
+            self.rules_of[rule.lhs].push(id);
+        }
+        self.rules = rules;
+    }
+
+    /// The nonterminal that the user wrote, which this one is or copies.
+    pub(crate) fn original(&self, nonterminal: NonterminalId) -> NonterminalId {
+        self.nonterminals[nonterminal].copy_of.unwrap_or(nonterminal)
+    }
+
+    pub(crate) fn has_predicate(&self, rule: RuleId) -> bool {
+        self.predicated.binary_search(&rule).is_ok()
     }
 
     pub(crate) fn all_rules(&self) -> RuleSet {

@@ -25,6 +25,8 @@ pub(crate) struct Semantics {
     pub terminals: IdVec<TerminalId, TokenValue>,
     pub types: IdVec<NonterminalId, syn::Type>,
     pub actions: IdVec<RuleId, RuleAction>,
+    /// Those of `Grammar::predicated`.
+    pub predicates: Vec<Predicate>,
 }
 
 /// What each entry point takes before its input, and each action sees by name.
@@ -35,6 +37,15 @@ pub(crate) struct Parameter {
     /// `ty` with one of `elided` for each lifetime that it leaves out.
     pub stored: TokenStream,
     pub elided: Vec<syn::Lifetime>,
+}
+
+/// Asked where `rule` could end, and so could another reading go on.
+pub(crate) struct Predicate {
+    pub rule: RuleId,
+    /// For each symbol of the rule, the pattern that binds a reference to its value, if it has one.
+    pub bindings: Vec<Option<TokenStream>>,
+    /// A `bool`. It sees the state by reference too.
+    pub body: TokenStream,
 }
 
 /// The user's own tokens, which arrive as `(location, token, location)`.
@@ -58,6 +69,7 @@ pub(crate) enum TokenValue {
     Recovered,
 }
 
+#[derive(Clone)]
 pub(crate) enum RuleAction {
     /// The value of the symbol at this index, unchanged.
     Forward(usize),
@@ -68,6 +80,7 @@ pub(crate) enum RuleAction {
 }
 
 /// The action of a rule that is one of several written out from one alternative.
+#[derive(Clone)]
 pub(crate) struct Call {
     pub action: Rc<SharedAction>,
     /// For each of the action's bindings, and for each of its spans a run of this rule's symbols.
@@ -76,6 +89,7 @@ pub(crate) struct Call {
 }
 
 /// The action of an alternative, over its parts as they are written.
+#[derive(Clone)]
 pub(crate) struct SharedAction {
     /// The first rule that calls it.
     pub first: RuleId,
@@ -133,6 +147,7 @@ impl RuleAction {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Code {
     /// For each symbol of the rule, the pattern that binds its value, if the body needs it.
     pub bindings: Vec<Option<TokenStream>>,

@@ -64,3 +64,45 @@ fn a_reject_example_keeps_a_mark_from_giving_way() {
     scratch.write("g.mal", format!(r#"{grammar} examples {{ reject "a x x x y" }}"#));
     scratch.mal(&["run", "g.mal", "--unbounded", "in"]).exits(1).says("cannot come here");
 }
+
+#[test]
+fn the_commands_say_that_they_leave_a_predicate_open() {
+    let grammar = r#"skip " "; token N = r"[a-z]"; state n: u8;
+        pub S = T "*" N | V "*" V | T N; V = N; T = #[if(*n > 0)] N;"#;
+    let scratch = Scratch::new();
+    scratch.write("g.mal", grammar).write("in", "a * b\nt x\n");
+    let ran = scratch
+        .mal(&["run", "g.mal", "--lines", "in"])
+        .exits(0)
+        .says("leaves the choices of predicates open");
+    assert_eq!(ran.stdout, "(S (V a) * (V b))\n(S (T t) x)\n");
+    assert!(scratch.mal(&["check", "g.mal"]).exits(0).stdout.contains("predicates not asked"));
+    scratch.mal(&["build", "g.mal", "--fallback", "-o", "-"]).exits(1).says("cannot ask a predicate");
+    scratch
+        .write("g.mal", r#"pub S = #[if(true)] "a";"#)
+        .mal(&["check", "g.mal"])
+        .exits(0)
+        .says("never asked");
+}
+
+#[test]
+fn every_grammar_on_the_page_compiles_with_no_warning() {
+    let page = std::fs::read_to_string(repository("docs/unbounded.md")).unwrap();
+    let grammars: Vec<_> =
+        page.split("```mal\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
+    assert_eq!(grammars.len(), 3);
+    for grammar in grammars {
+        let ran = Scratch::new().write("g.mal", grammar).mal(&["build", "g.mal", "-o", "-"]).exits(0);
+        assert!(!ran.stderr.contains("warning"), "{grammar}\n{}", ran.stderr);
+    }
+}
+
+#[test]
+fn a_named_mark_covers_a_phrase_under_a_restriction() {
+    let grammar = r#"skip " "; pub S = #[not("{")] E ";"; E = E "-" E | "{" "}" | "n";
+        examples { "⟦E: n - n⟧ - n ;" }"#;
+    let scratch = Scratch::new();
+    scratch.write("g.mal", grammar).write("in", "n - n - n ;");
+    let ran = scratch.mal(&["run", "g.mal", "in"]).exits(0);
+    assert_eq!(ran.stdout, "(S (E (E (E n) - (E n)) - (E n)) ;)\n");
+}

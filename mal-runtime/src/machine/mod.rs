@@ -5,6 +5,7 @@
 //! runs it holds only moves that are settled. What the machine does depends only on the terminals, never on how
 //! they are cut into slices.
 
+mod asking;
 mod audit;
 mod probe;
 mod racing;
@@ -14,6 +15,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
+use self::asking::Asking;
 use self::audit::Audit;
 use self::probe::Trials;
 use self::reads::{Reads, Watch};
@@ -86,6 +88,8 @@ pub struct Machine<'t> {
     pub(crate) position: usize,
     /// Made for the first race.
     race: Option<Box<Race>>,
+    /// Present if the machine stops at predicates.
+    asking: Option<Asking>,
 }
 
 impl<'t> Machine<'t> {
@@ -98,7 +102,15 @@ impl<'t> Machine<'t> {
     /// A machine that takes over a parse with these states, and counts tokens from there.
     #[inline]
     pub(crate) fn on_stack(tables: &'t Tables<'t>, stack: Vec<u32>) -> Self {
-        Self { tables, top: stack.len() - 1, stack, trail: Vec::with_capacity(64), position: 0, race: None }
+        Self {
+            tables,
+            top: stack.len() - 1,
+            stack,
+            trail: Vec::with_capacity(64),
+            position: 0,
+            race: None,
+            asking: None,
+        }
     }
 
     /// The steps taken.
@@ -286,6 +298,7 @@ impl<'t> Machine<'t> {
         self.trail.truncate(len);
         if let Some(race) = &mut self.race {
             race.reset();
+            self.unask(len);
         }
     }
 
@@ -307,6 +320,9 @@ impl<'t> Machine<'t> {
     pub(crate) fn forget_settled(&mut self) -> usize {
         let (len, position) = self.checkpoint();
         self.trail.drain(..len);
+        if let Some(asking) = &mut self.asking {
+            asking.settled = asking.settled.saturating_sub(len);
+        }
         position
     }
 }

@@ -2,6 +2,7 @@
 
 use alloc::boxed::Box;
 
+use super::asking::Answer;
 use super::{Halt, Machine};
 use crate::expected::{self, Rejection};
 use crate::race::errors::{self, Progress};
@@ -22,15 +23,30 @@ impl Machine<'_> {
         input: &[u32],
     ) -> Result<(u32, Option<(usize, usize)>), Halt> {
         let race = self.race.get_or_insert_with(Box::default);
-        let is_due = race.is_due();
-        match race.choose(self.tables, &mut Slices { stack: &self.stack[..=top], input }) {
-            Ok(rank) => {
-                let [action, _] = self.tables.candidates[(code::operand(decision) + rank) as usize];
-                Ok((action, is_due.then_some((race.extent.shifted as usize, race.extent.read as usize))))
+        let (tables, first) = (self.tables, code::operand(decision));
+        let asking = self.asking.as_mut().filter(|_| tables.candidates(first).any(|rival| rival[1] != 0));
+        let mut rivals = None;
+        if let Some(asking) = asking {
+            let Some(answer) = asking.answer else {
+                asking.question = Some(decision);
+                return Err(Halt::Hungry);
+            };
+            match answer {
+                Answer::Winner(rank) => race.dictate(rank),
+                Answer::Among(1) => race.dictate(0),
+                Answer::Among(count) => rivals = Some(count),
             }
-            Err(Stop::Hungry) => Err(Halt::Hungry),
-            Err(Stop::Lost | Stop::TooCostly) => Err(Halt::Rejected),
         }
+        let is_due = race.is_due(rivals);
+        let rank = race.choose_among(tables, &mut Slices { stack: &self.stack[..=top], input }, rivals);
+        let rank = rank.map_err(|stop| if stop == Stop::Hungry { Halt::Hungry } else { Halt::Rejected })?;
+        if let Some(asking) = &mut self.asking
+            && asking.answer.take().is_some()
+        {
+            asking.settled += 1;
+        }
+        let extent = is_due.then_some((race.extent.shifted as usize, race.extent.read as usize));
+        Ok((tables.candidates[(first + rank) as usize][0], extent))
     }
 
     /// Why the machine stopped at a race, if it did.
@@ -68,9 +84,17 @@ impl Machine<'_> {
         if self.is_too_costly() {
             return (Rejection { position: stopped, expected: TOO_COSTLY.into() }, usize::MAX);
         }
-        self.undo_to(self.checkpoint().0);
+        let (mut settled, mut rivals) = (0, None);
+        if let Some(asking) = self.asking {
+            settled = asking.settled;
+            if let Some(Answer::Among(count)) = asking.answer {
+                rivals = Some(count);
+            }
+        }
+        self.undo_to(self.checkpoint().0.max(settled));
         let (start, input) = (self.position, &window[self.position - base..]);
-        let (Rejection { position, expected }, cost) = errors::rejection(self.tables, self.stack(), input);
+        let (Rejection { position, expected }, cost) =
+            errors::rejection(self.tables, self.stack(), input, rivals);
         let position = stopped.max(start + position);
         self.run(&input[..position - start]);
         (Rejection { position, expected }, cost)

@@ -29,9 +29,9 @@ struct Prefix<'a> {
 
 impl<'a> Prefix<'a> {
     /// Takes each step that `known` decides.
-    fn new(tables: &'a Tables<'a>, stack: &'a [u32], known: &[u32]) -> Self {
+    fn new(tables: &'a Tables<'a>, stack: &'a [u32], known: &[u32], rivals: Option<u32>) -> Self {
         let mut graph = Graph::default();
-        graph.start(tables, stack[stack.len() - 1]);
+        graph.start(tables, stack[stack.len() - 1], rivals);
         let mut track = Slices { stack, input: known };
         while let Ok(Step::Shifted) = graph.advance(tables, &mut track) {}
         Self { tables, stack, mark: graph.mark(), steps: graph.steps(), graph }
@@ -61,12 +61,17 @@ fn run_open(graph: &mut Graph, tables: &Tables<'_>, mut track: Slices<'_>) -> bo
 }
 
 /// Where `input`, which no stack accepts, goes wrong after `stack`, and the steps that it took to find out.
-pub(crate) fn rejection(tables: &Tables<'_>, stack: &[u32], input: &[u32]) -> (Rejection, usize) {
-    let lost = Prefix::new(tables, stack, input);
+pub(crate) fn rejection(
+    tables: &Tables<'_>,
+    stack: &[u32],
+    input: &[u32],
+    rivals: Option<u32>,
+) -> (Rejection, usize) {
+    let lost = Prefix::new(tables, stack, input, rivals);
     let mut position = (lost.graph.shifted() as usize).min(input.len() - 1);
     // A decision that read ahead may have been misled by a later token.
     if tables.lookahead > 1 {
-        let mut prefix = Prefix::new(tables, stack, &input[..position]);
+        let mut prefix = Prefix::new(tables, stack, &input[..position], rivals);
         while position + 1 < input.len() && prefix.allows(&input[..=position]) {
             position += 1;
         }
@@ -77,7 +82,7 @@ pub(crate) fn rejection(tables: &Tables<'_>, stack: &[u32], input: &[u32]) -> (R
 }
 
 pub(crate) fn next_terminals(tables: &Tables<'_>, stack: &[u32], known: &[u32]) -> (Vec<u32>, usize) {
-    let (mut prefix, mut input) = (Prefix::new(tables, stack, known), known.to_vec());
+    let (mut prefix, mut input) = (Prefix::new(tables, stack, known, None), known.to_vec());
     let mut expected = Vec::new();
     for terminal in tables.input_terminals() {
         input.push(terminal);
@@ -90,11 +95,11 @@ pub(crate) fn next_terminals(tables: &Tables<'_>, stack: &[u32], known: &[u32]) 
 }
 
 pub(crate) fn is_viable(tables: &Tables<'_>, stack: &[u32], known: &[u32]) -> bool {
-    Prefix::new(tables, stack, known).allows(known)
+    Prefix::new(tables, stack, known, None).allows(known)
 }
 
 pub(crate) fn progress(tables: &Tables<'_>, stack: &[u32], input: &[u32]) -> Progress {
-    let graph = Prefix::new(tables, stack, input).graph;
+    let graph = Prefix::new(tables, stack, input, None).graph;
     let top = (stack.len() - 1).saturating_add_signed(graph.least_height() as isize);
     Progress { shifted: graph.shifted() as usize, top, steps: graph.steps() as usize }
 }

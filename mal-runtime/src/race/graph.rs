@@ -90,6 +90,7 @@ pub(super) struct Graph {
     pub histories: Histories,
     /// Whether a decision that reads past the known tokens takes every arm, in place of waiting.
     pub is_open: bool,
+    rivals: Option<u32>,
     nodes: Vec<Node>,
     edges: Vec<Edge>,
     heads: Vec<Head>,
@@ -103,8 +104,9 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    /// Begins a race from a stack with `top` on top.
-    pub fn start(&mut self, tables: &Tables<'_>, top: u32) {
+    /// Begins a race from a stack with `top` on top, between all of its actions or the first `rivals`.
+    pub fn start(&mut self, tables: &Tables<'_>, top: u32, rivals: Option<u32>) {
+        self.rivals = rivals;
         self.histories.clear();
         self.nodes.clear();
         self.edges.clear();
@@ -430,7 +432,9 @@ impl<T: Track> Run<'_, T> {
                     }
                 }
             } else if code::kind(decision) == code::RACE {
-                for (rank, [action, _]) in (0..).zip(tables.candidates(code::operand(decision))) {
+                let is_first = node == self.graph.level.first_node && self.graph.shifted == 0;
+                let rivals = self.graph.rivals.filter(|_| is_first).unwrap_or(u32::MAX);
+                for (rank, [action, _]) in (0..rivals).zip(tables.candidates(code::operand(decision))) {
                     self.act(node, state, action, History::choice(rank));
                 }
             } else {

@@ -87,17 +87,36 @@ impl Race {
     /// the same choice and at least the same tokens, unless `reset` comes first.
     #[inline]
     pub fn choose(&mut self, tables: &Tables<'_>, track: &mut impl Track) -> Result<u32, Stop> {
-        if let Some(rank) = self.script.pop() {
-            return Ok(rank);
+        self.choose_among(tables, track, None)
+    }
+
+    /// The same. With `rivals`, only so many of the choice's first actions take part.
+    #[inline]
+    pub fn choose_among(
+        &mut self,
+        tables: &Tables<'_>,
+        track: &mut impl Track,
+        rivals: Option<u32>,
+    ) -> Result<u32, Stop> {
+        if self.is_due(rivals) {
+            self.script.clear();
+            self.stop = self.settle(tables, track, rivals).err();
         }
-        self.stop = self.settle(tables, track).err();
         self.stop.map_or_else(|| Ok(self.script.pop().expect("a race settles its own choice")), Err)
     }
 
     /// Whether the next choice needs a race of its own.
     #[inline]
-    pub fn is_due(&self) -> bool {
-        self.script.is_empty()
+    pub fn is_due(&self, rivals: Option<u32>) -> bool {
+        self.script.last().is_none_or(|&rank| rivals.is_some_and(|count| rank >= count))
+    }
+
+    /// Has `rank` win the next choice. A script that says otherwise is void.
+    pub fn dictate(&mut self, rank: u32) {
+        if self.script.last() != Some(&rank) {
+            self.reset();
+            self.script.push(rank);
+        }
     }
 
     /// Forgets the race in progress.
@@ -107,8 +126,13 @@ impl Race {
     }
 
     #[inline]
-    fn settle(&mut self, tables: &Tables<'_>, track: &mut impl Track) -> Result<(), Stop> {
-        if !self.is_suspended {
+    fn settle(
+        &mut self,
+        tables: &Tables<'_>,
+        track: &mut impl Track,
+        rivals: Option<u32>,
+    ) -> Result<(), Stop> {
+        if !self.is_suspended && rivals.is_none() {
             match self.memo.recall(track) {
                 Recalled::Won(script, extent) => {
                     script.iter().for_each(|&rank| self.script.push(rank));
@@ -119,15 +143,15 @@ impl Race {
                 Recalled::Unknown => {}
             }
         }
-        self.run(tables, track)
+        self.run(tables, track, rivals)
     }
 
     #[inline(never)]
-    fn run(&mut self, tables: &Tables<'_>, track: &mut impl Track) -> Result<(), Stop> {
+    fn run(&mut self, tables: &Tables<'_>, track: &mut impl Track, rivals: Option<u32>) -> Result<(), Stop> {
         let resumes = core::mem::take(&mut self.is_suspended);
         let mut track = self.memo.record(track, resumes);
         if !resumes {
-            self.graph.start(tables, track.state(0));
+            self.graph.start(tables, track.state(0), rivals);
         }
         let (winner, shifted) = loop {
             match self.graph.advance(tables, &mut track) {
@@ -145,7 +169,9 @@ impl Race {
         };
         self.extent = Extent { shifted, read: track.tokens_read() };
         self.follow(winner);
-        self.memo.keep(&self.script, self.extent);
+        if rivals.is_none() {
+            self.memo.keep(&self.script, self.extent);
+        }
         Ok(())
     }
 

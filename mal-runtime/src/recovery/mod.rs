@@ -10,6 +10,7 @@ use alloc::vec::Vec;
 
 use crate::actions::{Actions, ErrorOf, Lexeme, LexemeOf, syntax_error, too_deep};
 use crate::expected::Rejection;
+use crate::machine::{Halt, Machine, Step};
 use crate::tables::{END, Tables};
 use repair::{Ending, Piece, Repairer};
 
@@ -65,7 +66,7 @@ pub fn parse_recovering_with_tokens<A: Actions<Token: Clone>, T>(
         return Recovered { value: None, errors };
     }
     let mut pieces = repairer.terminals.iter().zip(&repairer.pieces);
-    let acted = repairer.machine.steps().try_for_each(|step| {
+    let mut perform = |actions: &mut A, step: Step| {
         if let Some(rule) = step.rule() {
             return actions.reduce(rule);
         }
@@ -73,7 +74,7 @@ pub fn parse_recovering_with_tokens<A: Actions<Token: Clone>, T>(
         let (start, stop) =
             (lexemes[first..end].first().map_or(end_before(end), |l| l.start.clone()), end_before(end));
         if terminal == tables.error_terminal {
-            hand_over(&mut actions, &lexemes[first..end]);
+            hand_over(actions, &lexemes[first..end]);
             actions.shift_error(error(&repairer.rejections[rejection]), start, stop);
             return Ok(());
         }
@@ -81,7 +82,37 @@ pub fn parse_recovering_with_tokens<A: Actions<Token: Clone>, T>(
         let lexeme = Lexeme { terminal, token: token.expect("it was insertable"), start, end: stop };
         let text = actions.text(&lexeme);
         actions.shift(lexeme, text)
-    });
-    let value = acted.map_err(|error| errors.push(error.into())).ok().map(|()| finish(actions));
-    Recovered { value, errors }
+    };
+    let acted = match actions.has_predicates() {
+        true => act_asking(Machine::new(tables, entry), &repairer.terminals, &mut actions, perform),
+        false => repairer.machine.steps().try_for_each(|step| perform(&mut actions, step)).map(|()| None),
+    };
+    match acted {
+        Ok(None) => return Recovered { value: Some(finish(actions)), errors },
+        Ok(Some(Rejection { position, expected })) => {
+            let position = repairer.pieces[position].first;
+            errors.truncate(repairer.rejections.partition_point(|earlier| earlier.position < position));
+            errors.push(error(&Rejection { position, expected }));
+        }
+        Err(error) => errors.push(error.into()),
+    }
+    Recovered { value: None, errors }
+}
+
+/// Repairs leave predicates open, so the repaired `sentence` is parsed once more, and may yet be rejected.
+fn act_asking<A: Actions>(
+    mut machine: Machine<'_>,
+    sentence: &[u32],
+    actions: &mut A,
+    mut perform: impl FnMut(&mut A, Step) -> Result<(), A::Error>,
+) -> Result<Option<Rejection>, A::Error> {
+    machine.ask(true);
+    loop {
+        let (done, halt) = (machine.trail.len(), machine.run(&sentence[machine.position..]));
+        machine.steps_from(done).try_for_each(|step| perform(actions, step))?;
+        if !machine.has_question() {
+            return Ok((halt != Halt::Accepted).then(|| machine.rejection(sentence, 0)));
+        }
+        machine.answer(|rule| actions.holds(rule));
+    }
 }

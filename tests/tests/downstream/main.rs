@@ -6,6 +6,7 @@ mod engines;
 mod feed;
 mod generated;
 mod lexers;
+mod predicates;
 mod push;
 mod recovery;
 mod standalone;

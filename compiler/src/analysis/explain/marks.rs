@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::IdVec;
 use crate::chart::{Forest, Label, NodeId};
-use crate::grammar::{Mark, NonterminalId};
+use crate::grammar::{Grammar, Mark, NonterminalId};
 
 /// Neighbouring subtrees over the tokens `start..end`, which break no mark so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,6 +39,8 @@ impl Run {
 
 /// The marks of one sentence, and the phrases of its forest that agree with them.
 pub(super) struct Marked {
+    /// The name by which a mark knows each phrase.
+    originals: IdVec<NonterminalId, NonterminalId>,
     /// For each place between tokens, the smallest mark around it.
     around: Vec<(u32, u32)>,
     names: FxHashMap<(u32, u32), Vec<Option<NonterminalId>>>,
@@ -51,10 +53,11 @@ pub(super) struct Marked {
 
 impl Marked {
     /// The marks must nest, and only one that forbids may be empty.
-    pub fn new<'m>(forest: &Forest, marks: impl IntoIterator<Item = &'m Mark>) -> Self {
+    pub fn new<'m>(grammar: &Grammar, forest: &Forest, marks: impl IntoIterator<Item = &'m Mark>) -> Self {
         let around = vec![(0, u32::MAX); forest.nodes[forest.root].end as usize + 1];
         let (names, forbidden, phrases) = Default::default();
-        let mut marked = Self { around, names, forbidden, phrases, possible: false };
+        let originals = grammar.nonterminals.ids().map(|id| grammar.original(id)).collect();
+        let mut marked = Self { originals, around, names, forbidden, phrases, possible: false };
         for mark in marks {
             let (start, end) = (mark.tokens.start as u32, mark.tokens.end as u32);
             if mark.is_absent {
@@ -105,6 +108,7 @@ impl Marked {
 
     /// The phrase called `name` over `children`, unless a mark forbids it.
     pub fn phrase(&self, name: NonterminalId, children: Run) -> Option<Run> {
+        let name = self.originals[name];
         if self.forbidden.contains(&(name, children.start, children.end)) {
             return None;
         }

@@ -83,7 +83,7 @@ pub(super) fn no_parse(grammar: &Grammar, sentence: &Sentence, failure: Failure)
 /// For a sentence none of whose trees has all its marks.
 pub(super) fn no_such_phrase(grammar: &Grammar, sentence: &Sentence, forest: &Forest) -> Diagnostic {
     let marks = &sentence.marks[..];
-    let fit = |some: &[Mark], and: &Mark| Marked::new(forest, some.iter().chain([and])).possible;
+    let fit = |some: &[Mark], and: &Mark| Marked::new(grammar, forest, some.iter().chain([and])).possible;
     let indices = Vec::from_iter(0..marks.len());
     let last = indices.partition_point(|&index| fit(&marks[..index], &marks[index]));
     let mark = &marks[last];
@@ -106,6 +106,7 @@ pub(super) fn no_such_phrase(grammar: &Grammar, sentence: &Sentence, forest: &Fo
         .map(|name| format!("`{name}`"))
         .collect::<Vec<_>>();
     names.sort();
+    names.dedup();
     let error = Diagnostic::error("no tree of this example has the marked phrase");
     match mark.phrase.filter(|_| !names.is_empty()) {
         Some(id) => error

@@ -37,9 +37,10 @@ pub(crate) fn teach(
 ) -> Result<Advice, Error> {
     let marked: Vec<_> = written.iter().copied().chain(remembered).collect();
     let chart = Chart::new(lr0.grammar, &lr0.rules, Strategy::default());
-    let Lessons { mut advice, verdicts, idle } = lessons(lr0, &chart, &marked, limits)?;
+    let Lessons { mut advice, mut verdicts, idle } = lessons(lr0, &chart, &marked, limits)?;
     let idle: Vec<_> = idle.iter().filter_map(|&index| written.get(index).copied()).collect();
     diagnostics.extend(mistakes::idle(&idle));
+    variants::extend_to_copies(lr0.grammar, &mut verdicts, &mut advice);
     operators::infer(lr0, &verdicts, &mut advice);
     variants::extend(lr0.grammar, &verdicts, &mut advice);
     Ok(advice)
@@ -124,11 +125,11 @@ impl<'a> Example<'a> {
         }
         let forest = chart.parse(sentence.start, &sentence.tokens, limits);
         let forest = forest.map_err(|failure| mistakes::no_parse(lr0.grammar, sentence, failure))?;
-        let marked = Marked::new(&forest, &sentence.marks);
+        let marked = Marked::new(lr0.grammar, &forest, &sentence.marks);
         if !marked.possible {
             return Err(mistakes::no_such_phrase(lr0.grammar, sentence, &forest));
         }
-        let plain = Prospects::new(lr0, sentence, Marked::new(&forest, []));
+        let plain = Prospects::new(lr0, sentence, Marked::new(lr0.grammar, &forest, []));
         Ok(Self { lr0, sentence, marked: Prospects::new(lr0, sentence, marked), plain, is_idle: true })
     }
 

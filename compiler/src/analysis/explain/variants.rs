@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::causes::party;
 use super::operators::{opens_left, opens_right};
 use crate::analysis::lr::{Advice, Side, Verdict};
-use crate::grammar::{Grammar, RuleId};
+use crate::grammar::{Grammar, Rule, RuleId, Symbol};
 
 /// The most verdicts that one may become. An unordered group can expand to thousands of rules.
 const MOST_VERDICTS: usize = 10_000;
@@ -40,6 +40,51 @@ pub(super) fn extend(grammar: &Grammar, verdicts: &[Verdict], advice: &mut Advic
     }
 }
 
+/// Adds to `verdicts` and `advice` what they say of the copies that a lookahead restriction made of their rules.
+pub(super) fn extend_to_copies(grammar: &Grammar, verdicts: &mut Vec<Verdict>, advice: &mut Advice) {
+    if grammar.nonterminals.values().iter().all(|phrase| phrase.copy_of.is_none()) {
+        return;
+    }
+    for verdict in verdicts.clone() {
+        let losers = copies(grammar, verdict.loser);
+        for winner in copies(grammar, verdict.winner) {
+            for &loser in &losers {
+                let is_ruled =
+                    |a, b| advice.verdict(a, b, verdict.token).is_some_and(|v| v.token == verdict.token);
+                if !is_ruled(winner, loser) && !is_ruled(loser, winner) {
+                    verdicts.push(Verdict { winner, loser, ..verdict.clone() });
+                    advice.add(Verdict { winner, loser, ..verdict.clone() });
+                }
+            }
+        }
+    }
+}
+
+fn copies(grammar: &Grammar, side: Side) -> Vec<Side> {
+    let Some((rule, make)) = rule_of(side) else { return vec![side] };
+    let original = |&symbol: &Symbol| match symbol {
+        Symbol::Nonterminal(phrase) => Symbol::Nonterminal(grammar.original(phrase)),
+        token => token,
+    };
+    let is_copy = |other: &Rule| {
+        let rule = &grammar.rules[rule];
+        grammar.original(other.lhs) == grammar.original(rule.lhs)
+            && other.rhs.iter().map(original).eq(rule.rhs.iter().map(original))
+    };
+    grammar.rules.iter().filter(|(_, other)| is_copy(other)).map(|(id, _)| make(id)).collect()
+}
+
+/// Makes the same kind of side of another rule.
+type Maker = fn(RuleId) -> Side;
+
+fn rule_of(side: Side) -> Option<(RuleId, Maker)> {
+    match side {
+        Side::Shift(Some(rule)) => Some((rule, |rule| Side::Shift(Some(rule)))),
+        Side::Reduce(rule) => Some((rule, Side::Reduce)),
+        Side::Shift(None) | Side::Accept => None,
+    }
+}
+
 fn is_between_operators(grammar: &Grammar, verdict: &Verdict) -> bool {
     match (verdict.winner, verdict.loser) {
         (Side::Reduce(reduced), Side::Shift(Some(shifted)))
@@ -51,11 +96,7 @@ fn is_between_operators(grammar: &Grammar, verdict: &Verdict) -> bool {
 }
 
 fn variants(grammar: &Grammar, side: Side) -> Vec<Side> {
-    let (rule, make): (_, fn(RuleId) -> Side) = match side {
-        Side::Shift(Some(rule)) => (rule, |rule| Side::Shift(Some(rule))),
-        Side::Reduce(rule) => (rule, Side::Reduce),
-        Side::Shift(None) | Side::Accept => return vec![side],
-    };
+    let Some((rule, make)) = rule_of(side) else { return vec![side] };
     let siblings = grammar.rules_of(grammar.rules[rule].lhs).iter().map(|&rule| make(rule));
     siblings.filter(|&other| party(grammar, other) == party(grammar, side)).collect()
 }

@@ -1,6 +1,6 @@
 //! What a parser can do next.
 
-use crate::grammar::RuleId;
+use crate::grammar::{Grammar, RuleId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Action {
@@ -9,4 +9,10 @@ pub(crate) enum Action {
     Reduce(RuleId),
     /// An error unless the next token is `END`.
     Accept,
+}
+
+impl Action {
+    pub fn has_predicate(self, grammar: &Grammar) -> bool {
+        matches!(self, Action::Reduce(rule) if grammar.has_predicate(rule))
+    }
 }

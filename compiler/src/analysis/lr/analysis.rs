@@ -163,6 +163,11 @@ fn settle(lr0: &Lr0, planner: &mut Planner, advice: &Advice, core: CoreId, unset
     let (grammar, token) = (lr0.grammar, lookahead[0]);
     let mut contenders = actions.len();
 
+    // Predicates are asked at run time, so it remains to rank the actions that are left where none holds.
+    demote(&mut actions, &mut contenders, |a, b| a.has_predicate(grammar) && !b.has_predicate(grammar));
+    if actions[0].has_predicate(grammar) {
+        contenders = 1;
+    }
     // First a keyword just shifted is not taken for a name, and then the next token is not.
     let yields = |action| matches!(action, Action::Reduce(rule) if grammar.rules[rule].yields);
     demote(&mut actions, &mut contenders, |a, b| yields(a) && !yields(b));

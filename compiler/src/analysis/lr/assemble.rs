@@ -28,7 +28,9 @@ pub(crate) fn assemble(
         .ids()
         .map(|core| plan_state(analysis, core, habits(core), guesses.probe.is_some()))
         .collect();
-    let exact = analysis.conflicts().all(|conflict| conflict.keeps_every_sentence(analysis.lr0.grammar));
+    let grammar = analysis.lr0.grammar;
+    let exact = grammar.predicated.is_empty()
+        && analysis.conflicts().all(|conflict| conflict.keeps_every_sentence(grammar));
     let ConflictAnalysis { lr0, planner, .. } = analysis;
     let (parts, decisions) = split(lr0, planner, &plans, limits)?;
     let state = |part: &super::split::Part| {

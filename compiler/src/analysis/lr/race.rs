@@ -29,9 +29,11 @@ impl Conflict {
     fn is_overruled(&self, action: Action, grammar: &Grammar) -> bool {
         let yields = |action| matches!(action, Action::Reduce(rule) if grammar.rules[rule].yields);
         let overrules = |&other: &Action| {
-            !yields(other) && action.by_precedence(other, self.token, grammar) == Some(Ordering::Less)
+            !yields(other)
+                && !other.has_predicate(grammar)
+                && action.by_precedence(other, self.token, grammar) == Some(Ordering::Less)
         };
-        !yields(action) && self.actions.iter().any(overrules)
+        !yields(action) && !action.has_predicate(grammar) && self.actions.iter().any(overrules)
     }
 }
 
@@ -39,6 +41,7 @@ impl Conflict {
 pub(super) fn plan(lr0: &Lr0, planner: &mut Planner, conflict: &Conflict, ranked: &[Action]) -> DecisionId {
     if conflict.keeps_every_sentence(lr0.grammar) {
         let needs_race = match *ranked {
+            [.., last] if last.has_predicate(lr0.grammar) => true,
             [Action::Reduce(rule), Action::Shift] => !can_always_reduce(lr0, conflict, rule),
             [Action::Shift, Action::Reduce(rule)] => !can_always_shift(lr0, planner, conflict, rule),
             _ => true,
@@ -75,6 +78,7 @@ impl ConflictAnalysis<'_> {
             if let Some(Cell::Conflict(conflict)) = self.cell(*stack.last()?, next)
                 && conflict.is_raced(grammar)
                 && conflict.actions[conflict.contenders..].contains(&action)
+                && !conflict.actions.iter().any(|rival| rival.has_predicate(grammar))
             {
                 return Some(conflict);
             }

@@ -12,8 +12,8 @@ use super::text::{self, any_token};
 use super::types::{Types, recovered_generics, spell, text_type};
 use crate::base::{Id, Span};
 use crate::grammar::{
-    Call, Code, Generics, Parameter, RuleAction, RuleId, Semantics, Symbol, TerminalId, TerminalKind,
-    TokenValue,
+    Call, Code, Generics, Parameter, Predicate, RuleAction, RuleId, Semantics, Symbol, TerminalId,
+    TerminalKind, TokenValue,
 };
 
 /// The function that makes the value of `terminal` from its text, or from the user's token.
@@ -31,6 +31,13 @@ pub(super) fn action(frame: &Frame, mut rule: RuleId) -> Ident {
     let lhs = frame.grammar.rules[rule].lhs;
     let number = frame.grammar.rules_of(lhs).partition_point(|&other| other <= rule);
     format_ident!("reduce_{}_{number}", frame.names.of(Symbol::Nonterminal(lhs)).snake)
+}
+
+/// The function for the predicate of `rule`.
+pub(super) fn predicate(frame: &Frame, rule: RuleId) -> Ident {
+    let lhs = frame.grammar.rules[rule].lhs;
+    let number = frame.grammar.rules_of(lhs).partition_point(|&other| other <= rule);
+    format_ident!("is_{}_{number}", frame.names.of(Symbol::Nonterminal(lhs)).snake)
 }
 
 /// Whether `rule` hands on a value whose type is spelt as its own, and so needs no function.
@@ -59,6 +66,7 @@ pub(super) fn module(frame: &Frame) -> Option<TokenStream> {
     body.append_all(writer.terminal_of());
     body.append_all(frame.grammar.terminals.ids().skip(2).filter_map(|terminal| writer.conversion(terminal)));
     body.append_all(frame.grammar.rules.ids().filter_map(|rule| writer.action(rule)));
+    body.append_all(semantics.predicates.iter().map(|predicate| writer.predicate(predicate)));
     let body = text::relocate(body, frame.printed);
 
     // A glob of the user's would make `Token` or `Error` ambiguous, and it is theirs that they would mean.
@@ -201,6 +209,26 @@ impl Writer<'_> {
             }
             _ => None,
         }
+    }
+
+    fn predicate(&self, Predicate { rule: id, bindings, body }: &Predicate) -> TokenStream {
+        let (rule, name) = (&self.frame.grammar.rules[*id], predicate(self.frame, *id));
+        let heading = self.heading(&self.frame.grammar.rule_text(*id), &rule.span);
+        let mut parameters = Vec::new();
+        for Parameter { name, ty, .. } in &self.semantics.parameters {
+            parameters.push(match ty {
+                syn::Type::Reference(syn::TypeReference { mutability: Some(_), elem, .. }) => {
+                    quote!(#name: &#elem)
+                }
+                _ => quote!(#name: #ty),
+            });
+        }
+        for (pattern, &symbol) in bindings.iter().zip(&rule.rhs).filter(|(pattern, _)| pattern.is_some()) {
+            let ty = self.spell(symbol);
+            parameters.push(quote!(#pattern: &#ty));
+        }
+        let signature = self.signature(quote!(#(#parameters),*), quote!(::core::primitive::bool));
+        quote!(#[allow(unused_mut, unused_variables)] #heading #name #signature { #body })
     }
 
     fn action(&self, id: RuleId) -> Option<TokenStream> {

@@ -196,8 +196,9 @@ mod tests {
     fn a_phrase_that_a_front_end_made_is_named_in_words() {
         let written =
             [r#"(Name Attrib?) ++ ",""#, "Stat+'", r#"("else" Block)?"#, r#"("+" | "-")"#, r#"(A ** "," B)"#];
-        let names =
-            written.map(|name| plain_name(&Nonterminal { name: name.into(), hidden: true, span: None }));
+        let names = written.map(|name| {
+            plain_name(&Nonterminal { name: name.into(), hidden: true, copy_of: None, span: None })
+        });
         assert_eq!(names, ["Name Attrib list", "Stat list", "optional else Block", "group", "A B"]);
     }
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::types::Types;
-use crate::grammar::{Argument, Grammar, Language, RuleAction, Symbol};
+use crate::grammar::{Argument, Grammar, Language, Predicate, RuleAction, Symbol};
 
 /// Which symbols keep what.
 #[derive(Clone, Default)]
@@ -41,6 +41,11 @@ impl Stacks {
                     }
                 }
             }
+        }
+        for Predicate { rule, bindings, .. } in &semantics.predicates {
+            let bound =
+                grammar.rules[*rule].rhs.iter().zip(bindings).filter(|(_, pattern)| pattern.is_some());
+            stacks.valued.extend(bound.map(|(&symbol, _)| symbol));
         }
         stacks.valued = stacks.valued.iter().copied().filter(|&symbol| types.of(symbol).is_some()).collect();
         while let Some(symbol) = pending.pop() {

@@ -16,7 +16,7 @@ use super::text;
 use super::{actions, alike};
 use crate::back::interpret::symbol_number;
 use crate::base::{FxIndexMap, Id};
-use crate::grammar::{Argument, RuleAction, RuleId, Symbol, TerminalId, TokenValue};
+use crate::grammar::{Argument, Predicate, RuleAction, RuleId, Symbol, TerminalId, TokenValue};
 
 /// The variables that hold what one symbol keeps.
 #[derive(Clone)]
@@ -376,6 +376,7 @@ fn implement_actions(frame: &Frame) -> Option<TokenStream> {
         false => (quote!(&'input #text), quote!(&self.input[lexeme.start..lexeme.end])),
     };
     let (recovered, bounds) = (recovered.into_iter(), frame.bounds());
+    let predicates = predicates(frame);
     Some(quote! {
         #[allow(clippy::match_single_binding, clippy::single_match)]
         impl #generics v1::Actions for Values #generics #bounds {
@@ -401,6 +402,34 @@ fn implement_actions(frame: &Frame) -> Option<TokenStream> {
             }
 
             #(fn shift_error(&mut self, error: #error, start: #location, end: #location) { #recovered })*
+
+            #predicates
+        }
+    })
+}
+
+/// The methods by which the machine asks a predicate. Each borrows the values, and puts them back.
+fn predicates(frame: &Frame) -> Option<TokenStream> {
+    let mut arms = Vec::new();
+    for Predicate { rule, bindings, .. } in &frame.language.semantics.as_ref()?.predicates {
+        let mut mover = Mover::for_tables(frame);
+        let parts: Vec<_> = frame.grammar.rules[*rule].rhs.iter().map(|&symbol| mover.hold(symbol)).collect();
+        let (pops, pushes) =
+            (parts.iter().rev().map(|part| mover.pop(part)), parts.iter().map(|part| mover.push(part)));
+        let bound = parts.iter().zip(bindings).filter(|(_, pattern)| pattern.is_some());
+        let values = bound.map(|(part, _)| part.value.as_ref().map_or(quote!(&()), |value| quote!(&#value)));
+        let arguments = mover.state().into_iter().chain(values);
+        let types = frame.generics().turbofish();
+        let (number, function) = (number(rule.index()), actions::predicate(frame, *rule));
+        arms.push(quote!(#number => { #(#pops)* let holds = actions::#function #types(#(#arguments),*); #(#pushes)* holds }));
+    }
+    (!arms.is_empty()).then(|| {
+        quote! {
+            #[inline]
+            fn has_predicates(&self) -> bool { true }
+
+            #[allow(clippy::let_and_return)]
+            fn holds(&mut self, rule: u32) -> bool { match rule { #(#arms)* _ => true } }
         }
     })
 }

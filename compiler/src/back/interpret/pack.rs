@@ -234,7 +234,7 @@ impl<'a> Packer<'a> {
             Decision::Race { ref actions } => {
                 let rivals = actions
                     .iter()
-                    .map(|&action| [self.action(action), 0])
+                    .map(|&action| [self.action(action), action.has_predicate(self.grammar).into()])
                     .chain([[code::REJECT, 0]])
                     .collect();
                 return append_once(&mut self.candidates, &mut self.candidate_starts, rivals)

@@ -91,6 +91,12 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     if let Some(documents) = documents {
         sentences = args.sentences(&loaded, documents, Some(&parser.tables()), console)?;
     }
+    if !grammar.predicated.is_empty() {
+        console.show(
+            Diagnostic::warning("`run` runs no Rust, so it leaves the choices of predicates open")
+                .at(grammar.rules[grammar.predicated[0]].span.clone(), "read only where nothing else parses"),
+        );
+    }
     let is_guess = |conflict: &Conflict| conflict.settled == Settled::Open && !grammar.unbounded;
     let is_partial = compiled.outcome.conflicts.iter().any(is_guess)
         || compiled.outcome.automaton.model.is_some()

@@ -154,6 +154,9 @@ fn prose(grammar: &Grammar, outcome: &Outcome, mean_read: Option<f64>, written: 
         true => "yes: the rules kept decide every choice",
         false => "no: declarations, examples or the corpus decided some conflicts",
     };
+    if !grammar.predicated.is_empty() {
+        row("predicates", "not asked: the commands run no Rust, and leave those choices open".to_owned());
+    }
     row("exact", exact.to_owned());
     row("language", outcome.coverage.to_string());
     for path in written.iter().filter(|path| !text::is_standard_output(path)) {

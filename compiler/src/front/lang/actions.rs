@@ -51,6 +51,7 @@ pub(super) fn semantics(
         error: file.error.clone(),
         generics: file.generics.clone(),
         parameters: file.parameters.clone(),
+        predicates: Vec::new(),
         recovers_tokens: file.recovers_tokens,
         external: match &file.input {
             Some(Input::Tokens { token, location, failure }) => Some(External {

@@ -67,7 +67,12 @@ fn nonterminal(shape: ShapeId) -> NonterminalId {
 fn outline(shapes: &Shapes) -> Grammar {
     let mut builder = GrammarBuilder::new();
     for shape in shapes.all.values() {
-        let lhs = builder.nonterminals.push(Nonterminal { name: String::new(), hidden: true, span: None });
+        let lhs = builder.nonterminals.push(Nonterminal {
+            name: String::new(),
+            hidden: true,
+            copy_of: None,
+            span: None,
+        });
         if matches!(shape.kind, Kind::Token(_)) {
             builder.rule(lhs, vec![Symbol::Terminal(TerminalId::UNKNOWN)]);
         }

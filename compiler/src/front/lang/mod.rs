@@ -6,6 +6,7 @@
 //! 4. `expand` writes out shapes where a reduction would add conflicts, and `flatten` makes the `Grammar` of that.
 //!    `remedy` has both try again if they made a conflict.
 //! 5. Where the file has types, `types`, `derive` and `actions` give each rule its Rust.
+//! 6. `conditions` applies lookahead restrictions, through `restrict`, and predicates.
 //!
 //! Steps 2 and 3 go on after an error, so that one run reports all that they find.
 
@@ -14,6 +15,7 @@ mod actions;
 mod binder;
 mod check;
 mod check_rust;
+mod conditions;
 mod conversion;
 mod derive;
 mod errors;
@@ -34,6 +36,7 @@ mod precedence;
 mod recipe;
 mod remedy;
 mod resolve;
+mod restrict;
 mod shape;
 mod sharing;
 mod spelling;
@@ -112,10 +115,11 @@ fn lower(
 
     let flattened = remedy::plain_rules(&shapes, &builder, find_clashes, limits)?;
     diagnostics.extend(flattened.warnings.iter().cloned());
-    let semantics =
+    let mut semantics =
         file.has_values().then(|| actions::semantics(&shapes, &vocabulary, &flattened, diagnostics));
-    let examples = examples(file, &flattened.grammar);
-    Ok(Language { grammar: flattened.grammar, tokens, semantics, examples })
+    let grammar = conditions::apply(&shapes, &vocabulary, flattened, semantics.as_mut(), limits)?;
+    let examples = examples(file, &grammar);
+    Ok(Language { grammar, tokens, semantics, examples })
 }
 
 fn examples(file: &File, grammar: &Grammar) -> Vec<Example> {

@@ -46,6 +46,7 @@ impl File {
         self.derive.is_some()
             || self.is_external()
             || self.rules.iter().any(|rule| rule.ty.is_some() || rule.has_actions())
+            || self.rules.iter().flat_map(|rule| &rule.alternatives).any(|each| each.predicate.is_some())
     }
 
     /// Whether the parser reads the user's own tokens.
@@ -215,13 +216,30 @@ pub(super) struct Alternative {
     pub action: Option<Action>,
     /// From each `#[when(…)]`.
     pub guards: Vec<Guard>,
+    /// From `#[not(…)]`: the runs of tokens that it may not start with.
+    pub banned: Vec<Vec<Term>>,
+    /// From `#[if(…)]`.
+    pub predicate: Option<TokenStream>,
 }
 
 impl Alternative {
     /// With no attributes.
     pub fn plain(sequence: Sequence, action: Option<Action>) -> Self {
         let (documentation, guards) = (TokenStream::new(), Vec::new());
-        Self { sequence, documentation, precedence: None, variant: None, action, guards }
+        Self {
+            sequence,
+            documentation,
+            precedence: None,
+            variant: None,
+            action,
+            guards,
+            banned: Vec::new(),
+            predicate: None,
+        }
+    }
+
+    pub fn has_condition(&self) -> bool {
+        !self.banned.is_empty() || self.predicate.is_some()
     }
 }
 

@@ -199,8 +199,12 @@ impl Symbols {
         let nonterminal = |id: SymbolId| NonterminalId::new(id.index());
         let mut builder = GrammarBuilder::new();
         for symbol in self.all.values() {
-            let lhs =
-                builder.nonterminals.push(Nonterminal { name: String::new(), hidden: true, span: None });
+            let lhs = builder.nonterminals.push(Nonterminal {
+                name: String::new(),
+                hidden: true,
+                copy_of: None,
+                span: None,
+            });
             if symbol.role != Role::Nonterminal {
                 builder.rule(lhs, vec![grammar::Symbol::Terminal(TerminalId::UNKNOWN)]);
             }

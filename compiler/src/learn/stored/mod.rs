@@ -44,6 +44,10 @@ fn word(grammar: &Grammar, symbol: Symbol) -> String {
             word.push(c);
         }
     }
+    // A copy has the name of its original.
+    if let Some(copy) = symbol.nonterminal().filter(|&id| grammar.original(id) != id) {
+        let _ = write!(word, "~{}", copy.0);
+    }
     word + quote
 }
 

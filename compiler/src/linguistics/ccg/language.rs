@@ -104,6 +104,7 @@ pub(super) fn language(base: &Base, compiled: &Compiled) -> Result<Language, Dia
         generics: Default::default(),
         parameters: Vec::new(),
         recovers_tokens: false,
+        predicates: Vec::new(),
         external: None,
         terminals: IdVec::filled(grammar.terminals.len(), TokenValue::Text),
         types: IdVec::filled(

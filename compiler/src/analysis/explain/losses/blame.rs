@@ -55,7 +55,7 @@ pub(super) fn fatal_choice<'c>(
     trial: &Trial,
 ) -> Option<Choice<'c>> {
     let lr0 = &analysis.lr0;
-    let mut prospects = Prospects::new(lr0, sentence, Marked::new(forest, []));
+    let mut prospects = Prospects::new(lr0, sentence, Marked::new(lr0.grammar, forest, []));
     let (mut stack, mut fatal) = (prospects.start, None);
     for &Taken { position, core, action: taken } in &trial.taken {
         let token = sentence.tokens.get(position).copied().unwrap_or(TerminalId::END);

@@ -166,7 +166,7 @@ const ARROWS: &str =
 
 /// Choices inside each other, which are arrows and parentheses by turns.
 fn nested(depth: usize) -> String {
-    "( x = ".repeat(depth) + "x" + &" ) => x )".repeat(depth / 2) + " ."
+    "( x , x = ".repeat(depth) + "x" + &" ) => x )".repeat(depth / 2) + " ."
 }
 
 #[test]
@@ -220,8 +220,8 @@ fn recovery_mends_an_error_inside_a_race_for_the_reading_that_goes_on() {
     assert_eq!(sentence, Some(words(&grammar, "( x , x = x , x ) => x . x .")));
     assert_eq!(errors, [DeadEnd { position: 4, expected: words(&grammar, ") = ,") }]);
 
-    let (sentence, errors) = recovered(&grammar, tables, &words(&grammar, &"( x = ".repeat(300)));
-    assert!(sentence.is_some_and(|sentence| sentence.len() > 900) && errors.len() == 1, "{errors:?}");
+    let (sentence, errors) = recovered(&grammar, tables, &words(&grammar, &"( x , x = ".repeat(300)));
+    assert!(sentence.is_some_and(|sentence| sentence.len() > 1500) && errors.len() == 1, "{errors:?}");
     let (sentence, errors) =
         recovered(&grammar, tables, &words(&grammar, &format!("( {} x ) .", "x , x x , ".repeat(200))));
     assert!(sentence.is_some() && errors.len() == 200, "{}", errors.len());

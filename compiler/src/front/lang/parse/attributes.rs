@@ -1,4 +1,4 @@
-//! `#[prec(…)]`, `#[variant(…)]`, `#[priority(…)]`, `#[name(…)]`, `#[tight]` and doc comments.
+//! `#[prec(…)]`, `#[variant(…)]`, `#[not(…)]`, `#[if(…)]`, `#[priority(…)]`, `#[name(…)]`, `#[tight]` and doc comments.
 
 use proc_macro2::{Delimiter, TokenStream};
 use quote::quote;
@@ -18,6 +18,8 @@ pub(super) struct Attributes {
     /// Whether a `#[cfg(…)]` does not hold.
     pub is_off: bool,
     pub guards: Vec<Guard>,
+    pub banned: Vec<Vec<Term>>,
+    pub predicate: Option<TokenStream>,
     pub tight: Option<Name>,
 }
 
@@ -52,6 +54,13 @@ impl Cursor<'_> {
                 "when" => attributes.guards.push(argument.guard()?),
                 "prec" if argument.is_done() => attributes.precedence = Some(None),
                 "prec" => attributes.precedence = Some(Some(argument.operator()?)),
+                "not" => attributes.banned.extend(argument.runs_of_tokens()?),
+                "if" if attributes.predicate.is_some() => {
+                    return Err(Diagnostic::error("an alternative has one predicate")
+                        .at(name.span, "")
+                        .help("join the two with `&&`"));
+                }
+                "if" => attributes.predicate = Some(argument.rust_expression()?),
                 "name" => attributes.shown = Some(argument.shown_name()?),
                 "variant" => attributes.variant = Some(argument.name("the variant's name")?),
                 _ => attributes.priority = argument.integer()?,
@@ -60,6 +69,19 @@ impl Cursor<'_> {
             body.finish()?;
         }
         Ok(attributes)
+    }
+
+    /// Reads `"{" | "let" "["`.
+    fn runs_of_tokens(&mut self) -> Parsed<Vec<Vec<Term>>> {
+        let mut runs = Vec::new();
+        while runs.is_empty() || !self.is_done() {
+            let mut run = vec![self.operator()?];
+            while !(self.is_done() || self.eat("|") || self.eat(",")) {
+                run.push(self.operator()?);
+            }
+            runs.push(run);
+        }
+        Ok(runs)
     }
 
     fn shown_name(&mut self) -> Parsed<Name> {
@@ -85,7 +107,9 @@ pub(super) fn misplaced(name: &Name, inner: bool) -> Diagnostic {
         "name" => "only a rule or a named token takes `#[name(…)]`",
         "tight" => "only a rule takes `#[tight]`",
         "derive" => "write `derive(Debug, Clone);` once, for all rules",
-        _ => "an alternative takes `#[prec(…)]` and `#[variant(…)]`, and a token or skip `#[priority(…)]`",
+        _ => {
+            "an alternative takes `#[prec(…)]`, `#[variant(…)]`, `#[not(…)]` and `#[if(…)]`, and a token or skip `#[priority(…)]`"
+        }
     };
     Diagnostic::error(format!("the attribute `{}` has no meaning here", name.text))
         .at(name.span.clone(), "")

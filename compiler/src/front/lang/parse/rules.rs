@@ -63,7 +63,7 @@ impl Cursor<'_> {
         let mut alternatives = Vec::new();
         self.eat("|");
         loop {
-            let attributes = self.attributes(&["cfg", "when", "prec", "variant"])?;
+            let attributes = self.attributes(&["cfg", "when", "prec", "variant", "not", "if"])?;
             let start = self.at;
             let sequence = self.sequence(0)?;
             let fallible = self.eat("=>?");
@@ -77,7 +77,8 @@ impl Cursor<'_> {
             } else {
                 None
             };
-            let Attributes { documentation, precedence, variant, guards, is_off, .. } = attributes;
+            let Attributes { documentation, precedence, variant, guards, banned, predicate, is_off, .. } =
+                attributes;
             if !is_off {
                 alternatives.push(Alternative {
                     sequence,
@@ -86,6 +87,8 @@ impl Cursor<'_> {
                     variant,
                     action,
                     guards,
+                    banned,
+                    predicate,
                 });
             }
             let bar = self.eat("|");

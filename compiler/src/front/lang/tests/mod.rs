@@ -1,5 +1,6 @@
 //! What the language lowers to. The Rust that it attaches is compiled and run by the tests of `mal-derive`.
 
+mod conditions;
 mod diagnostics;
 mod less;
 mod patterns;
