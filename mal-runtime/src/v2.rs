@@ -10,10 +10,7 @@ pub use crate::lexed::{Lexer, until_error};
 pub use crate::lexicon::{DeadEnds, Entry, Extent, Patterns, TableCursor, TableScanner, lex_for_logos};
 pub use crate::race::direct::Races;
 pub use crate::recovery::parse_recovering_with_tokens;
-pub use crate::scored::{
-    CLASSES, Model, Row, Scored, Sight, Spelling, Stacks, WordRow, derive_scored, parse_scored,
-    parse_scored_with_fallback, split_tagged, word_key, words, write_class, write_folded,
-};
+pub use crate::scored::*;
 pub use crate::tree::{Mark, Nodes};
 
 /// The lexer for tokens that depend on their context.
