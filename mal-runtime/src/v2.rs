@@ -10,6 +10,7 @@ pub use crate::lexed::{Lexer, until_error};
 pub use crate::lexicon::{DeadEnds, Entry, Extent, Patterns, TableCursor, TableScanner, lex_for_logos};
 pub use crate::race::direct::Races;
 pub use crate::recovery::parse_recovering_with_tokens;
+pub use crate::scan::place::Edges;
 pub use crate::scored::*;
 pub use crate::tree::{Mark, Nodes};
 

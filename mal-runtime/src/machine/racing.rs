@@ -38,7 +38,7 @@ impl Machine<'_> {
             }
         }
         let is_due = race.is_due(rivals);
-        let rank = race.choose_among(tables, &mut Slices { stack: &self.stack[..=top], input }, rivals);
+        let rank = race.choose(tables, &mut Slices { stack: &self.stack[..=top], input }, rivals);
         let rank = rank.map_err(|stop| if stop == Stop::Hungry { Halt::Hungry } else { Halt::Rejected })?;
         if let Some(asking) = &mut self.asking
             && asking.answer.take().is_some()

@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use super::memo::Recalled;
 use super::{Race, Track};
 use crate::direct::{Segments, Source};
 use crate::tables::END;
@@ -59,8 +60,40 @@ impl Referee for Races {
 impl Races {
     /// The rank of the action that wins the choice in the last state of `top`, which is an entry on top of `stack`.
     /// `None` if the input is wrong or too costly.
-    #[inline(never)]
+    #[inline(always)]
     pub fn choose(
+        &mut self,
+        segments: &Segments<'_>,
+        stack: &[u32],
+        top: u32,
+        source: &mut impl Source,
+    ) -> Option<u32> {
+        match self.0.as_mut().and_then(|races| races.0.script.pop()) {
+            None => self.recall(segments, stack, top, source),
+            rank => rank,
+        }
+    }
+
+    #[inline(never)]
+    fn recall(
+        &mut self,
+        segments: &Segments<'_>,
+        stack: &[u32],
+        top: u32,
+        source: &mut impl Source,
+    ) -> Option<u32> {
+        if let Some((race, _)) = self.0.as_deref_mut() {
+            let mut track = Onward { segments, stack, top, terminals: source.terminals() };
+            if let Recalled::Won([later @ .., rank], _) = race.memo.recall(&mut track) {
+                later.iter().for_each(|&rank| race.script.push(rank));
+                return Some(*rank);
+            }
+        }
+        self.run(segments, stack, top, source)
+    }
+
+    #[inline(never)]
+    fn run(
         &mut self,
         segments: &Segments<'_>,
         stack: &[u32],
@@ -71,7 +104,31 @@ impl Races {
         asked.states.clear();
         asked.terminals.clear();
         let (states, terminals) = (segments.states_down(stack, top), source.terminals());
-        race.choose(segments.tables, &mut Lazy { asked, states, terminals }).ok()
+        race.run(segments.tables, &mut Lazy { asked, states, terminals }, None).ok()?;
+        race.script.pop()
+    }
+}
+
+/// A track for the memo alone, which asks for each token once and in order.
+struct Onward<'a, Terminals> {
+    segments: &'a Segments<'a>,
+    stack: &'a [u32],
+    top: u32,
+    terminals: Terminals,
+}
+
+impl<Terminals: Iterator<Item = u32>> Track for Onward<'_, Terminals> {
+    #[inline]
+    fn state(&mut self, depth: u32) -> u32 {
+        self.segments
+            .states_down(self.stack, self.top)
+            .nth(depth as usize)
+            .expect("no reduction pops the entry")
+    }
+
+    #[inline(always)]
+    fn terminal(&mut self, _: u32) -> Option<u32> {
+        Some(self.terminals.next().unwrap_or(END))
     }
 }
 

@@ -18,6 +18,8 @@ const NONE: u32 = u32::MAX;
 const STEPS_PER_SYMBOL: u64 = 256;
 /// No allowance is greater, so that every index fits a `History`.
 const MOST_STEPS: u64 = 1 << 28;
+/// The tokens after which a race spends time to save memory.
+const LONG_RACE: u32 = 16;
 
 #[derive(Clone, Copy, Debug)]
 struct Node {
@@ -73,6 +75,7 @@ struct Level {
     first_join: History,
     /// Each with its move and its choice. Those of empty rules are done at once, and are not here.
     reductions: Vec<(u32, History)>,
+    /// In the order of their nodes.
     shifts: Vec<Head>,
     accept: Option<(u32, History)>,
     walks: Vec<Walk>,
@@ -83,6 +86,8 @@ struct Level {
     /// The best history with which each walk has come to a node where stacks part, as an index of `passed`.
     passes: PairMap,
     passed: Vec<History>,
+    /// The edges that outlive the level.
+    swept: Vec<Edge>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -158,8 +163,35 @@ impl Graph {
             return Err(Stop::Lost);
         }
         core::mem::swap(&mut self.heads, &mut self.level.shifts);
+        // An edge within the level, or a stamp, would point at what is moved.
+        if self.shifted >= LONG_RACE && self.level.empties.is_empty() && tables.loop_limit == 0 {
+            self.sweep_level();
+        }
         self.shifted += 1;
         Ok(Step::Shifted)
+    }
+
+    /// Drops the nodes of this level that no head lies on, and their edges. Most only led to a reduction.
+    fn sweep_level(&mut self) {
+        let Self { nodes, edges, heads, level, .. } = self;
+        let (first_edge, mut kept) = (nodes[level.first_node as usize].edge, level.first_node);
+        level.swept.clear();
+        for heads in heads.chunk_by_mut(|a, b| a.below == b.below) {
+            let node = nodes[heads[0].below as usize];
+            nodes[kept as usize] = Node { edge: first_edge + level.swept.len() as u32, ..node };
+            let mut edge = node.edge;
+            while edge != NONE {
+                let old = edges[edge as usize];
+                let next = if old.next == NONE { NONE } else { first_edge + level.swept.len() as u32 + 1 };
+                level.swept.push(Edge { next, ..old });
+                edge = old.next;
+            }
+            heads.iter_mut().for_each(|head| head.below = kept);
+            kept += 1;
+        }
+        nodes.truncate(kept as usize);
+        edges.truncate(first_edge as usize);
+        edges.extend_from_slice(&level.swept);
     }
 
     #[inline]

@@ -85,14 +85,9 @@ pub(crate) struct Race {
 impl Race {
     /// The rank of the action to take at the choice on top of `track`. After `Stop::Hungry`, the next call must be for
     /// the same choice and at least the same tokens, unless `reset` comes first.
+    /// With `rivals`, only so many of the choice's first actions take part.
     #[inline]
-    pub fn choose(&mut self, tables: &Tables<'_>, track: &mut impl Track) -> Result<u32, Stop> {
-        self.choose_among(tables, track, None)
-    }
-
-    /// The same. With `rivals`, only so many of the choice's first actions take part.
-    #[inline]
-    pub fn choose_among(
+    pub fn choose(
         &mut self,
         tables: &Tables<'_>,
         track: &mut impl Track,

@@ -5,7 +5,7 @@
 mod action;
 mod delimited;
 mod lexer;
-mod place;
+pub(crate) mod place;
 mod run;
 mod words;
 

@@ -61,6 +61,16 @@ impl<L: Clone> Places<L> {
     }
 }
 
+/// What `v2` parsers keep in place of [`Places`]: only the edges of symbols that some span needs.
+#[derive(Default)]
+pub struct Edges<L> {
+    pub stack: Vec<L>,
+    /// The starts of phrases that may be empty.
+    pub optional: Vec<Option<L>>,
+    /// The end of the last token shifted.
+    pub latest: L,
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,17 +5,18 @@
 use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
+use super::places::Edge;
 use crate::analysis::lr::{Action, Decision, StateId};
 use crate::base::IdVec;
 use crate::grammar::{NonterminalId, RuleAction, RuleId, Symbol, TerminalId, TerminalKind, TokenValue};
 
 /// Equal for symbols that are shifted and kept by the same code.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Kind {
     /// A token whose value, if it is kept, is its text or itself.
     Plain {
         valued: bool,
-        placed: bool,
+        edges: Vec<Edge>,
     },
     Own(Symbol),
 }
@@ -33,8 +34,8 @@ pub(super) fn token_kind(frame: &Frame, terminal: TerminalId) -> Kind {
         None | Some(TokenValue::Text | TokenValue::External { ty: None, .. }) => true,
         Some(_) => false,
     };
-    let (valued, placed) = (frame.stacks.valued.contains(&symbol), frame.stacks.placed.contains(&symbol));
-    if is_plain { Kind::Plain { valued, placed } } else { Kind::Own(symbol) }
+    let (valued, edges) = (frame.stacks.valued.contains(&symbol), frame.stacks.edges(symbol));
+    if is_plain { Kind::Plain { valued, edges } } else { Kind::Own(symbol) }
 }
 
 /// Equal for rules that do the same, and differ at most in a last token.

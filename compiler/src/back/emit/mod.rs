@@ -14,9 +14,11 @@ mod frame;
 #[cfg(feature = "import")]
 pub(crate) mod lalrpop;
 mod lexer;
+mod mover;
 mod names;
 mod options;
 mod outline;
+mod places;
 mod rejoin;
 mod stacks;
 mod tables;

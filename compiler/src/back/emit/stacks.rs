@@ -1,12 +1,10 @@
 //! Which symbols keep a value or a place while they are on the parser's stack.
 //!
-//! A value that no action reads is not kept, and a place is kept only for symbols under a span that an action
-//! asks for.
-
-use std::ops::Range;
+//! A value that no action reads is not kept.
 
 use rustc_hash::FxHashSet;
 
+use super::places::{Edge, Places};
 use super::types::Types;
 use crate::grammar::{Argument, Grammar, Language, Predicate, RuleAction, Symbol};
 
@@ -14,8 +12,7 @@ use crate::grammar::{Argument, Grammar, Language, Predicate, RuleAction, Symbol}
 #[derive(Clone, Default)]
 pub(super) struct Stacks {
     pub valued: FxHashSet<Symbol>,
-    pub placed: FxHashSet<Symbol>,
-    pub has_places: bool,
+    pub places: Option<Places>,
 }
 
 impl Stacks {
@@ -23,22 +20,17 @@ impl Stacks {
         let (Some(semantics), grammar) = (&language.semantics, &language.grammar) else {
             return Self::default();
         };
-        let mut stacks = Self::default();
+        let mut stacks = Self { places: Places::new(grammar, semantics), ..Self::default() };
         stacks.valued.extend(grammar.starts.iter().map(|&start| Symbol::Nonterminal(start)));
-        let mut pending = Vec::new();
         for (id, rule) in grammar.rules.iter() {
             match &semantics.actions[id] {
                 &RuleAction::Forward(index) => _ = stacks.valued.insert(rule.rhs[index]),
                 RuleAction::Convert(_) => stacks.valued.extend(rule.rhs.iter().copied()),
                 action @ (RuleAction::Code(_) | RuleAction::Call(_)) => {
-                    let (values, spans) = action.arguments();
+                    let values = action.arguments().0;
                     stacks
                         .valued
                         .extend(values.iter().flat_map(Argument::symbols).map(|index| rule.rhs[index]));
-                    for run in &spans {
-                        stacks.has_places = true;
-                        pending.extend(&rule.rhs[witnesses(run, rule.rhs.len())]);
-                    }
                 }
             }
         }
@@ -48,13 +40,11 @@ impl Stacks {
             stacks.valued.extend(bound.map(|(&symbol, _)| symbol));
         }
         stacks.valued = stacks.valued.iter().copied().filter(|&symbol| types.of(symbol).is_some()).collect();
-        while let Some(symbol) = pending.pop() {
-            if let (true, Symbol::Nonterminal(lhs)) = (stacks.placed.insert(symbol), symbol) {
-                pending
-                    .extend(grammar.rules_of(lhs).iter().flat_map(|&rule| &grammar.rules[rule].rhs).copied());
-            }
-        }
         stacks
+    }
+
+    pub fn edges(&self, symbol: Symbol) -> Vec<Edge> {
+        self.places.as_ref().map_or(Vec::new(), |places| places.kept_by(symbol))
     }
 
     /// For a direct parser's tree, where the value of a symbol is the mark of its start. That is needed only if
@@ -73,14 +63,5 @@ impl Stacks {
         }
         valued.extend(always);
         Self { valued, ..Self::default() }
-    }
-}
-
-/// The symbols whose places give that of `run`: itself, or if it is empty a neighbour.
-pub(super) fn witnesses(run: &Range<usize>, length: usize) -> Range<usize> {
-    match run.start {
-        _ if !run.is_empty() => run.clone(),
-        start if start == length => 0..0,
-        start => start..start + 1,
     }
 }

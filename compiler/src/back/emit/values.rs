@@ -1,263 +1,19 @@
-//! How values are kept and computed, for both backends.
+//! The struct `Values`, which holds the values of the symbols on a parser's stack.
 //!
 //! There is one stack for each type, so no value is ever wrapped in a tagged union.
 
 use std::hash::Hash;
-use std::ops::Range;
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
 use rustc_hash::FxHashSet;
 
 use super::bounds::renamed;
 use super::frame::{Frame, number};
-use super::stacks::{Stacks, witnesses};
-use super::text;
+use super::mover::{Held, Mover};
 use super::{actions, alike};
-use crate::back::interpret::symbol_number;
 use crate::base::{FxIndexMap, Id};
-use crate::grammar::{Argument, Predicate, RuleAction, RuleId, Symbol, TerminalId, TokenValue};
-
-/// The variables that hold what one symbol keeps.
-#[derive(Clone)]
-pub(super) struct Held {
-    pub symbol: Symbol,
-    value: Option<Ident>,
-    place: Option<Ident>,
-}
-
-impl Held {
-    fn expression(&self) -> TokenStream {
-        self.value.as_ref().map_or(quote!(()), ToTokens::to_token_stream)
-    }
-
-    pub fn variables(&self) -> impl Iterator<Item = &Ident> {
-        self.value.iter().chain(&self.place)
-    }
-}
-
-/// Writes the statements that move values, in one function.
-pub(super) struct Mover<'a> {
-    frame: &'a Frame<'a>,
-    stacks: &'a Stacks,
-    /// In a direct parser's method, as opposed to one of `Values`.
-    direct: bool,
-    variables: usize,
-}
-
-impl<'a> Mover<'a> {
-    pub fn direct(frame: &'a Frame<'a>, stacks: &'a Stacks) -> Self {
-        Self { frame, stacks, direct: true, variables: 0 }
-    }
-
-    fn for_tables(frame: &'a Frame<'a>) -> Self {
-        Self { frame, stacks: &frame.stacks, direct: false, variables: 0 }
-    }
-
-    /// New variables for `symbol`.
-    pub fn hold(&mut self, symbol: Symbol) -> Held {
-        let Stacks { valued, placed, .. } = self.stacks;
-        let (valued, placed) = (valued.contains(&symbol), placed.contains(&symbol));
-        self.variables += usize::from(valued || placed);
-        let (name, number) = (&self.frame.names.of(symbol).snake, self.variables);
-        let value = valued.then(|| format_ident!("{name}_{number}"));
-        Held { symbol, value, place: placed.then(|| format_ident!("{name}_{number}_at")) }
-    }
-
-    /// The types of `held.variables()`.
-    pub fn types(&self, held: &Held) -> impl Iterator<Item = TokenStream> + use<> {
-        let location = self.frame.location_type();
-        let value = held.value.as_ref().map(|_| match self.frame.types.of(held.symbol) {
-            Some(alias) => alias.to_token_stream(),
-            None => quote!(v2::Mark),
-        });
-        value.into_iter().chain(held.place.as_ref().map(|_| quote!(scan::Place<#location>)))
-    }
-
-    fn values(&self) -> TokenStream {
-        if self.direct { quote!(self.values) } else { quote!(self) }
-    }
-
-    fn slots<'h>(&self, held: &'h Held) -> impl Iterator<Item = (&'h Ident, TokenStream)> + use<'h> {
-        let values = self.values();
-        let stack = self
-            .frame
-            .types
-            .of(held.symbol)
-            .map_or(format_ident!("marks"), |alias| format_ident!("{}_stack", alias.snake));
-        let value = held.value.as_ref().map(|value| (value, quote!(#values.#stack)));
-        value.into_iter().chain(held.place.as_ref().map(|place| (place, quote!(#values.places.stack))))
-    }
-
-    pub fn push(&self, held: &Held) -> TokenStream {
-        text::join(self.slots(held).map(|(variable, stack)| quote!(#stack.push(#variable);)))
-    }
-
-    pub fn pop(&self, held: &Held) -> TokenStream {
-        text::join(self.slots(held).map(|(variable, stack)| quote!(let #variable = scan::pop(&mut #stack);)))
-    }
-
-    /// Leaves the function if `result` is an error.
-    fn checked(&self, result: TokenStream) -> TokenStream {
-        if self.direct { quote!(scan::keep(#result, &mut self.error)?) } else { quote!(#result?) }
-    }
-
-    /// The grammar's parameters, as arguments.
-    fn state(&self) -> Vec<TokenStream> {
-        let values = self.values();
-        self.frame.parameter_names().iter().map(|name| quote!(#values.#name)).collect()
-    }
-
-    /// The value of a token from its `text`. `start` is an `Option` of its offset, for the error.
-    fn converted(&self, terminal: TerminalId, text: TokenStream, start: TokenStream) -> TokenStream {
-        let converter = actions::converter(self.frame, terminal);
-        let (needs, types) = (actions::needs(self.frame, terminal), self.frame.generics().turbofish());
-        let state = if needs.state { self.state() } else { Vec::new() };
-        let place = needs.span.then(|| quote!(, #start));
-        let result = quote!(actions::#converter #types(#(#state,)* #text #place));
-        // The user's own error has no room for a place.
-        if self.frame.types.error.is_some() {
-            return self.checked(result);
-        }
-        self.checked(quote!(::mal_runtime::v2::cause::placed(#result, #start)))
-    }
-
-    /// Fills `held` from the token being shifted.
-    pub fn shift(&self, terminal: TerminalId, held: &Held) -> TokenStream {
-        let values = self.values();
-        let (text, start, end) = match self.direct && !self.frame.external {
-            true => (quote!(lexer.text()), quote!(lexer.start), quote!(lexer.end)),
-            false => (quote!(text), quote!(start), quote!(end)),
-        };
-        let Some(semantics) = &self.frame.language.semantics else {
-            return bind(&held.value, quote!(#values.token(lexer.token as u32, #start, #end)));
-        };
-        let mut code = TokenStream::new();
-        if self.direct && self.frame.external {
-            code.extend(match (&held.value, self.stacks.has_places) {
-                (None, false) => quote!(lexer.skip();),
-                (Some(_), false) => quote!(let token = lexer.take();),
-                (_, true) => quote!(let v1::Lexeme { token, start, end, .. } = lexer.shift();),
-            });
-        }
-        if self.stacks.has_places {
-            code.extend(bind(&held.place, quote!(#values.places.shift(#start, #end))));
-        }
-        let converter = actions::converter(self.frame, terminal);
-        let value = match &semantics.terminals[terminal] {
-            TokenValue::Converted { .. } => self.converted(terminal, text, quote!(Some(#start))),
-            _ if held.value.is_none() => return code,
-            TokenValue::Text => text,
-            TokenValue::External { ty: Some(_), .. } => {
-                let types = self.frame.generics().turbofish();
-                quote!(actions::#converter #types(token))
-            }
-            TokenValue::External { ty: None, .. } => quote!(token),
-            TokenValue::Recovered if semantics.recovers_tokens => {
-                quote!(Recovery { error, dropped_tokens: ::core::mem::take(&mut #values.dropped) })
-            }
-            TokenValue::Recovered => quote!(error),
-        };
-        code.extend(bind(&held.value, value));
-        code
-    }
-
-    /// Runs the action of `rule` on `parts`, and fills `whole`.
-    pub fn reduce(&self, rule: RuleId, parts: &[Held], whole: &mut Held) -> TokenStream {
-        let (values, comment) = (self.values(), self.frame.comment(&self.frame.grammar.rule_text(rule)));
-        let Some(semantics) = &self.frame.language.semantics else {
-            return self.add_node(rule, parts, whole);
-        };
-        let place = |run: &Range<usize>| match &parts[witnesses(run, parts.len())] {
-            [] => quote!(#values.places.here()),
-            [Held { place, .. }] if run.is_empty() => quote!(#place.before()),
-            [Held { place, .. }, rest @ ..] => {
-                let rest = rest.iter().map(|part| &part.place);
-                quote!(#place #(.and(&#rest))*)
-            }
-        };
-        let mut code = TokenStream::new();
-        match (&whole.place, parts) {
-            (None, _) => {}
-            (Some(_), [only]) => whole.place.clone_from(&only.place),
-            (Some(_), _) => code.extend(bind(&whole.place, place(&(0..parts.len())))),
-        }
-        let (function, types) = (actions::action(self.frame, rule), self.frame.generics().turbofish());
-        let value = match &semantics.actions[rule] {
-            &RuleAction::Forward(index) if actions::is_identity(self.frame, rule, index) => {
-                whole.value = whole.value.take().and(parts[index].value.clone());
-                return code;
-            }
-            &RuleAction::Forward(index) => {
-                let value = parts[index].expression();
-                quote!(actions::#function #types(#value))
-            }
-            &RuleAction::Convert(terminal) => {
-                let text = parts[0].expression();
-                let start = quote!(::mal_runtime::v2::cause::offset(#values.input, #text));
-                self.converted(terminal, text, start)
-            }
-            action @ (RuleAction::Code(_) | RuleAction::Call(_)) => {
-                let (state, (bound, spans)) = (self.state(), action.arguments());
-                let spans = spans.iter().map(place).map(|place| quote!(#place.range()));
-                let arguments =
-                    state.into_iter().chain(bound.iter().map(|value| expression(value, parts))).chain(spans);
-                let call = quote!(actions::#function #types(#(#arguments),*));
-                if action.code().is_some_and(|code| code.fallible) { self.checked(call) } else { call }
-            }
-        };
-        let statement = match &whole.value {
-            None if self.frame.types.of(whole.symbol).is_some() => quote!(let _ = #value;),
-            _ => bind(&whole.value, value),
-        };
-        quote!(#code #comment #statement)
-    }
-
-    /// A reduction in a direct parser that builds a tree. A phrase starts where its first part does.
-    fn add_node(&self, rule: RuleId, parts: &[Held], whole: &mut Held) -> TokenStream {
-        let (grammar, mut code) = (self.frame.grammar, TokenStream::new());
-        let from = match (parts.first(), &whole.value) {
-            (Some(first), _) => first.value.to_token_stream(),
-            (None, None) => quote!(self.values.here()),
-            (None, Some(mark)) => {
-                code.extend(quote!(let #mark = self.values.here();));
-                mark.to_token_stream()
-            }
-        };
-        if let (Some(first), Some(_)) = (parts.first(), &whole.value) {
-            whole.value.clone_from(&first.value);
-        }
-        if !grammar.nonterminals[grammar.rules[rule].lhs].hidden {
-            let comment = self.frame.comment(&grammar.rule_text(rule));
-            let symbol = number(symbol_number(grammar, whole.symbol) as usize);
-            code.extend(quote!(#comment self.values.phrase(#symbol, #from);));
-        }
-        code
-    }
-}
-
-fn expression(argument: &Argument, parts: &[Held]) -> TokenStream {
-    match argument {
-        &Argument::Symbol(index) => parts[index].expression(),
-        Argument::Option(None) => quote!(None),
-        Argument::Option(Some(inner)) => {
-            let inner = expression(inner, parts);
-            quote!(Some(#inner))
-        }
-        Argument::EmptyList => quote!(scan::Vec::new()),
-        Argument::Tuple(members) => {
-            let members = members.iter().map(|member| expression(member, parts));
-            quote!((#(#members),*))
-        }
-    }
-}
-
-fn bind(variable: &Option<Ident>, value: TokenStream) -> TokenStream {
-    match variable {
-        Some(variable) => quote!(let #variable = #value;),
-        None => quote!(#value;),
-    }
-}
+use crate::grammar::{Predicate, Symbol, TokenValue};
 
 /// The struct `Values`. With `for_tables`, it implements the runtime's `Actions`.
 pub(super) fn items(frame: &Frame, for_tables: bool) -> Option<TokenStream> {
@@ -292,8 +48,8 @@ pub(super) fn items(frame: &Frame, for_tables: bool) -> Option<TokenStream> {
             }
         }
     });
-    if frame.stacks.has_places {
-        fields.push((format_ident!("places"), quote!(scan::Places<#location>), quote!(: Default::default())));
+    if frame.stacks.places.is_some() {
+        fields.push((format_ident!("places"), quote!(v2::Edges<#location>), quote!(: Default::default())));
     }
     let used: FxHashSet<_> =
         frame.stacks.valued.iter().filter_map(|&symbol| frame.types.index(symbol)).collect();
@@ -344,7 +100,7 @@ pub(super) fn items(frame: &Frame, for_tables: bool) -> Option<TokenStream> {
 fn implement_actions(frame: &Frame) -> Option<TokenStream> {
     let (semantics, grammar) = (frame.language.semantics.as_ref()?, frame.grammar);
     let (mut shifts, mut recovered, mut reductions) = (TokenStream::new(), None, TokenStream::new());
-    let plain = frame.stacks.has_places.then(|| quote!(self.places.shift(start, end);)).into_token_stream();
+    let plain = frame.stacks.places.as_ref().map_or(quote!(), |_| quote!(self.places.latest = end;));
     for terminals in grouped(grammar.terminals.ids().skip(2), |id| alike::token_kind(frame, id)) {
         let mut mover = Mover::for_tables(frame);
         let held = mover.hold(Symbol::Terminal(terminals[0]));

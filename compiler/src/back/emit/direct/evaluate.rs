@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::bases::Bases;
+use super::chains::{self, Chain};
 use super::graph::{Block, BlockId, Code, End, Goto, Graph, Operator, SegmentId, Start, Step};
 use super::moves::{Move, Moves, is_sure};
 use super::parameters::trim_parameters;
@@ -120,6 +121,7 @@ pub(super) fn graph(
         entries,
         is_partial: moves.is_partial(),
         handovers,
+        is_compact: aim == Aim::Size,
         size,
     })
 }
@@ -256,7 +258,7 @@ impl Builder<'_> {
             Move::Reduce(id) => {
                 let (rule, known) =
                     (&self.moves.grammar.rules[id], Known { reductions: known.reductions + 1, ..known });
-                self.go_to(segment, rule.rhs.len(), rule.lhs, known)?.after(Step::Reduce(id))
+                self.go_to(segment, rule.rhs.len(), rule.lhs, known)?.after(self.reduction(id))
             }
             Move::Peek(next, decision)
                 if let Decision::Race { actions } = &self.moves.automaton.decisions[decision] =>
@@ -284,6 +286,10 @@ impl Builder<'_> {
                 peek(*offset as usize, arms)
             }
         })
+    }
+
+    fn reduction(&self, rule: RuleId) -> Step {
+        if self.moves.idle.contains(rule) { Step::Forward(rule) } else { Step::Reduce(rule) }
     }
 
     /// Pops `popped` states, and takes the goto on `phrase`.
@@ -433,7 +439,7 @@ impl Builder<'_> {
         let mut code = match target {
             None => self.go_to(&segment, popped, phrase, Known::default())?,
             Some(target) if let Some(rule) = self.shared_unit(target) => {
-                self.hand_to(&segment, target, self.moves.grammar.rules[rule].lhs).after(Step::Reduce(rule))
+                self.hand_to(&segment, target, self.moves.grammar.rules[rule].lhs).after(self.reduction(rule))
             }
             Some(target) if shifted.is_empty() => self.enter(&segment, target, Known::default())?,
             Some(_) => self.decide(&extended, None, &shifted)?,
@@ -446,7 +452,24 @@ impl Builder<'_> {
             Some(index) if code.steps[index] == Step::Suspend(caller) => _ = code.steps.remove(index),
             _ => code.steps.insert(0, Step::Resume),
         }
+        if let Some(target) = target
+            && let Some(chain) = chains::commonest(self.moves, *segment.last()?, target)
+        {
+            code = self.skip_chain(caller, chain, code);
+        }
         resumed.arms.insert(caller, code);
         Some(())
+    }
+
+    /// Hands the phrase at the end of `chain` straight to `caller`, or on other tokens does `otherwise`.
+    fn skip_chain(&mut self, caller: SegmentId, chain: Chain, otherwise: Code) -> Code {
+        let phrase = self.moves.grammar.rules[chain.rules[chain.rules.len() - 1]].lhs;
+        let mut skip = self.hand_to(&self.segments[caller].clone(), chain.target, phrase);
+        // The caller is still suspended.
+        skip.steps = chain.rules.into_iter().map(Step::Forward).collect();
+        let mut arms = vec![(chain.others, otherwise), (chain.tokens, skip)];
+        arms.retain(|arm| !arm.0.is_empty());
+        arms.sort_by_key(|arm| arm.0.contains(&TerminalId::UNKNOWN));
+        peek(0, arms)
     }
 }

@@ -16,6 +16,8 @@ pub(super) struct Graph {
     pub is_partial: bool,
     /// The states at which the tables give the parse back.
     pub handovers: Vec<(StateId, BlockId)>,
+    /// Whether it was made small rather than fast.
+    pub is_compact: bool,
     /// The number of steps and branches.
     pub size: usize,
 }
@@ -66,6 +68,8 @@ pub(super) enum Step {
     /// Shifts this token, or any that the same code does.
     Shift(TerminalId),
     Reduce(RuleId),
+    /// A reduction that moves no value, and so costs nothing.
+    Forward(RuleId),
     /// Pushes a segment on the stack of suspended ones.
     Suspend(SegmentId),
     /// Pops one.
@@ -141,6 +145,7 @@ impl Code {
     }
 
     pub fn size(&self) -> usize {
-        1 + self.steps.len() + self.branches().into_iter().map(Code::size).sum::<usize>()
+        let steps = self.steps.iter().filter(|step| !matches!(step, Step::Forward(_))).count();
+        1 + steps + self.branches().into_iter().map(Code::size).sum::<usize>()
     }
 }

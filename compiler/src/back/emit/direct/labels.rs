@@ -111,8 +111,8 @@ fn sets(frame: &Frame, graph: &Graph) -> FxIndexMap<Vec<TerminalId>, Ident> {
 fn set_name(frame: &Frame, code: &Code) -> String {
     let lhs = |rule| snake(frame, Symbol::Nonterminal(frame.grammar.rules[rule].lhs));
     match code.steps[..] {
-        [Step::Shift(_), Step::Reduce(rule), ..] => format!("any_{}", lhs(rule)),
-        [Step::Reduce(rule), ..] => format!("after_{}", lhs(rule)),
+        [Step::Shift(_), Step::Reduce(rule) | Step::Forward(rule), ..] => format!("any_{}", lhs(rule)),
+        [Step::Reduce(rule) | Step::Forward(rule), ..] => format!("after_{}", lhs(rule)),
         _ if matches!(code.end, End::Tables(_)) => "left_to_tables".to_owned(),
         _ => "some_tokens".to_owned(),
     }

@@ -14,6 +14,7 @@
 //! others from the tables, on the same stack, and hands the parse back when it comes to a root.
 
 mod bases;
+mod chains;
 mod evaluate;
 mod graph;
 mod items;

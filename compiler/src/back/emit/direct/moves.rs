@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::profile;
 use crate::analysis::lr::{Action, Automaton, Decision, DecisionId, StateId};
 use crate::base::{BitSet, FxIndexMap, IdVec};
-use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalKind};
+use crate::grammar::{Grammar, NonterminalId, RuleId, RuleSet, Symbol, TerminalId, TerminalKind};
 
 /// With fewer operators after one phrase, branching on them is as cheap.
 const FEWEST_OPERATORS: usize = 3;
@@ -41,6 +41,8 @@ pub(super) struct Moves<'a> {
     pub automaton: &'a Automaton,
     /// For each state, the first that does the same.
     firsts: &'a IdVec<StateId, StateId>,
+    /// The unit rules that move no value.
+    pub idle: &'a RuleSet,
     heat: Option<Heat>,
     /// The corpus's visits, by first state.
     visits: IdVec<StateId, u64>,
@@ -61,7 +63,7 @@ impl<'a> Moves<'a> {
     pub fn new(
         grammar: &'a Grammar,
         automaton: &'a Automaton,
-        firsts: &'a IdVec<StateId, StateId>,
+        (firsts, idle): (&'a IdVec<StateId, StateId>, &'a RuleSet),
         heat: Option<Heat>,
     ) -> Self {
         let states = &automaton.states;
@@ -69,6 +71,7 @@ impl<'a> Moves<'a> {
             grammar,
             automaton,
             firsts,
+            idle,
             heat,
             visits: profile::visits(automaton, firsts),
             follows_cold: BitSet::new(states.len()),

@@ -25,7 +25,7 @@ fn follow(grammar: &Grammar, code: &Code, mut held: usize, counts: &mut IdVec<Bl
         match *step {
             Step::Shift(_) => held += 1,
             Step::Reduce(rule) => held = held.saturating_sub(grammar.rules[rule].rhs.len()) + 1,
-            Step::Suspend(_) | Step::Resume => {}
+            Step::Forward(_) | Step::Suspend(_) | Step::Resume => {}
         }
     }
     match &code.end {

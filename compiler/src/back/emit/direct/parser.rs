@@ -12,6 +12,7 @@ use super::{profile, roots};
 use crate::analysis::lr::{Decision, StateId};
 use crate::back::emit::alike::{self, Kind};
 use crate::back::emit::frame::Frame;
+use crate::back::emit::mover;
 use crate::back::emit::options::Backend;
 use crate::back::emit::stacks::Stacks;
 use crate::base::{BitSet, IdVec};
@@ -61,7 +62,11 @@ impl<'a> Direct<'a> {
             None if frame.options.backend == Backend::Auto => partial(frame, &firsts, &operators),
             whole => whole,
         };
-        let graph = graph.ok_or("it is too large")?;
+        let mut graph = graph.ok_or("it is too large")?;
+        // Few of its methods are inlined, so each call would copy the user's values, and could not be a plain jump.
+        if graph.is_compact && !frame.builds_tree() {
+            graph.blocks.values_mut().iter_mut().for_each(|block| block.symbols.clear());
+        }
         let layout = Layout::new(&graph);
         let labels = Labels::new(frame, &graph, &layout);
         let stacks = match frame.builds_tree() {
@@ -175,7 +180,8 @@ fn whole(frame: &Frame, firsts: &IdVec<StateId, StateId>, operators: &TerminalSe
     if automaton.states.ids().filter(|&state| !is_sure(automaton, state)).count() > most_states(frame, most) {
         return None;
     }
-    let moves = Moves::new(frame.grammar, automaton, firsts, None);
+    let idle = mover::idle_rules(frame);
+    let moves = Moves::new(frame.grammar, automaton, (firsts, &idle), None);
     let attempt =
         |&(growth, aim, most)| evaluate::graph(&moves, &roots::choose(&moves, growth), operators, aim, most);
     [(48, Aim::Speed, SMALL), (12, Aim::Speed, MEDIUM), (0, Aim::Size, most)].iter().find_map(attempt)
@@ -183,7 +189,7 @@ fn whole(frame: &Frame, firsts: &IdVec<StateId, StateId>, operators: &TerminalSe
 
 /// Code for as many of the busiest states as fit.
 fn partial(frame: &Frame, firsts: &IdVec<StateId, StateId>, operators: &TerminalSet) -> Option<Graph> {
-    let automaton = frame.automaton;
+    let (automaton, idle) = (frame.automaton, mover::idle_rules(frame));
     let ranking = profile::ranking(frame.language, automaton, firsts);
     let visited = BitSet::from_ids(automaton.states.len(), ranking.iter().copied());
     let mut count = ranking.len().min(most_states(frame, PARTIAL));
@@ -192,8 +198,12 @@ fn partial(frame: &Frame, firsts: &IdVec<StateId, StateId>, operators: &Terminal
             automaton.states.len(),
             ranking[..count].iter().chain(&automaton.entries).copied(),
         );
-        let moves =
-            Moves::new(frame.grammar, automaton, firsts, Some(Heat { hot, visited: visited.clone() }));
+        let moves = Moves::new(
+            frame.grammar,
+            automaton,
+            (firsts, &idle),
+            Some(Heat { hot, visited: visited.clone() }),
+        );
         let graph = evaluate::graph(&moves, &roots::choose(&moves, 0), operators, Aim::Size, PARTIAL);
         if graph.is_some() || count == 0 {
             return graph;

@@ -14,7 +14,7 @@ use crate::base::{BitSet, IdVec, Limit, Limits, components};
 use crate::analysis::lr::{Advice, Automaton, ConflictAnalysis, Decision, Effort, Guesses, Lr0, assemble};
 use crate::back::interpret::{Packed, Parser};
 use crate::grammar::testing::{all_strings, grammar, random_rules};
-use crate::grammar::{self, Derivation, Grammar, RuleId, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{self, Derivation, Grammar, RuleId, RuleSet, Symbol, TerminalId, TerminalSet};
 
 /// The automaton of `grammar`, if direct code can run it.
 fn automaton(grammar: &Grammar) -> Option<Automaton> {
@@ -99,7 +99,7 @@ impl Runner {
                         assert_eq!(feed.terminal(), terminal.0);
                         recorder.shift(feed.shift(), ()).unwrap();
                     }
-                    Step::Reduce(id) => recorder.reduce(id.0).unwrap(),
+                    Step::Reduce(id) | Step::Forward(id) => recorder.reduce(id.0).unwrap(),
                     Step::Suspend(segment) => stack.push(numbers[segment]),
                     Step::Resume => _ = stack.pop().unwrap(),
                 }
@@ -182,6 +182,8 @@ fn check_on(rules: &str, grammar: &Grammar, inputs: Vec<Vec<TerminalId>>) -> usi
         TerminalSet::from_ids(grammar.terminals.len(), grammar.terminals.ids().filter(|id| id.0 != 5));
     let (states, mut random) = (&automaton.states, fastrand::Rng::with_seed(rules.len() as u64));
     let firsts = states.ids().collect();
+    let is_idle = |&id: &RuleId| grammar.rules[id].rhs.len() == 1 && id.0 % 7 != 6;
+    let idle = RuleSet::from_ids(grammar.rules.len(), grammar.rules.ids().filter(is_idle));
     let mut some = |percent| {
         let chosen = states.ids().filter(|&id| random.u32(..100) < percent || states[id].symbol.is_none());
         BitSet::from_ids(states.len(), chosen)
@@ -189,8 +191,10 @@ fn check_on(rules: &str, grammar: &Grammar, inputs: Vec<Vec<TerminalId>>) -> usi
     let mut partial = |percent| Some(Heat { hot: some(percent), visited: some(50) });
     let runners =
         [(0, None), (3, None), (200, None), (0, partial(50)), (3, partial(90))].map(|(growth, heat)| {
-            let (moves, aim) =
-                (Moves::new(grammar, &automaton, &firsts, heat), [Aim::Size, Aim::Speed][growth.min(1)]);
+            let (moves, aim) = (
+                Moves::new(grammar, &automaton, (&firsts, &idle), heat),
+                [Aim::Size, Aim::Speed][growth.min(1)],
+            );
             Runner::new(
                 evaluate::graph(&moves, &roots::choose(&moves, growth), &operators, aim, 1 << 20).unwrap(),
                 &packed,
@@ -262,7 +266,11 @@ fn agrees_with_the_tables_on_operators() {
         // With `E E`, an operand can follow an operand, and there is no loop of operators.
         let firsts = automaton.states.ids().collect();
         let has_family =
-            Moves::new(&grammar, &automaton, &firsts, None).family.values().iter().any(Option::is_some);
+            Moves::new(&grammar, &automaton, (&firsts, &RuleSet::new(grammar.rules.len())), None)
+                .family
+                .values()
+                .iter()
+                .any(Option::is_some);
         assert_eq!(has_family, !rules.contains("E E"), "{rules}");
         let sampler = Sampler::new(&grammar, grammar.start(), |_| true).unwrap();
         let mut inputs: Vec<_> = (0..200).map(|_| sampler.sample(15, &mut random)).collect();

@@ -11,8 +11,8 @@ use super::parser::{Cursor, Direct};
 use super::{labels, links};
 use crate::back::emit::frame::number;
 use crate::back::emit::lexer::scanner_name;
+use crate::back::emit::mover::{Held, Mover};
 use crate::back::emit::text;
-use crate::back::emit::values::{Held, Mover};
 use crate::base::Id;
 use crate::grammar::{Symbol, TerminalId};
 
@@ -110,7 +110,8 @@ impl<'a> Writer<'a> {
                     held.push(token);
                     has_token = false;
                 }
-                Step::Reduce(id) => {
+                Step::Forward(_) if held.is_empty() => {}
+                Step::Reduce(id) | Step::Forward(id) => {
                     let rule = &frame.grammar.rules[id];
                     self.load(&mut held, &rule.rhs, &mut out);
                     let parts = held.split_off(held.len() - rule.rhs.len());
