@@ -34,7 +34,7 @@ mod learn;
 mod linguistics;
 mod text;
 
-pub use back::emit::{Backend, CodeOptions};
+pub use back::emit::{Backend, CodeOptions, LalrpopVersion};
 pub use base::{Diagnostic, Diagnostics, Error, Fix, Limit, Limits, Severity, Span};
 pub use clients::build::Build;
 #[cfg(feature = "import")]

@@ -4,7 +4,7 @@ use mal_compile::{Backend, Build, Diagnostics, Document, Settings};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     mal_compile::process_root()?;
-    for name in ["calculator", "nested/words"] {
+    for name in ["calculator", "letters", "nested/words"] {
         let path = format!("src/{name}.lalrpop");
         let document = Document::new(path.clone(), std::fs::read_to_string(path)?);
         let text = mal_compile::import(document, &Settings::default(), &mut Diagnostics::default())?;

@@ -136,6 +136,10 @@ impl CompiledParser<'_> {
     /// The same as items, in which the user's tokens keep their spans.
     #[cfg(any(test, feature = "derive"))]
     pub(crate) fn to_tokens(&self, options: &CodeOptions) -> Result<proc_macro2::TokenStream, Error> {
+        if self.grammar.kind == Kind::Lalrpop {
+            let invalid = |error| Diagnostic::error(format!("an action is not valid Rust: {error}")).into();
+            return self.to_rust(options)?.parse().map_err(invalid);
+        }
         emit::tokens(&self.grammar.language, &self.outcome.automaton, &self.code_options(options))
     }
 

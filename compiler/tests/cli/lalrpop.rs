@@ -55,3 +55,16 @@ fn errors_and_features_follow_an_include() {
     scratch.write("more.mal", "\n\n#[cfg(feature = \"b\")] S += Missing;").mal(&["check", "g.mal"]).exits(0);
     scratch.mal(&["check", "g.mal", "--features", "b"]).exits(1).says("more.mal:3");
 }
+
+#[test]
+fn the_version_of_lalrpop_decides_the_errors() {
+    let scratch = Scratch::new();
+    scratch.write("g.lalrpop", SUM);
+    let code = |version| {
+        scratch.mal(&["build", "g.lalrpop", "-o", "-", "--lalrpop-version", version]).exits(0).stdout
+    };
+    let [oldest, older, current] = ["0.19", "0.20", "0.23"].map(code);
+    assert!(oldest.contains("UnrecognizedEOF") && oldest.contains("listed: &[3, 2]"));
+    assert!(older.contains("UnrecognizedEof") && older.contains("listed: &[3, 2]"));
+    assert!(current.contains("UnrecognizedEof") && current.contains("listed: &[2, 3]"));
+}

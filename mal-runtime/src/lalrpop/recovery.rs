@@ -5,71 +5,71 @@
 use alloc::string::ToString;
 use alloc::vec::Vec;
 
-use lalrpop_util::ErrorRecovery;
-
-use super::parser::{Error, Frame, Parser, Stacks, Triple};
+use super::parser::{Frame, Next, Parser, Stacks, Triple};
 use super::tables::{Action, Entry};
-use crate::ParseError;
 
 impl<S, I, R> Parser<'_, S, I, R>
 where
     S: Stacks,
-    I: Iterator<Item = Result<Triple<S>, Error<S>>>,
-    R: FnMut(u16, &mut S, &[Frame<S::Location>]) -> Result<(), Error<S>>,
+    I: Iterator<Item = Result<Triple<S>, S::Error>>,
+    R: FnMut(u32, &mut S, &[Frame<S::Location>]) -> Result<(), S::Error>,
 {
     #[cold]
-    pub fn syntax_error(&self) -> Error<S> {
+    pub fn syntax_error(&self, token: Option<Triple<S>>) -> S::Error {
         let tables = self.entry.tables;
-        let expected =
-            tables.listed.iter().filter(|&&terminal| takes(self.entry, &self.frames, None, terminal));
+        let expected = tables.listed.iter().filter(|&&terminal| self.expects(terminal));
         let expected = expected.map(|&terminal| tables.names[terminal].to_string()).collect();
-        match self.next.clone() {
-            Some(token) => ParseError::UnrecognizedToken { token, expected },
-            None => ParseError::UnrecognizedEof { location: self.end.clone(), expected },
+        match token {
+            Some(token) => S::unexpected_token(token, expected),
+            None => S::unexpected_end(self.end.clone(), expected),
         }
     }
 
-    /// Shifts `!`, and gives the new state.
+    fn expects(&self, terminal: usize) -> bool {
+        if self.entry.tables.expects_by_state {
+            !matches!(self.entry.likely_action(self.state(), terminal), Action::Error)
+        } else {
+            takes(self.entry, &self.frames, None, terminal)
+        }
+    }
+
+    /// Shifts `!`, and gives the token to go on with.
     #[cold]
     #[inline(never)]
-    pub fn recover(&mut self) -> Result<usize, Error<S>> {
-        let (entry, error) = (self.entry, self.syntax_error());
+    pub fn recover(&mut self, mut next: Next<S>) -> Result<Next<S>, S::Error> {
+        let (entry, error) = (self.entry, self.syntax_error(next.token.clone()));
         let Some(recovery) = entry.tables.recovery else { return Err(error) };
-        while let Action::Reduce(rule) =
-            entry.likely_action(self.frames[self.frames.len() - 1].state, recovery)
-        {
-            self.reduce(rule)?;
+        while let Action::Reduce(rule) = entry.likely_action(self.state(), recovery) {
+            self.reduce(rule, &next)?;
         }
         let mut dropped_tokens = Vec::new();
         let (kept, state) = loop {
             // Only a branch can undo what the last recovery found. Dropping a token then keeps the parse moving.
             let is_stuck = self.has_recovered && dropped_tokens.is_empty();
-            if let Some(found) =
-                resumption(entry, &self.frames, recovery, self.terminal).filter(|_| !is_stuck)
-            {
+            if !is_stuck && let Some(found) = resumption(entry, &self.frames, recovery, next.terminal) {
                 break found;
             }
-            let Some(token) = self.next.take() else { return Err(error) };
+            let Some(token) = next.token else { return Err(error) };
             dropped_tokens.push(token);
-            self.read()?;
+            next = self.read()?;
         };
-        let (start, end) = self.skipped(kept, &dropped_tokens);
+        let (start, end) = self.skipped(kept, &dropped_tokens, &next);
         for frame in self.frames.drain(kept..).rev() {
-            self.stacks.discard(entry.tables.stacks.get(frame.state));
+            self.stacks.discard(entry.tables.stacks.get(frame.state.into()));
         }
-        self.frames.push(Frame { state, start, end });
-        self.stacks.shift_error(ErrorRecovery { error, dropped_tokens });
+        self.push(state, start, end);
+        self.stacks.shift_error(error, dropped_tokens);
         self.has_recovered = true;
-        Ok(state)
+        Ok(next)
     }
 
     /// The span of a `!` that stands for all frames but the first `kept`, and then the `dropped` tokens.
-    fn skipped(&self, kept: usize, dropped: &[Triple<S>]) -> (S::Location, S::Location) {
+    fn skipped(&self, kept: usize, dropped: &[Triple<S>], next: &Next<S>) -> (S::Location, S::Location) {
         let popped = &self.frames[kept..];
         let start = popped.first().map(|frame| &frame.start).or(dropped.first().map(|token| &token.0));
         let start = start.unwrap_or(&self.frames[kept - 1].end);
         let end = dropped.last().map(|token| &token.2).or(popped.last().map(|frame| &frame.end));
-        let end = end.or(self.next.as_ref().map(|token| &token.0)).unwrap_or(start);
+        let end = end.or(next.token.as_ref().map(|token| &token.0)).unwrap_or(start);
         (start.clone(), end.clone())
     }
 }
@@ -81,9 +81,13 @@ fn resumption<L>(
     recovery: usize,
     terminal: usize,
 ) -> Option<(usize, usize)> {
-    (1..=frames.len()).rev().find_map(|kept| match entry.likely_action(frames[kept - 1].state, recovery) {
-        Action::Shift(state) if takes(entry, &frames[..kept], Some(state), terminal) => Some((kept, state)),
-        _ => None,
+    (1..=frames.len()).rev().find_map(|kept| {
+        match entry.likely_action(frames[kept - 1].state.into(), recovery) {
+            Action::Shift(state) if takes(entry, &frames[..kept], Some(state), terminal) => {
+                Some((kept, state))
+            }
+            _ => None,
+        }
     })
 }
 
@@ -92,20 +96,20 @@ fn takes<L>(entry: &Entry, mut frames: &[Frame<L>], mut top: Option<usize>, term
     // The states between the frames and `top`, which only empty rules give rise to.
     let mut between = Vec::new();
     loop {
-        let state = top.unwrap_or(frames[frames.len() - 1].state);
-        let [length, nonterminal, _] = match entry.likely_action(state, terminal) {
+        let state = top.unwrap_or(frames[frames.len() - 1].state.into());
+        let &[length, column, _] = match entry.likely_action(state, terminal) {
             Action::Reduce(rule) => rule,
             action => return !matches!(action, Action::Error),
         };
         if length == 0 {
             between.extend(top);
         }
-        for _ in usize::from(top.is_some())..usize::from(length) {
+        for _ in usize::from(top.is_some())..length as usize {
             if between.pop().is_none() {
                 frames = &frames[..frames.len() - 1];
             }
         }
-        let below = between.last().copied().unwrap_or(frames[frames.len() - 1].state);
-        top = Some(entry.tables.goto(below, nonterminal));
+        let below = between.last().copied().unwrap_or(frames[frames.len() - 1].state.into());
+        top = Some(entry.tables.goto(entry.tables.goto_rows.get(below), column));
     }
 }

@@ -1,6 +1,6 @@
 //! What `import` writes gives the values of the `.lalrpop` file.
 
-use crate::{calculator, imported_calculator, imported_nested_words, words};
+use crate::{calculator, imported_calculator, imported_letters, imported_nested_words, words};
 
 #[test]
 fn every_short_input_has_the_same_value() {
@@ -25,6 +25,7 @@ fn locations_tuples_and_errors_carry_over() {
     assert_eq!(imported_calculator::parse_spans(1, " ab  c"), Ok(vec![(1, "ab", 3), (5, "c", 6)]));
     assert_eq!(imported_calculator::parse_pair(1, "[a]"), Ok(("[", "a", "]")));
     assert_eq!(imported_calculator::parse(1, "99999999999999999999"), Err("too large".into()));
+    assert_eq!(imported_letters::parse("<x,".chars().map(|letter| ((), letter, ()))).unwrap(), "xx");
     let lines = imported_nested_words::parse(&mut Vec::new(), &|n| n * 10, words("a 6/2 ; e 8/4 ;"));
     assert_eq!(lines, Ok(vec![(0, 30, 2), (3, 20, 5)]));
 }

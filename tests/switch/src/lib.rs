@@ -9,8 +9,10 @@ mod unchanged;
 use mal_runtime::logos::{self, Logos};
 
 lalrpop_util::lalrpop_mod!(calculator);
+lalrpop_util::lalrpop_mod!(letters);
 lalrpop_util::lalrpop_mod!(words, "/nested/words.rs");
 mal_runtime::include_parser!(imported_calculator);
+mal_runtime::include_parser!(imported_letters);
 mal_runtime::include_parser!(imported_nested_words);
 mal_runtime::include_parser!(generic);
 mal_runtime::include_parser!(generic_tables);

@@ -3,6 +3,7 @@
 use lalrpop_util::ParseError;
 
 use crate::calculator::{ConstantParser, ExprParser, LateParser, PairParser, SpansParser, Token};
+use crate::letters::{__ToTriple, EchoParser};
 use crate::words::LinesParser;
 use crate::{Word, words};
 
@@ -22,7 +23,7 @@ fn errors() {
     let parse = |text| ExprParser::new().parse(1, text).unwrap_err();
     assert_eq!(parse("99999999999999999999"), ParseError::User { error: "too large" });
     assert_eq!(parse("7 % 2"), ParseError::InvalidToken { location: 2 });
-    let expected = [r#""(""#, r#""max""#, r##"r#"[0-9]+"#"##, "NAME"].map(str::to_owned).to_vec();
+    let expected = [r##"r#"[0-9]+"#"##, "NAME", r#""(""#, r#""max""#].map(str::to_owned).to_vec();
     assert_eq!(parse("1 - "), ParseError::UnrecognizedEof { location: 3, expected });
     assert!(matches!(parse("1 ]"), ParseError::UnrecognizedToken { token: (2, Token(_, "]"), 3), .. }));
 }
@@ -45,4 +46,15 @@ fn recovery_hands_over_what_it_dropped() {
         LinesParser::new().parse(&mut errors, &|n| n, words("a ?")),
         Err(ParseError::User { error: '?' })
     );
+}
+
+#[test]
+fn a_wrapper_can_name_the_bound_on_tokens() {
+    fn echo(
+        tokens: impl IntoIterator<Item: __ToTriple>,
+    ) -> Result<String, ParseError<(), char, &'static str>> {
+        EchoParser::new().parse(tokens)
+    }
+    assert_eq!(echo("<x,".chars()).unwrap(), "xx");
+    assert_eq!(echo([Ok('<'), Err("lost")]), Err(ParseError::User { error: "lost" }));
 }

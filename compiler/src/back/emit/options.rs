@@ -14,8 +14,8 @@ pub struct CodeOptions {
     pub max_depth: Option<usize>,
     /// Whether a word that the grammar lacks is looked up again in lower case.
     pub(crate) ignore_case: bool,
-    /// For a `.lalrpop` grammar, lists the expected tokens as they are declared, in place of sorted.
-    pub declaration_order: bool,
+    /// For a `.lalrpop` grammar, the lalrpop that the parser stands in for.
+    pub lalrpop_version: LalrpopVersion,
     /// Direct code or tables.
     pub backend: Backend,
 }
@@ -31,4 +31,17 @@ pub enum Backend {
     Direct,
     /// Compact tables, which compile fastest.
     Tables,
+}
+
+/// The versions of lalrpop whose parsers give different errors, from the oldest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum LalrpopVersion {
+    /// Has `UnrecognizedEOF`, and expects every token that the last state has an action for, sorted.
+    V0_19,
+    /// Sorts the expected tokens.
+    V0_20,
+    /// 0.21 to 0.23, which list the expected tokens as they are declared.
+    #[default]
+    V0_21,
 }

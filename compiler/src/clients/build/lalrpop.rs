@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use super::Build;
+use super::script::{is_lalrpop, mirrored};
 use crate::base::Error;
-use crate::driver::Kind;
 use crate::text;
 
 /// Generates a parser for each `.lalrpop` file in the package, in place of `lalrpop::process_root`.
@@ -53,9 +53,8 @@ pub fn process_dir(folder: impl AsRef<Path>) -> Result<(), Error> {
         }
     }
     roots.sort();
-    let is_grammar = |path: &&PathBuf| Kind::of(&text::name(path)).is_ok_and(|kind| kind == Kind::Lalrpop);
-    for grammar in text::files(&roots)?.iter().filter(is_grammar) {
-        let name = super::script::mirrored(grammar.strip_prefix(folder).unwrap_or(grammar));
+    for grammar in text::files(&roots)?.iter().filter(|path| is_lalrpop(path)) {
+        let name = mirrored(grammar.strip_prefix(folder).unwrap_or(grammar));
         let shown: PathBuf = grammar.components().filter(|part| *part != Component::CurDir).collect();
         Build::new(shown).name(&name).compile()?;
     }

@@ -3,6 +3,7 @@
 mod cache;
 #[cfg(feature = "import")]
 mod lalrpop;
+mod manifest;
 mod prepare;
 mod script;
 #[cfg(test)]
@@ -13,7 +14,7 @@ use std::path::{Path, PathBuf};
 #[cfg(feature = "import")]
 pub use self::lalrpop::{process_dir, process_root, process_src};
 use super::evidence::EvidenceFiles;
-use crate::back::emit::{Backend, CodeOptions};
+use crate::back::emit::{Backend, CodeOptions, LalrpopVersion};
 use crate::base::Limit;
 use crate::driver::Settings;
 use crate::learn::{Decisions, Order, Prune};
@@ -39,6 +40,7 @@ pub struct Build {
     pub(super) code: CodeOptions,
     name: Option<String>,
     output: Option<PathBuf>,
+    lalrpop_version: Option<LalrpopVersion>,
     // These are kept as written, so that `compile` is the one place that can fail.
     encoding: Option<String>,
     combinators: Option<String>,
@@ -63,6 +65,7 @@ impl Build {
             code: CodeOptions::default(),
             name: None,
             output: None,
+            lalrpop_version: None,
             encoding: None,
             combinators: None,
             rules: None,
@@ -238,10 +241,10 @@ impl Build {
         self
     }
 
-    /// For a `.lalrpop` grammar, lists the expected tokens as lalrpop 0.23 does, in the order of their declaration.
-    /// The default is to sort them, as lalrpop 0.20 does.
-    pub fn declaration_order(mut self, yes: bool) -> Self {
-        self.code.declaration_order = yes;
+    /// For a `.lalrpop` grammar, gives the errors of this lalrpop. The default is the version of `lalrpop-util` that
+    /// the package's manifest asks for.
+    pub fn lalrpop_version(mut self, version: LalrpopVersion) -> Self {
+        self.lalrpop_version = Some(version);
         self
     }
 

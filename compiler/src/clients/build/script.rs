@@ -9,7 +9,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use super::{Build, cache};
+use super::{Build, cache, manifest};
 use crate::base::{Diagnostic, Diagnostics, Error};
 use crate::driver::Kind;
 use crate::text;
@@ -28,9 +28,13 @@ impl Build {
         self.settings.features.sort();
         let prefix = directive_prefix(&std::env::var("CARGO_PKG_RUST_VERSION").unwrap_or_default());
         let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
-        run(&self, out_dir.as_deref(), &mut |directive| {
-            println!("{}", directive.replacen("cargo::", prefix, 1))
-        })
+        let mut tell = |directive: &str| println!("{}", directive.replacen("cargo::", prefix, 1));
+        if is_lalrpop(self.grammar()) {
+            let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+            let of_package = || manifest::lalrpop_version(&package, &mut |path| watch(path, &mut tell));
+            self.code.lalrpop_version = self.lalrpop_version.unwrap_or_else(of_package);
+        }
+        run(&self, out_dir.as_deref(), &mut tell)
     }
 }
 
@@ -44,7 +48,7 @@ fn directive_prefix(rust_version: &str) -> &'static str {
 pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&str)) -> Result<(), Error> {
     let inputs = build.inputs();
     for input in &inputs {
-        tell(&format!("cargo::rerun-if-changed={}", watchable(input)));
+        watch(input, tell);
     }
     let output = output_path(build, out_dir)?;
     text::refuse_overwrite(&output, &inputs)?;
@@ -82,6 +86,10 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
         _ = text::write_atomic(&stamp, (header(code.as_bytes()) + &warnings).as_bytes());
     }
     Ok(())
+}
+
+fn watch(path: &Path, tell: &mut dyn FnMut(&str)) {
+    tell(&format!("cargo::rerun-if-changed={}", watchable(path)));
 }
 
 /// Cargo reads lines of UTF-8. For a path that cannot be written so, it watches the nearest folder that can.
@@ -149,7 +157,7 @@ fn output_path(build: &Build, out_dir: Option<&Path>) -> Result<PathBuf, Diagnos
     Ok(output)
 }
 
-fn is_lalrpop(grammar: &Path) -> bool {
+pub(super) fn is_lalrpop(grammar: &Path) -> bool {
     Kind::of(&text::name(grammar)).is_ok_and(|kind| kind == Kind::Lalrpop)
 }
 

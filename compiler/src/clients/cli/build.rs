@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::args::{FormatArgs, GrammarArgs, LearnArgs, TextArgs};
 use super::{Console, Exit, Status, summary};
-use crate::back::emit::{Backend, CodeOptions};
+use crate::back::emit::{Backend, CodeOptions, LalrpopVersion};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,6 +43,9 @@ pub(super) struct Args {
     /// Direct code, or tables
     #[arg(long, value_name = "KIND", default_value = "auto", value_parser = backends(), help_heading = CODE)]
     backend: Backend,
+    /// For a .lalrpop grammar, the crate's version of lalrpop-util
+    #[arg(long, value_name = "VERSION", default_value = "0.23", value_parser = versions(), help_heading = CODE)]
+    lalrpop_version: LalrpopVersion,
     #[command(flatten)]
     learn: LearnArgs,
     #[command(flatten)]
@@ -58,8 +61,16 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     settings.prefers_scores = !args.push && !args.recovery && args.max_depth.is_none();
     let loaded = args.grammar.load(settings, console)?;
     let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
-    let Args { fallback, push, recovery, max_depth, backend, .. } = args;
-    let options = CodeOptions { fallback, push, recovery, max_depth, backend, ..CodeOptions::default() };
+    let Args { fallback, push, recovery, max_depth, backend, lalrpop_version, .. } = args;
+    let options = CodeOptions {
+        fallback,
+        push,
+        recovery,
+        max_depth,
+        backend,
+        lalrpop_version,
+        ..CodeOptions::default()
+    };
     console.write(&args.output, compiled.to_rust(&options)?)?;
     summary::print(&compiled, &[args.output], &args.format, console)?;
     Ok(Status::Done)
@@ -70,5 +81,13 @@ fn backends() -> impl TypedValueParser<Value = Backend> {
         "direct" => Backend::Direct,
         "tables" => Backend::Tables,
         _ => Backend::Auto,
+    })
+}
+
+fn versions() -> impl TypedValueParser<Value = LalrpopVersion> {
+    PossibleValuesParser::new(["0.19", "0.20", "0.21", "0.22", "0.23"]).map(|name| match name.as_str() {
+        "0.19" => LalrpopVersion::V0_19,
+        "0.20" => LalrpopVersion::V0_20,
+        _ => LalrpopVersion::V0_21,
     })
 }

@@ -4,7 +4,7 @@ use super::phrases::{Choice, Make, Part, PhraseId};
 use super::program::{Action, ActionId, Builtin, Callee, Recipe, Value};
 use super::syntax::{self, Alternative, Binding, tuple};
 use super::types::Types;
-use crate::base::{Diagnostic, IdVec, Span};
+use crate::base::{Diagnostic, IdVec};
 
 /// The recipe of a choice of `phrase`. Any function that it needs is added to `actions`.
 pub(super) fn recipe(
@@ -13,46 +13,60 @@ pub(super) fn recipe(
     types: &Types,
     actions: &mut IdVec<ActionId, Action>,
 ) -> Result<Recipe, Diagnostic> {
-    let selected: Vec<_> = choice.selected.iter().map(|&index| Value::Symbol(index)).collect();
-    let plain = |result| Ok(Recipe { calls: Vec::new(), result });
-    let call = |callee, values| Ok(Recipe { calls: vec![(callee, values)], result: Value::Call(0) });
-    let alternative = match choice.make {
+    Ok(match choice.make {
         Make::Start | Make::End if !choice.parts.is_empty() => {
             let message = "`=>@L` and `=>@R` are only for an empty alternative";
             return Err(Diagnostic::error(message).at(choice.span.clone(), ""));
         }
         // `@L` is the start of what follows, which is where an empty phrase ends.
-        Make::Start => return plain(Value::End(0)),
-        Make::End => return plain(Value::Start(0)),
-        Make::Builtin(Builtin::Tuple) if selected.len() == 1 => return plain(selected[0]),
-        Make::Builtin(builtin) => return call(Callee::Builtin(builtin), selected),
-        Make::Written(alternative) => alternative,
-    };
-    let (ty, patterns) =
-        (types.of(&Part::Phrase(phrase)).to_owned(), patterns(alternative, |at| format!("__{at}")));
+        Make::Start => Recipe::plain(Value::End(0)),
+        Make::End => Recipe::plain(Value::Start(0)),
+        Make::Builtin(Builtin::Tuple) if choice.selected.len() == 1 => {
+            Recipe::plain(Value::Symbol(choice.selected[0]))
+        }
+        Make::Builtin(builtin) => Recipe::call(
+            Callee::Builtin(builtin),
+            choice.selected.iter().copied().map(Value::Symbol).collect(),
+        ),
+        Make::Written(alternative) => {
+            written(alternative, types.of(&Part::Phrase(phrase)), choice, types, actions)
+        }
+    })
+}
+
+/// The recipe of the `choice` that was written as `alternative`, in a rule of type `ty`.
+fn written(
+    alternative: &Alternative,
+    ty: &str,
+    choice: &Choice,
+    types: &Types,
+    actions: &mut IdVec<ActionId, Action>,
+) -> Recipe {
+    let patterns = patterns(alternative, |at| format!("__{at}"));
     let (body, fallible, span) = match &alternative.action {
         Some(syntax::Action::Code { code, fallible }) => {
-            (body(code, alternative, &patterns)?, *fallible, code)
+            (body(code.text(), alternative, &patterns), *fallible, code)
         }
-        _ if ty == "()" => return call(Callee::Builtin(Builtin::Tuple), Vec::new()),
-        _ => (
-            tuple(&patterns.iter().map(|pattern| expression(pattern)).collect::<Vec<_>>()),
-            false,
-            &choice.span,
-        ),
+        _ if ty == "()" => return Recipe::call(Callee::Builtin(Builtin::Tuple), Vec::new()),
+        _ => (expression(&tuple(&patterns)), false, &choice.span),
     };
-    let argument_types = choice.selected.iter().map(|&index| types.of(&choice.parts[index]).to_owned());
-    let parameters: Vec<_> = patterns.into_iter().zip(argument_types).collect();
-    if let [(name, from)] = &parameters[..]
-        && (name, from, fallible) == (&body, &ty, false)
+    if let ([name], &[index]) = (&patterns[..], &choice.selected[..])
+        && *name == body
+        && types.of(&choice.parts[index]) == ty
+        && !fallible
     {
-        return plain(selected[0]);
+        return Recipe::plain(Value::Symbol(index));
     }
-    // A token that nothing reads need not be kept.
-    let is_read =
-        |(pattern, _): &(String, String)| !pattern.starts_with("__") || body.contains(pattern.as_str());
-    let (parameters, values) = parameters.into_iter().zip(selected).filter(|(each, _)| is_read(each)).unzip();
-    call(Callee::Action(actions.push(Action { parameters, ty, body, fallible, span: span.clone() })), values)
+    let (mut parameters, mut values) = (Vec::new(), Vec::new());
+    for (pattern, &index) in patterns.into_iter().zip(&choice.selected) {
+        // A token that nothing reads need not be kept.
+        if !pattern.starts_with("__") || body.contains(&pattern) {
+            parameters.push((pattern, types.of(&choice.parts[index]).to_owned()));
+            values.push(Value::Symbol(index));
+        }
+    }
+    let action = Action { parameters, ty: ty.to_owned(), body, fallible, span: span.clone() };
+    Recipe::call(Callee::Action(actions.push(action)), values)
 }
 
 /// The patterns that bind the selected symbols. `unnamed` makes one for the selected symbol at an index.
@@ -69,22 +83,13 @@ fn expression(pattern: &str) -> String {
     pattern.trim_start_matches("mut ").replace("(mut ", "(").replace(" mut ", " ")
 }
 
-/// `code` with the names of the selected symbols for `<>`. Where those are unnamed and there are several `<>`, each
-/// stands for one.
-pub(super) fn body(
-    code: &Span,
-    alternative: &Alternative,
-    patterns: &[String],
-) -> Result<String, Diagnostic> {
+/// `code` with the names of the selected symbols for each `<>`. But where those are unnamed and there is a `<>` for
+/// each, each `<>` stands for one.
+pub(super) fn body(code: &str, alternative: &Alternative, patterns: &[String]) -> String {
     let names: Vec<_> = patterns.iter().map(|pattern| expression(pattern)).collect();
-    let (text, holes) = (code.text(), code.text().matches("<>").count());
-    if holes <= 1 || alternative.items.iter().any(|item| matches!(item.binding, Binding::Named(_))) {
-        return Ok(text.replace("<>", &names.join(", ")));
+    let is_named = alternative.items.iter().any(|item| matches!(item.binding, Binding::Named(_)));
+    if is_named || code.matches("<>").count() != names.len() {
+        return code.replace("<>", &names.join(", "));
     }
-    if holes != names.len() {
-        return Err(Diagnostic::error("with several `<>`, an action needs one for each selected symbol")
-            .at(code.clone(), format!("this has {holes}"))
-            .at(alternative.span.clone(), format!("this selects {}", names.len())));
-    }
-    Ok(names.iter().fold(text.to_owned(), |text, name| text.replacen("<>", name, 1)))
+    names.iter().fold(code.to_owned(), |code, name| code.replacen("<>", name, 1))
 }

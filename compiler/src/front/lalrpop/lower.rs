@@ -2,18 +2,16 @@
 
 use super::inline::{self, Production, Productions};
 use super::phrases::{self, Make, Part, Phrase, PhraseId};
-use super::program::{Basics, Program, Recipe};
+use super::program::{Action, ActionId, Basics, Program, Recipe};
 use super::syntax::{Cfg, File, Header};
 use super::terminals::{self, Terminals};
 use super::types::Types;
 use super::{actions, tiers};
-use crate::base::{Diagnostic, Diagnostics, Error, Id, IdVec, Limits, Span};
+use crate::base::{Diagnostic, Diagnostics, Error, Id, IdVec, Limits};
 use crate::grammar::{GrammarBuilder, Language, NonterminalId, RuleId, Symbol};
 
-/// `start` is the place for what is wrong with the file as a whole.
 pub(super) fn lower(
     mut file: File,
-    start: Span,
     features: &[String],
     limits: &Limits,
     diagnostics: &mut Diagnostics,
@@ -22,50 +20,58 @@ pub(super) fn lower(
     file.rules = tiers::expand(file.rules)?;
     let phrases = phrases::phrases(&file, limits, diagnostics)?;
     diagnostics.check()?;
-    let (basics, header) = (basics(&file), header(&file, &start)?);
+    let (basics, header) = (basics(&file), header(&file)?);
     let (terminals, tokens) = terminals::terminals(&file, &basics, &phrases.terminals, limits, diagnostics)?;
     diagnostics.check()?;
 
     let phrases = phrases.all;
     let types = Types::new(&phrases, &terminals, &basics, limits)?;
-    let (mut actions, mut productions) = (IdVec::default(), Productions::default());
-    for (id, phrase) in phrases.iter() {
-        check_locations(phrase, &basics)?;
-        let mut own = Vec::new();
-        for choice in &phrase.choices {
-            let recipe = actions::recipe(id, choice, &types, &mut actions)?;
-            own.push(Production { parts: choice.parts.clone(), recipe, span: choice.span.clone() });
-        }
-        productions.push(own);
-    }
+    let mut actions = IdVec::default();
+    let mut productions = productions(&phrases, &types, &basics, &mut actions)?;
     inline::inline(&phrases, &mut productions, limits)?;
 
     let (entries, visibilities): (Vec<_>, Vec<_>) =
         phrases.iter().filter_map(|(id, phrase)| Some((id, phrase.rule?.visibility.clone()?))).unzip();
     if entries.is_empty() {
-        let error = Diagnostic::error("this grammar has no `pub` rule").at(start, "");
+        let error = Diagnostic::error("this grammar has no `pub` rule").at(file.header_span.clone(), "");
         return Err(error.help("each `pub` rule gets a parser").into());
     }
     let Plain { builder, kept, recipes } = plain_rules(&phrases, &productions, &entries, &terminals);
     let grammar = builder.finish((0..entries.len()).map(NonterminalId::new).collect());
-    let types = kept.iter().map(|&id| types.of(&Part::Phrase(id)).to_owned()).collect();
-    let sorted = terminals.sorted();
-    let (attributes, uses, terminals) = (file.attributes.clone(), file.uses.clone(), terminals.infos);
-    Ok((
-        Language { grammar, tokens, semantics: None, examples: Vec::new() },
-        Program {
-            attributes,
-            uses,
-            header,
-            basics,
-            terminals,
-            sorted,
-            types,
-            visibilities,
-            actions,
-            recipes,
-        },
-    ))
+    let program = Program {
+        attributes: file.attributes.clone(),
+        uses: file.uses.clone(),
+        is_lexed: file.is_lexed(),
+        header,
+        types: kept.iter().map(|&id| types.of(&Part::Phrase(id)).to_owned()).collect(),
+        basics,
+        sorted: terminals.sorted(),
+        terminals: terminals.infos,
+        visibilities,
+        actions,
+        recipes,
+    };
+    Ok((Language { grammar, tokens, semantics: None, examples: Vec::new() }, program))
+}
+
+/// The choices of each phrase, with their recipes. The functions that those call are added to `actions`.
+fn productions(
+    phrases: &IdVec<PhraseId, Phrase>,
+    types: &Types,
+    basics: &Basics,
+    actions: &mut IdVec<ActionId, Action>,
+) -> Result<Productions, Diagnostic> {
+    let mut productions = Productions::default();
+    for (id, phrase) in phrases.iter() {
+        check_locations(phrase, basics)?;
+        let mut own = Vec::new();
+        for choice in &phrase.choices {
+            let recipe = actions::recipe(id, choice, types, actions)?;
+            own.push(Production { parts: choice.parts.clone(), recipe, span: choice.span.clone() });
+        }
+        productions.push(own);
+    }
+    Ok(productions)
 }
 
 /// Drops what `#[cfg]` turns off.
@@ -81,28 +87,23 @@ fn configure(file: &mut File, features: &[String]) {
 }
 
 fn basics(file: &File) -> Basics {
-    let external = file.external.as_ref();
-    let error = external.and_then(|each| each.error.clone()).unwrap_or_else(|| "&'static str".to_owned());
-    match file.enumeration() {
-        Some(enumeration) => Basics {
-            location: external.and_then(|each| each.location.clone()),
-            token: enumeration.ty.clone(),
-            error,
-        },
-        None => Basics { location: Some("usize".to_owned()), token: "Token<'input>".to_owned(), error },
+    Basics {
+        location: file.location_type().map(str::to_owned),
+        token: file.enumeration().map_or("Token<'input>", |enumeration| &enumeration.ty).to_owned(),
+        error: file.error_type().to_owned(),
     }
 }
 
-fn header(file: &File, start: &Span) -> Result<Header, Diagnostic> {
+fn header(file: &File) -> Result<Header, Diagnostic> {
     let mut header = file.header.clone();
-    if file.enumeration().is_some() {
+    if !file.is_lexed() {
         return Ok(header);
     }
     if header.generics.iter().any(|name| name == "'input")
         || header.parameters.iter().any(|each| each.0 == "input")
     {
         let message = "with the built-in lexer, `'input` and `input` exist already and cannot be declared";
-        return Err(Diagnostic::error(message).at(start.clone(), ""));
+        return Err(Diagnostic::error(message).at(file.header_span.clone(), ""));
     }
     header.generics.insert(0, "'input".to_owned());
     header.parameters.push(("input".to_owned(), "&'input str".to_owned()));

@@ -39,5 +39,5 @@ pub(crate) fn read(
     limits: &Limits,
     diagnostics: &mut Diagnostics,
 ) -> Result<(Language, Program), Error> {
-    lower::lower(parse::file(source, limits)?, source.span(0..0), features, limits, diagnostics)
+    lower::lower(parse::file(source, limits)?, features, limits, diagnostics)
 }

@@ -94,10 +94,7 @@ pub(super) fn phrases<'a>(
 }
 
 fn bare_terminals(file: &File) -> Vec<&str> {
-    let matched = file.matches.iter().flatten().filter_map(|item| item.name.as_ref());
-    let converted =
-        file.enumeration().into_iter().flat_map(|each| &each.conversions).map(|each| &each.terminal);
-    let bare = matched.chain(converted).filter_map(|terminal| match terminal {
+    let bare = file.declared().filter_map(|terminal| match terminal {
         Terminal::Bare(name) => Some(name.as_str()),
         _ => None,
     });

@@ -6,11 +6,13 @@ use crate::grammar::{NonterminalId, RuleId, TerminalId};
 
 define_id!(pub(crate) ActionId);
 
-/// Types may name the crates `alloc` and `__mal`, which is the runtime.
+/// Types may name the crates `alloc` and `__lalrpop_util`.
 pub(crate) struct Program {
     pub attributes: Vec<Span>,
     pub uses: Vec<Span>,
-    /// With the built-in lexer, this holds `'input` and `input`.
+    /// Whether the tokens come from the built-in lexer.
+    pub is_lexed: bool,
+    /// With that lexer, this holds `'input` and `input`.
     pub header: Header,
     pub basics: Basics,
     pub terminals: IdVec<TerminalId, TokenInfo>,
@@ -34,6 +36,11 @@ pub(crate) struct Basics {
 impl Basics {
     pub fn location(&self) -> &str {
         self.location.as_deref().unwrap_or("()")
+    }
+
+    /// The type of a token with its start and end.
+    pub fn triple(&self) -> String {
+        format!("({location}, {}, {location})", self.token, location = self.location())
     }
 
     /// `name<Location, Token, Error>`.
@@ -72,6 +79,16 @@ pub(crate) struct Action {
 pub(crate) struct Recipe {
     pub calls: Vec<(Callee, Vec<Value>)>,
     pub result: Value,
+}
+
+impl Recipe {
+    pub(super) fn plain(result: Value) -> Self {
+        Self { calls: Vec::new(), result }
+    }
+
+    pub(super) fn call(callee: Callee, values: Vec<Value>) -> Self {
+        Self { calls: vec![(callee, values)], result: Value::Call(0) }
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -7,15 +7,14 @@ use regex_automata::meta::Regex;
 use crate::base::Span;
 use crate::front::cfg::Condition;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct File {
     /// Each `#![…]`.
     pub attributes: Vec<Span>,
     /// Each `use …;`.
     pub uses: Vec<Span>,
     pub header: Header,
-    /// Where that starts.
-    pub header_start: usize,
+    pub header_span: Option<Span>,
     /// The `extern` block.
     pub external: Option<External>,
     /// The `match` block, and each `else` after it.
@@ -23,6 +22,44 @@ pub(super) struct File {
     pub rules: Vec<Rule>,
     /// Those outside Rust code, in order.
     pub comments: Vec<Span>,
+}
+
+impl File {
+    pub fn enumeration(&self) -> Option<&Enumeration> {
+        self.external.as_ref()?.enumeration.as_ref()
+    }
+
+    /// Whether the tokens come from the built-in lexer.
+    pub fn is_lexed(&self) -> bool {
+        self.enumeration().is_none()
+    }
+
+    pub fn conversions(&self) -> &[Conversion] {
+        self.enumeration().map_or(&[], |enumeration| &enumeration.conversions)
+    }
+
+    /// The terminals that the `match` or the `extern` block names.
+    pub fn declared(&self) -> impl Iterator<Item = &Terminal> {
+        let matched = self.matches.iter().flatten().filter_map(|item| item.name.as_ref());
+        matched.chain(self.conversions().iter().map(|conversion| &conversion.terminal))
+    }
+
+    pub fn alternatives(&self) -> impl Iterator<Item = &Alternative> {
+        self.rules.iter().flat_map(|rule| &rule.alternatives)
+    }
+
+    /// `None` if the user's tokens come without places.
+    pub fn location_type(&self) -> Option<&str> {
+        if self.is_lexed() { Some("usize") } else { self.external.as_ref()?.location.as_deref() }
+    }
+
+    pub fn declared_error_type(&self) -> Option<&str> {
+        self.external.as_ref()?.error.as_deref()
+    }
+
+    pub fn error_type(&self) -> &str {
+        self.declared_error_type().unwrap_or("&'static str")
+    }
 }
 
 /// `grammar<generics>(parameters) where bounds;`
@@ -34,13 +71,7 @@ pub(crate) struct Header {
     pub bounds: Vec<String>,
 }
 
-impl File {
-    pub fn enumeration(&self) -> Option<&Enumeration> {
-        self.external.as_ref()?.enumeration.as_ref()
-    }
-}
-
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct External {
     pub location: Option<String>,
     pub error: Option<String>,
@@ -48,11 +79,13 @@ pub(super) struct External {
 }
 
 /// The type of the user's tokens, and how to tell them apart.
+#[derive(Clone)]
 pub(super) struct Enumeration {
     pub ty: String,
     pub conversions: Vec<Conversion>,
 }
 
+#[derive(Clone)]
 pub(super) struct Conversion {
     pub cfg: Vec<Cfg>,
     pub terminal: Terminal,
@@ -79,6 +112,7 @@ impl Pattern {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct MatchItem {
     /// `None` for `_`.
     pub text: Option<Terminal>,

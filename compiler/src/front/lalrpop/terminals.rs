@@ -17,12 +17,19 @@ pub(super) struct Terminals {
 
 /// A line of the built-in lexer.
 pub(super) struct Entry {
-    /// Twice the rank of its block, and one more for a literal.
-    pub precedence: i32,
+    /// Of its block. The first has the highest.
+    pub rank: i32,
     pub text: Terminal,
     /// `None` for a skip.
     pub name: Option<Terminal>,
     pub span: Span,
+}
+
+impl Entry {
+    /// Within a block, a literal beats a pattern.
+    fn precedence(&self) -> i32 {
+        2 * self.rank + i32::from(matches!(self.text, Terminal::Quoted(_)))
+    }
 }
 
 pub(super) fn terminals(
@@ -44,7 +51,7 @@ pub(super) fn terminals(
         if terminals.ids.contains_key(terminal) {
             continue;
         }
-        terminals.add(terminal, basics.apply("__mal::v2::lalrpop::ErrorRecovery"), Origin::Parser, span)?;
+        terminals.add(terminal, basics.apply("__lalrpop_util::ErrorRecovery"), Origin::Parser, span)?;
         if *terminal != Terminal::Recovery {
             let help = match tokens {
                 Tokens::External => "give it a pattern in the `enum` of the `extern` block",
@@ -60,12 +67,14 @@ pub(super) fn terminals(
 /// The lines of the `match` block, and those that its `_` stands for, as lalrpop numbers them.
 pub(super) fn entries(file: &File, uses: &[(Terminal, Span)]) -> Result<Vec<Entry>, Diagnostic> {
     let (mut entries, mut rank_of_others) = (Vec::<Entry>::new(), file.matches.is_empty().then_some(0));
-    let entry = |rank: usize, text: &Terminal, name, span: &Span| {
-        let precedence = 2 * rank as i32 + i32::from(matches!(text, Terminal::Quoted(_)));
-        Entry { precedence, text: text.clone(), name, span: span.clone() }
+    let entry = |rank, text: &Terminal, name, span: &Span| Entry {
+        rank,
+        text: text.clone(),
+        name,
+        span: span.clone(),
     };
     for (index, block) in file.matches.iter().enumerate() {
-        let rank = file.matches.len() - index;
+        let rank = (file.matches.len() - index) as i32;
         for item in block {
             let Some(text) = &item.text else {
                 rank_of_others = Some(rank);
@@ -86,7 +95,7 @@ pub(super) fn entries(file: &File, uses: &[(Terminal, Span)]) -> Result<Vec<Entr
             entries.push(entry(rank, text, Some(text.clone()), span));
         }
     }
-    entries.sort_by(|a, b| (a.precedence, &a.text).cmp(&(b.precedence, &b.text)));
+    entries.sort_by(|a, b| (a.precedence(), &a.text).cmp(&(b.precedence(), &b.text)));
     Ok(entries)
 }
 
@@ -141,27 +150,19 @@ impl Terminals {
         diagnostics: &mut Diagnostics,
     ) -> Result<Tokens, Diagnostic> {
         let mut ranked = Vec::new();
-        for (index, Entry { precedence, text, name, span }) in entries.iter().enumerate() {
+        for (index, entry @ Entry { text, name, span, .. }) in entries.iter().enumerate() {
             let add = |name| self.add(name, "&'input str".to_owned(), Origin::Lexer(index), span);
             let terminal = name.as_ref().map(add).transpose()?;
             let extent = extent(text, name.is_none(), span, diagnostics)?;
-            ranked.push((
-                LexerEntry { extent, terminal, span: span.clone(), manner: Default::default() },
-                *precedence,
-            ));
+            let line = LexerEntry { extent, terminal, span: span.clone(), manner: Default::default() };
+            ranked.push((line, entry.precedence()));
         }
         if let Some(first) = entries.first().filter(|_| skips_blanks(entries)) {
             let (extent, span) = (Extent::Pattern(BLANKS.to_owned()), first.span.clone());
             ranked.push((LexerEntry { extent, terminal: None, span, manner: Default::default() }, i32::MAX));
         }
-        let order = lex::order(
-            &ranked,
-            &Vec::from_iter(0..ranked.len()),
-            false,
-            &mut Vec::new(),
-            limits,
-            diagnostics,
-        )?;
+        let all: Vec<_> = (0..ranked.len()).collect();
+        let order = lex::order(&ranked, &all, false, &mut Vec::new(), limits, diagnostics)?;
         let entries = order.into_iter().map(|index| ranked[index].0.clone()).collect();
         Ok(Tokens::Lexed(LexerSpec { bytes: false, preamble: None, entries, lexing: None }))
     }

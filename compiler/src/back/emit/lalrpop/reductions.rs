@@ -23,53 +23,70 @@ pub(super) fn actions(program: &Program) -> String {
     code
 }
 
-/// The function `__reduce` and those that it calls, and the number by which it knows each rule.
-pub(super) fn reductions(
-    grammar: &Grammar,
-    program: &Program,
-    stacks: &Stacks,
-) -> (String, IdVec<RuleId, usize>) {
-    let (mut bodies, mut codes) = (FxIndexMap::<_, Vec<_>>::default(), IdVec::default());
-    for rule in grammar.rules.ids() {
-        codes.push(body(grammar, program, stacks, rule).map_or(0, |body| {
-            let entry = bodies.entry(body);
-            let code = entry.index() + 1;
-            entry.or_default().push(rule);
-            code
-        }));
-    }
-    let (signature, mut functions, mut arms) = (Signature(program), String::new(), String::new());
-    let parameters = [
-        format!("__stacks: &mut {}", stacks.ty()),
-        format!("__frames: &[__rt::Frame<{}>]", program.basics.location()),
-    ];
-    for (index, ((statements, fallible), rules)) in bodies.iter().enumerate() {
-        for &rule in rules {
-            _ = writeln!(functions, "// {}", text::one_line(&grammar.rule_text(rule)));
-        }
-        let name = format!("__rule{}", index + 1);
-        let (result, end, exit) = match fallible {
-            true => (signature.result("()"), "    ::core::result::Result::Ok(())\n", "return "),
-            false => ("()".to_owned(), "", ""),
-        };
-        _ = writeln!(
-            functions,
-            "{} {{\n{statements}{end}}}\n",
-            signature.function(&name, &parameters, &result)
-        );
-        let call = signature.call(&name, &["__stacks".to_owned(), "__frames".to_owned()]);
-        _ = writeln!(arms, "        {} => {exit}{call},", index + 1);
-    }
-    let parameters = [&["__code: u16".to_owned()], &parameters[..]].concat();
-    let heading = signature.function("__reduce", &parameters, &signature.result("()"));
-    let body =
-        format!("    match __code {{\n{arms}        _ => {{}}\n    }}\n    ::core::result::Result::Ok(())");
-    _ = writeln!(functions, "{heading} {{\n{body}\n}}\n");
-    (functions, codes)
+/// The code that makes the value of each rule. Rules whose code is the same share it.
+pub(super) struct Reductions<'a> {
+    grammar: &'a Grammar,
+    program: &'a Program,
+    stacks: &'a Stacks<'a>,
+    bodies: FxIndexMap<Body, Vec<RuleId>>,
+    /// The number of each rule's body, from 1, or 0 if it needs none.
+    pub codes: IdVec<RuleId, usize>,
 }
 
-/// The statements for `rule`, and whether they can fail. `None` if its value is already where it belongs.
-fn body(grammar: &Grammar, program: &Program, stacks: &Stacks, rule: RuleId) -> Option<(String, bool)> {
+#[derive(PartialEq, Eq, Hash)]
+struct Body {
+    statements: String,
+    can_fail: bool,
+}
+
+impl<'a> Reductions<'a> {
+    pub fn new(grammar: &'a Grammar, program: &'a Program, stacks: &'a Stacks) -> Self {
+        let (mut bodies, mut codes) = (FxIndexMap::<_, Vec<_>>::default(), IdVec::default());
+        for rule in grammar.rules.ids() {
+            let Some(body) = body(grammar, program, stacks, rule) else {
+                codes.push(0);
+                continue;
+            };
+            let entry = bodies.entry(body);
+            codes.push(entry.index() + 1);
+            entry.or_default().push(rule);
+        }
+        Self { grammar, program, stacks, bodies, codes }
+    }
+
+    /// A function for each body, and `__reduce`, which calls one by its number.
+    pub fn functions(&self) -> String {
+        const SUCCESS: &str = "    ::core::result::Result::Ok(())\n";
+        let (signature, mut functions, mut arms) = (Signature(self.program), String::new(), String::new());
+        let parameters = [
+            "__code: u32".to_owned(),
+            format!("__stacks: &mut {}", self.stacks.ty()),
+            format!("__frames: &[__rt::Frame<{}>]", self.program.basics.location()),
+        ];
+        for (code, (Body { statements, can_fail }, rules)) in (1..).zip(&self.bodies) {
+            for &rule in rules {
+                _ = writeln!(functions, "// {}", text::one_line(&self.grammar.rule_text(rule)));
+            }
+            let (result, end, exit) = if *can_fail {
+                (signature.result("()"), SUCCESS, "return ")
+            } else {
+                ("()".to_owned(), "", "")
+            };
+            let name = format!("__rule{code}");
+            let heading = signature.function(&name, &parameters[1..], &result);
+            _ = writeln!(functions, "{heading} {{\n{statements}{end}}}\n");
+            let call = signature.call(&name, &["__stacks", "__frames"].map(str::to_owned));
+            _ = writeln!(arms, "        {code} => {exit}{call},");
+        }
+        let heading = signature.function("__reduce", &parameters, &signature.result("()"));
+        format!(
+            "{functions}{heading} {{\n    match __code {{\n{arms}        _ => {{}}\n    }}\n{SUCCESS}}}\n"
+        )
+    }
+}
+
+/// `None` if the value of `rule` is already where it belongs.
+fn body(grammar: &Grammar, program: &Program, stacks: &Stacks, rule: RuleId) -> Option<Body> {
     let (recipe, rule) = (&program.recipes[rule], &grammar.rules[rule]);
     let target = stacks.of(Symbol::Nonterminal(rule.lhs))?;
     let held = rule.rhs.iter().enumerate().filter_map(|(index, &symbol)| Some((index, stacks.of(symbol)?)));
@@ -80,7 +97,7 @@ fn body(grammar: &Grammar, program: &Program, stacks: &Stacks, rule: RuleId) -> 
     {
         return None;
     }
-    let (mut code, mut fallible) = (String::new(), false);
+    let (mut code, mut can_fail) = (String::new(), false);
     for (index, stack) in held.into_iter().rev() {
         _ = writeln!(code, "    let __symbol{index} = __mal::v1::scan::pop(&mut __stacks.s{stack});");
     }
@@ -90,7 +107,7 @@ fn body(grammar: &Grammar, program: &Program, stacks: &Stacks, rule: RuleId) -> 
             Callee::Builtin(builtin) => builtin_call(builtin, &values),
             Callee::Action(id) => {
                 let exit = if program.actions[id].fallible { "?" } else { "" };
-                fallible |= program.actions[id].fallible;
+                can_fail |= program.actions[id].fallible;
                 Signature(program).call(&format!("__action{}", id.index()), &values) + exit
             }
         };
@@ -99,7 +116,7 @@ fn body(grammar: &Grammar, program: &Program, stacks: &Stacks, rule: RuleId) -> 
         }
     }
     _ = writeln!(code, "    __stacks.s{target}.push({});", expression(recipe.result));
-    Some((code, fallible))
+    Some(Body { statements: code, can_fail })
 }
 
 /// Whether a call runs the user's code or gives a value to what does. Rust could not type a `None` that does neither.

@@ -38,7 +38,7 @@ impl Signature<'_> {
     }
 
     pub fn result(&self, ty: &str) -> String {
-        format!("::core::result::Result<{ty}, {}>", self.0.basics.apply("__mal::ParseError"))
+        format!("::core::result::Result<{ty}, {}>", self.0.basics.apply("__lalrpop_util::ParseError"))
     }
 }
 

@@ -8,6 +8,7 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::signature::{angled, where_clause};
+use crate::back::emit::options::LalrpopVersion;
 use crate::base::{FxIndexMap, Id};
 use crate::front::lalrpop::{Origin, Program, Value, token_length, tuple};
 use crate::grammar::{Grammar, Symbol, TerminalId, TerminalKind};
@@ -57,25 +58,22 @@ impl<'a> Stacks<'a> {
         format!("__Stacks{}", angled(&self.generics))
     }
 
-    pub fn items(&self) -> String {
-        let (header, basics) = (&self.program.header, &self.program.basics);
-        let is_foreign =
-            |word: &str| header.generics.iter().any(|name| name == word && !self.generics.contains(name));
-        let bounds = header.bounds.iter().filter(|bound| !words(bound).into_iter().any(is_foreign));
-        let bounds = where_clause(&bounds.cloned().collect::<Vec<_>>());
-        let (ty, generics) = (self.ty(), angled(&self.generics));
-        let (mut fields, mut empty, mut discards) = (String::new(), String::new(), String::new());
+    /// The struct, and its implementation of the runtime's trait.
+    pub fn items(&self, version: LalrpopVersion) -> String {
+        let (ty, generics, bounds) = (self.ty(), angled(&self.generics), self.where_clause());
+        let (mut fields, mut empty) = (String::new(), String::new());
         for (ty, number) in &self.types {
             _ = writeln!(fields, "    s{number}: alloc::vec::Vec<{ty}>,");
             _ = writeln!(empty, "            s{number}: alloc::vec::Vec::new(),");
-            _ = writeln!(discards, "            {number} => ::core::mem::drop(self.s{number}.pop()),");
         }
-        let (location, token, error) = (basics.location(), &basics.token, &basics.error);
-        let (terminal, shifts) = self.token_code();
-        let (recovery, shift_error) = (basics.apply("__rt::ErrorRecovery"), self.shift_error());
+        let basics = &self.program.basics;
+        let (location, token, error) =
+            (basics.location(), &basics.token, basics.apply("__lalrpop_util::ParseError"));
+        let methods =
+            [self.terminal(), self.shift(), self.shift_error(), self.discard(), errors(version)].join("\n");
         format!(
             "struct {ty}{bounds} {{
-{fields}    marker: ::core::marker::PhantomData<({location}, {token}, {error})>,
+{fields}    marker: ::core::marker::PhantomData<{error}>,
 }}
 
 impl{generics} {ty}{bounds} {{
@@ -91,76 +89,115 @@ impl{generics} __rt::Stacks for {ty}{bounds} {{
     type Token = {token};
     type Error = {error};
 
-    #[inline]
-    fn terminal(__token: &Self::Token) -> usize {{
-{terminal}
-    }}
-
-    #[inline]
-    fn shift(&mut self, __terminal: usize, __token: Self::Token) {{
-        match __terminal {{
-{shifts}            _ => {{}}
-        }}
-    }}
-
-    fn shift_error(&mut self, __recovery: {recovery}) {{{shift_error}}}
-
-    fn discard(&mut self, __stack: usize) {{
-        match __stack {{
-{discards}            _ => {{}}
-        }}
-    }}
-}}
+{methods}}}
 "
         )
     }
 
-    /// The body of `terminal`, and the arms of `shift`.
-    fn token_code(&self) -> (String, String) {
-        let (mut arms, mut shifts) = (String::new(), FxIndexMap::<_, Vec<_>>::default());
-        let mut subject = "__token.0";
+    /// The grammar's bounds, less those that name a generic which the struct does not have.
+    fn where_clause(&self) -> String {
+        let header = &self.program.header;
+        let is_missing =
+            |word: &str| header.generics.iter().any(|name| name == word && !self.generics.contains(name));
+        let bounds = header.bounds.iter().filter(|bound| !words(bound).into_iter().any(is_missing));
+        where_clause(&bounds.cloned().collect::<Vec<_>>())
+    }
+
+    fn terminal(&self) -> String {
+        let mut arms = Vec::new();
         for (id, info) in self.program.terminals.iter() {
-            let (pattern, value) = match &info.origin {
-                Origin::Parser => continue,
-                Origin::Lexer(number) => (number.to_string(), "__token.1".to_owned()),
-                Origin::User(pattern) if pattern.types.is_empty() => {
-                    (pattern.fill(|_| String::new()), "__token".to_owned())
-                }
+            match &info.origin {
+                Origin::Parser => {}
+                Origin::Lexer(number) => arms.push(format!("{number} => {}", id.index())),
                 Origin::User(pattern) => {
-                    let names: Vec<_> = (0..pattern.types.len()).map(|index| format!("__{index}")).collect();
-                    let (binder, value) = (pattern.fill(|index| names[index].clone()), tuple(&names));
-                    let value =
-                        format!("match __token {{ {binder} => {value}, _ => ::core::unreachable!() }}");
-                    (pattern.fill(|_| "_".to_owned()), value)
+                    arms.push(format!("{} => {}", pattern.fill(|_| "_".to_owned()), id.index()))
                 }
-            };
-            if matches!(info.origin, Origin::User(_)) {
-                subject = "__token";
             }
-            _ = writeln!(arms, "            {pattern} => {},", id.index());
-            if let Some(stack) = self.of(Symbol::Terminal(id)) {
-                shifts
+        }
+        arms.push(format!("_ => {}", TerminalId::UNKNOWN.index()));
+        let subject = if self.program.is_lexed {
+            "__token.0"
+        } else if self.program.basics.token.starts_with('&') {
+            // A string's pattern does not see through a second reference.
+            "*__token"
+        } else {
+            "__token"
+        };
+        "    #[inline]\n".to_owned()
+            + &matching("fn terminal(__token: &Self::Token) -> usize", subject, &arms)
+    }
+
+    fn shift(&self) -> String {
+        let mut pushes = FxIndexMap::<_, Vec<_>>::default();
+        for (id, info) in self.program.terminals.iter() {
+            if let (Some(stack), Some(value)) = (self.of(Symbol::Terminal(id)), token_value(&info.origin)) {
+                pushes
                     .entry(format!("self.s{stack}.push({value})"))
                     .or_default()
                     .push(id.index().to_string());
             }
         }
-        let unknown = TerminalId::UNKNOWN.index();
-        let shifts = shifts
-            .iter()
-            .map(|(push, terminals)| format!("            {} => {push},\n", terminals.join(" | ")));
-        (
-            format!("        match {subject} {{\n{arms}            _ => {unknown},\n        }}"),
-            shifts.collect(),
-        )
+        let mut arms: Vec<_> =
+            pushes.iter().map(|(push, terminals)| format!("{} => {push}", terminals.join(" | "))).collect();
+        arms.push("_ => {}".to_owned());
+        let heading = "fn shift(&mut self, __terminal: usize, __token: Self::Token)";
+        "    #[inline]\n".to_owned() + &matching(heading, "__terminal", &arms)
     }
 
     fn shift_error(&self) -> String {
         let recovery =
             self.grammar.terminals.iter().find(|(_, terminal)| terminal.kind == TerminalKind::Error);
-        let stack = recovery.and_then(|(id, _)| self.of(Symbol::Terminal(id)));
-        stack.map(|stack| format!(" self.s{stack}.push(__recovery) ")).unwrap_or_default()
+        let mut code = "    fn shift_error(&mut self, error: Self::Error, dropped_tokens: alloc::vec::Vec<__rt::Triple<Self>>) {\n".to_owned();
+        if let Some(stack) = recovery.and_then(|(id, _)| self.of(Symbol::Terminal(id))) {
+            _ = writeln!(
+                code,
+                "        self.s{stack}.push(__lalrpop_util::ErrorRecovery {{ error, dropped_tokens }});"
+            );
+        }
+        code + "    }\n"
     }
+
+    fn discard(&self) -> String {
+        let arm = |number| format!("{number} => ::core::mem::drop(self.s{number}.pop())");
+        let mut arms: Vec<_> = self.types.values().map(arm).collect();
+        arms.push("_ => {}".to_owned());
+        matching("fn discard(&mut self, __stack: usize)", "__stack", &arms)
+    }
+}
+
+/// A method whose body is one `match`.
+fn matching(heading: &str, subject: &str, arms: &[String]) -> String {
+    let arms = arms.join(",\n            ");
+    format!("    {heading} {{\n        match {subject} {{\n            {arms},\n        }}\n    }}\n")
+}
+
+/// The expression for the value of `__token`, if the input has such tokens.
+fn token_value(origin: &Origin) -> Option<String> {
+    match origin {
+        Origin::Parser => None,
+        Origin::Lexer(_) => Some("__token.1".to_owned()),
+        Origin::User(pattern) if pattern.types.is_empty() => Some("__token".to_owned()),
+        Origin::User(pattern) => {
+            let names: Vec<_> = (0..pattern.types.len()).map(|index| format!("__{index}")).collect();
+            let (binder, value) = (pattern.fill(|index| names[index].clone()), tuple(&names));
+            Some(format!("match __token {{ {binder} => {value}, _ => ::core::unreachable!() }}"))
+        }
+    }
+}
+
+/// The methods that make syntax errors.
+fn errors(version: LalrpopVersion) -> String {
+    let at_end = if version == LalrpopVersion::V0_19 { "UnrecognizedEOF" } else { "UnrecognizedEof" };
+    format!(
+        "    fn unexpected_token(token: __rt::Triple<Self>, expected: alloc::vec::Vec<alloc::string::String>) -> Self::Error {{
+        __lalrpop_util::ParseError::UnrecognizedToken {{ token, expected }}
+    }}
+
+    fn unexpected_end(location: Self::Location, expected: alloc::vec::Vec<alloc::string::String>) -> Self::Error {{
+        __lalrpop_util::ParseError::{at_end} {{ location, expected }}
+    }}
+"
+    )
 }
 
 /// The names and lifetimes in a type, but for those after `::`.

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use super::lookahead;
 use super::stacks::Stacks;
-use crate::analysis::lr::{Action, Automaton, Decision, DecisionId, StateId};
-use crate::back::emit::options::CodeOptions;
+use crate::analysis::lr::{Action, Automaton, Decision, DecisionId, State, StateId};
+use crate::back::emit::options::LalrpopVersion;
 use crate::base::{Diagnostic, Id, IdVec, Interner, define_id};
 use crate::front::lalrpop::Program;
 use crate::grammar::{Grammar, Item, Properties, RuleId, TerminalId, TerminalKind, TerminalSet};
@@ -21,57 +21,40 @@ pub(super) fn tables(
     program: &Program,
     stacks: &Stacks,
     codes: &IdVec<RuleId, usize>,
-    options: &CodeOptions,
+    version: LalrpopVersion,
 ) -> Result<String, Diagnostic> {
-    let (mut cells, properties) =
-        (Cells { grammar, automaton, branches: Vec::new() }, Properties::new(grammar, &automaton.rules));
-    let (mut text, mut rows) = (String::new(), Interner::<RowId, _>::default());
-    for (index, &entry) in automaton.entries.iter().enumerate() {
-        let mut own = Vec::new();
-        for (state, reductions) in lookahead::reductions(grammar, automaton, &properties, entry).iter() {
-            own.push(match reductions {
-                Some(reductions) => rows.intern(cells.row(state, reductions)?).index(),
-                None => 0,
-            });
-        }
-        let fields = format!("tables: &__TABLES, state: {}, rows: {}", entry.index(), numbers(&own));
-        _ = writeln!(text, "static __ENTRY_{index}: __rt::Entry = __rt::Entry {{ {fields} }};\n");
-    }
-    if rows.len().max(cells.accept() + cells.branches.len()).max(grammar.terminals.len())
-        > usize::from(u16::MAX)
-    {
-        return Err(unsupported("its tables are too large"));
-    }
+    let mut cells = Cells { grammar, automaton, rows: Interner::default(), branches: Vec::new() };
+    let entries = cells.entries()?;
     let (gotos, goto_rows) = gotos(grammar, automaton);
     let names: Vec<_> = program.terminals.values().iter().map(|info| &info.shown).collect();
     let recovery =
         grammar.terminals.values().iter().position(|terminal| terminal.kind == TerminalKind::Error);
-    let stack_before =
-        automaton.states.values().iter().map(|state| state.symbol.and_then(|symbol| stacks.of(symbol)));
-    let rules = grammar.rules.iter().map(|(id, rule)| [rule.rhs.len(), rule.lhs.index(), codes[id]]);
+    let stack_before = |state: &State| state.symbol.and_then(|symbol| stacks.of(symbol)).unwrap_or(0);
+    let stacks_before: Vec<_> = automaton.states.values().iter().map(stack_before).collect();
+    let rules =
+        grammar.rules.iter().map(|(id, rule)| [rule.rhs.len(), rule.lhs.index() * gotos.len(), codes[id]]);
     let mut listed: Vec<_> = program.sorted.iter().map(|id| id.index()).collect();
-    if options.declaration_order {
+    if version >= LalrpopVersion::V0_21 {
         listed.sort_unstable();
     }
     let fields = [
         format!("listed: &{listed:?}"),
+        format!("expects_by_state: {}", version == LalrpopVersion::V0_19),
         format!("names: &{names:?}"),
         format!("recovery: ::core::option::Option::{recovery:?}"),
         format!("states: {}", automaton.states.len()),
-        format!("nonterminals: {}", grammar.nonterminals.len()),
-        format!("cells: {}", numbers(&rows.into_values().values().concat())),
-        format!("gotos: {}", numbers(&gotos)),
+        format!("rows: {}", cells.rows.len()),
+        format!("cells: {}", by_column(cells.rows.into_values().values())),
+        format!("gotos: {}", by_column(gotos.values())),
         format!("goto_rows: {}", numbers(&goto_rows)),
-        format!("stacks: {}", numbers(&stack_before.map(|stack| stack.unwrap_or(0)).collect::<Vec<_>>())),
+        format!("stacks: {}", numbers(&stacks_before)),
         format!("rules: &{:?}", rules.collect::<Vec<_>>()),
         format!("branches: &[{}]", cells.branches.join(", ")),
     ];
-    _ = writeln!(
-        text,
-        "static __TABLES: __rt::Tables = __rt::Tables {{\n    {},\n}};",
+    Ok(format!(
+        "{entries}static __TABLES: __rt::Tables = __rt::Tables {{\n    {},\n}};",
         fields.join(",\n    ")
-    );
-    Ok(text)
+    ))
 }
 
 pub(super) fn unsupported(reason: &str) -> Diagnostic {
@@ -79,8 +62,8 @@ pub(super) fn unsupported(reason: &str) -> Diagnostic {
         .help("translate the grammar with `mal-compile import`, and build the `.mal` file")
 }
 
-/// The distinct rows, joined, and the row of each state.
-fn gotos(grammar: &Grammar, automaton: &Automaton) -> (Vec<usize>, Vec<usize>) {
+/// The distinct rows, and the row of each state.
+fn gotos(grammar: &Grammar, automaton: &Automaton) -> (IdVec<RowId, Vec<usize>>, Vec<usize>) {
     let (mut rows, mut of_state) = (Interner::<RowId, _>::default(), Vec::new());
     for state in automaton.states.values() {
         let mut row = vec![0; grammar.nonterminals.len()];
@@ -89,7 +72,17 @@ fn gotos(grammar: &Grammar, automaton: &Automaton) -> (Vec<usize>, Vec<usize>) {
         }
         of_state.push(rows.intern(row).index());
     }
-    (rows.into_values().values().concat(), of_state)
+    (rows.into_values(), of_state)
+}
+
+fn by_column(rows: &[Vec<usize>]) -> String {
+    let mut values = vec![0; rows.len() * rows[0].len()];
+    for (index, row) in rows.iter().enumerate() {
+        for (column, &value) in row.iter().enumerate() {
+            values[column * rows.len() + index] = value;
+        }
+    }
+    numbers(&values)
 }
 
 fn numbers(values: &[usize]) -> String {
@@ -115,13 +108,40 @@ fn numbers(values: &[usize]) -> String {
 struct Cells<'a> {
     grammar: &'a Grammar,
     automaton: &'a Automaton,
+    rows: Interner<RowId, Vec<usize>>,
     /// As Rust.
     branches: Vec<String>,
 }
 
 impl Cells<'_> {
+    /// Makes the rows of every entry point, and gives the statics that name them.
+    fn entries(&mut self) -> Result<String, Diagnostic> {
+        let (grammar, automaton, mut code) = (self.grammar, self.automaton, String::new());
+        let properties = Properties::new(grammar, &automaton.rules);
+        for (index, &entry) in automaton.entries.iter().enumerate() {
+            let mut rows = vec![0; automaton.states.len()];
+            for (state, reductions) in lookahead::reductions(grammar, automaton, &properties, entry).iter() {
+                if let Some(reductions) = reductions {
+                    let row = self.row(state, reductions)?;
+                    rows[state.index()] = self.rows.intern(row).index();
+                }
+            }
+            let fields = format!("tables: &__TABLES, state: {}, rows: {}", entry.index(), numbers(&rows));
+            _ = writeln!(code, "static __ENTRY_{index}: __rt::Entry = __rt::Entry {{ {fields} }};\n");
+        }
+        let largest = self.rows.len().max(self.accept() + self.branches.len()).max(grammar.terminals.len());
+        if largest > usize::from(u16::MAX) {
+            return Err(unsupported("its tables are too large"));
+        }
+        Ok(code)
+    }
+
     fn reduce(&self, rule: RuleId) -> usize {
-        1 + self.automaton.states.len() + rule.index()
+        1 + rule.index()
+    }
+
+    fn shift(&self, target: StateId) -> usize {
+        1 + self.grammar.rules.len() + target.index()
     }
 
     fn accept(&self) -> usize {
@@ -131,7 +151,7 @@ impl Cells<'_> {
     fn row(&mut self, id: StateId, reductions: &[(RuleId, TerminalSet)]) -> Result<Vec<usize>, Diagnostic> {
         let (state, mut row) = (&self.automaton.states[id], vec![ERROR; self.grammar.terminals.len()]);
         for &(terminal, target) in &state.shifts {
-            row[terminal.index()] = 1 + target.index();
+            row[terminal.index()] = self.shift(target);
         }
         if state.kernel.iter().any(|item| matches!(item, Item::Entry { done: true, .. })) {
             row[TerminalId::END.index()] = self.accept();
@@ -158,7 +178,7 @@ impl Cells<'_> {
         match &automaton.decisions[decision] {
             Decision::Reject => Ok(ERROR),
             Decision::Act(Action::Shift) => {
-                Ok(automaton.states[state].shift(next).map_or(ERROR, |to| 1 + to.index()))
+                Ok(automaton.states[state].shift(next).map_or(ERROR, |target| self.shift(target)))
             }
             Decision::Act(Action::Reduce(rule)) => Ok(self.reduce(*rule)),
             Decision::Act(Action::Accept) => Ok(if next == TerminalId::END { self.accept() } else { ERROR }),

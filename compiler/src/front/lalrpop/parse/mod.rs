@@ -24,8 +24,9 @@ pub(super) fn file(source: &Arc<Source>, limits: &Limits) -> Parsed<File> {
     while cursor.word() == "use" {
         file.uses.push(cursor.use_line()?);
     }
-    file.header_start = cursor.at;
+    let start = cursor.at;
     file.header = cursor.header()?;
+    file.header_span = Some(cursor.since(start));
     while !cursor.rest().is_empty() {
         cursor.declaration(&mut file)?;
     }

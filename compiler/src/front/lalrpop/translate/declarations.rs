@@ -5,7 +5,7 @@ use regex_automata::meta::Regex;
 use super::tokens::spelling;
 use super::{Writer, attributes};
 use crate::base::Span;
-use crate::front::lalrpop::syntax::{Enumeration, Terminal, tuple};
+use crate::front::lalrpop::syntax::{Conversion, Enumeration, Terminal, tuple};
 use crate::front::lalrpop::terminals::{BLANKS, Entry, raw_string, skips_blanks};
 
 impl Writer<'_> {
@@ -17,40 +17,33 @@ impl Writer<'_> {
         }
     }
 
-    /// Tokens are declared first, so only those that were written first can take the comments before them.
     fn begin_token(&mut self, span: &Span) {
-        if self.file.rules.first().is_some_and(|rule| span.range.start < rule.span.range.start) {
+        if self.precedes_rules(span) {
             self.comments_before(span.range.start, "");
         }
         self.output.origins.push((self.output.text.len(), span.clone()));
     }
 
     fn conversions(&mut self, enumeration: &Enumeration) {
-        let external = self.file.external.as_ref();
-        let location = external.and_then(|external| external.location.as_deref());
-        let failure =
-            external.and_then(|external| external.error.as_ref()).map(|error| format!(" or {error}"));
-        if location.is_none() {
+        let location = self.file.location_type().unwrap_or_else(|| {
             let first = enumeration.conversions.first().map(|conversion| &conversion.span);
             self.warn("a .mal parser takes tokens with locations: pass `((), token, ())`", first);
-        }
-        self.line(&format!(
-            "input {} at {}{};",
-            enumeration.ty,
-            location.unwrap_or("()"),
-            failure.unwrap_or_default()
-        ));
-        for conversion in &enumeration.conversions {
-            self.begin_token(&conversion.span);
-            let (name, types) = (self.tokens.text(&conversion.terminal), &conversion.pattern.types);
+            "()"
+        });
+        let failure = self.file.declared_error_type().map(|error| format!(" or {error}")).unwrap_or_default();
+        self.line(&format!("input {} at {location}{failure};", enumeration.ty));
+        for Conversion { cfg, terminal, pattern, span } in &enumeration.conversions {
+            self.begin_token(span);
+            let (name, types) = (self.tokens.text(terminal), &pattern.types);
             let ty = if types.is_empty() { String::new() } else { format!(": {}", tuple(types)) };
             let field =
                 |index| if types.len() == 1 { "value".to_owned() } else { format!("field{}", index + 1) };
-            self.line(&format!(
-                "{}token {name}{ty} = {};",
-                attributes(&conversion.cfg),
-                conversion.pattern.fill(field)
-            ));
+            let mut pattern = pattern.fill(field).replace(" value: value", " value");
+            // A literal on its own would be a text for the built-in lexer.
+            if pattern.starts_with(['\'', '"']) {
+                pattern = format!("({pattern})");
+            }
+            self.line(&format!("{}token {name}{ty} = {pattern};", attributes(cfg)));
         }
     }
 
@@ -61,27 +54,18 @@ impl Writer<'_> {
         };
         // A token that a rule writes in place has priority 0.
         let in_place = entries.iter().find(|entry| !is_declared(entry));
-        let base = in_place
-            .or(entries.iter().min_by_key(|entry| entry.precedence))
-            .map_or(0, |entry| entry.precedence / 2);
+        let base = in_place.or(entries.iter().min_by_key(|entry| entry.rank)).map_or(0, |entry| entry.rank);
         let declared: Vec<_> = entries.iter().filter(|entry| is_declared(entry)).collect();
         if skips_blanks(&entries) {
-            let highest = entries
-                .iter()
-                .filter(|entry| matches_blank(&entry.text))
-                .map(|entry| entry.precedence / 2)
-                .max();
-            self.line(&format!(
-                "{}skip {};",
-                priority(highest.map_or(0, |rank| rank - base + 1)),
-                raw_string(BLANKS)
-            ));
+            let rivals = entries.iter().filter(|entry| matches_blank(&entry.text));
+            let above_them = rivals.map(|entry| entry.rank - base + 1).max().unwrap_or(0);
+            self.line(&format!("{}skip {};", priority(above_them), raw_string(BLANKS)));
         }
-        for Entry { precedence, text, name, span } in declared {
+        for Entry { rank, text, name, span } in declared {
             self.begin_token(span);
             let start =
                 name.as_ref().map_or("skip".to_owned(), |name| format!("token {} =", self.tokens.text(name)));
-            self.line(&format!("{}{start} {};", priority(precedence / 2 - base), spelling(text)));
+            self.line(&format!("{}{start} {};", priority(rank - base), spelling(text)));
         }
         self.tokens.entries = entries;
     }

@@ -2,19 +2,21 @@
 //!
 //! The result has the same language and the same values. Where its interface or a span must differ, a warning says so.
 
-mod actions;
 mod declarations;
+mod failures;
+mod header;
 mod rules;
+mod spans;
 mod survey;
 mod tokens;
 mod types;
 
 use std::sync::Arc;
 
-use self::survey::{find, names};
+use self::survey::pieces;
 use self::tokens::Tokens;
 use self::types::Types;
-use super::syntax::{Action, Cfg, File, SymbolKind, Terminal};
+use super::syntax::{Cfg, File};
 use super::{lower, parse, tiers};
 use crate::base::{Diagnostic, Diagnostics, Error, Limits, Source, Span};
 
@@ -39,9 +41,9 @@ pub(crate) fn translate(
     limits: &Limits,
     diagnostics: &mut Diagnostics,
 ) -> Result<Translation, Error> {
-    // The writer relies on a valid grammar.
-    lower::lower(parse::file(source, limits)?, source.span(0..0), features, limits, diagnostics)?;
     let mut file = parse::file(source, limits)?;
+    // The writer relies on a valid grammar.
+    lower::lower(file.clone(), features, limits, diagnostics)?;
     file.rules = tiers::expand(file.rules)?;
     let tokens = Tokens::new(&file)?;
     let mut writer = Writer {
@@ -113,11 +115,13 @@ impl Writer<'_> {
 
     /// Whether the last line holds code and no comment.
     fn can_trail(&self) -> bool {
-        self.output
-            .text
-            .lines()
-            .next_back()
-            .is_some_and(|line| line.ends_with([',', ';', '{']) && !line.contains("//"))
+        let last = self.output.text.lines().next_back().unwrap_or_default();
+        last.ends_with([',', ';', '{']) && !pieces(last).windows(2).any(|pair| pair == ["/", "/"])
+    }
+
+    /// Whether `span` comes before the first rule. What does not is moved up, and must leave the comments behind.
+    fn precedes_rules(&self, span: &Span) -> bool {
+        self.file.rules.first().is_none_or(|rule| span.range.start < rule.span.range.start)
     }
 
     fn refuse(&mut self, what: &str, span: &Span, help: &str) {
@@ -127,77 +131,6 @@ impl Writer<'_> {
 
     fn warn(&mut self, message: &str, span: Option<&Span>) {
         self.diagnostics.push(Diagnostic::warning(message).at(span.cloned(), ""));
-    }
-
-    fn header(&mut self) {
-        let file = self.file;
-        for attribute in &file.attributes {
-            self.refuse(
-                "an attribute of the module",
-                attribute,
-                "put it on the module that includes the parser",
-            );
-        }
-        for line in &file.uses {
-            // A later `use` must not pull up the comments of all before it.
-            if file.rules.first().is_none_or(|rule| line.range.start < rule.span.range.start) {
-                self.begin(line, "");
-            }
-            self.line(line.text());
-        }
-        self.blank_line();
-        self.comments_before(file.header_start, "");
-        self.grammar_line();
-        let codes =
-            || file.rules.iter().flat_map(|rule| &rule.alternatives).filter_map(|each| each.action.as_ref());
-        let can_fail = codes().any(|action| matches!(action, Action::Code { fallible: true, .. }));
-        let recovery = find(file, |kind| matches!(kind, SymbolKind::Terminal(Terminal::Recovery)));
-        match file.external.as_ref().and_then(|external| external.error.as_ref()) {
-            Some(error) => self.line(&format!("error {error};")),
-            None if can_fail || recovery.is_some() => self.line("error &'static str;"),
-            None => {}
-        }
-        if recovery.is_some() {
-            self.line("recovery with tokens;");
-            self.warn(
-                "in a .mal grammar `!` acts only in `parse_recovering`, which tries small repairs first",
-                recovery,
-            );
-        }
-        if let Some(place) = find(file, |kind| matches!(kind, SymbolKind::Start | SymbolKind::End)) {
-            let message =
-                "beside a phrase with no tokens, a .mal span may differ from what `@L` or `@R` gives";
-            self.warn(message, Some(place));
-        }
-    }
-
-    fn grammar_line(&mut self) {
-        let mut header = self.file.header.clone();
-        let reads_input =
-            |action: &Action| matches!(action, Action::Code { code, .. } if names(code.text(), "input"));
-        let alternatives = self.file.rules.iter().flat_map(|rule| &rule.alternatives);
-        let reader = alternatives.into_iter().find(|each| each.action.as_ref().is_some_and(reads_input));
-        if let Some(reader) = reader.filter(|_| self.file.enumeration().is_none()) {
-            header.parameters.push(("input".to_owned(), "&'input str".to_owned()));
-            self.warn(
-                "this reads `input`, which is now a parameter: pass the text twice",
-                Some(&reader.span),
-            );
-        }
-        header.generics.retain(|name| name != "'input");
-        let parameters: Vec<_> = header.parameters.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
-        let parts = [("<", &header.generics, ">"), ("(", &parameters, ")"), (" where ", &header.bounds, "")];
-        let parts = parts.iter().filter(|(_, items, _)| !items.is_empty());
-        let line: String =
-            parts.map(|(open, items, close)| format!("{open}{}{close}", items.join(", "))).collect();
-        if !line.is_empty() {
-            // The built-in lexer's `Token` holds no text in a `.mal` grammar.
-            let is_lexed = self.file.enumeration().is_none();
-            self.line(&format!(
-                "grammar{};",
-                if is_lexed { line.replace("Token<'input>", "Token") } else { line }
-            ));
-        }
     }
 }
 

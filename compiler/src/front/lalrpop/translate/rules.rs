@@ -1,6 +1,7 @@
 //! Writes rules, alternatives and symbols.
 
-use super::actions::{Spans, is_location, without_parse_error};
+use super::failures::without_parse_error;
+use super::spans::{Spans, is_location};
 use super::survey::names;
 use super::{Writer, attributes};
 use crate::front::lalrpop::actions;
@@ -18,22 +19,18 @@ impl<'a> Writer<'a> {
             self.refuse("a name in backquotes", &rule.span, "rename the rule");
         }
         let Some(ty) = self.types.of_rule(rule) else {
-            return self.refuse(
-                "an inferred type this deep",
-                &rule.span,
-                "write the rule's type after its name",
-            );
+            return self.refuse("the inferred type of this rule", &rule.span, "write it after the name");
         };
+        if rule.alternatives.is_empty() {
+            return self.refuse("a rule with no alternatives", &rule.span, "remove it, and what uses it");
+        }
         let modifier = match (&rule.visibility, rule.inline) {
             (Some(_), _) => "pub ",
             (None, true) => "inline ",
             (None, false) => "",
         };
-        self.line(&format!(
-            "{}{modifier}{}: {ty} = {{",
-            attributes(&rule.cfg),
-            applied(&rule.name, &rule.parameters)
-        ));
+        let name = applied(&rule.name, &rule.parameters);
+        self.line(&format!("{}{modifier}{name}: {} = {{", attributes(&rule.cfg), self.fitted(&ty)));
         for alternative in &rule.alternatives {
             self.begin(&alternative.span, INDENT);
             let guard = match &alternative.guard {
@@ -78,12 +75,9 @@ impl<'a> Writer<'a> {
         };
         let count = selected(items).len();
         let patterns = actions::patterns(alternative, |index| fresh(index, count, code.text()));
-        let mut body = actions::body(code, alternative, &patterns).unwrap_or_else(|error| {
-            self.diagnostics.push(error);
-            String::new()
-        });
+        let mut body = actions::body(code.text(), alternative, &patterns);
         if fallible {
-            body = without_parse_error(&body).unwrap_or_else(|| {
+            body = without_parse_error(&body, self.file).unwrap_or_else(|| {
                 self.refuse("an action that fails with a syntax error", code, "fail with `ParseError::User`");
                 String::new()
             });
@@ -93,13 +87,8 @@ impl<'a> Writer<'a> {
             let is_read = matches!(items[index].binding, Binding::Named(_)) || code.text().contains("<>");
             bound[index] = is_read.then_some(pattern);
         }
-        self.acting(
-            items,
-            &bound,
-            if fallible { "=>?" } else { "=>" },
-            if body.is_empty() { "()" } else { &body },
-            rule,
-        )
+        let arrow = if fallible { "=>?" } else { "=>" };
+        self.acting(items, &bound, arrow, if body.is_empty() { "()" } else { &body }, rule)
     }
 
     fn acting(

@@ -15,8 +15,9 @@ pub(super) fn pieces(mut code: &str) -> Vec<&str> {
     pieces
 }
 
+/// Whether `code` holds `word`, if only in a format string.
 pub(super) fn names(code: &str, word: &str) -> bool {
-    pieces(code).contains(&word)
+    pieces(code).contains(&word) || ['}', ':'].iter().any(|end| code.contains(&format!("{{{word}{end}")))
 }
 
 /// Visits `symbol` and all within it.
@@ -33,7 +34,7 @@ pub(super) fn walk<'a>(symbol: &'a Symbol, visit: &mut impl FnMut(&'a Symbol)) {
 /// Every symbol of every rule.
 pub(super) fn symbols(file: &File) -> Vec<&Symbol> {
     let mut all = Vec::new();
-    for item in file.rules.iter().flat_map(|rule| &rule.alternatives).flat_map(|each| &each.items) {
+    for item in file.alternatives().flat_map(|each| &each.items) {
         walk(&item.symbol, &mut |symbol| all.push(symbol));
     }
     all

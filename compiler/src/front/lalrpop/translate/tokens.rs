@@ -20,11 +20,9 @@ pub(super) struct Tokens {
 impl Tokens {
     pub fn new(file: &File) -> Result<Self, Diagnostic> {
         let (uses, arguments) = uses(file);
-        let mut entries = if file.enumeration().is_some() { Vec::new() } else { entries(file, &uses)? };
+        let mut entries = if file.is_lexed() { entries(file, &uses)? } else { Vec::new() };
         entries.sort_by_key(|entry| entry.span.range.start);
-        let conversions = file.enumeration().into_iter().flat_map(|enumeration| &enumeration.conversions);
-        let declared = file.matches.iter().flatten().filter_map(|item| item.name.as_ref());
-        let declared: Vec<_> = declared.chain(conversions.map(|conversion| &conversion.terminal)).collect();
+        let declared: Vec<_> = file.declared().collect();
         let mut names = FxHashMap::default();
         for &terminal in declared.iter().filter(|terminal| matches!(terminal, Terminal::Regex(_))) {
             names.insert(terminal.clone(), format!("Pattern_{}", names.len() + 1));
@@ -48,10 +46,9 @@ impl Tokens {
     pub fn is_fixed(&self, file: &File, name: &Terminal) -> bool {
         let is_literal =
             |entry: &Entry| entry.name.as_ref() == Some(name) && matches!(entry.text, Terminal::Quoted(_));
-        let mut conversions = file.enumeration().into_iter().flat_map(|enumeration| &enumeration.conversions);
         matches!(name, Terminal::Quoted(_))
             || self.entries.iter().any(is_literal)
-            || conversions.any(|each| each.terminal == *name && each.pattern.types.is_empty())
+            || file.conversions().iter().any(|each| each.terminal == *name && each.pattern.types.is_empty())
     }
 }
 
@@ -95,7 +92,9 @@ fn is_matched(file: &File, name: &str, index: usize) -> bool {
     while let Some(&(name, index)) = reached.get(next) {
         next += 1;
         for rule in file.rules.iter().filter(|rule| rule.name == name && index < rule.parameters.len()) {
-            let is_it = |symbol: &Symbol| matches!(&symbol.kind, SymbolKind::Name(name, _) if *name == rule.parameters[index]);
+            let parameter = &rule.parameters[index];
+            let is_it =
+                |symbol: &Symbol| matches!(&symbol.kind, SymbolKind::Name(name, _) if name == parameter);
             let (mut mentions, mut handed_on) = (0, Vec::new());
             for item in rule.alternatives.iter().flat_map(|alternative| &alternative.items) {
                 walk(&item.symbol, &mut |symbol| {

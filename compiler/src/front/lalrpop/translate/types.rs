@@ -88,8 +88,7 @@ impl<'a> Types<'a> {
         match (terminal, self.file.enumeration()) {
             (Terminal::Recovery, enumeration) => {
                 let token = enumeration.map_or("Token", |enumeration| &enumeration.ty);
-                let error = self.file.external.as_ref().and_then(|external| external.error.as_deref());
-                let (location, error) = (self.location(), error.unwrap_or("&'static str"));
+                let (location, error) = (self.location(), self.file.error_type());
                 Some(format!("mal_runtime::ErrorRecovery<{location}, {token}, {error}>"))
             }
             (_, None) => Some("&'input str".to_owned()),
@@ -102,9 +101,6 @@ impl<'a> Types<'a> {
     }
 
     fn location(&self) -> String {
-        match (&self.file.external, self.file.enumeration()) {
-            (Some(external), Some(_)) => external.location.as_deref().unwrap_or("()").to_owned(),
-            _ => "usize".to_owned(),
-        }
+        self.file.location_type().unwrap_or("()").to_owned()
     }
 }
