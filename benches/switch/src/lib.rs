@@ -95,7 +95,7 @@ mod tests {
 
     use super::*;
 
-    const DAMAGED_INPUTS: usize = 500;
+    const DAMAGED_INPUTS: usize = 1000;
 
     /// `sample` with a few of its words and marks dropped, doubled or replaced, and perhaps cut short.
     fn damaged(sample: &str, random: &mut fastrand::Rng) -> String {
