@@ -27,7 +27,12 @@ impl Default for PairMap {
 
 impl PairMap {
     pub fn new() -> Self {
-        Self { slots: vec![Slot::default(); 64], len: 0, age: 1 }
+        Self::with_capacity(32)
+    }
+
+    /// Holds `keys` keys, a power of two, before it must grow.
+    pub fn with_capacity(keys: usize) -> Self {
+        Self { slots: vec![Slot::default(); 2 * keys], len: 0, age: 1 }
     }
 
     #[inline]

@@ -1,4 +1,4 @@
-//! The build script's part: generates the ATIS parser, if its data is there.
+//! The build script's part: generates the ATIS parsers, if their data is there.
 
 use std::path::Path;
 
@@ -10,7 +10,9 @@ pub fn generate() -> Result<(), mal_compile::Error> {
     let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(data);
     let (grammar, corpus) = (data.join("grammars/atis.cfg"), data.join("atis/train.txt"));
     if grammar.exists() && corpus.exists() {
-        mal_compile::Build::new(grammar).corpus(corpus).fallback(true).compile()?;
+        let build = mal_compile::Build::new(grammar).corpus(corpus).fallback(true);
+        build.clone().compile()?;
+        build.name("atis_whole").prune(mal_compile::Prune::None).compile()?;
         println!("cargo::rustc-cfg=atis_generated");
     }
     Ok(())

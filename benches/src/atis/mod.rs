@@ -8,16 +8,20 @@ const CASE: &str = "atis";
 const UNSEEN: &str = "atis-unseen";
 /// Those just once. That turn is so short that it mostly times fetching the tables, which the peers' turns evict.
 const COLD: &str = "atis-cold";
-/// Every held-out sentence, with the fallback for those that the parser rejects.
+/// Every held-out sentence, by the parser that keeps every rule, with the fallback for those that it rejects.
 const DEV: &str = "atis-dev";
-/// The same with no fallback.
+/// The same by the parser of the cases above, which drops unused rules.
+const PRUNED: &str = "atis-dev-pruned";
+/// That with no fallback.
 const ALONE: &str = "atis-dev-alone";
 
 #[cfg(atis_generated)]
 mal_runtime::include_parser!(atis);
+#[cfg(atis_generated)]
+mal_runtime::include_parser!(atis_whole);
 
 fn is_wanted(bench: &Bench) -> bool {
-    [CASE, UNSEEN, COLD, DEV, ALONE].into_iter().any(|case| bench.wants(case))
+    [CASE, UNSEEN, COLD, DEV, PRUNED, ALONE].into_iter().any(|case| bench.wants(case))
 }
 
 #[cfg(not(atis_generated))]
@@ -61,10 +65,11 @@ pub fn run(bench: &Bench) {
     }
 
     let held_out: Vec<_> = dev.lines().collect();
-    bench
-        .case(DEV, || count(&held_out, &|line| black_box(atis::parse_with_fallback(line)).is_ok()))
-        .peer("mal-chart", || count(&held_out, &tree))
-        .run();
+    let whole = |line: &str| black_box(atis_whole::parse_with_fallback(line)).is_ok();
+    let pruned = |line: &str| black_box(atis::parse_with_fallback(line)).is_ok();
+    for (case, accepts) in [(DEV, &whole as &dyn Fn(&str) -> bool), (PRUNED, &pruned)] {
+        bench.case(case, || count(&held_out, accepts)).peer("mal-chart", || count(&held_out, &tree)).run();
+    }
     // Without the fallback, ours takes fewer sentences than the chart, and explains the others.
     let taken = |_| unseen.len();
     bench
@@ -76,7 +81,7 @@ pub fn run(bench: &Bench) {
         let least = (0..5).map(|_| cpu_time(|| count(lines, accepts)).0).min().unwrap();
         least.as_secs_f64() * 1e6 / lines.len() as f64
     };
-    let fallback = micros(&rejected, &|line| black_box(atis::parse_with_fallback(line)).is_ok());
+    let fallback = micros(&rejected, &pruned);
     let (parse, error) = (micros(&all, &ours), micros(&rejected, &ours));
     let accepted = format!("{} sentences that it accepts, {} of them unseen", all.len(), unseen.len());
     bench.figure(CASE, format!("{parse:.1} µs for each of {accepted}"));

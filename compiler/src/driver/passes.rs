@@ -9,7 +9,7 @@ use crate::analysis::lr::{self, Advice, Lr0};
 use crate::base::{Diagnostics, Error, Limits, Source};
 use crate::grammar::{Grammar, Language, Sentence};
 use crate::input::corpus;
-use crate::learn::{self, Policy, Progress, Stored};
+use crate::learn::{self, Decisions, Policy, Progress, Stored};
 
 /// What is known of a grammar's use, beside its inline examples.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ pub(crate) fn run(
     // A network makes every choice, so with one there are no conflicts to find or explain.
     if let Some((automaton, learned)) = match &mut stored {
         Some(stored) => stored.restore_scored(policy)?,
-        None if corpus.is_empty() || !policy.scores(grammar, corpus) => None,
+        None if corpus.is_empty() || policy.decisions(grammar, corpus) != Decisions::Scored => None,
         None => Some(learn::train_scored(language, fates.clone(), corpus, policy, progress, diagnostics)?),
     } {
         return Ok(Outcome::scored(automaton, learned));
@@ -69,6 +69,7 @@ pub(crate) fn run(
     firm::obey_rejections(language, &mut analysis, &learned.guesses, limits)?;
     let (mut automaton, cores) = lr::assemble(&mut analysis, &learned.guesses, limits)?;
     automaton.advice = advice;
+    automaton.model = learned.guesses.guide(&automaton, &cores);
     let mut outcome = Outcome::new(automaton, cores, &analysis, corpus, examples, learned);
 
     // 6. Run the finished parser on all that it was made from, and tell of what it guesses and loses.

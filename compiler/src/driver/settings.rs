@@ -41,7 +41,7 @@ pub struct Settings {
     /// How many nats less likely than the best a chosen parse may be. Infinity allows every parse. The default
     /// follows the kind of grammar.
     pub margin: Option<f64>,
-    /// How the corpus's choices are carried over. By default they are scored only if its trees are gold.
+    /// How the corpus's choices are carried over. The default is that of the commands.
     pub decisions: Option<Decisions>,
     /// Whether the heads of a CoNLL-U corpus are its chosen parses, as bracketed trees always are.
     pub gold: bool,
@@ -63,7 +63,9 @@ pub struct Settings {
     pub(crate) leave_open: bool,
     /// Also finds out how much of the language the parser takes, for a summary.
     pub(crate) finds_coverage: bool,
-    /// Also scores a large corpus under a probabilistic grammar, which a build script would be slow to do.
+    /// Keeps decisions fitted by default, since the parser is to have something that only those allow.
+    pub(crate) needs_fitted: bool,
+    #[cfg(feature = "cli")]
     pub(crate) prefers_scores: bool,
 }
 
@@ -101,7 +103,7 @@ impl Settings {
             limits: self.limits.clone(),
             margin: self.margin.map(|margin| margin.max(0.0)),
             decisions: self.decisions,
-            prefers_scores: self.prefers_scores,
+            needs_fitted: self.needs_fitted,
             gold: self.gold,
             ignore_words: self.ignore_words,
             confidence: self.confidence.map(|confidence| confidence.max(0.0)),

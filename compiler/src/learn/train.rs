@@ -5,7 +5,7 @@ use super::greedy::{Choices, Progress, Vetoes, choose};
 use super::learned::{Learned, Summary, analyse, narrowed};
 use super::prune::{self, Fates};
 use super::replay::Replay;
-use super::{Guesses, Policy, Prune, defer, fit, unify};
+use super::{Decisions, Guesses, Policy, Prune, defer, fit, unify};
 use crate::analysis::lr::{self, Advice, ConflictAnalysis, Cores, Effort, Lr0};
 use crate::back::interpret::Parser;
 use crate::base::{Diagnostic, Diagnostics, Error, Limit};
@@ -24,8 +24,15 @@ pub(crate) fn train<'g>(
     diagnostics: &mut Diagnostics,
 ) -> Result<(ConflictAnalysis<'g>, Learned), Error> {
     let sentences: Vec<_> = corpus.iter().chain(examples).collect();
-    let tokens = policy.limits.get(Limit::Lookahead).clamp(1, lr::Guesses::PROBE as usize);
+    let tokens = policy.lookahead().min(lr::Guesses::PROBE as usize);
     let probe = (policy.guesses == Guesses::Allow).then_some(tokens as u32);
+    let is_searched = policy.decisions(grammar, corpus) == Decisions::Searched;
+    if is_searched && (probe.is_none() || grammar.unbounded) {
+        return Err(Error::misuse(
+            "searched decisions are guesses with bounded lookahead, for word grammars",
+        ));
+    }
+    diagnostics.extend(policy.barred_default(grammar, corpus));
     let effort = if probe.is_some() { Effort::Brief } else { Effort::Thorough };
     let useful = prune::kept(&fates);
     let mut cores = Cores::new(grammar, &useful);
@@ -84,6 +91,7 @@ pub(crate) fn train<'g>(
 
     let replay = Replay::new(&analysis.lr0, &parses);
     let mut guesses = fit::fit(&analysis, &replay, probe);
+    guesses.window = is_searched.then(|| policy.window() as u32);
     if defers && let Some(mut narrow) = narrowed(&analysis, &fates, advice, policy)? {
         let known = fit::fit(&narrow, &Replay::new(&narrow.lr0, &parses), probe);
         defer::defer(&analysis, &mut guesses, &mut narrow, &known, &policy.limits)?;

@@ -107,6 +107,49 @@ fn a_margin_keeps_the_choice_near_the_likeliest_parse() {
     assert_eq!(tree(&["--margin", "inf"]), "(S a (X (Y b)))\n");
 }
 
+/// Only the last word tells what `x` is, and the corpus has `z` only nearby.
+const FAR: &str = "S -> A L 'y' | B L 'z'\nA -> 'x'\nB -> 'x'\nL -> 'a' | L 'a'\n";
+const FAR_INPUT: &str = "x a a a a a a a a a z";
+
+fn far_corpus(sentences: usize) -> String {
+    "x a a y\n".repeat(sentences - 1) + "x a z\n"
+}
+
+#[test]
+fn a_large_corpus_under_the_whole_grammar_is_searched() {
+    let scratch = Scratch::new();
+    scratch.write("g.cfg", FAR).write("small.txt", far_corpus(499)).write("large.txt", far_corpus(500));
+    let run = |corpus, options: &[&str]| {
+        let learn = ["learn", "g.cfg", "--corpus", corpus, "--json"];
+        let summary = scratch.mal(&[&learn, options].concat()).exits(0).json().remove(0);
+        assert_eq!(summary["learned"], summary["sentences"]);
+        scratch.mal_with(&["run", "g.cfg", "-"], FAR_INPUT)
+    };
+    run("large.txt", &[]).exits(1);
+    run("small.txt", &["--prune", "none"]).exits(1);
+    run("large.txt", &["--prune", "none", "--decisions", "fitted"]).exits(1);
+    run("small.txt", &["--decisions", "searched"]).exits(0);
+    run("large.txt", &["--prune", "none"]).exits(0);
+    assert!(scratch.read("g.learned").starts_with("mal-learned 2\n"));
+
+    let push = ["build", "g.cfg", "--push", "-o", "g.rs"];
+    scratch.mal(&push).exits(1).says("no push interface");
+}
+
+#[test]
+fn scores_that_nobody_asked_for_say_what_they_lose() {
+    let scratch = Scratch::new();
+    let rules =
+        "S -> A L 'y' [0.5] | B L 'z' [0.5]\nA -> 'x' [1]\nB -> 'x' [1]\nL -> 'a' [0.5] | L 'a' [0.5]\n";
+    let far = format!("x {}z\n", "a ".repeat(20));
+    scratch.write("g.pcfg", rules).write("corpus.txt", "x a a a a y\n".repeat(499) + &far);
+    let learn = |options: &[&str]| {
+        scratch.mal(&[&["learn", "g.pcfg", "--corpus", "corpus.txt", "--json"], options].concat()).exits(0)
+    };
+    assert_eq!(learn(&[]).says("corpus.txt:500:1").says("--decisions fitted").json()[0]["learned"], 499);
+    assert_eq!(learn(&["--margin", "inf"]).json()[0]["learned"], 500);
+}
+
 #[test]
 #[ignore = "compiles a crate"]
 fn generated_parsers_give_the_trees_of_run() {
@@ -114,7 +157,9 @@ fn generated_parsers_give_the_trees_of_run() {
     scratch.mal(&["extract", "small.mrg", "--words", "--unknown-words", "-o", "words.pcfg"]).exits(0);
     scratch.write("words.txt", "my cat saw fish at noon .");
     let (tagged, plain) = ("my/PRP$ dog/NN saw/VBD fish/NN of/IN gold/NN ./.", "my dog saw fish at dusk .");
-    let cases: [(&str, &[&str], &str); 3] = [
+    scratch.write("far.cfg", FAR).write("far.txt", far_corpus(3));
+    let cases: [(&str, &[&str], &str); 4] = [
+        ("searched", &["far.cfg", "--corpus", "far.txt", "--decisions", "searched"], FAR_INPUT),
         ("tags", &["small.pcfg", "--corpus", "small.mrg", "--tags", "--fallback"], tagged),
         ("scored", &["words.pcfg", "--corpus", "small.mrg"], plain),
         ("fitted", &["words.pcfg", "--corpus", "words.txt"], plain),
@@ -199,7 +244,9 @@ fn without_trees_the_parser_is_close_to_the_chart() {
 #[ignore = "needs MAL_DATA"]
 fn the_whole_of_atis_seldom_needs_the_fallback() {
     let (grammar, train, dev) = (data("grammars/atis.cfg"), data("atis/train.txt"), data("atis/dev.txt"));
-    let score = learned_score(&Scratch::new(), &grammar, &train, &["--prune", "none"], &[&dev]);
+    let scratch = Scratch::new();
+    let score = learned_score(&scratch, &grammar, &train, &["--prune", "none"], &[&dev]);
+    assert!(scratch.read("it.learned").contains("sentences 2781\nlearned 2781\n"));
     assert_reaches(&score, "mean_lookahead", 0.0, 0.9);
     assert!(score["mean_lookahead"].as_f64().unwrap() <= 2.0, "{score}");
 }

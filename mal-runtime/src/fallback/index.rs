@@ -1,41 +1,56 @@
 //! The grammar as the chart parser reads it: a view of the numbers that `indexing` makes.
+//!
+//! The rules of each nonterminal are a tree of *prefixes*. A *condition* is something that may hold of the next token.
+//! The first conditions are the symbols, each of which holds if it can begin with the token. Then comes one for each
+//! nonterminal, which holds if the token can follow it; and then some that hold if any of several symbols does.
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::Rules;
-use crate::tables::{END, Tables, bit};
+use crate::tables::{Tables, bit};
 
-/// In `Index::dotted`, marks the end of the rule in the other bits.
-pub(super) const RULE_END: u32 = 1 << 31;
+/// Stands for no rule, prefix or item.
+pub(super) const NONE: u32 = u32::MAX;
 
 pub(super) struct Index<'a> {
     pub tables: &'a Tables<'a>,
     pub rules: &'a Rules<'a>,
-    /// The rules' symbols, with a `RULE_END` on each side of every rule. An index into it is a rule with a dot.
-    pub dotted: &'a [u32],
-    /// For each symbol, the end of the rule that best derives the empty string or else 0, and the cost of that.
+    /// The empty prefix of each nonterminal, then the others by length, then one more that only ends the last.
+    prefixes: &'a [[u32; 4]],
+    /// For each prefix, the one that is a symbol shorter, or `NONE`.
+    parents: &'a [u32],
+    /// For each rule, its cost.
+    pub costs: &'a [u32],
+    /// For each symbol, the prefix whose rule best derives the empty string or else `NONE`, and the cost of that.
     /// Empty if no symbol can.
     empty: &'a [[u32; 3]],
-    /// For each symbol, its places in rules with only empty phrases before it. Each is a dot, the rule's left side,
-    /// and the cost of the rule and those phrases.
+    /// For each symbol, the prefixes that end in it with only empty phrases before. Each comes with its left side
+    /// and the cost of those phrases.
     pub corners: Groups<'a, [u32; 4]>,
-    /// For each symbol, the nonterminals that it can begin.
-    parents: Groups<'a, u32>,
-    /// For each nonterminal, the symbols that can begin it.
-    firsts: Groups<'a, u32>,
-    /// For each nonterminal, the nonterminals that can end it.
-    lasts: Groups<'a, u32>,
-    /// For each symbol, the nonterminals that can stand just before it in a rule.
-    before: Groups<'a, u32>,
+    /// From each nonterminal to those that can begin it.
+    firsts: Relation<'a>,
+    /// From each condition to those that hold if it does.
+    implications: Relation<'a>,
 }
 
-/// What the next token allows.
-pub(super) struct Outlook {
-    /// The symbols that can begin with it.
-    pub begins: Bits,
-    /// The nonterminals that it can follow.
-    pub follows: Bits,
+/// The fields of one of `Index::prefixes`.
+#[derive(Clone, Copy)]
+pub(super) struct Prefix {
+    /// Its last symbol.
+    pub symbol: u32,
+    /// The condition under which a longer prefix can be found.
+    pub onward: u32,
+    pub first_child: u32,
+    /// The cheapest rule that is just this prefix, or `NONE`.
+    pub rule: u32,
+}
+
+/// The condition that the next token can follow the nonterminal `symbol`.
+#[inline]
+pub(super) fn follows(terminals: usize, symbols: usize, symbol: u32) -> u32 {
+    symbol + (symbols - terminals) as u32
 }
 
 impl<'a> Index<'a> {
@@ -46,85 +61,138 @@ impl<'a> Index<'a> {
             numbers = rest;
             section
         };
-        let (dotted, empty) = (section(), section().as_chunks().0);
+        let (prefixes, parents) = (section().as_chunks().0, section());
+        let (costs, empty) = (section(), section().as_chunks().0);
         let corners = Groups { starts: section(), values: section().as_chunks().0 };
-        let [parents, firsts, lasts, before] =
-            [(); 4].map(|()| Groups { starts: section(), values: section() });
-        Self { tables, rules, dotted, empty, corners, parents, firsts, lasts, before }
+        let mut groups = || Groups { starts: section(), values: section() };
+        let [firsts, implications] = [(); 2].map(|()| Relation { successors: groups(), closures: groups() });
+        Self { tables, rules, prefixes, parents, costs, empty, corners, firsts, implications }
     }
 
-    /// If `symbol` derives the empty string, the cheapest way: its cost, and the end of its rule.
+    #[inline]
+    pub fn prefix(&self, prefix: u32) -> Prefix {
+        let [symbol, onward, first_child, rule] = self.prefixes[prefix as usize];
+        Prefix { symbol, onward, first_child, rule }
+    }
+
+    /// The prefixes that are one symbol longer.
+    #[inline]
+    pub fn children(&self, prefix: u32) -> Range<u32> {
+        self.prefix(prefix).first_child..self.prefix(prefix + 1).first_child
+    }
+
+    #[inline]
+    pub fn parent(&self, prefix: u32) -> u32 {
+        self.parents[prefix as usize]
+    }
+
+    /// `prefix` and the shorter ones that it begins with, but for the empty one.
+    #[inline]
+    pub fn ancestors(&self, prefix: u32) -> impl Iterator<Item = u32> {
+        let all = core::iter::successors(Some(prefix), |&prefix| self.parents.get(prefix as usize).copied());
+        all.take_while(|&prefix| self.parent(prefix) != NONE)
+    }
+
+    #[inline]
+    pub fn follows(&self, nonterminal: u32) -> u32 {
+        follows(self.tables.terminals.len(), self.tables.symbols, nonterminal)
+    }
+
+    #[inline]
+    pub fn has_empty_phrases(&self) -> bool {
+        !self.empty.is_empty()
+    }
+
+    /// If `symbol` derives the empty string, the cheapest way: its cost, and the prefix that is its rule.
     #[inline]
     pub fn empty(&self, symbol: u32) -> Option<(u64, u32)> {
-        let &[end, low, high] = self.empty.get(symbol as usize)?;
-        (end != 0).then(|| (cost(low, high), end))
+        let &[prefix, low, high] = self.empty.get(symbol as usize)?;
+        (prefix != NONE).then(|| (cost(low, high), prefix))
     }
 
+    /// The conditions that hold of `terminal`.
     #[inline]
-    pub fn no_symbols(&self) -> Bits {
-        Bits(vec![0; self.tables.symbols.div_ceil(32)])
-    }
-
-    /// What `terminal` allows in a sentence of `start`.
-    #[inline]
-    pub fn outlook(&self, terminal: u32, start: u32) -> Outlook {
-        let (mut begins, mut follows) = (self.no_symbols(), self.no_symbols());
-        let mut preceding = Vec::from_iter((terminal == END).then_some(start));
-        begins.reach(vec![terminal], |symbol| {
-            preceding.extend(self.before.get(symbol));
-            self.parents.get(symbol).iter().copied()
-        });
-        follows.reach(preceding, |symbol| self.lasts.get(symbol).iter().copied());
-        Outlook { begins, follows }
+    pub fn outlook(&self, terminal: u32) -> Outlook {
+        let mut bits = vec![0; self.implications.words()];
+        self.implications.reach(&mut bits, &mut vec![terminal]);
+        Outlook(bits)
     }
 
     /// An outlook that allows everything.
     #[inline]
     pub fn open_outlook(&self) -> Outlook {
-        let all = || Bits(vec![u32::MAX; self.tables.symbols.div_ceil(32)]);
-        Outlook { begins: all(), follows: all() }
+        Outlook(vec![u32::MAX; self.implications.words()])
     }
 
-    /// The symbols that can begin one of `wanted`, through those that `outlook` allows.
+    /// Sets a bit in `predicted` for each nonterminal that `outlook` allows and that can begin one of `wanted`, which
+    /// is left empty. The bits of those that it rules out are set too, so that no time is spent on them.
     #[inline]
-    pub fn predict(&self, wanted: Vec<u32>, outlook: &Outlook) -> Bits {
-        let mut predicted = self.no_symbols();
-        let allowed = |symbol: &u32| outlook.begins.contains(*symbol);
-        predicted.reach(wanted, |symbol| self.firsts.get(symbol).iter().copied().filter(allowed));
-        predicted
+    pub fn predict(&self, wanted: &mut Vec<u32>, outlook: &Outlook, predicted: &mut Vec<u32>) {
+        let start = predicted.len();
+        predicted.extend(outlook.0[..self.firsts.words()].iter().map(|word| !word));
+        self.firsts.reach(&mut predicted[start..], wanted);
     }
 }
 
-/// A set of symbols.
-pub(super) struct Bits(pub Vec<u32>);
+/// A bit for each condition that holds of the next token.
+pub(super) struct Outlook(Vec<u32>);
 
-impl Bits {
+impl Outlook {
     #[inline]
-    pub fn contains(&self, symbol: u32) -> bool {
-        bit(&self.0, symbol)
+    pub fn holds(&self, condition: u32) -> bool {
+        bit(&self.0, condition)
+    }
+}
+
+/// A relation among the numbers below some bound.
+#[derive(Clone, Copy)]
+pub(super) struct Relation<'a> {
+    pub successors: Groups<'a, u32>,
+    /// For some numbers, a bit for all that they lead to, without the words of zeros at the start.
+    pub closures: Groups<'a, u32>,
+}
+
+impl Relation<'_> {
+    /// The words in a set of its numbers.
+    #[inline]
+    pub fn words(&self) -> usize {
+        (self.successors.starts.len() - 1).div_ceil(32)
     }
 
-    /// Adds `pending` and all that `next` leads to from there. Calls `next` once for each symbol added.
-    fn reach<I: Iterator<Item = u32>>(&mut self, mut pending: Vec<u32>, mut next: impl FnMut(u32) -> I) {
-        while let Some(symbol) = pending.pop() {
-            if !self.contains(symbol) {
-                self.0[symbol as usize / 32] |= 1 << (symbol % 32);
-                pending.extend(next(symbol).filter(|&symbol| !self.contains(symbol)));
+    /// Moves `pending` to `set`, with all that it leads to. What is in `set` already is not followed.
+    #[inline]
+    pub fn reach(&self, set: &mut [u32], pending: &mut Vec<u32>) {
+        while let Some(number) = pending.pop() {
+            if bit(set, number) {
+                continue;
+            }
+            set[number as usize / 32] |= 1 << (number % 32);
+            let closure = self.closures.get(number);
+            if closure.is_empty() {
+                pending.extend(self.successors.get(number).iter().filter(|&&next| !bit(set, next)));
+            }
+            let zeros = set.len() - closure.len();
+            for (word, more) in set[zeros..].iter_mut().zip(closure) {
+                *word |= more;
             }
         }
     }
 }
 
-/// A list for each symbol, one after another.
+/// A list for each number, one after another. The numbers beyond `starts` have empty ones.
+#[derive(Clone, Copy)]
 pub(super) struct Groups<'a, T> {
-    starts: &'a [u32],
-    values: &'a [T],
+    pub starts: &'a [u32],
+    pub values: &'a [T],
 }
 
 impl<'a, T> Groups<'a, T> {
     #[inline]
-    pub fn get(&self, symbol: u32) -> &'a [T] {
-        &self.values[self.starts[symbol as usize] as usize..self.starts[symbol as usize + 1] as usize]
+    pub fn get(&self, number: u32) -> &'a [T] {
+        match self.starts.get(number as usize..) {
+            Some(&[start, end, ..]) => &self.values[start as usize..end as usize],
+            _ => &[],
+        }
     }
 }
 

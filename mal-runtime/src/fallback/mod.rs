@@ -39,20 +39,15 @@ pub struct MarkedRules<'a> {
     pub rules: Rules<'a>,
     /// Each is a winner, a loser and the next token, which may be `ANY_TOKEN`. Sorted.
     pub verdicts: &'a [[u32; 3]],
-    /// What `index_of` gives, in which case the symbols and costs of `rules` are not read. Or else empty.
+    /// What `to_index` gives, in which case the symbols and costs of `rules` are not read. Or else empty.
     pub index: &'a [u32],
 }
 
 impl MarkedRules<'_> {
-    /// The index of `rules`, over so many terminals and symbols. `shapes` gives each rule's left side and length.
+    /// The index of these rules, which are those of `tables`.
     #[inline]
-    pub fn index_of(
-        rules: &Rules<'_>,
-        terminals: usize,
-        symbols: usize,
-        mut shapes: impl Iterator<Item = (u32, usize)>,
-    ) -> Vec<u32> {
-        indexing::build(terminals, symbols, &mut shapes, rules)
+    pub fn to_index(&self, tables: &Tables<'_>) -> Vec<u32> {
+        indexing::build(tables, self, true)
     }
 }
 
@@ -101,10 +96,7 @@ pub fn chart_parse_marked(
     input: &[u32],
     limit: usize,
 ) -> Result<Vec<Step>, ChartFailure> {
-    let built = marked.index.is_empty().then(|| {
-        let shapes = (0..marked.rules.costs.len() as u32).map(|rule| tables.rule(rule));
-        MarkedRules::index_of(&marked.rules, tables.terminals.len(), tables.symbols, shapes)
-    });
+    let built = marked.index.is_empty().then(|| indexing::build(tables, marked, false));
     let index = index::Index::new(tables, &marked.rules, built.as_deref().unwrap_or(marked.index));
     chart::parse(&index, marked.verdicts, tables.entries[entry][1], input, limit)
 }

@@ -2,7 +2,6 @@
 
 use alloc::string::String;
 
-use super::Model;
 use crate::actions::Lexeme;
 use crate::tables::UNKNOWN;
 
@@ -65,41 +64,6 @@ fn push_folded(word: &str, text: &mut String) {
 #[inline]
 pub fn word_key(text: &str) -> u32 {
     text.bytes().fold(0x811c_9dc5, |key, byte| (key ^ u32::from(byte)).wrapping_mul(0x0100_0193))
-}
-
-impl Model<'_> {
-    /// The value of `word`, or of its narrowest class that has one. `buffer` is only worked in.
-    #[inline]
-    pub fn word_value(&self, word: &str, buffer: &mut String) -> u32 {
-        if word.is_empty() || self.words.is_empty() {
-            return Self::NOTHING;
-        }
-        write_folded(word, buffer);
-        self.find(buffer).unwrap_or_else(|| self.class_value(word, buffer))
-    }
-
-    /// The value that `word` would have if it were unknown.
-    #[inline]
-    pub fn class_value(&self, word: &str, buffer: &mut String) -> u32 {
-        let value = (0..CLASSES).find_map(|class| {
-            write_class(word, class, buffer);
-            self.find(buffer)
-        });
-        value.unwrap_or(Self::RARE)
-    }
-
-    #[inline]
-    fn find(&self, text: &str) -> Option<u32> {
-        let key = word_key(text);
-        let mut slot = key as usize;
-        loop {
-            match self.words[slot & (self.words.len() - 1)] {
-                [_, 0] => return None,
-                [found, value] if found == key => return Some(value),
-                _ => slot = slot.wrapping_add(1),
-            }
-        }
-    }
 }
 
 /// What else a token may be, if it is no terminal.

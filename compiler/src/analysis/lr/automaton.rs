@@ -36,8 +36,31 @@ pub(crate) struct Automaton {
     pub may_loop: bool,
     /// What marked examples say, which the fallback obeys too.
     pub advice: Advice,
-    /// If present, it makes every `Decision::Probe`, by scoring the state's candidates.
-    pub model: Option<Arc<Model>>,
+    /// If present, the parser runs no trials: it scores the candidates of each `Decision::Probe`, takes the best, and
+    /// from a dead end resumes where it gave up least.
+    pub model: Option<Guide>,
+}
+
+/// What scores the candidates of a probe.
+#[derive(Clone, Debug)]
+pub(crate) enum Guide {
+    Network(Arc<Model>),
+    /// The preferred action is the best, and the others rank by how often the corpus took them.
+    Counts {
+        /// For each candidate of each state.
+        counts: IdVec<StateId, Vec<u64>>,
+        /// How many tokens the parser may go back.
+        window: u32,
+    },
+}
+
+impl Guide {
+    pub fn network(&self) -> Option<&Model> {
+        match self {
+            Self::Network(model) => Some(model),
+            Self::Counts { .. } => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -109,16 +132,17 @@ impl Decision {
 impl Automaton {
     /// The most tokens that any decision reads, races aside. A probe reads all that the decisions in its trials do.
     pub fn max_lookahead(&self) -> usize {
-        if let Some(model) = &self.model {
-            return model.window + model.ahead;
-        }
+        let beyond = match &self.model {
+            Some(Guide::Network(model)) => return model.window + model.ahead,
+            Some(Guide::Counts { window, .. }) => *window,
+            None => self.probe.saturating_sub(1),
+        };
         let tokens = |decision: &Decision| match *decision {
             Decision::Peek { offset, .. } => offset + 1,
             Decision::Probe { .. } | Decision::Race { .. } => 1,
             _ => 0,
         };
-        (self.decisions.values().iter().map(tokens).max().unwrap_or(0) + self.probe.saturating_sub(1))
-            as usize
+        (self.decisions.values().iter().map(tokens).max().unwrap_or(0) + beyond) as usize
     }
 }
 

@@ -1,13 +1,15 @@
 //! What a corpus taught about the conflicts that nothing else settles.
 
-use super::{Action, Conflict, CoreId};
-use crate::base::FxIndexMap;
+use super::{Action, Automaton, Conflict, CoreId, Guide, StateId};
+use crate::base::{FxIndexMap, IdVec};
 use crate::grammar::{Symbol, TerminalId};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Guesses {
     /// How many tokens a `Probe` tries. With none, open conflicts are planned ahead of time instead.
     pub probe: Option<u32>,
+    /// If probes are searched in place of tried, how many tokens the search may go back.
+    pub window: Option<u32>,
     /// For each state that the corpus reached.
     pub states: FxIndexMap<CoreId, Habits>,
 }
@@ -45,6 +47,18 @@ impl Guesses {
     pub const PROBE: u32 = 6;
     /// The most that a `.learned` file may ask for.
     pub const LONGEST_PROBE: u32 = 15;
+
+    /// What guides the search of `automaton`, if it has one. `cores` has the LR(0) state behind each of its states.
+    pub fn guide(&self, automaton: &Automaton, cores: &IdVec<StateId, CoreId>) -> Option<Guide> {
+        let window = self.window.filter(|_| automaton.probe > 0)?;
+        let mut counts = IdVec::default();
+        for (id, state) in automaton.states.iter() {
+            let taken = self.states.get(&cores[id]).map_or(&[][..], |habits| &habits.counts);
+            let count = |action| taken.iter().find(|other| other.0 == action).map_or(0, |other| other.1);
+            counts.push(state.candidates.iter().map(|candidate| count(candidate.0)).collect());
+        }
+        Some(Guide::Counts { counts, window })
+    }
 
     /// What the parser takes in an open conflict when nothing further tells it otherwise.
     pub fn usual(&self, conflict: &Conflict) -> Action {

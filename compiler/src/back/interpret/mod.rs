@@ -11,12 +11,11 @@ mod rules;
 mod tests;
 
 use mal_runtime::v1::{self, Halt, Machine};
+use mal_runtime::v2::{Guide, Scored};
 
-pub(crate) use model::PackedModel;
+pub(crate) use model::PackedGuide;
 #[cfg(feature = "treebank")]
-pub(crate) use model::move_of;
-#[cfg(feature = "parse")]
-pub(crate) use model::stacks;
+pub(crate) use model::{PackedModel, model_input, move_of};
 pub(crate) use moves::{move_number, symbol_number};
 pub(crate) use pack::Packed;
 pub(crate) use rules::PackedRules;
@@ -24,17 +23,13 @@ pub(crate) use rules::PackedRules;
 use crate::analysis::lr::Automaton;
 #[cfg(any(test, feature = "cli"))]
 use crate::base::{Limit, Limits};
-#[cfg(feature = "parse")]
-use crate::grammar::Sentence;
-use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Step, TerminalId};
+use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Sentence, Step, TerminalId};
 
 /// A deterministic parser, ready to run.
 pub(crate) struct Parser<'g> {
     grammar: &'g Grammar,
     packed: Packed,
-    /// Only the methods that take a `Sentence` use it.
-    #[cfg(feature = "parse")]
-    model: Option<(PackedModel, std::sync::Arc<crate::analysis::lr::Model>)>,
+    guide: Option<PackedGuide>,
     #[cfg(any(test, feature = "cli"))]
     fallback: Fallback,
 }
@@ -81,11 +76,11 @@ pub(crate) struct DeadEnd {
 
 impl<'g> Parser<'g> {
     pub fn new(grammar: &'g Grammar, automaton: &Automaton) -> Self {
+        let packed = Packed::new(grammar, automaton);
         Self {
             grammar,
-            packed: Packed::new(grammar, automaton),
-            #[cfg(feature = "parse")]
-            model: automaton.model.clone().map(|model| (PackedModel::new(grammar, &model), model)),
+            guide: PackedGuide::new(grammar, automaton, &packed),
+            packed,
             #[cfg(any(test, feature = "cli"))]
             fallback: Fallback {
                 kept: automaton.rules.clone(),
@@ -110,13 +105,16 @@ impl<'g> Parser<'g> {
 
     /// The deterministic parser's derivation. Spends nothing on explaining a rejection.
     pub fn derive(&self, start: NonterminalId, tokens: &[TerminalId]) -> Option<Derivation> {
-        let tables = self.packed.tables();
-        let mut machine = Machine::new(&tables, self.entry(start));
-        (machine.run(&terminals(tokens)) == Halt::Accepted).then(|| derivation(machine.steps()))
+        let (steps, is_accepted) = self.steps(start, tokens);
+        is_accepted.then_some(Derivation(steps))
     }
 
     /// The steps that it takes, as far as it gets, and whether it accepts.
     pub fn steps(&self, start: NonterminalId, tokens: &[TerminalId]) -> (Vec<Step>, bool) {
+        let steps = |scored: Scored| (derivation(scored.steps()).0, scored.is_accepted());
+        if let Some(steps) = self.scored(start, tokens, None, steps) {
+            return steps;
+        }
         let tables = self.packed.tables();
         let mut machine = Machine::new(&tables, self.entry(start));
         let is_accepted = machine.run(&terminals(tokens)) == Halt::Accepted;
@@ -125,6 +123,9 @@ impl<'g> Parser<'g> {
 
     /// The derivation, or where the input goes wrong.
     pub fn parse(&self, start: NonterminalId, tokens: &[TerminalId]) -> Result<Derivation, DeadEnd> {
+        if let Some(result) = self.scored(start, tokens, None, result_of) {
+            return result;
+        }
         let (tables, input) = (self.packed.tables(), terminals(tokens));
         let mut machine = Machine::new(&tables, self.entry(start));
         match machine.run(&input) {
@@ -136,49 +137,69 @@ impl<'g> Parser<'g> {
     /// The same for a sentence, whose words a scored parser reads.
     #[cfg(feature = "parse")]
     pub fn parse_sentence(&self, sentence: &Sentence) -> Result<Derivation, DeadEnd> {
-        match self.scored(sentence) {
-            Some(scored) => Ok(derivation(scored.result?.into_iter())),
-            None => self.parse(sentence.start, &sentence.tokens),
+        let scored = self.scored(sentence.start, &sentence.tokens, Some(sentence), result_of);
+        scored.unwrap_or_else(|| self.parse(sentence.start, &sentence.tokens))
+    }
+
+    /// If the parser has a guide, gives `then` what the scored machine makes of `tokens`. A network needs their `words`.
+    #[cfg_attr(not(feature = "parse"), expect(unused_variables, reason = "a build script runs no network"))]
+    fn scored<T>(
+        &self,
+        start: NonterminalId,
+        tokens: &[TerminalId],
+        words: Option<&Sentence>,
+        then: impl FnOnce(Scored) -> T,
+    ) -> Option<T> {
+        let (tables, entry) = (self.packed.tables(), self.entry(start));
+        match self.guide.as_ref()? {
+            PackedGuide::Counts(packed) => {
+                let input: Vec<_> = tokens.iter().map(|token| [token.0, 0]).collect();
+                Some(then(packed.counts().derive(&tables, entry, &input)))
+            }
+            #[cfg(feature = "parse")]
+            PackedGuide::Network(packed, model) => {
+                let network = packed.model(model);
+                let (_, input) = model::model_input(self.grammar, &network, words?, model.is_tagged);
+                Some(then(network.derive(&tables, entry, &input)))
+            }
+            #[cfg(not(feature = "parse"))]
+            PackedGuide::Network(..) => None,
         }
     }
 
-    /// What the scored machine makes of `sentence`, if the parser has a model.
-    #[cfg(feature = "parse")]
-    fn scored(&self, sentence: &Sentence) -> Option<mal_runtime::v2::Scored> {
-        let (packed, model) = self.model.as_ref()?;
-        let (tables, network) = (self.packed.tables(), packed.model(model));
-        Some(mal_runtime::v2::derive_scored(stacks(
-            self.grammar,
-            &tables,
-            &network,
-            sentence,
-            model.is_tagged,
-        )))
+    /// Also counts the tokens read. With `fallback`, chart-parses what the deterministic parser rejects.
+    #[cfg(test)]
+    pub fn run(&self, start: NonterminalId, tokens: &[TerminalId], fallback: bool) -> Run {
+        self.run_words(start, tokens, None, fallback)
     }
 
-    /// Also counts the tokens read. With `fallback`, chart-parses what the deterministic parser rejects.
+    /// The same for a sentence.
+    #[cfg(feature = "cli")]
+    pub fn run_sentence(&self, sentence: &Sentence, fallback: bool) -> Run {
+        self.run_words(sentence.start, &sentence.tokens, Some(sentence), fallback)
+    }
+
     #[cfg(any(test, feature = "cli"))]
-    pub fn run(&self, start: NonterminalId, tokens: &[TerminalId], fallback: bool) -> Run {
+    fn run_words(
+        &self,
+        start: NonterminalId,
+        tokens: &[TerminalId],
+        words: Option<&Sentence>,
+        fallback: bool,
+    ) -> Run {
+        let run = |scored: Scored| match scored.is_accepted() {
+            true => Run::new(Ok(derivation(scored.steps())), &scored.reads()),
+            false => self.fall_back(start, tokens, fallback, &scored.reads(), || scored.rejection()),
+        };
+        if let Some(run) = self.scored(start, tokens, words, run) {
+            return run;
+        }
         let (tables, input) = (self.packed.tables(), terminals(tokens));
         let (mut machine, mut reads) = (Machine::new(&tables, self.entry(start)), Vec::new());
         if machine.run_observed(&input, |read| reads.push(read as u32)) == Halt::Accepted {
             return Run::new(Ok(derivation(machine.steps())), &reads);
         }
         self.fall_back(start, tokens, fallback, &reads, || machine.rejection(&input, 0))
-    }
-
-    /// The same for a sentence.
-    #[cfg(feature = "cli")]
-    pub fn run_sentence(&self, sentence: &Sentence, fallback: bool) -> Run {
-        let Some(scored) = self.scored(sentence) else {
-            return self.run(sentence.start, &sentence.tokens, fallback);
-        };
-        match scored.result {
-            Ok(steps) => Run::new(Ok(derivation(steps.into_iter())), &scored.reads),
-            Err(rejection) => {
-                self.fall_back(sentence.start, &sentence.tokens, fallback, &scored.reads, || rejection)
-            }
-        }
     }
 
     /// What becomes of an input that the deterministic parser rejects. Its `rejection` is costly.
@@ -195,15 +216,10 @@ impl<'g> Parser<'g> {
             return Run::new(Err(rejection().into()), reads);
         }
         let Fallback { kept, advice, rules, edge_limit } = &self.fallback;
-        let rules = rules.get_or_init(|| PackedRules::new(self.grammar, kept, advice));
-        match mal_runtime::v2::chart_parse_marked(
-            &self.packed.tables(),
-            &rules.rules(),
-            self.entry(start),
-            &terminals(tokens),
-            *edge_limit,
-        ) {
-            Ok(steps) => Run { fallback: true, ..Run::new(Ok(derivation(steps.into_iter())), reads) },
+        let (tables, input) = (self.packed.tables(), terminals(tokens));
+        let rules = rules.get_or_init(|| PackedRules::new(self.grammar, &tables, kept, advice)).rules();
+        match mal_runtime::v2::chart_parse_marked(&tables, &rules, self.entry(start), &input, *edge_limit) {
+            Ok(steps) => Run { fallback: true, ..Run::new(Ok(derivation(steps)), reads) },
             Err(v1::ChartFailure::Rejected(rejection)) => Run::new(Err(rejection.into()), reads),
             Err(v1::ChartFailure::TooLarge) => {
                 Run { passed_limit: true, ..Run::new(Err(rejection().into()), reads) }
@@ -215,8 +231,9 @@ impl<'g> Parser<'g> {
     #[cfg(feature = "cli")]
     pub fn trace(&self, sentence: &Sentence) -> Vec<(crate::analysis::lr::Action, usize)> {
         use crate::analysis::lr::Action;
-        let (steps, reads) = match self.scored(sentence) {
-            Some(scored) => (scored.result.unwrap_or(scored.abandoned), scored.reads),
+        let both = |scored: Scored| (scored.steps(), scored.reads());
+        let (steps, reads) = match self.scored(sentence.start, &sentence.tokens, Some(sentence), both) {
+            Some(both) => both,
             None => {
                 let (tables, mut reads) = (self.packed.tables(), Vec::new());
                 let mut machine = Machine::new(&tables, self.entry(sentence.start));
@@ -224,17 +241,17 @@ impl<'g> Parser<'g> {
                 (machine.steps().collect(), reads)
             }
         };
-        let actions = derivation(steps.into_iter()).0.into_iter().map(Action::from);
+        let actions = derivation(steps).0.into_iter().map(Action::from);
         actions.chain([Action::Accept]).zip(reads.into_iter().map(|read| read as usize)).collect()
     }
 
     fn entry(&self, start: NonterminalId) -> usize {
-        self.grammar
-            .starts
-            .iter()
-            .position(|&entry| entry == start)
-            .expect("parsing starts at an entry point")
+        moves::entry_number(self.grammar, start)
     }
+}
+
+fn result_of(scored: Scored) -> Result<Derivation, DeadEnd> {
+    if scored.is_accepted() { Ok(derivation(scored.steps())) } else { Err(scored.rejection().into()) }
 }
 
 impl From<v1::Rejection> for DeadEnd {
@@ -247,10 +264,7 @@ fn terminals(tokens: &[TerminalId]) -> Vec<u32> {
     tokens.iter().chain([&TerminalId::END]).map(|terminal| terminal.0).collect()
 }
 
-pub(crate) fn derivation(steps: impl Iterator<Item = v1::Step>) -> Derivation {
-    Derivation(
-        steps
-            .map(|step| step.rule().map_or(Step::Shift, |rule| Step::Reduce(RuleId(rule))))
-            .collect::<Vec<_>>(),
-    )
+pub(crate) fn derivation(steps: impl IntoIterator<Item = v1::Step>) -> Derivation {
+    let step = |step: v1::Step| step.rule().map_or(Step::Shift, |rule| Step::Reduce(RuleId(rule)));
+    Derivation(steps.into_iter().map(step).collect::<Vec<_>>())
 }

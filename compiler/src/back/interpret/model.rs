@@ -1,10 +1,62 @@
-//! Packs a model for the runtime's scored machine.
+//! Packs what guides the runtime's scored machine.
+
+use std::sync::Arc;
 
 use mal_runtime::v2;
 
 use super::moves::symbol_number;
-use crate::analysis::lr::{KindId, Model};
+use super::pack::Packed;
+use crate::analysis::lr::{Automaton, Guide, KindId, Model, StateId};
+use crate::base::IdVec;
 use crate::grammar::{Grammar, TerminalId};
+
+pub(crate) enum PackedGuide {
+    Network(PackedModel, Arc<Model>),
+    Counts(PackedCounts),
+}
+
+impl PackedGuide {
+    pub fn new(grammar: &Grammar, automaton: &Automaton, packed: &Packed) -> Option<Self> {
+        Some(match automaton.model.as_ref()? {
+            Guide::Network(model) => Self::Network(PackedModel::new(grammar, model), Arc::clone(model)),
+            Guide::Counts { counts, window } => Self::Counts(PackedCounts::new(packed, counts, *window)),
+        })
+    }
+}
+
+/// The owned form of `v2::Counts`.
+pub(crate) struct PackedCounts {
+    starts: Vec<u32>,
+    losses: Vec<u32>,
+    window: usize,
+}
+
+impl PackedCounts {
+    fn new(packed: &Packed, counts: &IdVec<StateId, Vec<u64>>, window: u32) -> Self {
+        // The states that the corpus never reached come last, and need no entry. The others that have none share this.
+        let most = counts.values().iter().map(Vec::len).max().unwrap_or(0);
+        let (mut starts, mut losses) = (Vec::new(), vec![v2::Counts::BIT; most]);
+        for (state, counts) in counts.iter() {
+            let total: u64 = counts.iter().sum();
+            if counts.len() > 1 && total > 0 {
+                let number = packed.state_number(state) as usize;
+                starts.resize(starts.len().max(number + 1), 0);
+                starts[number] = losses.len() as u32;
+                losses.extend(counts.iter().map(|&count| v2::Counts::BIT + log(total + 1) - log(count + 1)));
+            }
+        }
+        Self { starts, losses, window: window as usize }
+    }
+
+    pub fn counts(&self) -> v2::Counts<'_> {
+        v2::Counts { starts: &self.starts, losses: &self.losses, window: self.window }
+    }
+}
+
+/// A logarithm in the units of a loss, to a quarter of a bit. Floating point would differ between machines.
+fn log(count: u64) -> u32 {
+    u128::from(count.min(u32::MAX.into())).pow(4).ilog2() * v2::Counts::BIT / 4
+}
 
 /// What `v2::Model` needs beside the weights.
 pub(crate) struct PackedModel {
@@ -66,22 +118,16 @@ fn hash_table(words: &[String]) -> Vec<[u32; 2]> {
     table
 }
 
-/// The stacks for a sentence, under a model that `is_tagged` or not.
+/// The entry point of a sentence, and its tokens as a network that `is_tagged` or not reads them.
 #[cfg(feature = "parse")]
-pub(crate) fn stacks<'a>(
+pub(crate) fn model_input(
     grammar: &Grammar,
-    tables: &'a mal_runtime::v1::Tables<'a>,
-    model: &'a v2::Model<'a>,
+    model: &v2::Model<'_>,
     sentence: &crate::grammar::Sentence,
     is_tagged: bool,
-) -> v2::Stacks<'a> {
-    let entry = grammar.starts.iter().position(|&start| start == sentence.start).expect("an entry point");
+) -> (usize, Vec<[u32; 2]>) {
     let mut buffer = String::new();
-    let mut word = |at| model.word_value(sentence.word(at, is_tagged), &mut buffer);
-    v2::Stacks::new(
-        tables,
-        model,
-        entry,
-        sentence.tokens.iter().enumerate().map(|(at, token)| (token.0, word(at))),
-    )
+    let mut word = |at| v2::Guide::word_value(model, sentence.word(at, is_tagged), &mut buffer);
+    let tokens = sentence.tokens.iter().enumerate().map(|(at, token)| [token.0, word(at)]);
+    (super::moves::entry_number(grammar, sentence.start), tokens.collect())
 }

@@ -4,7 +4,7 @@
 //! move saves a third of the machine's work, and the states along it need no place in the tables.
 
 use crate::analysis::lr::{Action, Automaton, Decision, State};
-use crate::grammar::{Grammar, Rule, RuleId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
 
 /// The most symbols in a chain. A tree keeps a chain as one record, and walks it to find a child.
 const LONGEST: usize = 8;
@@ -76,4 +76,9 @@ fn is_plain_unit(grammar: &Grammar, rule: RuleId) -> bool {
     let Rule { lhs, rhs, .. } = &grammar.rules[rule];
     let mut phrases = rhs.iter().filter_map(|symbol| symbol.nonterminal()).chain([*lhs]);
     rhs.len() == 1 && !phrases.any(|phrase| grammar.nonterminals[phrase].hidden)
+}
+
+/// The place of `start` in `Tables::entries`.
+pub(super) fn entry_number(grammar: &Grammar, start: NonterminalId) -> usize {
+    grammar.starts.iter().position(|&entry| entry == start).expect("parsing starts at an entry point")
 }

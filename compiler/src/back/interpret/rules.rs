@@ -1,6 +1,6 @@
 //! Packs the whole constraining grammar for the runtime's fallback, which looks for the cheapest tree.
 
-use mal_runtime::v1::Rules;
+use mal_runtime::v1::{Rules, Tables};
 use mal_runtime::v2::{self, MarkedRules};
 
 use super::moves::symbol_number;
@@ -26,7 +26,7 @@ pub(crate) struct PackedRules {
 }
 
 impl PackedRules {
-    pub fn new(grammar: &Grammar, kept: &RuleSet, advice: &Advice) -> Self {
+    pub fn new(grammar: &Grammar, tables: &Tables<'_>, kept: &RuleSet, advice: &Advice) -> Self {
         let rules = grammar.rules.values();
         // No input holds the `!` of recovery.
         let is_error = |symbol: &Symbol| {
@@ -55,10 +55,7 @@ impl PackedRules {
             packed.operators =
                 grammar.terminals.values().iter().map(|t| operator(t.precedence)).collect::<Vec<_>>();
         }
-        let shapes =
-            rules.iter().map(|rule| (symbol_number(grammar, Symbol::Nonterminal(rule.lhs)), rule.rhs.len()));
-        let (terminals, phrases) = (grammar.terminals.len(), grammar.nonterminals.len());
-        packed.index = MarkedRules::index_of(&packed.rules().rules, terminals, terminals + phrases, shapes);
+        packed.index = packed.rules().to_index(tables);
         packed
     }
 

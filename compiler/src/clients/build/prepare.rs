@@ -71,6 +71,7 @@ impl Build {
     /// The settings, with those that were kept as written.
     fn all_settings(&self, diagnostics: &mut Diagnostics) -> Result<Settings, Error> {
         let mut settings = self.settings.clone();
+        settings.needs_fitted = self.code.needs_fitted();
         settings.encoding = parse("encoding", &self.encoding)?;
         settings.set_ccg(parse("combinators", &self.combinators)?, parse("rules", &self.rules)?);
         if let Some(path) = &self.tag_map {

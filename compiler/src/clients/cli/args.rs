@@ -63,7 +63,7 @@ pub(super) struct LearnArgs {
     /// The decisions that `learn` wrote [default, with no corpus: NAME.learned beside the grammar]
     #[arg(long, value_name = "FILE", conflicts_with = "corpus", help_heading = LEARNING)]
     pub learned: Option<PathBuf>,
-    /// Which rules the corpus may drop [default: conflicting for .mal, otherwise unused]
+    /// Which rules the corpus may drop [default: none for .mal, otherwise unused]
     #[arg(long, value_name = "WHICH", help_heading = LEARNING)]
     prune: Option<Prune>,
     /// The order in which sentences are learned [default: shortest]
@@ -78,7 +78,7 @@ pub(super) struct LearnArgs {
     /// Choose among the parses at most this much less likely than the best; `inf` is all [default: 0.1 for .pcfg, otherwise all]
     #[arg(long, value_name = "NATS", value_parser = nats, help_heading = LEARNING)]
     margin: Option<f64>,
-    /// How the corpus's choices carry over [default: scored for gold trees, or 500 sentences and a .pcfg or --prune none; otherwise fitted]
+    /// How the corpus's choices carry over [default: scored for gold trees; from 500 sentences on, scored for a .pcfg and searched with --prune none; otherwise fitted]
     #[arg(long, value_name = "KIND", help_heading = LEARNING)]
     decisions: Option<Decisions>,
     /// Learn from the heads of a CoNLL-U corpus, as from bracketed trees
@@ -120,7 +120,6 @@ impl LearnArgs {
             gold,
             ignore_words,
             confidence,
-            prefers_scores: true,
             ..text.settings(console)?
         })
     }

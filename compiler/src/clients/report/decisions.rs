@@ -11,7 +11,9 @@ use super::sentences::{Sentences, Sighting, Traffic};
 use super::subject::{Room, Subject, words};
 use super::svg::{self, Extras};
 use crate::analysis::explain::{self, Explainer, Finding, Reading};
-use crate::analysis::lr::{Action, Advice, Conflict, CoreId, Decision, DecisionId, Lr0, Settled, StateId};
+use crate::analysis::lr::{
+    Action, Advice, Conflict, CoreId, Decision, DecisionId, Guide, Lr0, Settled, StateId,
+};
 use crate::base::{Error, Id};
 use crate::grammar::Symbol;
 
@@ -169,7 +171,11 @@ impl Writer<'_> {
             Decision::Act(action) => return json!({ "action": self.subject.action_text(*action) }),
             Decision::Reject => return json!({ "action": "reject" }),
             Decision::Probe { prefer } => {
-                let tokens = self.subject.outcome().automaton.probe;
+                let automaton = &self.subject.outcome().automaton;
+                let tokens = match automaton.model {
+                    Some(Guide::Counts { window, .. }) => window,
+                    _ => automaton.probe,
+                };
                 return json!({ "action": prefer.map(|action| self.subject.action_text(action)), "probe": tokens });
             }
             Decision::Race { actions } => {

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::sentences::Sentences;
 use super::subject::Subject;
-use crate::analysis::lr::{Model, Settled};
+use crate::analysis::lr::{Guide, Model, Settled};
 use crate::learn::Milestone;
 
 /// How many points a learning curve has.
@@ -35,7 +35,7 @@ pub(super) fn summary(subject: &Subject, sentences: &Sentences) -> Value {
             "open": conflicts(Settled::Open),
         },
         "races": outcome.races.iter().take(MOST_RACES).map(|race| race.json(subject.grammar())).collect::<Value>(),
-        "scored": outcome.automaton.model.as_deref().map(tradeoffs),
+        "scored": outcome.automaton.model.as_ref().and_then(Guide::network).map(tradeoffs),
         "fates": sentences.fates,
     })
 }

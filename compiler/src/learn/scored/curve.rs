@@ -1,11 +1,12 @@
 //! Measures what accuracy each amount of lookahead buys.
 
+use mal_runtime::v2::Guide;
 use mal_runtime::{v1, v2};
 use rustc_hash::FxHashSet;
 
 use super::examples::Parse;
 use crate::analysis::lr::Tradeoff;
-use crate::back::interpret::{derivation, stacks};
+use crate::back::interpret::{derivation, model_input};
 use crate::grammar::{Derivation, Grammar};
 
 const CONFIDENCES: [f64; 8] = [0.0, 0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 100.0];
@@ -24,11 +25,16 @@ pub(super) fn measure(
         let model = v2::Model { lead: (confidence * f64::from(model.unit)) as i32, ..model };
         let (mut read, mut actions, mut right, mut all) = (0, 0, 0, 0);
         for (sentence, chosen) in held_out {
-            let scored = v2::derive_scored(stacks(grammar, tables, &model, sentence, is_tagged));
-            read += scored.reads.iter().map(|&read| read as usize).sum::<usize>();
-            actions += scored.reads.len();
-            let found =
-                scored.result.map(|steps| phrases(&derivation(steps.into_iter()))).unwrap_or_default();
+            let (entry, input) = model_input(grammar, &model, sentence, is_tagged);
+            let scored = model.derive(tables, entry, &input);
+            let reads = scored.reads();
+            read += reads.iter().map(|&read| read as usize).sum::<usize>();
+            actions += reads.len();
+            let found = if scored.is_accepted() {
+                phrases(&derivation(scored.steps()))
+            } else {
+                FxHashSet::default()
+            };
             let chosen = phrases(chosen);
             right += 2 * found.intersection(&chosen).count();
             all += found.len() + chosen.len();

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use mal_runtime::{v1, v2};
 
-use crate::back::interpret::{move_of, stacks};
+use crate::back::interpret::{model_input, move_of};
 use crate::grammar::{Derivation, Grammar, Sentence, Step, TerminalId};
 
 /// A sentence, and its chosen parse.
@@ -44,14 +44,15 @@ impl Examples {
         is_tagged: bool,
     ) {
         let (sentence, derivation) = parse;
-        let mut stacks = stacks(grammar, tables, model, sentence, is_tagged);
+        let (entry, input) = model_input(grammar, model, sentence, is_tagged);
+        let mut stacks = v2::Stacks::new(tables, model, entry, &input);
         let (mut steps, mut top, mut position) = (&derivation.0[..], 0, 0);
         loop {
             let token = sentence.tokens.get(position).copied().unwrap_or(TerminalId::END);
             let index = move_of(grammar, steps.first().copied(), token);
             self.add_choice(model, &stacks, top, index, sentence.tokens.len() - position);
             let Some(&step) = steps.first() else { return };
-            top = stacks.take(top, index);
+            top = stacks.after(top, index);
             position += usize::from(step == Step::Shift);
             steps = &steps[stacks.steps_in(index)..];
         }

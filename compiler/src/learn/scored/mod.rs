@@ -8,7 +8,7 @@ mod vocabulary;
 
 use std::sync::Arc;
 
-use mal_runtime::v2;
+use mal_runtime::v2::Guide;
 
 use self::examples::Parse;
 use super::greedy::{Choices, Milestone, Progress, Vetoes, choose};
@@ -17,7 +17,7 @@ use super::prune::{self, Fates};
 use super::train::{chosen_parses, count_uses, nothing_to_learn};
 use super::{Decisions, Guesses, Policy, Prune};
 use crate::analysis::lr::{self, Automaton, Lr0, Model};
-use crate::back::interpret::{Packed, PackedModel, derivation, stacks};
+use crate::back::interpret::{Packed, PackedModel, derivation, model_input};
 use crate::base::{Diagnostic, Diagnostics, Error};
 use crate::grammar::{Cores, Derivation, Gold, Grammar, Language, Sentence, Tokens};
 use crate::input::tagged;
@@ -48,8 +48,12 @@ pub(crate) fn train_scored(
     let mut automaton = lr::leave_open(Lr0::new(grammar, &prune::kept(&fates), &policy.limits)?);
     let packed = Packed::new(grammar, &automaton);
     let model = Arc::new(model::train(grammar, &packed, &parses, policy, progress));
-    let summary = Summary { sentences: corpus.len(), ..replay(grammar, &packed, &model, &parses) };
-    automaton.model = Some(Arc::clone(&model));
+    let mut summary = Summary { sentences: corpus.len(), ..Summary::default() };
+    let first_missed = replay(grammar, &packed, &model, &parses, &mut summary);
+    if policy.asked_decisions(corpus).is_none() {
+        diagnostics.extend(first_missed.map(|first| unreproduced(first, parses.len() - summary.learned)));
+    }
+    automaton.model = Some(lr::Guide::Network(Arc::clone(&model)));
     Ok((automaton, Learned { fates, summary, chosen, history, model: Some(model), ..Learned::default() }))
 }
 
@@ -57,7 +61,7 @@ pub(crate) fn train_scored(
 fn check(language: &Language, corpus: &[Sentence], policy: &Policy) -> Result<(), Error> {
     let refusal = if !matches!(language.tokens, Tokens::Words) {
         "gold trees and scored decisions are for word grammars"
-    } else if policy.decisions == Some(Decisions::Fitted) {
+    } else if policy.decisions.is_some_and(|decisions| decisions != Decisions::Scored) {
         "gold trees may disagree with each other, so their decisions can only be scored"
     } else if policy.guesses == Guesses::Deny {
         "every scored decision is a guess, so guesses cannot be denied"
@@ -99,18 +103,39 @@ fn parses(
     Ok((treebank::gold_parses(grammar, corpus, &policy.limits, diagnostics), Vec::new()))
 }
 
-/// Runs the finished parser on the corpus.
-fn replay(grammar: &Grammar, packed: &Packed, model: &Model, parses: &[Parse]) -> Summary {
+/// Runs the finished parser on the corpus, and counts in `summary`. Gives the first sentence that gets another parse
+/// than its own, or none.
+fn replay<'a>(
+    grammar: &Grammar,
+    packed: &Packed,
+    model: &Model,
+    parses: &[Parse<'a>],
+    summary: &mut Summary,
+) -> Option<&'a Sentence> {
     let (tables, packed_model) = (packed.tables(), PackedModel::new(grammar, model));
-    let (network, mut summary) = (packed_model.model(model), Summary::default());
-    for (sentence, chosen) in parses {
-        let scored = v2::derive_scored(stacks(grammar, &tables, &network, sentence, model.is_tagged));
-        for read in scored.reads.into_iter().map(|read| read as usize) {
+    let (network, mut first_missed) = (packed_model.model(model), None);
+    for &(sentence, ref chosen) in parses {
+        let (entry, input) = model_input(grammar, &network, sentence, model.is_tagged);
+        let scored = network.derive(&tables, entry, &input);
+        for read in scored.reads().into_iter().map(|read| read as usize) {
             summary.histogram.resize(summary.histogram.len().max(read + 1), 0);
             summary.histogram[read] += 1;
         }
-        summary.learned +=
-            usize::from(scored.result.is_ok_and(|steps| derivation(steps.into_iter()) == *chosen));
+        if scored.is_accepted() && derivation(scored.steps()) == *chosen {
+            summary.learned += 1;
+        } else {
+            first_missed.get_or_insert(sentence);
+        }
     }
-    summary
+    first_missed
+}
+
+/// For a user who did not ask for scores, and may count on the corpus's own parses.
+fn unreproduced(first: &Sentence, count: usize) -> Diagnostic {
+    Diagnostic::warning(format!("the parser does not give {count} of the sentences their chosen tree"))
+        .at(first.token_span(0), "this is the first")
+        .note(
+            "under a `.pcfg`, a corpus of this size gets scored decisions, which do better on new sentences",
+        )
+        .help("`--decisions fitted` gives each its tree; if this is meant, pass `--decisions scored`")
 }

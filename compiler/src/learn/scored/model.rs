@@ -10,7 +10,6 @@ use super::network::Network;
 use super::{curve, vocabulary};
 use crate::analysis::lr::Model;
 use crate::back::interpret::{Packed, PackedModel};
-use crate::base::Limit;
 use crate::grammar::Grammar;
 use crate::learn::{Policy, Progress};
 use crate::linguistics::treebank;
@@ -81,14 +80,13 @@ fn untrained(grammar: &Grammar, parses: &[Parse], policy: &Policy) -> Model {
     let words = if has_words { vocabulary::words(parses) } else { Vec::new() };
     let symbol_rows = (v2::Model::FIRST_SYMBOL as usize + symbols.len()) * v2::Model::SYMBOL_SLOTS;
     let word_rows = (v2::Model::FIRST_WORD as usize + words.len()) * v2::Model::WORD_SLOTS;
-    let lookahead = policy.limits.get(Limit::Lookahead).clamp(1, 64);
     Model {
         symbol_rows: vec![[v2::Model::ZERO; _]; symbol_rows],
         word_rows: vec![[v2::Model::ZERO; _]; word_rows],
         action_rows: vec![[v2::Model::ZERO; _]; Model::kinds(grammar, &heads).0.len()],
         is_tagged,
-        ahead: lookahead.min(v2::Model::AHEAD),
-        window: 2 * lookahead,
+        ahead: policy.lookahead().min(v2::Model::AHEAD),
+        window: policy.window(),
         unit: 1,
         confidence: policy.confidence.unwrap_or(CONFIDENCE),
         curve: Vec::new(),

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::hash::Hash;
 
-use mal_runtime::v2;
+use mal_runtime::v2::{self, Guide};
 
 use super::examples::Parse;
 use crate::analysis::lr::Model;

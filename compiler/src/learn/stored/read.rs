@@ -31,7 +31,8 @@ pub(crate) struct Stored<'g, 's> {
     grammar: &'g Grammar,
     reader: Reader<'s>,
     summary: Summary,
-    probe: Option<u32>,
+    /// With no states yet.
+    blank: lr::Guesses,
     fates: Fates,
     marked: Vec<Sentence>,
 }
@@ -52,12 +53,13 @@ impl<'g: 's, 's> Stored<'g, 's> {
             tokens @ ..=lr::Guesses::LONGEST_PROBE => Some(tokens),
             _ => return Err(line.damaged("no probe is so long").into()),
         };
-        let fates = reader.fates()?;
+        let window = reader.take("search").map(|mut line| line.setting("window", 0..=1024)).transpose()?;
+        let (blank, fates) = (lr::Guesses { probe, window, ..Default::default() }, reader.fates()?);
         let mut marked = Vec::new();
         while let Some(line) = reader.take("marked") {
             marked.push(reader.marked(line)?);
         }
-        Ok(Self { grammar, reader, summary, probe, fates, marked })
+        Ok(Self { grammar, reader, summary, blank, fates, marked })
     }
 
     pub fn marked(&self) -> &[Sentence] {
@@ -80,8 +82,8 @@ impl<'g: 's, 's> Stored<'g, 's> {
         let keeps_all = policy.prune == Prune::None && policy.is_prune_chosen;
         let fates = if keeps_all { prune::undropped(&self.fates) } else { self.fates.clone() };
         let mut automaton = lr::leave_open(Lr0::new(self.grammar, &prune::kept(&fates), &policy.limits)?);
-        automaton.model = Some(Arc::new(model));
-        let (summary, model) = (self.summary.clone(), automaton.model.clone());
+        let (summary, model) = (self.summary.clone(), Some(Arc::new(model)));
+        automaton.model = model.clone().map(lr::Guide::Network);
         Ok(Some((automaton, Learned { fates, summary, model, ..Learned::default() })))
     }
 
@@ -92,12 +94,12 @@ impl<'g: 's, 's> Stored<'g, 's> {
         policy: &Policy,
         diagnostics: &mut Diagnostics,
     ) -> Result<(ConflictAnalysis<'g>, Learned), Error> {
-        let Self { grammar, mut reader, summary, probe, fates, marked } = self;
-        let brief = probe.is_some() && policy.guesses == Guesses::Allow;
+        let Self { grammar, mut reader, summary, blank, fates, marked } = self;
+        let brief = blank.probe.is_some() && policy.guesses == Guesses::Allow;
         let effort = if brief { Effort::Brief } else { Effort::Thorough };
         let analyse = |fates: &Fates| analyse(grammar, fates, advice, effort, policy);
         let mut analysis = analyse(&fates)?;
-        let mut guesses = lr::Guesses { probe, ..Default::default() };
+        let mut guesses = blank.clone();
         while let Some(line) = reader.take("state") {
             let core = reader.state(line, &analysis.lr0)?;
             guesses.states.insert(core, reader.habits(&analysis.lr0, core)?);
@@ -113,7 +115,7 @@ impl<'g: 's, 's> Stored<'g, 's> {
         };
         if wanted != fates {
             let mut narrow = std::mem::replace(&mut analysis, analyse(&wanted)?);
-            let known = std::mem::replace(&mut guesses, lr::Guesses { probe, ..Default::default() });
+            let known = std::mem::replace(&mut guesses, blank);
             defer(&analysis, &mut guesses, &mut narrow, &known, &policy.limits)?;
         }
         if policy.prune == Prune::None {

@@ -27,7 +27,8 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn file(&mut self, learned: &Learned) -> Result {
-        let (summary, version) = (&learned.summary, if learned.model.is_some() { VERSION } else { 1 });
+        let (summary, window) = (&learned.summary, learned.guesses.window);
+        let version = if learned.model.is_some() || window.is_some() { VERSION } else { 1 };
         writeln!(
             self.text,
             "{MAGIC} {version}\nsentences {}\nlearned {}",
@@ -38,7 +39,9 @@ impl Writer<'_> {
             "lookahead{}",
             summary.histogram.iter().map(|n| format!(" {n}")).collect::<String>()
         )?;
-        writeln!(self.text, "probe {}\n", learned.guesses.probe.unwrap_or(0))?;
+        writeln!(self.text, "probe {}", learned.guesses.probe.unwrap_or(0))?;
+        window.iter().try_for_each(|window| writeln!(self.text, "search window {window}"))?;
+        writeln!(self.text)?;
         for (rule, fate) in learned.fates.iter() {
             match fate {
                 Ok(uses) => write!(self.text, "keep {uses}")?,

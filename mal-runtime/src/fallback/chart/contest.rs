@@ -3,13 +3,14 @@
 //!
 //! A reduction is possible only if it leads to a shift of the next token in the end. So a column with a conflict is
 //! filled twice: once to gather the claims, and once without those that lost. The chart has no stacks, so two claims
-//! count as rivals if they have the same phrase on top and agree on the symbols under it.
+//! count as rivals if they have the same phrase on top and agree on the symbols under it. Where there can be a
+//! contest, rules share no prefixes, so an item is of one rule.
 
 use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-use super::{Chart, ChartFailure, Item, NONE, Next, RULE_END};
+use super::{Chart, ChartFailure, Item, NONE, Outlook};
 use crate::fallback::{ANY_TOKEN, reduction, shift};
 use crate::tables::END;
 
@@ -36,7 +37,7 @@ pub(super) enum Move {
 struct Claim {
     /// The origin and symbol of that phrase, and how many empty ones lie over it.
     top: (u32, u32, u32),
-    dot: u32,
+    prefix: u32,
     origin: u32,
     does: Move,
 }
@@ -64,17 +65,19 @@ impl Contest {
 }
 
 impl Chart<'_> {
-    /// Makes the column after `tokens`, with its conflicts settled.
+    /// Makes the column after `tokens`, with its conflicts settled. The `next` token has `outlook`; with none, it may
+    /// be any.
     #[inline]
     pub(super) fn fill(
         &mut self,
         tokens: &[u32],
-        next: Next<'_>,
+        next: Option<u32>,
+        outlook: &Outlook,
         waiver: Waiver,
     ) -> Result<(), ChartFailure> {
-        let contested = next.0.filter(|&token| self.may_contest(token, waiver));
+        let contested = next.filter(|&token| self.may_contest(token, waiver));
         self.contest = Contest { is_gathering: contested.is_some(), ..Contest::default() };
-        self.fill_once(tokens, next)?;
+        self.fill_once(tokens, outlook)?;
         let Some(token) = contested else { return Ok(()) };
         let claims = self.possible_claims(token);
         let mut beaten = Vec::new();
@@ -86,7 +89,7 @@ impl Chart<'_> {
         }
         beaten.sort_unstable();
         self.contest = Contest { beaten, is_forbidden: self.contest.is_forbidden, ..Contest::default() };
-        self.fill_once(tokens, next)
+        self.fill_once(tokens, outlook)
     }
 
     /// Whether anything could settle a conflict before `token`.
@@ -96,17 +99,21 @@ impl Chart<'_> {
     }
 
     /// Whether `item` may make this move.
-    #[inline]
+    #[inline(always)]
     pub(super) fn may(&mut self, item: &Item, does: Move) -> bool {
-        if !self.contest.is_gathering && self.contest.beaten.is_empty() {
-            return true;
-        }
+        !self.contest.is_gathering && self.contest.beaten.is_empty() || self.claim(*item, does)
+    }
+
+    /// Notes a move, and tells whether it is still unbeaten.
+    #[inline]
+    fn claim(&mut self, item: Item, does: Move) -> bool {
         let from = match self.items.get(item.child as usize) {
             Some(phrase) => phrase.origin,
             None => self.columns.len() as u32 - 2,
         };
-        let top = (from, self.index.dotted[item.at as usize], item.dot - item.at - 1);
-        let claim = Claim { top, dot: item.dot, origin: item.origin, does };
+        let empty = self.index.ancestors(item.prefix).take_while(|&prefix| prefix != item.solid).count();
+        let top = (from, self.index.prefix(item.solid).symbol, empty as u32);
+        let claim = Claim { top, prefix: item.prefix, origin: item.origin, does };
         if self.contest.is_gathering {
             self.contest.claims.push(claim);
         }
@@ -122,13 +129,14 @@ impl Chart<'_> {
         let mut leads_on = false;
         let mut after = None;
         while let Some(claim) = self.contest.claims.pop() {
-            let is_continued = after == Some((claim.dot + 1, claim.origin, claim.top.2 + 1));
+            let longer = self.index.prefix(claim.prefix).first_child;
+            let is_continued = after == Some((longer, claim.origin, claim.top.2 + 1));
             leads_on = match claim.does {
                 Move::Shift => true,
-                Move::Reduce => viable.binary_search(&(self.lhs(claim.dot), claim.origin)).is_ok(),
+                Move::Reduce => viable.binary_search(&(self.lhs(&claim), claim.origin)).is_ok(),
                 Move::Skip => is_continued && leads_on,
             };
-            after = Some((claim.dot, claim.origin, claim.top.2));
+            after = Some((claim.prefix, claim.origin, claim.top.2));
             if leads_on {
                 possible.push(claim);
             }
@@ -140,10 +148,10 @@ impl Chart<'_> {
     /// The symbol and origin of each phrase that leads to a shift of `token`, sorted.
     #[inline]
     fn viable_phrases(&self, token: u32) -> Vec<(u32, u32)> {
-        let first = self.columns[self.columns.len() - 1].items;
+        let first = self.columns[self.columns.len() - 1];
         let items = &self.items[first..];
         // An unfinished item is in the column only if it can go on with the next token.
-        let is_unfinished = |item: &Item| self.index.dotted[item.dot as usize] & RULE_END == 0;
+        let is_unfinished = |item: &Item| self.index.prefix(item.prefix).rule == NONE;
         let mut leads_on: Vec<_> = items.iter().map(is_unfinished).collect();
         let mut viable = vec![];
         if let Some(root) = self.root.filter(|_| token == END) {
@@ -155,7 +163,7 @@ impl Chart<'_> {
             for &(phrase, item) in self.contest.uses.iter().rev() {
                 let phrase = phrase as usize - first;
                 if leads_on[item as usize - first] && !core::mem::replace(&mut leads_on[phrase], true) {
-                    viable.push((self.lhs(items[phrase].dot), items[phrase].origin));
+                    viable.push((items[phrase].lhs, items[phrase].origin));
                 }
             }
         }
@@ -208,10 +216,8 @@ impl Chart<'_> {
     /// Whether the symbols that one has read end with those of the other.
     #[inline]
     fn share_a_stack(&self, one: &Claim, other: &Claim) -> bool {
-        let read = |claim: &Claim| {
-            let before = self.index.dotted[..claim.dot as usize].iter().rev();
-            before.take_while(|&&symbol| symbol & RULE_END == 0)
-        };
+        let index = self.index;
+        let read = |claim: &Claim| index.ancestors(claim.prefix).map(|prefix| index.prefix(prefix).symbol);
         let is_as_long = read(one).count() == read(other).count();
         read(one).zip(read(other)).all(|(a, b)| a == b) && (!is_as_long || one.origin == other.origin)
     }
@@ -241,21 +247,33 @@ impl Chart<'_> {
     /// The rule that `claim` goes on with or reduces by. A skip begins with an empty rule.
     #[inline]
     fn rule(&self, claim: &Claim) -> u32 {
-        let dotted = self.index.dotted;
-        let mut dot = claim.dot as usize;
-        while dotted[dot] & RULE_END == 0 {
-            dot = match self.index.empty(dotted[dot]).filter(|_| claim.does == Move::Skip) {
-                Some((_, end)) => end as usize - self.index.tables.rule(dotted[end as usize] & !RULE_END).1,
-                None => dot + 1,
-            };
+        let index = self.index;
+        let mut prefix = index.prefix(claim.prefix);
+        while prefix.rule == NONE {
+            prefix = index.prefix(prefix.first_child);
+            if claim.does == Move::Skip {
+                return self.first_empty_rule(prefix.symbol);
+            }
         }
-        dotted[dot] & !RULE_END
+        prefix.rule
     }
 
-    /// The left side of the rule that ends at `dot`.
+    /// The first reduction in the empty phrase of `symbol`.
     #[inline]
-    fn lhs(&self, dot: u32) -> u32 {
-        self.index.tables.rule(self.index.dotted[dot as usize] & !RULE_END).0
+    fn first_empty_rule(&self, mut symbol: u32) -> u32 {
+        loop {
+            let (_, whole) = self.index.empty(symbol).expect("an empty phrase has only empty parts");
+            match self.index.ancestors(whole).last() {
+                Some(first) => symbol = self.index.prefix(first).symbol,
+                None => return self.index.prefix(whole).rule,
+            }
+        }
+    }
+
+    /// The left side of the rule that `claim` reduces by.
+    #[inline]
+    fn lhs(&self, claim: &Claim) -> u32 {
+        self.index.tables.rule(self.rule(claim)).0
     }
 
     /// The level and associativity of `token`, if it has them.

@@ -57,9 +57,8 @@ impl<'r, 'a> Reader<'r, 'a> {
 
     #[inline]
     fn try_token(&mut self, position: usize, token: u32, waiver: Waiver) -> Result<bool, ChartFailure> {
-        let (index, start) = (self.chart.index, self.chart.start);
-        let outlook = self.outlooks.entry(token).or_insert_with(|| index.outlook(token, start));
-        self.chart.fill(&self.input[..position], (Some(token), outlook), waiver)?;
+        let outlook = self.outlooks.entry(token).or_insert_with(|| self.chart.index.outlook(token));
+        self.chart.fill(&self.input[..position], Some(token), outlook, waiver)?;
         Ok(self.chart.allows(token))
     }
 
@@ -121,7 +120,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             self.passes(position, position)?;
         }
         let (index, waiver) = (self.chart.index, Waiver::MarksAndPrecedence);
-        self.chart.fill(&self.input[..position], (None, &index.open_outlook()), waiver)?;
+        self.chart.fill(&self.input[..position], None, &index.open_outlook(), waiver)?;
         let candidates: Vec<_> =
             index.tables.input_terminals().filter(|&terminal| self.chart.allows(terminal)).collect();
         let mut expected = Vec::new();

@@ -72,8 +72,9 @@ pub(super) fn tables(frame: &Frame, packed: &Packed) -> TokenStream {
     }
 }
 
-pub(super) fn rules(frame: &Frame) -> TokenStream {
-    let packed = PackedRules::new(frame.grammar, &frame.automaton.rules, &frame.automaton.advice);
+pub(super) fn rules(frame: &Frame, tables: &Packed) -> TokenStream {
+    let packed =
+        PackedRules::new(frame.grammar, &tables.tables(), &frame.automaton.rules, &frame.automaton.advice);
     let MarkedRules { rules, verdicts, index } = packed.rules();
     let levels = flat(frame, quote!(levels), "For each rule, its precedence.", rules.levels);
     let operators = chunked(

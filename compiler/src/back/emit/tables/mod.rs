@@ -28,12 +28,13 @@ pub(super) fn items(frame: &Frame, packed: &Packed) -> TokenStream {
     if frame.options.fallback {
         items.append_all([
             for_each_entry(frame, "parse", "_with_fallback", with_fallback),
-            data::rules(frame),
+            data::rules(frame, packed),
         ]);
     }
     if scored::reads_words(frame) {
-        items.extend(scored::items(frame));
+        items.extend(scored::word_functions(frame));
     }
+    items.extend(scored::guide(frame, packed));
     items.extend(data::tables(frame, packed));
     items
 }

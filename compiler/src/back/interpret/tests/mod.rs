@@ -5,6 +5,7 @@ mod fallback;
 mod machine;
 mod probes;
 mod races;
+mod search;
 mod trees;
 
 use super::{DeadEnd, Parser};

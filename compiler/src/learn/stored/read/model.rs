@@ -16,7 +16,7 @@ const MOST_VALUES: usize = 20_000;
 
 impl Line<'_> {
     /// Reads `NAME N`.
-    fn setting<T: std::str::FromStr + PartialOrd>(
+    pub(super) fn setting<T: std::str::FromStr + PartialOrd>(
         &mut self,
         name: &str,
         range: RangeInclusive<T>,

@@ -5,10 +5,12 @@
 //! decision read the token in question, and follow the decisions again for all its values at once, taking every
 //! arm of a branch on a token after it. For an exact parser, the result is exact.
 
+mod terminals;
+
 use alloc::collections::VecDeque;
-use alloc::vec;
 use alloc::vec::Vec;
 
+pub(crate) use self::terminals::Terminals;
 use crate::machine::{Halt, Machine};
 use crate::map::PairMap;
 use crate::race;
@@ -85,37 +87,6 @@ pub(crate) fn is_viable(tables: &Tables<'_>, stack: &[u32], known: &[u32]) -> bo
     !search.pending.is_empty()
 }
 
-/// The values that the token in question may have.
-#[derive(Clone)]
-struct Terminals(Vec<u64>);
-
-impl Terminals {
-    fn none(tables: &Tables<'_>) -> Self {
-        Self(vec![0; tables.terminals.len().div_ceil(64)])
-    }
-
-    fn insert(&mut self, terminal: u32) {
-        self.0[terminal as usize / 64] |= 1 << (terminal % 64);
-    }
-
-    /// Whether it was there.
-    fn remove(&mut self, terminal: u32) -> bool {
-        let (word, bit) = (&mut self.0[terminal as usize / 64], 1 << (terminal % 64));
-        core::mem::replace(word, *word & !bit) & bit != 0
-    }
-
-    fn is_empty(&self) -> bool {
-        self.0.iter().all(|&word| word == 0)
-    }
-
-    fn iter(&self) -> impl Iterator<Item = u32> {
-        (0..).step_by(64).zip(&self.0).flat_map(|(base, &word)| {
-            let rests = core::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| base + rest.trailing_zeros())
-        })
-    }
-}
-
 /// A stack, and how many of the known tokens it has shifted.
 #[derive(Clone, Copy)]
 struct Place {
@@ -148,22 +119,23 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(tables: &'a Tables<'a>, stack: &'a [u32], known: &'a [u32]) -> Self {
+        // Probes lead to many stacks.
+        let room = if tables.probe > 0 && !known.is_empty() { 1024 } else { 32 };
         let mut search = Search {
             tables,
             stack,
             known,
-            nodes: Vec::new(),
-            node_ids: PairMap::new(),
-            visits: Vec::new(),
-            visit_ids: PairMap::new(),
+            nodes: Vec::with_capacity(room),
+            node_ids: PairMap::with_capacity(room),
+            visits: Vec::with_capacity(room),
+            visit_ids: PairMap::with_capacity(room),
             pending: VecDeque::new(),
             expected: Terminals::none(tables),
-            inputs: Terminals::none(tables),
+            inputs: Terminals::of_input(tables),
             sets: Vec::new(),
             set_ids: PairMap::new(),
             steps: 0,
         };
-        tables.input_terminals().for_each(|terminal| search.inputs.insert(terminal));
         let all = search.inputs.clone();
         search.visit(Place { link: stack.len() as u32 - 1, shifted: 0, empties: 0 }, all);
         search
@@ -200,26 +172,20 @@ impl<'a> Search<'a> {
         self.stack.len() as u32 + index
     }
 
-    fn visit(&mut self, place: Place, mut terminals: Terminals) {
-        let index =
-            self.visit_ids.get_or_insert((place.link, place.shifted), self.visits.len() as u32) as usize;
-        if index == self.visits.len() {
-            self.visits.push(Terminals::none(self.tables));
+    /// Goes on from `place`, for those of `terminals` that are new there and not yet expected.
+    fn visit(&mut self, place: Place, terminals: Terminals) {
+        let Some(mut terminals) = terminals.without(&self.expected) else { return };
+        let index = self.visit_ids.get_or_insert((place.link, place.shifted), self.visits.len() as u32);
+        if let Some(seen) = self.visits.get_mut(index as usize) {
+            let Some(new) = terminals.without(seen) else { return };
+            seen.add(&new);
+            terminals = new;
+        } else {
+            self.visits.push(terminals.clone());
         }
-        for ((new, seen), expected) in
-            terminals.0.iter_mut().zip(&mut self.visits[index].0).zip(&self.expected.0)
-        {
-            *new &= !*seen & !*expected;
-            *seen |= *new;
-        }
-        if !terminals.is_empty() {
-            let state = self.state(place.link);
-            self.pending.push_back((
-                place,
-                if state.peeks() { FIRST_DECISION } else { state.default() },
-                terminals,
-            ));
-        }
+        let state = self.state(place.link);
+        let decision = if state.peeks() { FIRST_DECISION } else { state.default() };
+        self.pending.push_back((place, decision, terminals));
     }
 
     fn follow(&mut self, place: Place, decision: u32, terminals: Terminals) {
@@ -233,9 +199,11 @@ impl<'a> Search<'a> {
             for [action, set] in tables.candidates(state.first_candidate()) {
                 let allowed = match next {
                     Some(next) => tables.membership(next).is_in(set).then(|| terminals.clone()),
-                    None => Some(self.within(&terminals, set)).filter(|allowed| !allowed.is_empty()),
+                    None => terminals.within(self.members(set)),
                 };
-                self.pending.extend(allowed.map(|allowed| (place, action - code::PROBE, allowed)));
+                if let Some(allowed) = allowed {
+                    self.pending.push_back((place, action - code::PROBE, allowed));
+                }
             }
             return;
         }
@@ -246,10 +214,11 @@ impl<'a> Search<'a> {
                 self.visit(Place { link, shifted: place.shifted + 1, empties: 0 }, terminals);
             }
             (code::SHIFT, None) => {
-                let shiftable = self.within(&terminals, state.shifts());
-                self.expected.0.iter_mut().zip(shiftable.0).for_each(|(word, more)| *word |= more);
+                if let Some(shiftable) = terminals.within(self.members(state.shifts())) {
+                    self.expected.add(&shiftable);
+                }
             }
-            (code::ACCEPT, None) if terminals.iter().next() == Some(END) => self.expected.insert(END),
+            (code::ACCEPT, None) if terminals.contains(END) => self.expected.insert(END),
             (code::REDUCE, _) => {
                 let reduction = tables.move_at(operand);
                 let empties = (place.empties + 1).saturating_sub(reduction.len() as u32);
@@ -277,54 +246,36 @@ impl<'a> Search<'a> {
             return self.pending.push_back((place, merged(tables.cell(row, terminal, default)), terminals));
         }
         // Most terminals take the default, so only the others are looked at one by one.
-        let arms = tables.arms(row).map(|(terminal, arm)| (merged(arm), terminal));
-        let (mut rest, first) = (self.inputs.clone(), self.pending.len());
-        if offset as usize == known.len() {
-            rest = terminals;
-            self.split(
-                place,
-                arms.filter(|&(arm, terminal)| arm != merged(default) && rest.remove(terminal)),
-            );
-            self.pending.extend((!rest.is_empty()).then(|| (place, merged(default), rest)));
-            return;
-        }
-        let mut follow = |arm| {
-            if self.pending.range(first..).all(|pending| pending.1 != arm) {
-                self.pending.push_back((place, arm, terminals.clone()));
+        let is_in_question = offset as usize == known.len();
+        let possible = if is_in_question { terminals.clone() } else { self.inputs.clone() };
+        let (first, mut rest) = (self.pending.len(), possible.clone());
+        for (terminal, arm) in tables.arms(row) {
+            let arm = merged(arm);
+            if arm == merged(default) || !possible.contains(terminal) {
+                continue;
             }
-        };
-        arms.filter(|&(_, terminal)| rest.remove(terminal)).for_each(|(arm, _)| follow(arm));
+            rest.remove(terminal);
+            let found = (first..self.pending.len()).find(|&index| self.pending[index].1 == arm);
+            match found {
+                Some(index) if is_in_question => self.pending[index].2.insert(terminal),
+                Some(_) => {}
+                None if is_in_question => {
+                    self.pending.push_back((place, arm, Terminals::one(tables, terminal)))
+                }
+                None => self.pending.push_back((place, arm, terminals.clone())),
+            }
+        }
         if !rest.is_empty() {
-            follow(merged(default));
+            self.pending.push_back((place, merged(default), if is_in_question { rest } else { terminals }));
         }
     }
 
-    /// Those of `terminals` that are in one of the tables' sets.
-    fn within(&mut self, terminals: &Terminals, set: u32) -> Terminals {
-        let tables = self.tables;
+    /// The terminals in one of the tables' sets.
+    fn members(&mut self, set: u32) -> &Terminals {
         let index = self.set_ids.get_or_insert((set, 0), self.sets.len() as u32) as usize;
         if index == self.sets.len() {
-            let mut members = Terminals::none(tables);
-            tables
-                .input_terminals()
-                .filter(|&t| tables.membership(t).is_in(set))
-                .for_each(|t| members.insert(t));
-            self.sets.push(members);
+            self.sets.push(Terminals::of_set(self.tables, set));
         }
-        let members = &self.sets[index];
-        Terminals(terminals.0.iter().zip(&members.0).map(|(a, b)| a & b).collect())
-    }
-
-    /// Goes on with each decision, for the terminals that lead to it.
-    fn split(&mut self, place: Place, arms: impl Iterator<Item = (u32, u32)>) {
-        let first = self.pending.len();
-        for (decision, terminal) in arms {
-            let found = self.pending.range(first..).position(|pending| pending.1 == decision);
-            let index = found.map_or(self.pending.len(), |index| first + index);
-            if found.is_none() {
-                self.pending.push_back((place, decision, Terminals::none(self.tables)));
-            }
-            self.pending[index].2.insert(terminal);
-        }
+        &self.sets[index]
     }
 }

@@ -1,14 +1,7 @@
 //! One decision: scores the moves that a stack allows, and reads on while the best two are close.
 
 use super::{Model, Sight};
-
-/// A move that a stack allows.
-#[derive(Clone, Copy)]
-pub(super) struct Choice {
-    pub top: u32,
-    pub index: u32,
-    pub score: i32,
-}
+use crate::scored::frames::Choice;
 
 /// The sum of some rows, as bytes. No number of rows that a decision adds can overflow it.
 struct Layer([i16; Model::WIDTH]);
@@ -33,7 +26,7 @@ impl Layer {
     }
 }
 
-/// Scores `choices`, of which there are at least two. Gives the place of the best, and the tokens read.
+/// Sets the losses of `choices`, of which there are at least two. Gives the place of the best, and the tokens read.
 /// `remaining` tokens are left before `END`.
 #[inline]
 pub(super) fn decide(
@@ -56,20 +49,24 @@ pub(super) fn decide(
         read += 1;
         let (best, lead) = score(model, &layer, choices);
         if lead >= model.lead || read == model.ahead || read > remaining {
+            let highest = -choices[best].loss;
+            choices.iter_mut().for_each(|choice| choice.loss += highest);
             return (best, read);
         }
     }
 }
 
-/// The place of the best choice, and its lead. Every score is off by the same amount, for `Model::ZERO`.
+/// Makes each loss the opposite of its score, and gives the place of the best choice and its lead. Every score is
+/// off by the same amount, for `Model::ZERO`.
 #[inline(always)]
 fn score(model: &Model<'_>, layer: &Layer, choices: &mut [Choice]) -> (usize, i32) {
     let active = layer.0.map(|sum| sum.max(0));
     let (mut best, mut highest, mut second) = (0, 0, 0);
     for (place, choice) in choices.iter_mut().enumerate() {
-        choice.score = dot(&active, &model.action_rows[model.moves[choice.index as usize][0] as usize]);
-        best = if choice.score > highest { place } else { best };
-        (highest, second) = (highest.max(choice.score), second.max(highest.min(choice.score)));
+        let score = dot(&active, &model.action_rows[model.moves[choice.index as usize][0] as usize]);
+        choice.loss = -score;
+        best = if score > highest { place } else { best };
+        (highest, second) = (highest.max(score), second.max(highest.min(score)));
     }
     (best, highest - second)
 }
