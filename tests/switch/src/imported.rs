@@ -23,6 +23,10 @@ fn every_short_input_has_the_same_value() {
 #[test]
 fn locations_tuples_and_errors_carry_over() {
     assert_eq!(imported_calculator::parse_spans(1, " ab  c"), Ok(vec![(1, "ab", 3), (5, "c", 6)]));
+    for (text, place) in [("a - (", 2), ("a   (", 4)] {
+        assert_eq!(calculator::PlaceParser::new().parse(1, text), Ok(place));
+        assert_eq!(imported_calculator::parse_place(1, text), Ok(place));
+    }
     assert_eq!(imported_calculator::parse_pair(1, "[a]"), Ok(("[", "a", "]")));
     assert_eq!(imported_calculator::parse(1, "99999999999999999999"), Err("too large".into()));
     assert_eq!(imported_letters::parse("<x,".chars().map(|letter| ((), letter, ()))).unwrap(), "xx");

@@ -2,7 +2,7 @@
 
 use super::failures::without_parse_error;
 use super::spans::{Spans, is_location};
-use super::survey::names;
+use super::survey::{fresh, names};
 use super::{Writer, attributes};
 use crate::front::lalrpop::actions;
 use crate::front::lalrpop::syntax::{
@@ -74,7 +74,7 @@ impl<'a> Writer<'a> {
             None => return self.valued(items, rule),
         };
         let count = selected(items).len();
-        let patterns = actions::patterns(alternative, |index| fresh(index, count, code.text()));
+        let patterns = actions::patterns(alternative, |index| value_name(index, count, code.text()));
         let mut body = actions::body(code.text(), alternative, &patterns);
         if fallible {
             body = without_parse_error(&body, self.file).unwrap_or_else(|| {
@@ -106,7 +106,7 @@ impl<'a> Writer<'a> {
     /// `items`, such that they give what lalrpop makes of them with no action.
     fn valued(&mut self, items: &[Item], rule: &Rule) -> String {
         let (wanted, mut patterns) = (selected(items), vec![None; items.len()]);
-        let names: Vec<_> = (0..wanted.len()).map(|index| fresh(index, wanted.len(), "")).collect();
+        let names: Vec<_> = (0..wanted.len()).map(|index| value_name(index, wanted.len(), "")).collect();
         for (&index, name) in wanted.iter().zip(&names) {
             patterns[index] = Some(name.clone());
         }
@@ -211,10 +211,6 @@ fn has_group(symbol: &Symbol) -> bool {
 }
 
 /// A name for one of `count` values, which is no word of `code`.
-fn fresh(index: usize, count: usize, code: &str) -> String {
-    let mut name = if count == 1 { "v".to_owned() } else { format!("v{}", index + 1) };
-    while names(code, &name) {
-        name.push('_');
-    }
-    name
+fn value_name(index: usize, count: usize, code: &str) -> String {
+    fresh(if count == 1 { "v".to_owned() } else { format!("v{}", index + 1) }, code)
 }

@@ -1,6 +1,6 @@
 //! Gives an action the spans that stand in for its `@L` and `@R`.
 
-use super::survey::pieces;
+use super::survey::fresh;
 use crate::front::lalrpop::syntax::{Item, Symbol, SymbolKind, tuple};
 
 pub(super) fn is_location(symbol: &Symbol) -> bool {
@@ -13,43 +13,53 @@ pub(super) struct Spans {
     pub whole: Option<String>,
     /// The same for each item.
     pub of_items: Vec<Option<String>>,
-    /// The old names, and the end of a span that each stands for.
+    /// The old names, and the place that each stands for.
     patterns: Vec<String>,
-    ends: Vec<String>,
+    places: Vec<String>,
+    /// Code whose words no new name may hide.
+    neighbours: String,
 }
 
 impl Spans {
     /// `patterns` holds, for each item, what binds it. No name will be a word of `code`.
     pub fn new(items: &[Item], patterns: &[Option<String>], code: &str) -> Self {
-        let words: Vec<_> =
-            patterns.iter().flatten().flat_map(|pattern| pieces(pattern)).chain(pieces(code)).collect();
-        let fresh = |mut name: String| {
-            while words.contains(&name.as_str()) {
-                name.push('_');
+        let neighbours = patterns.iter().flatten().fold(code.to_owned(), |all, pattern| all + " " + pattern);
+        let of_items = vec![None; items.len()];
+        let mut spans = Self { whole: None, of_items, patterns: Vec::new(), places: Vec::new(), neighbours };
+        for (index, pattern) in patterns.iter().enumerate() {
+            if let Some(pattern) = pattern.as_ref().filter(|_| is_location(&items[index].symbol)) {
+                let place = spans.place(items, index);
+                spans.places.push(place);
+                spans.patterns.push(pattern.clone());
             }
-            name
-        };
-        let mut spans =
-            Self { whole: None, of_items: vec![None; items.len()], patterns: Vec::new(), ends: Vec::new() };
-        let is_solid = |&index: &usize| !is_location(&items[index].symbol);
-        for (index, item) in items.iter().enumerate() {
-            let Some(pattern) = patterns[index].as_ref().filter(|_| is_location(&item.symbol)) else {
-                continue;
-            };
-            let (neighbour, side) = match ((0..index).rfind(is_solid), (index..items.len()).find(is_solid)) {
-                (None, _) => (None, "start"),
-                (_, None) => (None, "end"),
-                (_, after) if matches!(item.symbol.kind, SymbolKind::Start) => (after, "start"),
-                (before, _) => (before, "end"),
-            };
-            let name = match neighbour {
-                Some(at) => spans.of_items[at].get_or_insert_with(|| fresh(format!("at{}", at + 1))),
-                None => spans.whole.get_or_insert_with(|| fresh("at".to_owned())),
-            };
-            spans.ends.push(format!("{name}.{side}"));
-            spans.patterns.push(pattern.clone());
         }
         spans
+    }
+
+    /// The expression for the `@L` or `@R` at `index`.
+    fn place(&mut self, items: &[Item], index: usize) -> String {
+        let is_solid = |&index: &usize| !is_location(&items[index].symbol);
+        let after: Vec<_> = (index..items.len()).filter(is_solid).collect();
+        let Some(before) = (0..index).rfind(is_solid) else { return format!("{}.start", self.of_whole()) };
+        let Some((&last, others)) = after.split_last() else { return format!("{}.end", self.of_whole()) };
+        if matches!(items[index].symbol.kind, SymbolKind::End) {
+            return format!("{}.end", self.of_item(before));
+        }
+        let passed = others.iter().take_while(|&&at| is_passed_when_absent(&items[at].symbol)).count();
+        let mut place = format!("{}.start", self.of_item(others.get(passed).copied().unwrap_or(last)));
+        for &at in others[..passed].iter().rev() {
+            let name = self.of_item(at);
+            place = format!("if {name}.start == {name}.end {{ {place} }} else {{ {name}.start }}");
+        }
+        place
+    }
+
+    fn of_whole(&mut self) -> &str {
+        self.whole.get_or_insert_with(|| fresh("at".to_owned(), &self.neighbours))
+    }
+
+    fn of_item(&mut self, index: usize) -> &str {
+        self.of_items[index].get_or_insert_with(|| fresh(format!("at{}", index + 1), &self.neighbours))
     }
 
     /// `code`, after a statement that binds the old names.
@@ -57,7 +67,7 @@ impl Spans {
         if self.patterns.is_empty() {
             return code.to_owned();
         }
-        let statement = format!("let {} = {};", tuple(&self.patterns), tuple(&self.ends));
+        let statement = format!("let {} = {};", tuple(&self.patterns), tuple(&self.places));
         let inside = code.strip_prefix('{').filter(|_| syn::parse_str::<syn::Block>(code).is_ok());
         match inside {
             Some(inside) if inside.starts_with('\n') => format!("{{\n        {statement}{inside}"),
@@ -65,4 +75,10 @@ impl Spans {
             None => format!("{{ {statement} {code} }}"),
         }
     }
+}
+
+/// Whether an `@L` before `symbol` gives the start of what follows, where `symbol` is left out. It does for the
+/// options that lalrpop inlines before `@L`, which are those whose names sort before it.
+fn is_passed_when_absent(symbol: &Symbol) -> bool {
+    matches!(symbol.kind, SymbolKind::Repeat(_, '?' | '*')) && symbol.span.text().starts_with(['"', '('])
 }

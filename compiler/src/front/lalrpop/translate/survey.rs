@@ -20,6 +20,14 @@ pub(super) fn names(code: &str, word: &str) -> bool {
     pieces(code).contains(&word) || ['}', ':'].iter().any(|end| code.contains(&format!("{{{word}{end}")))
 }
 
+/// `name`, changed until it is no word of `code`.
+pub(super) fn fresh(mut name: String, code: &str) -> String {
+    while names(code, &name) {
+        name.push('_');
+    }
+    name
+}
+
 /// Visits `symbol` and all within it.
 pub(super) fn walk<'a>(symbol: &'a Symbol, visit: &mut impl FnMut(&'a Symbol)) {
     visit(symbol);
