@@ -57,10 +57,6 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
         .protect(&args.output, args.learn.inputs(&args.grammar).iter().chain(&args.text.tagged.tag_map))?;
     let mut settings = args.learn.settings(&args.text, console)?;
     settings.finds_coverage = true;
-    // Only fitted decisions can have these.
-    settings.prefers_scores = !args.push && !args.recovery && args.max_depth.is_none();
-    let loaded = args.grammar.load(settings, console)?;
-    let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
     let Args { fallback, push, recovery, max_depth, backend, lalrpop_version, .. } = args;
     let options = CodeOptions {
         fallback,
@@ -71,6 +67,9 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
         lalrpop_version,
         ..CodeOptions::default()
     };
+    settings.needs_fitted = options.needs_fitted();
+    let loaded = args.grammar.load(settings, console)?;
+    let compiled = args.learn.compile(&args.grammar, &loaded, console)?;
     console.write(&args.output, compiled.to_rust(&options)?)?;
     summary::print(&compiled, &[args.output], &args.format, console)?;
     Ok(Status::Done)
