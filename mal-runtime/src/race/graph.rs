@@ -211,12 +211,33 @@ impl Graph {
     /// The history of the only stack, if only one is left.
     pub fn sole_survivor(&mut self) -> Option<History> {
         let [head] = self.heads[..] else { return None };
+        self.sole_stack(head)
+    }
+
+    /// The history of the only stack that does not refuse the next token outright. Whether it can take that token is
+    /// left to the parser, so that the race reads less of the stack and is more often remembered.
+    pub fn sole_taker(&mut self, tables: &Tables<'_>, track: &mut impl Track) -> Option<History> {
+        let terminal = track.terminal(self.shifted)?;
+        let mut takers = self.heads.iter().filter(|head| {
+            let state = tables.state(head.state);
+            match code::kind(tables.cell(state.arms(), terminal, state.default())) {
+                code::REJECT => false,
+                code::SHIFT => tables.membership(terminal).is_in(state.shifts()),
+                _ => true,
+            }
+        });
+        let (Some(&head), None) = (takers.next(), takers.next()) else { return None };
+        self.sole_stack(head)
+    }
+
+    /// The history of the stack that ends in `head`, unless several do.
+    fn sole_stack(&mut self, head: Head) -> Option<History> {
         let mut lowest = head.below;
         while lowest < STACK && !self.nodes[lowest as usize].is_forked {
             lowest = self.first_edge(lowest).below;
         }
         if lowest >= STACK {
-            return Some(self.first_survivor());
+            return Some(self.first_stack(head));
         }
         // So that the next search stops sooner.
         let mut node = head.below;
@@ -229,7 +250,10 @@ impl Graph {
 
     /// The history of one of the stacks.
     pub fn first_survivor(&mut self) -> History {
-        let Head { mut below, mut history, .. } = self.heads[0];
+        self.first_stack(self.heads[0])
+    }
+
+    fn first_stack(&mut self, Head { mut below, mut history, .. }: Head) -> History {
         while below < STACK {
             let edge = self.first_edge(below);
             (below, history) = (edge.below, self.histories.join(edge.history, history));

@@ -5,13 +5,14 @@
 //! 2014), but asks about the stack too, and so never needs a second, exact pass.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::{Extent, Track};
 use crate::map::PairMap;
 
 /// The most questions of a race that is kept. Longer ones seldom come again.
 const LONGEST: usize = 48;
-/// The size at which the tree stops growing. It then takes about 2 MB.
+/// The size at which the tree stops growing. It then takes about 1 MB.
 const MOST_NODES: usize = 1 << 15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,16 +23,19 @@ enum Question {
 
 #[derive(Clone, Copy, Debug)]
 enum Node {
-    Ask(Question),
-    /// With a range of `Memo::scripts`.
-    Won(u32, u32, Extent),
+    /// With the first answer that it had, which leads to the next node.
+    Ask(Question, u32),
+    /// With an index of `Memo::results`.
+    Won(u32),
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Memo {
     nodes: Vec<Node>,
-    /// From a node and an answer.
+    /// From a node and any later answer. Most nodes have none, so this stays small enough for the cache.
     children: PairMap,
+    /// Each with a range of `scripts`.
+    results: Vec<(Range<usize>, Extent)>,
     scripts: Vec<u32>,
     /// What the race in progress has asked, up to one more than `LONGEST`, with the answers.
     asked: Vec<(Question, u32)>,
@@ -50,17 +54,22 @@ impl Memo {
     pub fn recall(&self, track: &mut impl Track) -> Recalled<'_> {
         let mut node = 0;
         loop {
-            let answer = match self.nodes.get(node as usize) {
-                Some(&Node::Ask(Question::Terminal(offset))) => match track.terminal(offset) {
-                    Some(terminal) => terminal,
+            let (answer, first) = match self.nodes.get(node as usize) {
+                Some(&Node::Ask(Question::Terminal(offset), first)) => match track.terminal(offset) {
+                    Some(terminal) => (terminal, first),
                     None => return Recalled::Hungry,
                 },
-                Some(&Node::Ask(Question::State(depth))) => track.state(depth),
-                Some(&Node::Won(start, end, extent)) => {
-                    return Recalled::Won(&self.scripts[start as usize..end as usize], extent);
+                Some(&Node::Ask(Question::State(depth), first)) => (track.state(depth), first),
+                Some(&Node::Won(result)) => {
+                    let (script, extent) = &self.results[result as usize];
+                    return Recalled::Won(&self.scripts[script.clone()], *extent);
                 }
                 None => return Recalled::Unknown,
             };
+            if answer == first {
+                node += 1;
+                continue;
+            }
             let Some(child) = self.children.get((node, answer)) else { return Recalled::Unknown };
             node = child;
         }
@@ -83,14 +92,17 @@ impl Memo {
         let mut node = 0;
         for &(question, answer) in &self.asked {
             if node as usize == self.nodes.len() {
-                self.nodes.push(Node::Ask(question));
+                self.nodes.push(Node::Ask(question, answer));
             }
-            node = self.children.get_or_insert((node, answer), self.nodes.len() as u32);
+            node = match self.nodes[node as usize] {
+                Node::Ask(_, first) if first == answer => node + 1,
+                _ => self.children.get_or_insert((node, answer), self.nodes.len() as u32),
+            };
         }
         if node as usize == self.nodes.len() {
-            let start = self.scripts.len() as u32;
+            self.nodes.push(Node::Won(self.results.len() as u32));
+            self.results.push((self.scripts.len()..self.scripts.len() + script.len(), extent));
             self.scripts.extend(script);
-            self.nodes.push(Node::Won(start, self.scripts.len() as u32, extent));
         }
     }
 }
@@ -108,7 +120,8 @@ impl<T> Recorder<'_, T> {
     #[inline]
     fn note(&mut self, question: Question, answer: u32) {
         let asked = &mut self.memo.asked;
-        if asked.len() <= LONGEST && !asked.iter().any(|earlier| earlier.0 == question) {
+        let is_repeated = || matches!(question, Question::State(_)) && asked.iter().any(|old| old.0 == question);
+        if asked.len() <= LONGEST && !is_repeated() {
             asked.push((question, answer));
         }
     }

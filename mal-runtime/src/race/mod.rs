@@ -62,7 +62,7 @@ pub(crate) enum Stop {
 /// How far a race went, in tokens from its start.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Extent {
-    /// Accepting counts as a shift.
+    /// Accepting counts as a shift, and so does a token that only the winner does not refuse.
     pub shifted: u32,
     pub read: u32,
 }
@@ -154,6 +154,9 @@ impl Race {
                 Ok(Step::Shifted) => {
                     if let Some(history) = self.graph.sole_survivor() {
                         break (history, self.graph.shifted());
+                    }
+                    if let Some(history) = self.graph.sole_taker(tables, &mut track) {
+                        break (history, self.graph.shifted() + 1);
                     }
                 }
                 Err(stop) => {
