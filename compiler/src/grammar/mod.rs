@@ -24,7 +24,7 @@ pub(crate) use cores::{CoreId, Cores, Item};
 pub(crate) use derivation::{Derivation, Step};
 pub(crate) use generics::Generics;
 pub(crate) use language::*;
-pub(crate) use lexing::{Closer, Layout, Lexing, Manner, Mode, Scanner, Tie, Transition};
+pub(crate) use lexing::*;
 pub(crate) use properties::Properties;
 pub(crate) use semantics::*;
 pub(crate) use sentence::{Mark, Sentence};

@@ -231,6 +231,10 @@ impl<'a> Mover<'a> {
                     variable.clone_from(parts[index].edge(edge));
                     continue;
                 }
+                (Edge::StartIfAny, []) => {
+                    let location = self.frame.location_type();
+                    quote!(None::<#location>)
+                }
                 (Edge::Start | Edge::StartIfAny, starts) => {
                     let (start, is_sure) = self.first_start(parts, starts);
                     if is_sure && *edge == Edge::StartIfAny { quote!(Some(#start)) } else { start }
