@@ -120,7 +120,8 @@ impl<T> Recorder<'_, T> {
     #[inline]
     fn note(&mut self, question: Question, answer: u32) {
         let asked = &mut self.memo.asked;
-        let is_repeated = || matches!(question, Question::State(_)) && asked.iter().any(|old| old.0 == question);
+        let is_repeated =
+            || matches!(question, Question::State(_)) && asked.iter().any(|old| old.0 == question);
         if asked.len() <= LONGEST && !is_repeated() {
             asked.push((question, answer));
         }

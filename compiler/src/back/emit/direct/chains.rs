@@ -3,49 +3,70 @@
 //! A grammar with a rule for each level of precedence takes a bare name up through all the levels. Which phrase it
 //! ends as depends only on the state under it and the token after it.
 
-use super::moves::{Move, Moves};
+use super::moves::{Move, Moves, is_sure};
 use crate::analysis::lr::StateId;
-use crate::base::FxIndexMap;
-use crate::grammar::{RuleId, TerminalId};
+use crate::base::IdVec;
+use crate::grammar::{RuleId, TerminalSet};
 
 /// A shorter chain saves no branch.
 const SHORTEST: usize = 2;
 
+#[derive(Clone)]
 pub(super) struct Chain {
     /// None moves a value.
     pub rules: Vec<RuleId>,
     /// The state that they lead to.
     pub target: StateId,
-    pub tokens: Vec<TerminalId>,
-    /// The tokens on which something else happens.
-    pub others: Vec<TerminalId>,
+    pub tokens: TerminalSet,
 }
 
-/// The chain that the most tokens take, when `state` is on top of `under`.
-pub(super) fn commonest(moves: &Moves, under: StateId, state: StateId) -> Option<Chain> {
-    let mut chains = FxIndexMap::<_, Vec<_>>::default();
-    let is_idle = |chosen| matches!(chosen, Move::Reduce(rule) if moves.idle.contains(rule));
-    if !moves.of[state].iter().any(|group| is_idle(group.0)) {
-        return None;
-    }
-    for token in moves.grammar.terminals.ids() {
-        chains.entry(follow(moves, under, state, token)).or_default().push(token);
-    }
-    let long = chains.into_iter().filter(|((rules, _), _)| rules.len() >= SHORTEST);
-    let ((rules, target), tokens) = long.max_by_key(|(_, tokens)| tokens.len())?;
-    let others = moves.grammar.terminals.ids().filter(|token| tokens.binary_search(token).is_err()).collect();
-    Some(Chain { rules, target, tokens, others })
+pub(super) struct Chains<'a> {
+    moves: &'a Moves<'a>,
+    /// Each state's reductions that move no value, with their tokens.
+    links: IdVec<StateId, Vec<(RuleId, TerminalSet)>>,
+    all_tokens: TerminalSet,
 }
 
-/// Direct code is never made of rules with a cycle, so this ends.
-fn follow(moves: &Moves, under: StateId, mut state: StateId, token: TerminalId) -> (Vec<RuleId>, StateId) {
-    let (states, mut rules) = (&moves.automaton.states, Vec::new());
-    while let Move::Reduce(rule) = moves.resolve(state, states[state].decision, token)
-        && moves.idle.contains(rule)
-        && let Some(next) = states[under].goto(moves.grammar.rules[rule].lhs)
-    {
-        rules.push(rule);
-        state = next;
+impl<'a> Chains<'a> {
+    pub fn new(moves: &'a Moves<'a>) -> Self {
+        let terminals = &moves.grammar.terminals;
+        let all_tokens = TerminalSet::from_ids(terminals.len(), terminals.ids());
+        let mut links = IdVec::filled(moves.of.len(), Vec::new());
+        for (state, groups) in moves.of.iter() {
+            for (chosen, tokens) in groups {
+                if let &Move::Reduce(rule) = chosen
+                    && moves.idle.contains(rule)
+                {
+                    let tokens = match is_sure(moves.automaton, state) {
+                        true => all_tokens.clone(),
+                        false => TerminalSet::from_ids(terminals.len(), tokens.iter().copied()),
+                    };
+                    links[state].push((rule, tokens));
+                }
+            }
+        }
+        Self { moves, links, all_tokens }
     }
-    (rules, state)
+
+    /// The chain that the most tokens take to its end, when `state` is on top of `under`.
+    pub fn commonest(&self, under: StateId, state: StateId) -> Option<Chain> {
+        let (mut best, mut most) = (None, 0);
+        let mut pending = vec![Chain { rules: Vec::new(), target: state, tokens: self.all_tokens.clone() }];
+        // Direct code is never made of rules with a cycle, so this ends.
+        while let Some(mut chain) = pending.pop() {
+            for (rule, tokens) in &self.links[chain.target] {
+                let tokens = tokens.intersection(&chain.tokens);
+                let target = self.moves.automaton.states[under].goto(self.moves.grammar.rules[*rule].lhs);
+                if let Some(target) = target.filter(|_| !tokens.is_empty()) {
+                    chain.tokens.remove_all(&tokens);
+                    pending.push(Chain { rules: [&chain.rules[..], &[*rule]].concat(), target, tokens });
+                }
+            }
+            if chain.rules.len() >= SHORTEST && chain.tokens.len() > most {
+                most = chain.tokens.len();
+                best = Some(chain);
+            }
+        }
+        best
+    }
 }

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::bases::Bases;
-use super::chains::{self, Chain};
+use super::chains::{Chain, Chains};
 use super::graph::{Block, BlockId, Code, End, Goto, Graph, Operator, SegmentId, Start, Step};
 use super::moves::{Move, Moves, is_sure};
 use super::parameters::trim_parameters;
@@ -41,6 +41,7 @@ pub(super) fn graph(
     let bases = &if aim == Aim::Size { Bases::new(moves) } else { Bases::default() };
     let mut builder = Builder {
         bases,
+        chains: Chains::new(moves),
         moves,
         roots,
         operators,
@@ -185,6 +186,7 @@ struct Builder<'a> {
     operators: &'a TerminalSet,
     aim: Aim,
     bases: &'a Bases,
+    chains: Chains<'a>,
     segments: Interner<SegmentId, Vec<StateId>>,
     starts: Interner<BlockId, Start>,
     /// The segments that can lie just under a segment, by its first state.
@@ -453,7 +455,7 @@ impl Builder<'_> {
             _ => code.steps.insert(0, Step::Resume),
         }
         if let Some(target) = target
-            && let Some(chain) = chains::commonest(self.moves, *segment.last()?, target)
+            && let Some(chain) = self.chains.commonest(*segment.last()?, target)
         {
             code = self.skip_chain(caller, chain, code);
         }
@@ -467,7 +469,9 @@ impl Builder<'_> {
         let mut skip = self.hand_to(&self.segments[caller].clone(), chain.target, phrase);
         // The caller is still suspended.
         skip.steps = chain.rules.into_iter().map(Step::Forward).collect();
-        let mut arms = vec![(chain.others, otherwise), (chain.tokens, skip)];
+        let (tokens, others): (Vec<_>, Vec<_>) =
+            self.moves.grammar.terminals.ids().partition(|&id| chain.tokens.contains(id));
+        let mut arms = vec![(others, otherwise), (tokens, skip)];
         arms.retain(|arm| !arm.0.is_empty());
         arms.sort_by_key(|arm| arm.0.contains(&TerminalId::UNKNOWN));
         peek(0, arms)

@@ -24,7 +24,7 @@ const MEDIUM: usize = 2_500;
 /// Past this, compiling takes longer than most users would trade for the speed, so only the hot states get code.
 const MODERATE: usize = 6_000;
 /// The size of the code for those. The tables and the actions of a large grammar take their share of the time.
-const PARTIAL: usize = 4_000;
+const PARTIAL: usize = 6_500;
 const HUGE: usize = 200_000;
 /// A set of operators is one integer.
 const MOST_OPERATORS: usize = 128;
@@ -177,14 +177,16 @@ fn most_states(frame: &Frame, size: usize) -> usize {
 fn whole(frame: &Frame, firsts: &IdVec<StateId, StateId>, operators: &TerminalSet) -> Option<Graph> {
     let (automaton, most) =
         (frame.automaton, if frame.options.backend == Backend::Direct { HUGE } else { MODERATE });
-    if automaton.states.ids().filter(|&state| !is_sure(automaton, state)).count() > most_states(frame, most) {
+    let deciding = automaton.states.ids().filter(|&state| !is_sure(automaton, state)).count();
+    if deciding > most_states(frame, most) {
         return None;
     }
     let idle = mover::idle_rules(frame);
     let moves = Moves::new(frame.grammar, automaton, (firsts, &idle), None);
     let attempt =
         |&(growth, aim, most)| evaluate::graph(&moves, &roots::choose(&moves, growth), operators, aim, most);
-    [(48, Aim::Speed, SMALL), (12, Aim::Speed, MEDIUM), (0, Aim::Size, most)].iter().find_map(attempt)
+    let plans = [(48, Aim::Speed, SMALL), (12, Aim::Speed, MEDIUM), (0, Aim::Size, most)];
+    plans.iter().filter(|plan| deciding * 3 <= plan.2).find_map(attempt)
 }
 
 /// Code for as many of the busiest states as fit.
