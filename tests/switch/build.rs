@@ -18,6 +18,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     Build::new("src/generic.mal").feature("negation").push(true).compile()?;
     Build::new("src/generic.mal").name("generic_tables").backend(Backend::Tables).fallback(true).compile()?;
+    Build::new("src/owning.mal").compile()?;
     Build::new("src/lexed.mal").compile()?;
     Ok(())
 }

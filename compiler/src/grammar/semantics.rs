@@ -33,8 +33,11 @@ pub(crate) struct Semantics {
 #[derive(Clone)]
 pub(crate) struct Parameter {
     pub name: Ident,
+    /// As actions see it.
     pub ty: syn::Type,
-    /// `ty` with one of `elided` for each lifetime that it leaves out.
+    /// Whether the parser takes the value itself, and lends it to each action.
+    pub is_owned: bool,
+    /// The type that the parser takes, with one of `elided` for each lifetime that it leaves out.
     pub stored: TokenStream,
     pub elided: Vec<syn::Lifetime>,
 }

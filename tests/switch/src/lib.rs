@@ -17,6 +17,7 @@ mal_runtime::include_parser!(imported_nested_words);
 mal_runtime::include_parser!(generic);
 mal_runtime::include_parser!(generic_tables);
 mal_runtime::include_parser!(lexed);
+mal_runtime::include_parser!(owning);
 
 #[derive(Clone, Debug, Logos, PartialEq)]
 #[logos(crate = logos, skip " ", error(char, |lexer| lexer.slice().chars().next().unwrap_or_default()))]

@@ -3,7 +3,7 @@
 use mal_runtime::ParseError;
 use mal_runtime::logos::Logos;
 
-use crate::{Word, generic, generic_tables, lexed, words};
+use crate::{Word, generic, generic_tables, lexed, owning, words};
 
 #[test]
 fn a_tree_outlives_the_text_and_what_was_lent() {
@@ -14,6 +14,12 @@ fn a_tree_outlives_the_text_and_what_was_lent() {
     };
     assert_eq!((log, places), (vec!["y".to_owned(), "x".to_owned()], vec![0, 9]));
     assert_eq!(items, [("y", 5), ("x", -7)]);
+}
+
+#[test]
+fn the_parser_lends_what_it_owns() {
+    let labels = owning::parse("_".to_owned(), 7.., "ab").unwrap();
+    assert_eq!(labels, [("_a".to_owned(), Some(7)), ("_b".to_owned(), Some(8))]);
 }
 
 #[test]

@@ -118,7 +118,16 @@ impl<'a> Mover<'a> {
     /// The grammar's parameters, as arguments.
     pub fn state(&self) -> Vec<TokenStream> {
         let values = self.values();
-        self.frame.parameter_names().iter().map(|name| quote!(#values.#name)).collect()
+        let parameters = self.frame.language.semantics.iter().flat_map(|semantics| &semantics.parameters);
+        let mut arguments = Vec::new();
+        for (name, parameter) in self.frame.parameter_names().iter().zip(parameters) {
+            arguments.push(if parameter.is_owned {
+                quote!(&mut #values.#name)
+            } else {
+                quote!(#values.#name)
+            });
+        }
+        arguments
     }
 
     /// The value of a token from its `text`. `start` is an `Option` of its offset, for the error.

@@ -48,10 +48,12 @@ impl Cursor<'_> {
         if self.group_at(0, Delimiter::Parenthesis) {
             let mut list = self.group(Delimiter::Parenthesis)?;
             while !list.is_done() {
+                let is_mut = list.eat_word("mut");
                 let name = list.binding_name("a parameter's name")?;
                 list.expect(":")?;
                 let ty = list.parameter_type()?;
-                list.add_parameter(name, ty, file)?;
+                let is_owned = is_mut || is_collection(&ty);
+                list.add_parameter(name, ty, is_owned, file)?;
                 list.eat(",");
             }
         }
@@ -73,7 +75,7 @@ impl Cursor<'_> {
             syn::Type::TraitObject(object) if object.bounds.len() > 1 => parse_quote!(&mut (#object)),
             ty => parse_quote!(&mut #ty),
         };
-        self.add_parameter(name, ty, file)
+        self.add_parameter(name, ty, false, file)
     }
 
     fn parameter_type(&mut self) -> Parsed<syn::Type> {
@@ -85,7 +87,7 @@ impl Cursor<'_> {
     }
 
     /// Each elided lifetime is one of its own, so that what was lent is free again after the parse.
-    fn add_parameter(&self, name: Ident, ty: syn::Type, file: &mut File) -> Parsed<()> {
+    fn add_parameter(&self, name: Ident, ty: syn::Type, is_owned: bool, file: &mut File) -> Parsed<()> {
         if file.parameters.iter().any(|other| other.name == name) {
             return Err(
                 Diagnostic::error(format!("`{name}` is declared twice")).at(self.locate(name.span()), "")
@@ -99,9 +101,18 @@ impl Cursor<'_> {
             elided.push(syn::Lifetime { apostrophe: span, ident });
             elided[elided.len() - 1].clone()
         });
-        file.parameters.push(Parameter { name, ty, stored, elided });
+        let ty = if is_owned { parse_quote!(&mut #ty) } else { ty };
+        file.parameters.push(Parameter { name, ty, is_owned, stored, elided });
         Ok(())
     }
+}
+
+/// Whether `ty` is one of std's types that own their contents, which no action could take by copy.
+fn is_collection(ty: &syn::Type) -> bool {
+    const NAMES: &str =
+        "Arc BTreeMap BTreeSet Box Cell Cow HashMap HashSet PathBuf Rc RefCell String Vec VecDeque";
+    let syn::Type::Path(path) = ty else { return false };
+    path.path.segments.last().is_some_and(|last| NAMES.split(' ').any(|name| last.ident == name))
 }
 
 fn add_generic(parameter: GenericParam, generics: &mut Generics) -> Parsed<()> {
