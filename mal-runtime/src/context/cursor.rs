@@ -1,11 +1,12 @@
-//! What a generated parser reads its tokens from. Most tokens take one quick scan and one look at their effect.
+//! What a generated parser reads its tokens from: the queue of a `Lexer`, which it has filled a batch at a time.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::fault::LexicalError;
+use super::glance::Sight;
 use super::lexer::{Lexer, Piece, Text};
-use super::lexis::{Lexis, effect, pair};
+use super::lexis::Lexis;
 use super::moves::TableMoves;
 use super::onlooker::{Onlooker, Shown, Stack};
 use super::oracle::{Follower, Oracle, Unasked};
@@ -44,12 +45,18 @@ pub trait ContextScanner: Scanner + 'static {
     /// Present if the lexer asks what the parser can take.
     const TABLES: Option<&'static Tables<'static>>;
 
+    /// For each mode, the quick scan that serves it. That may find tokens which the mode lacks.
+    const QUICK_SCANS: &'static [u32];
+
     type Scan: Scan<Self, Self::Input>;
 
     fn of(terminal: u32) -> Self;
 
-    /// The quick scan of any lexicon.
-    fn scan_in(lexicon: u32, input: &Self::Input, from: usize) -> (usize, Self, usize);
+    /// What a `Glance` finds, in place of the first quick scan.
+    fn glance(bytes: &[u8], from: usize) -> Sight<Self>;
+
+    /// Any of the quick scans.
+    fn scan_in(scan: u32, input: &Self::Input, from: usize) -> (usize, Self, usize);
 }
 
 struct Input<'input, T: ContextScanner> {
@@ -69,8 +76,22 @@ impl<'input, T: ContextScanner> Text<'input> for Input<'input, T> {
     }
 
     #[inline(always)]
-    fn quick(&self, lexicon: u32, from: usize) -> Piece {
-        let (start, token, end) = T::scan_in(lexicon, self.text, from);
+    fn scan_of(&self, mode: u32) -> u32 {
+        if T::QUICK_SCANS.len() > 1 { T::QUICK_SCANS[mode as usize] } else { 0 }
+    }
+
+    #[inline(always)]
+    fn glance(&self, from: usize) -> Sight<u32> {
+        match T::glance(self.bytes(), from) {
+            Sight::Token(start, token, end) => Sight::Token(start, token.terminal(), end),
+            Sight::Break { line, end } => Sight::Break { line, end },
+            Sight::Nothing => Sight::Nothing,
+        }
+    }
+
+    #[inline(always)]
+    fn quick(&self, scan: u32, from: usize) -> Piece {
+        let (start, token, end) = T::scan_in(scan, self.text, from);
         Piece { terminal: token.terminal(), start, end }
     }
 
@@ -81,14 +102,15 @@ impl<'input, T: ContextScanner> Text<'input> for Input<'input, T> {
 }
 
 /// As `scan::Cursor`, for a lexer with state. With `SHOWN`, a direct parser gives it the stack at every read.
+///
+/// `start` and `end` lie apart for the reason that they do in `Feed`.
+#[repr(C)]
 pub struct ContextCursor<'input, T: ContextScanner, const SHOWN: bool = false> {
-    pub token: T,
     pub start: usize,
+    pub token: T,
     pub end: usize,
     input: Input<'input, T>,
     lexer: Lexer,
-    /// What the last quick scan left to the lexer.
-    found: Option<Piece>,
     prospect: Prospect,
     /// For use as an iterator, which is shown no stack.
     entry: usize,
@@ -100,17 +122,7 @@ impl<'input, T: ContextScanner, const SHOWN: bool> ContextCursor<'input, T, SHOW
     pub fn new(text: &'input T::Input) -> Self {
         let (input, lexer) = (Input { text, scan: T::Scan::default() }, Lexer::new(T::LEXIS, text.as_ref()));
         let (at, prospect) = (lexer.last.end, Prospect::default());
-        Self {
-            token: T::END,
-            start: at,
-            end: at,
-            input,
-            lexer,
-            found: None,
-            prospect,
-            entry: 0,
-            follower: None,
-        }
+        Self { token: T::END, start: at, end: at, input, lexer, prospect, entry: 0, follower: None }
     }
 
     /// Names the entry point whose input this is, if it is not the first.
@@ -125,20 +137,33 @@ impl<'input, T: ContextScanner, const SHOWN: bool> ContextCursor<'input, T, SHOW
     }
 
     pub fn first_error(mut self) -> Option<LexicalError> {
-        while self.lexer.fault.is_none() && self.next().is_some() {}
+        match T::TABLES {
+            Some(tables) => self.read_to_fault(self.follower(tables)),
+            None => self.read_to_fault(Unasked),
+        }
         Some(self.lexer.fault?.locate(self.input.bytes()))
     }
 
-    /// Reads the next token, for a lexer that never asks the parser.
+    fn read_to_fault(&mut self, mut oracle: impl Oracle) {
+        while self.lexer.fault.is_none() && self.lexer.next(&mut self.input, &mut oracle).terminal != END {}
+    }
+
+    fn follower(&self, tables: &'static Tables<'static>) -> Follower<TableMoves<'static>> {
+        Follower::new(TableMoves { tables, lexis: T::LEXIS }, tables.entries[self.entry][0])
+    }
+
+    /// Reads the next token, for a lexer that never asks the parser or has it waiting.
     #[inline(never)]
     pub fn advance(&mut self) -> T {
-        if self.advance_quickly() { self.token } else { self.advance_unasked() }
+        match self.lexer.give() {
+            Some(piece) => self.hold(piece),
+            None => self.advance_unasked(),
+        }
     }
 
     /// The tokens after the one that it holds, for such a lexer. They end in `END` for ever.
     #[inline]
     pub fn upcoming(&mut self) -> impl Iterator<Item = T> + use<'_, 'input, T, SHOWN> {
-        self.catch_up();
         upcoming(&mut self.lexer, &mut self.input, Unasked)
     }
 
@@ -148,53 +173,15 @@ impl<'input, T: ContextScanner, const SHOWN: bool> ContextCursor<'input, T, SHOW
         self.upcoming().nth(offset - 1).unwrap_or(T::END)
     }
 
-    /// Takes the next token, unless it needs the lexer.
-    #[inline(always)]
-    fn advance_quickly(&mut self) -> bool {
-        let lexis = T::LEXIS;
-        if self.lexer.is_busy {
-            return false;
-        }
-        let (start, token, end) = T::scan(self.input.text, self.end);
-        let terminal = token.terminal();
-        let effect =
-            lexis.effects[if lexis.modes.len() > 1 { self.lexer.row } else { 0 } + terminal as usize];
-        let has_markers = lexis.adjacent != END || lexis.same_line != END;
-        if effect > effect::OPENS | effect::CLOSES
-            || has_markers && lexis.pair(self.token.terminal(), terminal) > pair::DIRECTLY
-        {
-            self.found = Some(Piece { terminal, start, end });
-            return false;
-        }
-        if lexis.layout.is_some() {
-            self.lexer.count_bracket(effect);
-        }
-        (self.start, self.token, self.end) = (start, token, end);
-        true
-    }
-
+    #[cold]
     #[inline(never)]
     fn advance_unasked(&mut self) -> T {
-        if self.catch_up() {
-            self.lexer.read(&mut self.input, &mut Unasked, self.found.take());
-        }
-        self.take()
+        self.lexer.refill(&mut self.input, &mut Unasked);
+        self.advance()
     }
 
-    /// Whether no token waits. If so, it tells the lexer of the last one, which may have passed it by.
     #[inline(always)]
-    fn catch_up(&mut self) -> bool {
-        let is_drained = self.lexer.waiting().is_empty();
-        if is_drained {
-            self.lexer.last = Piece { terminal: self.token.terminal(), start: self.start, end: self.end };
-        }
-        is_drained
-    }
-
-    /// Moves to the first token that waits.
-    #[inline(always)]
-    fn take(&mut self) -> T {
-        let Piece { terminal, start, end } = self.lexer.give(T::LEXIS);
+    fn hold(&mut self, Piece { terminal, start, end }: Piece) -> T {
         (self.start, self.token, self.end) = (start, T::of(terminal), end);
         self.token
     }
@@ -205,15 +192,11 @@ impl<'input, T: ContextScanner, const SHOWN: bool> ContextCursor<'input, T, SHOW
     }
 
     fn advance_followed(&mut self, tables: &'static Tables<'static>) {
-        let mut follower = self.follower.take().unwrap_or_else(|| {
-            Box::new(Follower::new(TableMoves { tables, lexis: T::LEXIS }, tables.entries[self.entry][0]))
-        });
-        if !self.advance_quickly() {
-            if self.catch_up() {
-                self.lexer.read(&mut self.input, &mut *follower, self.found.take());
-            }
-            self.take();
+        let mut follower = self.follower.take().unwrap_or_else(|| Box::new(self.follower(tables)));
+        if self.lexer.waiting().is_empty() {
+            self.lexer.refill(&mut self.input, &mut *follower);
         }
+        self.advance();
         follower.pass(self.token.terminal());
         self.follower = Some(follower);
     }
@@ -224,16 +207,17 @@ impl<'input, T: ContextScanner + Shown> ContextCursor<'input, T, true> {
     /// Reads the next token, once the parser has shifted the last.
     #[inline(never)]
     pub fn advance_on(&mut self, stack: &[u32], top: Option<u32>, goto: Goto) -> T {
-        if self.advance_quickly() { self.token } else { self.advance_shown(stack, top, goto) }
+        match self.lexer.give() {
+            Some(piece) => self.hold(piece),
+            None => self.advance_shown(stack, top, goto),
+        }
     }
 
     #[inline(never)]
     fn advance_shown(&mut self, stack: &[u32], top: Option<u32>, goto: Goto) -> T {
-        if self.catch_up() {
-            let mut onlooker = Onlooker::<T>::new(&mut self.prospect, Stack::new(stack, top), goto, None);
-            self.lexer.read(&mut self.input, &mut onlooker, self.found.take());
-        }
-        self.take()
+        let mut onlooker = Onlooker::<T>::new(&mut self.prospect, Stack::new(stack, top), goto, None);
+        self.lexer.refill(&mut self.input, &mut onlooker);
+        self.advance_on(stack, top, goto)
     }
 
     /// The tokens after the one that it holds, which the parser has not shifted. They end in `END` for ever.
@@ -244,7 +228,6 @@ impl<'input, T: ContextScanner + Shown> ContextCursor<'input, T, true> {
         top: Option<u32>,
         goto: Goto,
     ) -> impl Iterator<Item = T> + use<'a, 'input, T> {
-        self.catch_up();
         let held = Some(self.token.terminal());
         let onlooker = Onlooker::<T>::new(&mut self.prospect, Stack::new(stack, top), goto, held);
         upcoming(&mut self.lexer, &mut self.input, onlooker)
@@ -265,7 +248,7 @@ fn upcoming<'a, 'input, T: ContextScanner, O: Oracle>(
 ) -> impl Iterator<Item = T> + use<'a, 'input, T, O> {
     (0..).map(move |index| {
         if index == lexer.waiting().len() {
-            lexer.read(input, &mut oracle, None);
+            lexer.read(input, &mut oracle);
         }
         T::of(lexer.waiting()[index].terminal)
     })

@@ -12,7 +12,7 @@ pub enum Cause {
     Stray,
     /// A token begins here, and the text stops matching before it is whole, as in a string with no closing quote.
     Unfinished,
-    /// A delimiter, or a token that pushes a mode, is still open at the end of the input.
+    /// A delimiter, a bracket of layout, or a token that pushes a mode, is still open at the end of the input.
     Unclosed,
     /// A line returns to no earlier indentation.
     BadDedent,

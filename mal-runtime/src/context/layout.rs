@@ -6,31 +6,36 @@ use super::fault::Cause;
 
 const TAB_STOP: usize = 8;
 const FORM_FEED: u8 = 0x0C;
-const SPACES: u64 = u64::from_ne_bytes([b' '; 8]);
+const SPACES: u128 = u128::from_ne_bytes([b' '; 16]);
 
 /// Where the line after the last of `line_breaks` in `text[start..end]` begins.
 #[inline(always)]
 pub(super) fn last_line(line_breaks: &[&str], text: &[u8], start: usize, end: usize) -> Option<usize> {
-    let ends_line = |at: usize| line_breaks.iter().any(|mark| text[start..at].ends_with(mark.as_bytes()));
-    // Most often a break begins the skip, and only spaces follow it.
-    if start + 1 + spaces(text, start + 1) == end && ends_line(start + 1) {
-        return Some(start + 1);
+    let mut skipped = &text[start..end];
+    while let [before @ .., last] = skipped {
+        for mark in line_breaks {
+            if mark.as_bytes().last() == Some(last) && (mark.len() == 1 || skipped.ends_with(mark.as_bytes()))
+            {
+                return Some(start + skipped.len());
+            }
+        }
+        skipped = before;
     }
-    (start + 1..=end).rev().find(|&at| ends_line(at))
+    None
 }
 
-/// How many spaces there are at `from`.
+/// How many spaces begin at `from`.
 #[inline(always)]
-fn spaces(text: &[u8], from: usize) -> usize {
-    let mut at = from;
-    while let Some(word) = text[at..].first_chunk() {
-        let others = u64::from_le_bytes(*word) ^ SPACES;
+pub(super) fn spaces(text: &[u8], from: usize) -> usize {
+    let mut rest = &text[from..];
+    while let Some((chunk, after)) = rest.split_first_chunk() {
+        let others = u128::from_le_bytes(*chunk) ^ SPACES;
         if others != 0 {
-            return at - from + others.trailing_zeros() as usize / 8;
+            return text.len() - from - rest.len() + others.trailing_zeros() as usize / 8;
         }
-        at += 8;
+        rest = after;
     }
-    at - from + text[at..].iter().take_while(|&&byte| byte == b' ').count()
+    text.len() - from - rest.len() + rest.iter().take_while(|&&byte| byte == b' ').count()
 }
 
 /// A line's indentation, measured twice. Two lines compare alike by both, or else the width of a tab matters.
@@ -41,12 +46,16 @@ pub(super) struct Indentation {
 }
 
 impl Indentation {
-    /// Of the line that begins at `line`, and has its first token at `token`.
     #[inline(always)]
+    pub fn of_spaces(count: usize) -> Self {
+        Self { columns: count, characters: count }
+    }
+
+    /// Of the line that begins at `line`, and has its first token at `token`.
+    #[inline(never)]
     pub fn of(text: &[u8], line: usize, token: usize) -> Self {
-        let plain = spaces(text, line).min(token - line);
-        let mut found = Self { columns: plain, characters: plain };
-        for &byte in &text[line + plain..token] {
+        let mut found = Self::default();
+        for &byte in &text[line..token] {
             let columns = match byte {
                 b' ' => found.columns + 1,
                 b'\t' => (found.columns / TAB_STOP + 1) * TAB_STOP,
@@ -65,33 +74,47 @@ impl Indentation {
 /// What a line does to the blocks that are open.
 pub(super) enum Change {
     Indent,
-    /// By this many, which may be none.
+    /// By this many.
     Dedent(usize),
 }
 
 /// The indentation of each open block.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Blocks(Vec<Indentation>);
+pub(super) struct Blocks {
+    innermost: Indentation,
+    outer: Vec<Indentation>,
+}
 
 impl Blocks {
-    /// Goes on to a line. After an error the blocks are as they were.
+    /// Whether `line` stays in the innermost block.
+    #[inline(always)]
+    pub fn holds(&self, line: Indentation) -> bool {
+        line == self.innermost
+    }
+
+    /// Goes on to a line that does not. After an error the blocks are as they were.
     #[inline(always)]
     pub fn enter(&mut self, line: Indentation) -> Result<Change, Cause> {
-        let mut kept = self.0.len();
-        while kept > 0 && self.0[kept - 1].columns > line.columns {
-            kept -= 1;
+        let innermost = self.innermost;
+        if line.columns > innermost.columns && line.characters > innermost.characters {
+            self.outer.push(innermost);
+            self.innermost = line;
+            return Ok(Change::Indent);
         }
-        let (block, closed) = (self.0[..kept].last().copied().unwrap_or_default(), self.0.len() - kept);
-        if line == block {
-            self.0.truncate(kept);
-            Ok(Change::Dedent(closed))
-        } else if line.columns > block.columns && closed > 0 {
-            Err(Cause::BadDedent)
-        } else if line.columns > block.columns && line.characters > block.characters {
-            self.0.push(line);
-            Ok(Change::Indent)
-        } else {
-            Err(Cause::MixedTabs)
+        if line.columns >= innermost.columns {
+            return Err(Cause::MixedTabs);
         }
+        let kept = self.outer.iter().rposition(|block| block.columns <= line.columns).unwrap_or(0);
+        if self.outer[kept] != line {
+            return Err(if self.outer[kept].columns < line.columns {
+                Cause::BadDedent
+            } else {
+                Cause::MixedTabs
+            });
+        }
+        let closed = self.outer.len() - kept;
+        self.outer.truncate(kept);
+        self.innermost = line;
+        Ok(Change::Dedent(closed))
     }
 }

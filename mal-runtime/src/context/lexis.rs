@@ -12,10 +12,17 @@ pub mod effect {
     pub const SWITCHES: u32 = 16;
     /// The terminator of a stuck parser may come before it, even within a line.
     pub const ENDS_STATEMENT: u32 = 32;
-    /// It is `END` or `UNKNOWN`, which a quick scan gives for what it leaves to the lexer.
+    /// It is `END` or `UNKNOWN`, which a quick scan gives for what it leaves to the lexer, or the mode lacks it.
     pub const RESERVED: u32 = 64;
     /// The bits under the mode that it pushes or switches to.
     pub const MODE_SHIFT: u32 = 8;
+
+    /// What it adds to the number of open brackets.
+    #[inline(always)]
+    pub(crate) fn on_depth(effect: u32) -> isize {
+        const DEPTHS: &[isize; 4] = &[0, 1, -1, 0];
+        DEPTHS[(effect & (OPENS | CLOSES)) as usize]
+    }
 }
 
 /// How the rules let one token follow another, as bits.
@@ -136,6 +143,12 @@ impl Lexis<'_> {
     #[inline(always)]
     pub(super) fn pair(&self, first: u32, second: u32) -> u8 {
         self.pairs[self.rows[first as usize] as usize + second as usize]
+    }
+
+    /// Whether a line break gives tokens, whatever the parser can take.
+    #[inline(always)]
+    pub(super) fn inserts_at_lines(&self) -> bool {
+        self.layout.is_some() || !self.terminators.is_empty()
     }
 
     /// Whether `terminal` can follow the nonterminal of this index.

@@ -10,6 +10,7 @@
 mod cursor;
 mod delimiters;
 mod fault;
+mod glance;
 mod layout;
 mod lexer;
 mod lexis;
@@ -22,6 +23,7 @@ mod prospect;
 pub use crate::direct::Reader;
 pub use cursor::{ContextCursor, ContextScanner, NoScan, Scan};
 pub use fault::{Cause, Fault, LexicalError};
+pub use glance::{Glance, Keywords, Opening, Shape, Sight};
 pub use lexer::{Lexer, Piece, Text};
 pub use lexis::{Candidate, Guarded, Layout, Lexicon, Lexis, Reach, effect, pair};
 pub use moves::{Action, Moves, TableMoves};

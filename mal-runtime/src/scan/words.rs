@@ -2,6 +2,8 @@
 //!
 //! A word's first eight bytes are one integer, so most lookups are a load, a multiplication and a comparison.
 
+use core::hint::select_unpredictable;
+
 use super::run::{eight_bytes, within};
 
 /// Maps words to tokens. `SLOTS` is a power of two, greater than the number of words.
@@ -19,6 +21,8 @@ struct Slot<T> {
     tag: u32,
     /// `None` in a free slot.
     token: Option<T>,
+    /// Whether a word whose head alone hashes to this slot is long, or lies in another.
+    is_crowded: bool,
 }
 
 const HEAD: usize = 8;
@@ -27,7 +31,7 @@ const LONG: usize = HEAD + 1;
 impl<T: Copy, const SLOTS: usize, const FOLD: bool> Words<T, SLOTS, FOLD> {
     pub const fn new(words: &'static [(&'static str, T)]) -> Self {
         assert!(SLOTS.is_power_of_two() && words.len() < SLOTS);
-        let mut slots = [Slot { head: 0, tag: 0, token: None }; SLOTS];
+        let mut slots = [Slot { head: 0, tag: 0, token: None, is_crowded: false }; SLOTS];
         let mut index = 0;
         while index < words.len() {
             let word = words[index].0.as_bytes();
@@ -37,7 +41,9 @@ impl<T: Copy, const SLOTS: usize, const FOLD: bool> Words<T, SLOTS, FOLD> {
                 at = (at + 1) % SLOTS;
             }
             let tag = if word.len() < LONG { word.len() } else { index + LONG };
-            slots[at] = Slot { head, tag: tag as u32, token: Some(words[index].1) };
+            slots[at] = Slot { head, tag: tag as u32, token: Some(words[index].1), ..slots[at] };
+            let home = hash(head, &[]) % SLOTS;
+            slots[home].is_crowded |= at != home || word.len() >= LONG;
             index += 1;
         }
         Self { words, slots }
@@ -47,10 +53,8 @@ impl<T: Copy, const SLOTS: usize, const FOLD: bool> Words<T, SLOTS, FOLD> {
     #[inline(always)]
     pub fn find(&self, bytes: &[u8], start: usize, end: usize) -> Option<T> {
         let word = bytes.get(start..end)?;
-        let mut head = eight_bytes(bytes, start) & u64::MAX >> (8 * (HEAD - word.len().clamp(1, HEAD)));
-        if FOLD {
-            head |= within(head, &[(b'A', b'Z')]) >> 2;
-        }
+        let head =
+            Self::folded(eight_bytes(bytes, start) & u64::MAX >> (8 * (HEAD - word.len().clamp(1, HEAD))));
         let mut at = hash(head, word) % SLOTS;
         loop {
             let slot = &self.slots[at];
@@ -60,6 +64,26 @@ impl<T: Copy, const SLOTS: usize, const FOLD: bool> Words<T, SLOTS, FOLD> {
             }
             at = (at + 1) % SLOTS;
         }
+    }
+
+    /// The token for a word of this `head` and `length`, or else `otherwise`; or `None` if one slot cannot tell.
+    ///
+    /// Where hits and misses are mixed, this is faster than `find` for not branching on which it is.
+    #[inline(always)]
+    pub(crate) fn find_at_once(&self, head: u64, length: usize, otherwise: T) -> Option<T> {
+        let head = Self::folded(head);
+        let slot = &self.slots[hash(head, &[]) % SLOTS];
+        let is_found = (slot.head == head) & (slot.tag as usize == length);
+        (!slot.is_crowded).then_some(select_unpredictable(
+            is_found,
+            slot.token.unwrap_or(otherwise),
+            otherwise,
+        ))
+    }
+
+    #[inline(always)]
+    fn folded(head: u64) -> u64 {
+        if FOLD { head | within(head, &[(b'A', b'Z')]) >> 2 } else { head }
     }
 
     #[inline(always)]
@@ -116,6 +140,7 @@ mod tests {
     #[test]
     fn finds_the_words_and_nothing_else() {
         let text = "a\0\0 functionally A FUNCTIONS functionS [Z {Z É é functions a".as_bytes();
+        let mut sure = 0;
         for start in 0..text.len() {
             for end in start..=text.len() {
                 let word = &text[start..end];
@@ -123,8 +148,16 @@ mod tests {
                 let folded = LIST.iter().find(|(listed, _)| listed.as_bytes().eq_ignore_ascii_case(word));
                 assert_eq!(EXACT.find(text, start, end), exact.map(|entry| entry.1));
                 assert_eq!(FOLDED.find(text, start, end), folded.map(|entry| entry.1));
+                for (found, entry) in [
+                    (EXACT.find_at_once(head_of(word), word.len(), 9), exact),
+                    (FOLDED.find_at_once(head_of(word), word.len(), 9), folded),
+                ] {
+                    assert!(found.is_none_or(|token| token == entry.map_or(9, |entry| entry.1)));
+                    sure += usize::from(found.is_some_and(|token| token != 9));
+                }
             }
         }
+        assert!(sure > 0);
         assert_eq!(FOLDED.find_lowercase("É"), Some(5));
     }
 }

@@ -73,6 +73,7 @@ fn a_lexical_error_has_a_place_and_a_cause() {
         ("a $b$ c", (1, 3), LexicalCause::Unclosed, None),
         ("a <<B\nc", (1, 5), LexicalCause::Unclosed, None),
         ("a 'b", (1, 3), LexicalCause::Unclosed, None),
+        ("(a (b (c)\n", (1, 4), LexicalCause::Unclosed, None),
         ("a 'b\n'", (1, 5), LexicalCause::Stray, Some((1, 3))),
         ("a $b c", (1, 3), LexicalCause::Unfinished, None),
     ] {
@@ -119,7 +120,10 @@ fn agree(grammar: &str, pieces: &str) {
     let folder = tempfile::tempdir().unwrap();
     let mut inputs = Vec::new();
     for index in 0..2000 {
-        let input: String = (0..random.usize(1..6)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let mut input: String =
+            (0..random.usize(1..6)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        // A generated lexer reads the last few bytes of a text in another way than the rest.
+        input += &" ".repeat(index % 2 * 20);
         std::fs::write(folder.path().join(format!("{index:04}")), &input).unwrap();
         inputs.push(&*input.leak());
     }

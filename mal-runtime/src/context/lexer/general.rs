@@ -30,9 +30,7 @@ impl Lexer {
         let is_contested = !lexis.scanned.is_empty()
             || lexicon.guarded.iter().any(|guarded| contests(lexis, guarded, bytes, at));
         // The parser cannot be asked until it has the tokens for the line that has ended, and a skip puts those off.
-        let owes_tokens = gap.line.is_some()
-            && !gap.is_settled
-            && (lexis.layout.is_some() || !lexis.terminators.is_empty());
+        let owes_tokens = gap.line.is_some() && !gap.is_settled && lexis.inserts_at_lines();
         let mut best = uncontested;
         if is_contested && !(owes_tokens && uncontested.is_some_and(is_skip)) {
             self.settle_line(lexis, bytes, gap, at);

@@ -1,17 +1,17 @@
 //! The lexer's state, and the step that reads a gap and the token after it.
-//!
-//! A step queues the tokens that the gap gives, in this order: a terminator after a listed token, those of layout, a
-//! terminator for a stuck parser, a token for "adjacent" or "same line". Last comes the token of the text.
 
+mod batch;
 mod general;
+mod inserted;
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::fault::{Cause, Fault};
-use super::layout::{self, Blocks, Change, Indentation};
-use super::lexis::{Lexis, effect, pair};
+use super::glance::Sight;
+use super::layout::{self, Blocks};
+use super::lexis::{Lexis, effect};
 use super::matching::Matcher;
 use super::oracle::Oracle;
 use crate::lexicon::DeadEnds;
@@ -21,10 +21,13 @@ use crate::tables::{END, UNKNOWN};
 const SKIP: u32 = u32::MAX;
 
 /// A token, or while it is being read a skip whose line breaks count, which is an `END` that is not empty.
+///
+/// Its ends lie apart for the reason that they do in `Feed`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C)]
 pub struct Piece {
-    pub terminal: u32,
     pub start: usize,
+    pub terminal: u32,
     pub end: usize,
 }
 
@@ -32,6 +35,11 @@ impl Piece {
     #[inline(always)]
     pub(super) fn empty(terminal: u32, at: usize) -> Self {
         Self { terminal, start: at, end: at }
+    }
+
+    #[inline(always)]
+    fn is_line_skip(self) -> bool {
+        self.terminal == END && self.start < self.end
     }
 }
 
@@ -41,9 +49,21 @@ pub trait Text<'a> {
 
     fn bytes(&self) -> &'a [u8];
 
+    /// The quick scan that serves a mode.
+    #[inline(always)]
+    fn scan_of(&self, _mode: u32) -> u32 {
+        0
+    }
+
+    /// What a `Glance` finds, in place of the first quick scan.
+    #[inline(always)]
+    fn glance(&self, _from: usize) -> Sight<u32> {
+        Sight::Nothing
+    }
+
     /// The first piece at or after `from`, if that is plain to see. If not, `UNKNOWN` at a place to go on from.
     #[inline(always)]
-    fn quick(&self, _lexicon: u32, from: usize) -> Piece {
+    fn quick(&self, _scan: u32, from: usize) -> Piece {
         Piece::empty(UNKNOWN, from)
     }
 
@@ -55,14 +75,32 @@ pub trait Text<'a> {
 }
 
 /// What has been skipped since the last token of the text.
+#[derive(Clone, Copy, Debug)]
 struct Gap {
     start: usize,
     /// The start of the line after its last line break.
     line: Option<usize>,
+    /// Up to here that line is known to hold only spaces.
+    margin: usize,
     /// Whether the tokens for that break have been given.
     is_settled: bool,
     /// Whether the parser has been found stuck, or not.
     is_unstuck: bool,
+}
+
+impl Gap {
+    #[inline(always)]
+    fn after(last: Piece) -> Self {
+        Self { start: last.end, line: None, margin: last.end, is_settled: false, is_unstuck: false }
+    }
+
+    /// Adds a skip whose line breaks count.
+    #[inline(always)]
+    fn take_in<'a>(&mut self, text: &impl Text<'a>, skip: Piece) {
+        if let Some(line) = layout::last_line(text.lexis().line_breaks, text.bytes(), skip.start, skip.end) {
+            (self.line, self.margin) = (Some(line), line);
+        }
+    }
 }
 
 /// A lexer in the middle of a text.
@@ -73,16 +111,18 @@ pub struct Lexer {
     /// The tokens read, of which the first `given` have been given out.
     queue: Vec<Piece>,
     given: usize,
-    /// Whether the next token needs more than a quick scan of the first lexicon.
-    pub(super) is_busy: bool,
+    /// The gap after `last` and the piece after that, if a batch has stopped at them.
+    found: Option<(Gap, Piece)>,
     has_ended: bool,
     /// Where the mode's effects begin.
-    pub(super) row: usize,
+    row: usize,
     mode: u32,
     /// The modes to go back to, each with the token that left it.
     pushed: Vec<(u32, Range<usize>)>,
     /// How many brackets are open. Stray closers may take it below 0 until the next line.
-    pub(super) depth: isize,
+    depth: isize,
+    /// Those that `next` has given out.
+    openers: Vec<Range<usize>>,
     blocks: Blocks,
     matcher: Matcher,
     /// The heredocs of this line: the terminal of each body, and its tag.
@@ -102,12 +142,13 @@ impl Lexer {
             last: Piece::empty(END, preamble.and_then(Result::ok).map_or(0, |(_, end)| end)),
             queue: Vec::new(),
             given: 0,
-            is_busy: true,
+            found: None,
             has_ended: false,
             row: 0,
             mode: 0,
             pushed: Vec::new(),
             depth: 0,
+            openers: Vec::new(),
             blocks: Blocks::default(),
             matcher: Matcher::default(),
             heredocs: VecDeque::new(),
@@ -117,15 +158,31 @@ impl Lexer {
         }
     }
 
-    /// The next token. At the end of the text that is `END`, for ever.
+    /// The next token. At the end of the text that is `END`, for ever. It reads no further than it must, and
+    /// alone notices a bracket that is never closed.
     #[inline]
     pub fn next<'a>(&mut self, text: &mut impl Text<'a>, oracle: &mut impl Oracle) -> Piece {
-        if self.waiting().is_empty() {
-            self.read(text, oracle, None);
+        loop {
+            if let Some(piece) = self.give() {
+                oracle.pass(piece.terminal);
+                self.match_brackets(text.lexis(), piece);
+                return piece;
+            }
+            self.restart(text, oracle);
         }
-        let piece = self.give(text.lexis());
-        oracle.pass(piece.terminal);
-        piece
+    }
+
+    fn match_brackets(&mut self, lexis: &Lexis<'_>, piece: Piece) {
+        match effect::on_depth(lexis.effects[piece.terminal as usize]) {
+            1 => self.openers.push(piece.start..piece.end),
+            -1 => _ = self.openers.pop(),
+            _ if piece.terminal == END => {
+                if let Some(Range { start, end }) = self.openers.pop() {
+                    self.fault.get_or_insert(Fault { cause: Cause::Unclosed, start, end, within: None });
+                }
+            }
+            _ => {}
+        }
     }
 
     /// The tokens that have been read and not given out.
@@ -136,15 +193,105 @@ impl Lexer {
 
     /// Gives out the first token that waits.
     #[inline(always)]
-    pub(super) fn give(&mut self, lexis: &Lexis<'_>) -> Piece {
-        let piece = self.queue[self.given];
+    pub(super) fn give(&mut self) -> Option<Piece> {
+        let piece = *self.queue.get(self.given)?;
         self.given += 1;
-        if self.given == self.queue.len() {
-            self.queue.clear();
-            self.given = 0;
-            self.is_busy = self.is_wary(lexis) || lexis.modes[self.mode as usize] != 0;
+        Some(piece)
+    }
+
+    /// As `read`, once all tokens have been given out.
+    #[inline(always)]
+    fn restart<'a>(&mut self, text: &mut impl Text<'a>, oracle: &mut impl Oracle) {
+        self.queue.clear();
+        self.given = 0;
+        self.read(text, oracle);
+    }
+
+    /// Queues the next token of the text, and those that come before it.
+    #[inline(never)]
+    pub(super) fn read<'a>(&mut self, text: &mut impl Text<'a>, oracle: &mut impl Oracle) {
+        if self.has_ended {
+            return self.add(self.last);
         }
-        piece
+        let (gap, next) = self.found.take().unwrap_or_else(|| {
+            // The first token begins a line.
+            let line = (self.last.terminal == END).then_some(self.last.end);
+            let mut gap = Gap { line, ..Gap::after(self.last) };
+            let next = self.cross(text, &mut gap, self.last.end);
+            (gap, next)
+        });
+        self.finish(text, oracle, gap, next);
+    }
+
+    /// The first piece from `at` on that is no skip, by the quick scan `scan`. It is `UNKNOWN` if a quick scan cannot tell.
+    #[inline(always)]
+    fn cross_in<'a>(scan: u32, text: &impl Text<'a>, gap: &mut Gap, mut at: usize) -> Piece {
+        loop {
+            match if scan == 0 { text.glance(at) } else { Sight::Nothing } {
+                Sight::Token(start, terminal, end) => return Piece { terminal, start, end },
+                Sight::Break { line, end } => (gap.line, gap.margin, at) = (Some(line), end, end),
+                Sight::Nothing => {
+                    let piece = text.quick(scan, at);
+                    if !piece.is_line_skip() {
+                        return piece;
+                    }
+                    gap.take_in(text, piece);
+                    at = piece.end;
+                }
+            }
+        }
+    }
+
+    /// The same in the present mode, unless a quick scan is not to be trusted.
+    #[inline(never)]
+    fn cross<'a>(&self, text: &impl Text<'a>, gap: &mut Gap, at: usize) -> Piece {
+        if self.is_wary(text.lexis()) {
+            return Piece::empty(UNKNOWN, at);
+        }
+        Self::cross_in(text.scan_of(self.mode), text, gap, at)
+    }
+
+    /// Queues the tokens that a gap gives, and then the next of the text.
+    #[inline(always)]
+    fn finish<'a>(
+        &mut self,
+        text: &mut impl Text<'a>,
+        oracle: &mut impl Oracle,
+        mut gap: Gap,
+        mut next: Piece,
+    ) {
+        let lexis = text.lexis();
+        if self.needs_tables(lexis, next) {
+            (gap, next) = self.cross_by_tables(text, oracle, gap, next.start);
+        }
+        self.settle_line(lexis, text.bytes(), &mut gap, next.start);
+        self.insert_by_context(lexis, oracle, &gap, next);
+        self.add(next);
+        self.apply(lexis, next);
+    }
+
+    /// As `cross`, from a place that needs the tables. Here `UNKNOWN` is an error.
+    #[inline(never)]
+    fn cross_by_tables<'a>(
+        &mut self,
+        text: &mut impl Text<'a>,
+        oracle: &mut impl Oracle,
+        mut gap: Gap,
+        mut at: usize,
+    ) -> (Gap, Piece) {
+        loop {
+            let piece = self.by_tables(text, oracle, &mut gap, at);
+            if piece.is_line_skip() {
+                gap.take_in(text, piece);
+            } else if piece.terminal != SKIP {
+                return (gap, piece);
+            }
+            let piece = self.cross(text, &mut gap, piece.end);
+            if !self.needs_tables(text.lexis(), piece) {
+                return (gap, piece);
+            }
+            at = piece.start;
+        }
     }
 
     /// Whether a quick scan could be wrong, or slow.
@@ -153,50 +300,10 @@ impl Lexer {
         self.matcher.has_dead_ends || !self.heredocs.is_empty() || !lexis.scanned.is_empty()
     }
 
-    /// Queues the next token of the text, and those that come before it. `found` is what a quick scan has seen.
-    #[inline(never)]
-    pub(super) fn read<'a>(
-        &mut self,
-        text: &mut impl Text<'a>,
-        oracle: &mut impl Oracle,
-        found: Option<Piece>,
-    ) {
-        let (lexis, bytes, start) = (text.lexis(), text.bytes(), self.last.end);
-        if self.has_ended {
-            return self.add(self.last);
-        }
-        let line = (self.last.terminal == END).then_some(start);
-        let mut gap = Gap { start, line, is_settled: false, is_unstuck: false };
-        let mut piece = found.unwrap_or_else(|| self.quick(text, start));
-        loop {
-            if piece.terminal == UNKNOWN {
-                piece = self.by_tables(text, oracle, &mut gap, piece.start);
-            }
-            if piece.terminal == END && piece.start < piece.end {
-                gap.line = layout::last_line(lexis.line_breaks, bytes, piece.start, piece.end).or(gap.line);
-            } else if piece.terminal != SKIP {
-                break;
-            }
-            piece = self.quick(text, piece.end);
-        }
-        self.settle_line(lexis, bytes, &mut gap, piece.start);
-        if !gap.is_unstuck {
-            self.unstick(lexis, oracle, &gap, piece);
-        }
-        if let Some(marker) = self.marker(lexis, oracle, &gap, piece) {
-            self.add(Piece::empty(marker, self.last.end));
-        }
-        self.add(piece);
-        self.apply(lexis, piece);
-        (self.is_busy, self.has_ended) = (true, piece.terminal == END);
-    }
-
+    /// Whether what a quick scan found is unknown, or a token that only another mode has.
     #[inline(always)]
-    fn quick<'a>(&self, text: &impl Text<'a>, from: usize) -> Piece {
-        if self.is_wary(text.lexis()) {
-            return Piece::empty(UNKNOWN, from);
-        }
-        text.quick(text.lexis().modes[self.mode as usize], from)
+    fn needs_tables(&self, lexis: &Lexis<'_>, piece: Piece) -> bool {
+        lexis.effects[self.row + piece.terminal as usize] & effect::RESERVED != 0 && piece.terminal != END
     }
 
     #[inline(always)]
@@ -209,30 +316,33 @@ impl Lexer {
     #[inline(always)]
     fn apply(&mut self, lexis: &Lexis<'_>, piece: Piece) {
         let effect = lexis.effects[self.row + piece.terminal as usize];
-        self.count_bracket(effect);
+        self.depth += effect::on_depth(effect);
+        if effect & (effect::PUSHES | effect::POPS | effect::SWITCHES) != 0 {
+            self.change_mode(effect, piece);
+            self.row = self.mode as usize * lexis.terminals;
+        } else if piece.terminal == END {
+            self.end();
+        }
+    }
+
+    #[inline]
+    fn change_mode(&mut self, effect: u32, piece: Piece) {
         if effect & effect::PUSHES != 0 {
             self.pushed.push((self.mode, piece.start..piece.end));
         }
         if effect & (effect::PUSHES | effect::SWITCHES) != 0 {
             self.mode = effect >> effect::MODE_SHIFT;
-        } else if effect & effect::POPS != 0 {
-            self.mode = self.pushed.pop().map_or(self.mode, |(mode, _)| mode);
-        } else if piece.terminal == END
-            && let Some((_, opener)) = self.pushed.last()
-        {
-            self.fault.get_or_insert(Fault {
-                cause: Cause::Unclosed,
-                start: opener.start,
-                end: opener.end,
-                within: None,
-            });
+        } else if let Some((mode, _)) = self.pushed.pop() {
+            self.mode = mode;
         }
-        self.row = self.mode as usize * lexis.terminals;
     }
 
-    #[inline(always)]
-    pub(super) fn count_bracket(&mut self, effect: u32) {
-        self.depth += isize::from(effect & effect::OPENS != 0) - isize::from(effect & effect::CLOSES != 0);
+    #[cold]
+    fn end(&mut self) {
+        self.has_ended = true;
+        if let Some(&(_, Range { start, end })) = self.pushed.last() {
+            self.fault.get_or_insert(Fault { cause: Cause::Unclosed, start, end, within: None });
+        }
     }
 
     #[cold]
@@ -240,93 +350,5 @@ impl Lexer {
         let within = self.pushed.last().map(|(_, opener)| opener.start);
         self.fault.get_or_insert(Fault { cause, start, end, within });
         Piece { terminal: UNKNOWN, start, end }
-    }
-
-    /// Gives the tokens for a line that has ended, once it is sure that a token or the end of the text is at `at`.
-    #[inline(always)]
-    fn settle_line(&mut self, lexis: &Lexis<'_>, text: &[u8], gap: &mut Gap, at: usize) {
-        let Some(line) = gap.line.or((at == text.len()).then_some(at)) else { return };
-        if core::mem::replace(&mut gap.is_settled, true) {
-            return;
-        }
-        let had_token = self.last.terminal != END;
-        if let Some(&terminator) = lexis.terminators.get(self.last.terminal as usize).filter(|&&t| t != END) {
-            self.add(Piece::empty(terminator, gap.start));
-        }
-        let Some(layout) = lexis.layout.filter(|_| self.depth <= 0 && self.pushed.is_empty()) else { return };
-        self.depth = 0;
-        if had_token {
-            self.add(Piece::empty(layout.newline, gap.start));
-        }
-        if layout.indent == END {
-            return;
-        }
-        let indentation =
-            if at == text.len() { Indentation::default() } else { Indentation::of(text, line, at) };
-        match self.blocks.enter(indentation) {
-            Ok(Change::Indent) => self.add(Piece::empty(layout.indent, at)),
-            Ok(Change::Dedent(count)) => {
-                (0..count).for_each(|_| self.add(Piece::empty(layout.dedent, gap.start)))
-            }
-            Err(cause) => {
-                let wrong = self.fail(cause, line, at);
-                self.add(wrong);
-            }
-        }
-    }
-
-    /// Gives the terminator, if `next` leaves the parser stuck.
-    #[inline(always)]
-    fn unstick<O: Oracle>(&mut self, lexis: &Lexis<'_>, oracle: &mut O, gap: &Gap, next: Piece) -> bool {
-        if lexis.stuck == END {
-            return false;
-        }
-        let ends_statement = lexis.effects[self.row + next.terminal as usize] & effect::ENDS_STATEMENT != 0;
-        let is_stuck = (gap.line.is_some() || ends_statement)
-            && lexis.pair(self.last.terminal, lexis.stuck) & pair::DIRECTLY != 0
-            && !self.can_take(lexis, oracle, gap, next)
-            && (O::IS_LENIENT || oracle.can_take(self.waiting(), &[lexis.stuck]));
-        if is_stuck {
-            self.add(Piece::empty(lexis.stuck, self.last.end));
-        }
-        is_stuck
-    }
-
-    /// Whether the parser can take `next`, with a marker before it or none.
-    #[inline(always)]
-    fn can_take(&self, lexis: &Lexis<'_>, oracle: &mut impl Oracle, gap: &Gap, next: Piece) -> bool {
-        let ways = self.ways(lexis, gap, next);
-        let mut is_allowed = |way, tokens: &[u32]| ways & way != 0 && oracle.can_take(self.waiting(), tokens);
-        is_allowed(pair::DIRECTLY, &[next.terminal])
-            || is_allowed(pair::ADJACENT, &[lexis.adjacent, next.terminal])
-            || is_allowed(pair::SAME_LINE, &[lexis.same_line, next.terminal])
-    }
-
-    /// The token for "adjacent" or "same line" that goes before `next`.
-    #[inline(always)]
-    fn marker<O: Oracle>(&self, lexis: &Lexis<'_>, oracle: &mut O, gap: &Gap, next: Piece) -> Option<u32> {
-        if lexis.adjacent == END && lexis.same_line == END {
-            return None;
-        }
-        let ways = self.ways(lexis, gap, next);
-        let mut markers = [(pair::ADJACENT, lexis.adjacent), (pair::SAME_LINE, lexis.same_line)].into_iter();
-        let found = markers.find(|&(way, marker)| {
-            ways & way != 0
-                && (O::IS_LENIENT && ways == way || oracle.can_take(self.waiting(), &[marker, next.terminal]))
-        });
-        found.map(|(_, marker)| marker)
-    }
-
-    /// The ways in which the rules and the gap let `next` follow the last token.
-    #[inline(always)]
-    fn ways(&self, lexis: &Lexis<'_>, gap: &Gap, next: Piece) -> u8 {
-        let mut ways = lexis.pair(self.last.terminal, next.terminal);
-        if gap.start != next.start {
-            ways &= !pair::ADJACENT;
-        }
-        if gap.line.is_some() {
-            ways &= !pair::SAME_LINE;
-        }
-        ways
     }
 }

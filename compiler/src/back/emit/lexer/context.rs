@@ -3,16 +3,19 @@
 //! A quick scan gives `Unknown` for each match that needs more than its text, and `EndOfInput` for a skip that may hold
 //! a line break.
 
-use mal_runtime::v2::context::{Candidate, Guarded, Layout, Lexicon, Lexis, Reach};
-use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use std::collections::BTreeSet;
+
+use mal_runtime::v2::context::{Lexis, effect};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
 
 use super::dfa::Dfa;
-use super::general::patterns;
-use super::keywords;
+use super::glance::Glance;
+use super::keywords::{self, Room};
+use super::lexis::lexis;
 use super::shortcuts::Shortcuts;
 use crate::back::emit::frame::{Frame, number};
-use crate::base::Diagnostic;
+use crate::base::{Diagnostic, Id};
 use crate::grammar::{LexerEntry, LexerSpec, Lexing, TerminalId};
 use crate::input::lex::{Automata, ContextTables};
 
@@ -31,51 +34,40 @@ impl<'a> Context<'a> {
     pub fn scanner(&self, frame: &Frame, is_shown: bool) -> (TokenStream, TokenStream) {
         let text = frame.text_type();
         let signature = quote!((input: &#text, mut from: usize) -> (usize, Token, usize));
-        let (mut items, mut arms) = (TokenStream::new(), TokenStream::new());
-        for (index, lexicon) in self.lexing.lexicons.iter().enumerate() {
-            let (module, (body, helpers)) =
-                (format_ident!("lexicon_{index}"), self.quick_scan(frame, lexicon));
-            let inline = if index == 0 { quote!(#[inline(always)]) } else { quote!(#[inline(never)]) };
-            items.extend(quote! {
-                mod #module {
-                    use super::Token;
-                    use ::mal_runtime::v1::scan::{self, Match};
-
-                    #inline
-                    pub(super) fn quick #signature { #body }
-
-                    #helpers
-                }
-            });
-            let pattern = if index + 1 == self.lexing.lexicons.len() {
-                quote!(_)
-            } else {
-                number(index).into_token_stream()
-            };
-            arms.extend(quote!(#pattern => #module::quick(input, from),));
-        }
-        let lexis = ContextTables::new(frame.grammar, &self.automata).with_lexis(&self.automata, lexis);
+        let (mut items, scan_in) = self.quick_scans(frame, &signature);
+        let quick_scans = self.lexing.modes.iter().map(|mode| number(self.scan_of(mode.lexicon)));
+        let tables = ContextTables::new(frame.grammar, &self.automata);
+        let lexis = tables
+            .with_lexis(&self.automata, |found| lexis(&Lexis { effects: &self.effects(found), ..*found }));
         let tables = if frame.lexer_asks { quote!(Some(&TABLES)) } else { quote!(None) };
         let scan = self.lexing.scanner.as_ref().map_or("context::NoScan", |scanner| &scanner.ty);
         let scan: TokenStream = scan.parse().expect("it was read as a type");
+        // Unlike a look in `TOKENS`, a match compiles to no more than a test of the range.
+        let terminals = frame.grammar.terminals.ids().filter(|&id| id != TerminalId::UNKNOWN);
+        let (numbers, variants): (Vec<_>, Vec<_>) =
+            terminals.map(|id| (number(id.index()), frame.names.variant(id))).unzip();
         let (shown, errors) = (is_shown.then(shown), self.error_functions(frame));
         items.extend(quote! {
             use v2::context;
 
-            static LEXIS: context::Lexis<'static> = #lexis;
+            #lexis
 
             impl context::ContextScanner for Token {
-                const LEXIS: &'static context::Lexis<'static> = &LEXIS;
+                const LEXIS: &'static context::Lexis<'static> = LEXIS;
                 const TABLES: Option<&'static v1::Tables<'static>> = #tables;
+                const QUICK_SCANS: &'static [u32] = &[#(#quick_scans),*];
 
                 type Scan = #scan;
 
                 #[inline(always)]
-                fn of(terminal: u32) -> Token { token_of(terminal) }
+                fn of(terminal: u32) -> Token { match terminal { #(#numbers => Token::#variants,)* _ => Token::Unknown } }
+
+                #[inline(always)]
+                fn glance(bytes: &[u8], from: usize) -> context::Sight<Token> { lexicon_0::glance(bytes, from) }
 
                 #[inline(never)]
                 #[allow(clippy::match_single_binding)]
-                fn scan_in(lexicon: u32, input: &#text, from: usize) -> (usize, Token, usize) { match lexicon { #arms } }
+                fn scan_in(scan: u32, input: &#text, from: usize) -> (usize, Token, usize) { #scan_in }
             }
 
             #shown
@@ -87,22 +79,91 @@ impl<'a> Context<'a> {
         (quote!(#[inline(always)] fn scan #signature { lexicon_0::quick(input, from) }), items)
     }
 
-    /// The body of the quick scan of `lexicon`, and the items that it uses.
-    fn quick_scan(&self, frame: &Frame, lexicon: &[usize]) -> (TokenStream, TokenStream) {
+    /// A module for each quick scan, and an expression that calls the one of the number `scan`.
+    fn quick_scans(&self, frame: &Frame, signature: &TokenStream) -> (TokenStream, TokenStream) {
+        let (mut modules, mut arms) = (TokenStream::new(), TokenStream::new());
+        for index in (0..self.lexing.lexicons.len()).filter(|&index| self.scan_of(index) == index) {
+            let (body, helpers) = self.quick_scan(frame, &self.lexing.lexicons[index], index == 0);
+            let (module, number) = (format_ident!("lexicon_{index}"), number(index));
+            let inline = if index == 0 { quote!(#[inline(always)]) } else { quote!(#[inline(never)]) };
+            modules.extend(quote! {
+                mod #module {
+                    use super::Token;
+                    use ::mal_runtime::v1::scan::{self, Match};
+
+                    #inline
+                    pub(super) fn quick #signature { #body }
+
+                    #helpers
+                }
+            });
+            if index > 0 {
+                arms.extend(quote!(#number => #module::quick(input, from),));
+            }
+        }
+        (modules, quote!(match scan { #arms _ => lexicon_0::quick(input, from), }))
+    }
+
+    /// The lexicon whose quick scan serves this one: itself, or the first if it only lacks some tokens of that.
+    fn scan_of(&self, lexicon: usize) -> usize {
+        let (first, own) = (&self.lexing.lexicons[0], &self.lexing.lexicons[lexicon]);
+        let lacks = self.lacks(lexicon);
+        let kept = first
+            .iter()
+            .filter(|&&entry| self.spec.entries[entry].terminal.is_none_or(|token| !lacks.contains(&token)));
+        // A few tokens of the first are read sooner by a scan of their own.
+        if kept.eq(own) && lacks.len() < own.len() { 0 } else { lexicon }
+    }
+
+    /// The tokens of the first lexicon that this one has no entry for.
+    fn lacks(&self, lexicon: usize) -> BTreeSet<TerminalId> {
+        let tokens = |lexicon: usize| -> BTreeSet<_> {
+            self.lexing.lexicons[lexicon]
+                .iter()
+                .filter_map(|&entry| self.spec.entries[entry].terminal)
+                .collect()
+        };
+        &tokens(0) - &tokens(lexicon)
+    }
+
+    /// Those of `lexis`, with a mark on each token that a mode's quick scan finds and the mode lacks.
+    fn effects(&self, lexis: &Lexis) -> Vec<u32> {
+        let mut effects = lexis.effects.to_vec();
+        for (mode, row) in self.lexing.modes.iter().zip(effects.chunks_mut(lexis.terminals)) {
+            if self.scan_of(mode.lexicon) == 0 {
+                self.lacks(mode.lexicon).iter().for_each(|token| row[token.index()] |= effect::RESERVED);
+            }
+        }
+        effects
+    }
+
+    /// The body of the quick scan of `lexicon`, and the items beside it. The first lexicon has a glance too.
+    fn quick_scan(&self, frame: &Frame, lexicon: &[usize], is_first: bool) -> (TokenStream, TokenStream) {
         let entry = |&index: &usize| {
             let entry = &self.spec.entries[index];
-            let needs_more = entry.manner.is_guarded() || entry.manner.closer.is_some();
+            let needs_more = entry.manner.is_contextual || entry.manner.closer.is_some();
             let terminal =
                 if needs_more { Some(TerminalId::UNKNOWN) } else { self.automata.terminals[index] };
             LexerEntry { terminal, ..entry.clone() }
         };
         let entries = lexicon.iter().map(entry).collect();
         let spec = LexerSpec { bytes: self.spec.bytes, preamble: None, entries, lexing: None };
-        let dfa = Dfa::new(&spec);
-        let (lookup, mut items) = keywords::lookup(frame, &dfa);
+        let dfa = Dfa::new(&spec).refined();
+        let (lookup, mut items) =
+            keywords::lookup(frame, &dfa, if is_first { Room::ForGlances } else { Room::Usual });
         let mut shortcuts = Shortcuts::new(frame, &spec, &dfa);
         let body = shortcuts.scanner(None, &lookup, &quote!((from, Token::Unknown, from)));
         items.extend(shortcuts.functions());
+        if is_first {
+            let glance = Glance::new(&dfa, &self.lexing.line_breaks).body(frame, &keywords::names(&dfa));
+            items.extend(quote! {
+                use ::mal_runtime::v2::context;
+
+                #[inline(always)]
+                #[allow(unused_parens)]
+                pub(super) fn glance(bytes: &[u8], from: usize) -> context::Sight<Token> { #glance }
+            });
+        }
         (body, items)
     }
 
@@ -135,75 +196,7 @@ fn shown() -> TokenStream {
     quote! {
         impl context::Shown for Token {
             const SEGMENTS: &'static v2::Segments<'static> = &SEGMENTS;
-            const SHOWN_TO: &'static context::Lexis<'static> = &LEXIS;
+            const SHOWN_TO: &'static context::Lexis<'static> = LEXIS;
         }
     }
-}
-
-fn lexis(lexis: &Lexis) -> TokenStream {
-    let Lexis { utf8, line_breaks, .. } = lexis;
-    let (terminals, preamble) = (number(lexis.terminals), option(lexis.preamble.map(number)));
-    let (automata, lexicons) = (lexis.automata.iter().map(patterns), lexis.lexicons.iter().map(lexicon));
-    let [modes, effects, terminators, scanned, rows, followers] =
-        [lexis.modes, lexis.effects, lexis.terminators, lexis.scanned, lexis.rows, lexis.followers].map(list);
-    let [stuck, adjacent, same_line] =
-        [lexis.stuck, lexis.adjacent, lexis.same_line].map(Literal::u32_unsuffixed);
-    let pairs = list(&lexis.pairs.iter().map(|&pair| u32::from(pair)).collect::<Vec<_>>());
-    let layout = option(lexis.layout.map(|Layout { newline, indent, dedent }| {
-        quote!(context::Layout { newline: #newline, indent: #indent, dedent: #dedent })
-    }));
-    quote! {
-        context::Lexis {
-            utf8: #utf8,
-            terminals: #terminals,
-            automata: &[#(#automata),*],
-            preamble: #preamble,
-            lexicons: &[#(#lexicons),*],
-            modes: #modes,
-            effects: #effects,
-            line_breaks: &[#(#line_breaks),*],
-            layout: #layout,
-            terminators: #terminators,
-            stuck: #stuck,
-            adjacent: #adjacent,
-            same_line: #same_line,
-            scanned: #scanned,
-            rows: #rows,
-            pairs: #pairs,
-            followers: #followers,
-        }
-    }
-}
-
-fn lexicon(lexicon: &Lexicon) -> TokenStream {
-    let (automaton, candidates) = (number(lexicon.automaton), lexicon.candidates.iter().map(candidate));
-    let guarded = lexicon.guarded.iter().map(|Guarded { automaton, candidate: own, is_contextual, trailing }| {
-        let (own, trailing) = (candidate(own), option(trailing.map(|(context, is_wanted)| quote!((#context, #is_wanted)))));
-        quote!(context::Guarded { automaton: #automaton, candidate: #own, is_contextual: #is_contextual, trailing: #trailing })
-    });
-    quote!(context::Lexicon { automaton: #automaton, candidates: &[#(#candidates),*], guarded: &[#(#guarded),*] })
-}
-
-fn candidate(candidate: &Candidate) -> TokenStream {
-    let (terminal, rank) =
-        (option(candidate.terminal.map(Literal::u32_unsuffixed)), Literal::u32_unsuffixed(candidate.rank));
-    let reach = match candidate.reach {
-        Reach::Match => return quote!(context::Candidate::plain(#terminal, #rank)),
-        Reach::Nested(open, close) => quote!(Nested(#open, #close)),
-        Reach::Fenced { opener, fill, close } => {
-            quote!(Fenced { opener: #opener, fill: #fill, close: [#(#close),*] })
-        }
-        Reach::Tagged { margins, close } => quote!(Tagged { margins: [#(#margins),*], close: [#(#close),*] }),
-        Reach::Heredoc { margins, body } => quote!(Heredoc { margins: [#(#margins),*], body: #body }),
-    };
-    quote!(context::Candidate { terminal: #terminal, rank: #rank, reach: context::Reach::#reach })
-}
-
-fn option(value: Option<impl ToTokens>) -> TokenStream {
-    value.map_or(quote!(None), |value| quote!(Some(#value)))
-}
-
-fn list(numbers: &[u32]) -> TokenStream {
-    let numbers = numbers.iter().map(|&number| Literal::u32_unsuffixed(number));
-    quote!(&[#(#numbers),*])
 }

@@ -1,11 +1,11 @@
 //! The part of a lexer that is simple enough to write as plain code.
 //!
 //! This is a position automaton (Glushkov), made deterministic over bytes. It is sound but partial: it gives
-//! either the match that the general lexer would, or `Unsure`. It is unsure of Unicode classes outside ASCII, of matches that
-//! need backing up, of nested and fenced tokens and of errors. Keywords that a pattern also matches are left
+//! either the match that the general lexer would, or `Unsure`. It is unsure of Unicode classes outside ASCII, of nested
+//! and fenced tokens, of errors, and until it is refined of matches that need backing up. Keywords that a pattern also matches are left
 //! out, to be looked up once that pattern has matched.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 
@@ -38,9 +38,43 @@ pub(super) struct Node {
     pub edges: Vec<(ByteSet, Option<NodeId>)>,
     /// The earliest entry that can match through here.
     pub entry: usize,
+    pub ending: Ending,
+    /// How many bytes before here the outcome ends.
+    pub back: usize,
+    /// A node with a loop, which goes on and ends as this one does but for a few bytes.
+    pub base: Option<NodeId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// Whether a pattern ends at a node.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Ending {
+    None,
+    Firm,
+    /// One that has trailing context.
+    Guarded,
+}
+
+impl Node {
+    fn new(outcome: Outcome, ending: Ending, edges: Vec<(ByteSet, Option<NodeId>)>, entry: usize) -> Self {
+        Self { outcome, edges, entry, ending, back: 0, base: None }
+    }
+
+    /// Where the edge on `byte` leads, if there is one.
+    pub fn target(&self, byte: Byte) -> Option<Option<NodeId>> {
+        self.edges.iter().find(|edge| edge.0.contains(byte)).map(|edge| edge.1)
+    }
+
+    pub fn bytes_to(&self, target: Option<NodeId>) -> Option<&ByteSet> {
+        self.edges.iter().find(|edge| edge.1 == target).map(|edge| &edge.0)
+    }
+
+    /// All that have an edge.
+    pub fn bytes(&self) -> ByteSet {
+        ByteSet::from_ids(256, self.edges.iter().flat_map(|edge| edge.0.iter()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Outcome {
     Token(TerminalId),
     /// This terminal, unless the text is a keyword. Those that keep their case go first.
@@ -67,6 +101,7 @@ impl Dfa {
             if let (Extent::Literal { text, ignore_case }, Some(terminal)) = (&entry.extent, entry.terminal)
                 && let Some(pattern) = patterns.as_ref().and_then(|p| p.winner(text, *ignore_case))
                 && pattern > index
+                && entry.manner.trailing.is_none()
                 && matches!(outcome(spec, pattern), Outcome::Token(_))
                 && !spec
                     .entries
@@ -87,7 +122,7 @@ impl Dfa {
         };
         let nodes = match Positions::new(spec, kept.clone()) {
             Some(positions) => positions.determinise(!spec.bytes, outcome),
-            None => IdVec::from_iter([Node { outcome: Outcome::Unsure, edges: Vec::new(), entry: 0 }]),
+            None => IdVec::from_iter([Node::new(Outcome::Unsure, Ending::None, Vec::new(), 0)]),
         };
         Self { nodes, keywords, kept, words }
     }
@@ -96,9 +131,24 @@ impl Dfa {
 fn outcome(spec: &LexerSpec, entry: usize) -> Outcome {
     match (&spec.entries[entry].extent, spec.entries[entry].terminal) {
         (Extent::Nested { .. } | Extent::Fenced { .. }, _) => Outcome::Unsure,
+        _ if matches!(spec.entries[entry].manner.trailing, Some((_, true))) => Outcome::Unsure,
         (_, Some(terminal)) => Outcome::Token(terminal),
         (_, None) => Outcome::Skip,
     }
+}
+
+fn parse(extent: &Extent, bytes: bool) -> Option<Hir> {
+    regex_syntax::ParserBuilder::new().utf8(false).build().parse(&opener_pattern(extent, bytes)).ok()
+}
+
+/// The bytes that can begin a match of `pattern`, if no match is empty.
+fn first_bytes(pattern: &str, bytes: bool) -> Option<ByteSet> {
+    let mut positions = Positions { utf8: !bytes, ..Positions::default() };
+    let whole = positions.fragment(&parse(&Extent::Pattern(pattern.to_owned()), bytes)?, 0)?;
+    let firsts = whole.first.iter().map(|&id| &positions.all[id]);
+    let found =
+        ByteSet::from_ids(256, firsts.flat_map(|first| first.bytes.iter().chain(first.unsure.iter())));
+    (!whole.nullable).then_some(found)
 }
 
 /// Literals that differ only in case stay in the automaton, which knows their order.
@@ -116,12 +166,15 @@ struct Position {
     follow: BTreeSet<PositionId>,
 }
 
+#[derive(Default)]
 struct Positions {
     all: IdVec<PositionId, Position>,
     first: BTreeSet<PositionId>,
     utf8: bool,
     /// The positions of contextual tokens. Only the parser can tell whether reading on in one is worth it.
     contextual: BTreeSet<PositionId>,
+    /// For each entry with trailing context, the bytes before which it may not end.
+    doubts: BTreeMap<usize, ByteSet>,
 }
 
 /// The positions that can begin and end part of a pattern.
@@ -134,15 +187,12 @@ struct Fragment {
 
 impl Positions {
     fn new(spec: &LexerSpec, entries: impl IntoIterator<Item = usize>) -> Option<Self> {
-        let mut positions = Self {
-            all: IdVec::default(),
-            first: BTreeSet::new(),
-            utf8: !spec.bytes,
-            contextual: BTreeSet::new(),
-        };
+        let mut positions = Self { utf8: !spec.bytes, ..Self::default() };
         for entry in entries {
-            let mut parser = regex_syntax::ParserBuilder::new().utf8(false).build();
-            let hir = parser.parse(&opener_pattern(&spec.entries[entry].extent, spec.bytes)).ok()?;
+            let hir = parse(&spec.entries[entry].extent, spec.bytes)?;
+            if let Some((unwanted, false)) = &spec.entries[entry].manner.trailing {
+                positions.doubts.insert(entry, first_bytes(unwanted, spec.bytes)?);
+            }
             let before = positions.all.len();
             let body = positions.fragment(&hir, entry)?;
             let end = positions.position(entry, [], false)?;
@@ -293,12 +343,23 @@ impl Positions {
             let id = NodeId::new(nodes.len());
             let set = sets[id].1.clone();
             let mut edges: Vec<(ByteSet, Option<NodeId>)> = Vec::new();
+            let ended = self.ended(&set);
+            let doubts = ended.and_then(|entry| self.doubts.get(&entry));
             for byte in 0..=u8::MAX {
                 let target = match self.step(&set, byte) {
+                    Some(next)
+                        if next.is_empty() && doubts.is_some_and(|on| on.contains(Byte(byte.into()))) =>
+                    {
+                        None
+                    }
                     Some(next) if next.is_empty() => continue,
                     Some(next) if id != Dfa::START && !next.is_disjoint(&self.contextual) => None,
-                    // A character of several bytes can be read one byte at a time only by staying put.
-                    Some(next) if utf8 && !byte.is_ascii() => (id != Dfa::START && next == set).then_some(id),
+                    // A character of several bytes can be read one byte at a time only if the rest of it stays put.
+                    Some(next)
+                        if utf8 && !byte.is_ascii() && self.step(&next, byte).as_ref() != Some(&next) =>
+                    {
+                        None
+                    }
                     Some(next) if id.index() < MOST_NODES => Some(sets.intern((false, next))),
                     _ => None,
                 };
@@ -307,8 +368,13 @@ impl Positions {
                     None => edges.push((byte_set([byte]), target)),
                 }
             }
-            let outcome = self.ended(&set).map_or(Outcome::Unsure, &outcome);
-            nodes.push(Node { outcome, edges, entry: set.first().map_or(0, |&first| self.all[first].entry) });
+            let ending = match (ended, doubts) {
+                (None, _) => Ending::None,
+                (_, None) => Ending::Firm,
+                _ => Ending::Guarded,
+            };
+            let entry = set.first().map_or(0, |&first| self.all[first].entry);
+            nodes.push(Node::new(ended.map_or(Outcome::Unsure, &outcome), ending, edges, entry));
         }
         nodes
     }

@@ -6,7 +6,10 @@
 mod context;
 mod dfa;
 mod general;
+mod glance;
 mod keywords;
+mod lexis;
+mod refine;
 mod shortcuts;
 #[cfg(test)]
 mod tests;
@@ -20,7 +23,7 @@ use crate::grammar::{LexerSpec, Symbol, TerminalId, TerminalKind, TerminalSet, T
 use context::Context;
 use dfa::Dfa;
 use general::General;
-use keywords::table;
+use keywords::{Room, table};
 use shortcuts::Shortcuts;
 
 /// How a parser's input becomes tokens.
@@ -167,7 +170,7 @@ fn token(frame: &Frame, general: Option<&General>) -> TokenStream {
 
 fn lexed(frame: &Frame, spec: &LexerSpec, dfa: &Dfa, general: &General, wanted: &[TerminalSet]) -> Scanner {
     let text = frame.text_type();
-    let (lookup, mut items) = keywords::lookup(frame, dfa);
+    let (lookup, mut items) = keywords::lookup(frame, dfa, Room::Usual);
     let mut shortcuts = Shortcuts::new(frame, spec, dfa);
     let unsure = if general.is_logos() {
         quote!(scan::by_logos(input, from))
@@ -195,12 +198,12 @@ fn words(frame: &Frame) -> Scanner {
         frame.grammar.terminals.iter().filter(|(_, terminal)| terminal.kind == TerminalKind::Literal);
     let literals: Vec<_> = literals.filter(|(_, terminal)| !terminal.name.is_empty()).collect();
     let exact = literals.iter().map(|&(id, terminal)| (terminal.name.clone(), id)).collect();
-    let mut items = table(frame, &quote!(WORDS), &exact, false);
+    let mut items = table(frame, &quote!(WORDS), &exact, false, Room::Usual);
     let mut lookup = quote!(WORDS.find(input.as_bytes(), start, end));
     if frame.options.ignore_case {
         // Reversed, so that the first of equal words is the one kept.
         let lower = literals.iter().rev().map(|&(id, terminal)| (terminal.name.to_lowercase(), id)).collect();
-        items.extend(table(frame, &quote!(LOWERCASE_WORDS), &lower, true));
+        items.extend(table(frame, &quote!(LOWERCASE_WORDS), &lower, true, Room::Usual));
         lookup.extend(quote!(.or_else(|| LOWERCASE_WORDS.find_lowercase(&input[start..end]))));
     }
     items.extend(quote!(

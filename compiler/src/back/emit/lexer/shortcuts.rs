@@ -11,13 +11,13 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
-use super::dfa::{ByteSet, Dfa, NodeId, Outcome, ranges};
-use crate::back::emit::frame::Frame;
+use super::dfa::{Byte, ByteSet, Dfa, NodeId, Outcome, ranges};
+use crate::back::emit::frame::{Frame, number};
 use crate::base::{BitSet, FxIndexMap, Id, IdVec};
 use crate::grammar::{LexerSpec, Symbol, TerminalId, TerminalSet};
 
 /// With more ranges than this, testing a word of bytes at once costs more than it saves.
-const MOST_RANGES: usize = 6;
+pub(super) const MOST_RANGES: usize = 6;
 /// A function is unrolled to the first of these depths that keeps it small. Past that, the general lexer takes over.
 const DEPTHS: [usize; 6] = [16, 8, 6, 4, 3, 1];
 const MOST_NODES_WRITTEN: usize = 24;
@@ -110,7 +110,8 @@ impl<'a> Shortcuts<'a> {
             }
         });
         let bytes = if self.spec.bytes { quote!(input) } else { quote!(input.as_bytes()) };
-        let may_cover_all = self.spec.bytes.then(|| quote!(#[allow(unreachable_patterns)]));
+        let may_cover_all = (self.spec.bytes || self.dfa.nodes[Dfa::START].bytes().len() == 256)
+            .then(|| quote!(#[allow(unreachable_patterns)]));
         let word = (!self.dfa.keywords.is_empty())
             .then(|| quote!(Match::Word(token, end) => return (start, #keyword, end),));
         quote! {
@@ -197,17 +198,33 @@ impl<'a> Shortcuts<'a> {
         self.open.push((id, false));
         let run = node.edges.iter().find(|edge| edge.1 == Some(id)).map(|edge| run(&edge.0));
         let mut arms = TokenStream::new();
+        let unsure = self.result(Outcome::Unsure, quote!());
+        let base = node.base.map(|base| &self.dfa.nodes[base]);
         for (bytes, target) in &node.edges {
+            let differs = |&byte: &Byte| base.is_none_or(|base| base.target(byte) != Some(*target));
+            let bytes = ByteSet::from_ids(256, bytes.iter().filter(differs));
             let code = match *target {
-                Some(target) if target == id => continue,
+                _ if bytes.is_empty() || *target == Some(id) => continue,
                 Some(target) => self.edge(id, target),
-                None if node.outcome == Outcome::Unsure => continue,
-                None => self.result(Outcome::Unsure, quote!()),
+                None => unsure.clone(),
             };
-            let pattern = pattern(bytes);
-            arms.extend(quote!(Some(#pattern) => #code,));
+            if node.outcome != Outcome::Unsure || base.is_some() || code.to_string() != unsure.to_string() {
+                let pattern = pattern(&bytes);
+                arms.extend(quote!(Some(#pattern) => #code,));
+            }
         }
-        let result = self.result(node.outcome, quote!(at));
+        let back = number(node.back);
+        let mut result =
+            self.result(node.outcome, if node.back == 0 { quote!(at) } else { quote!(at - #back) });
+        if let Some(base) = node.base {
+            let further = self.dfa.nodes[base].bytes();
+            let ends = ByteSet::from_ids(256, further.iter().filter(|&byte| node.target(byte).is_none()));
+            if !ends.is_empty() {
+                let pattern = pattern(&ends);
+                arms.extend(quote!(Some(#pattern) => #result,));
+            }
+            result = self.enter(id, base, false);
+        }
         let choice =
             if arms.is_empty() { result } else { quote!(match bytes.get(at) { #arms _ => #result, }) };
         match self.open.pop() {
@@ -225,15 +242,23 @@ impl<'a> Shortcuts<'a> {
         if node.edges.is_empty() {
             return self.result(node.outcome, quote!(at + 1));
         }
-        if let Some((_, looped)) = self.open.iter_mut().find(|open| open.0 == target) {
-            *looped = true;
-            let label = label(target);
-            return quote!({ at += 1; continue #label; });
-        }
         if let Some((rest, outcome)) = self.literal(target) {
             let (length, rest) = (Literal::usize_unsuffixed(1 + rest.len()), Literal::byte_string(&rest));
             let result = self.result(outcome, quote!(at + #length));
             return quote!(if bytes[at + 1..].starts_with(#rest) { #result } else { #unsure });
+        }
+        self.enter(from, target, true)
+    }
+
+    /// An expression that goes on from `target`. With `takes_byte`, that is after the byte at `at`.
+    fn enter(&mut self, from: NodeId, target: NodeId, takes_byte: bool) -> TokenStream {
+        let (node, unsure) = (&self.dfa.nodes[target], self.result(Outcome::Unsure, quote!()));
+        let (step, next) =
+            if takes_byte { (quote!(at += 1;), quote!(at + 1)) } else { (quote!(), quote!(at)) };
+        if let Some((_, looped)) = self.open.iter_mut().find(|open| open.0 == target) {
+            *looped = true;
+            let label = label(target);
+            return quote!({ #step continue #label; });
         }
         let outcomes = self.outcomes(target);
         if outcomes.is_empty() {
@@ -249,7 +274,7 @@ impl<'a> Shortcuts<'a> {
                 None => "skip",
             };
             let name = self.called.entry(target).or_insert(format_ident!("scan_{kind}_{}", target.index()));
-            let call = quote!(#name(bytes, at + 1));
+            let call = quote!(#name(bytes, #next));
             return match Vec::from_iter(outcomes)[..] {
                 [only] if !self.gives_end => {
                     let result = self.result(only, quote!(end));
@@ -262,7 +287,7 @@ impl<'a> Shortcuts<'a> {
             return unsure;
         }
         let code = self.node(target);
-        quote!({ at += 1; #code })
+        if code.to_string() == unsure.to_string() { unsure } else { quote!({ #step #code }) }
     }
 
     /// The only text that can match from `id`, if there is just one.
