@@ -27,6 +27,16 @@ impl Encoding {
         }
     }
 
+    /// The encoding that one of the first two lines names after `coding:` or `coding=`, as in Python, Ruby, Emacs and Vim.
+    pub(crate) fn declared(bytes: &[u8]) -> Option<Self> {
+        bytes.split(|&byte| byte == b'\n').take(2).find_map(|line| {
+            let line = String::from_utf8_lossy(line);
+            let (_, rest) = line.split_once("coding:").or_else(|| line.split_once("coding="))?;
+            let is_in_label = |letter: char| letter.is_ascii_alphanumeric() || "-_".contains(letter);
+            rest.trim_start().split(|letter| !is_in_label(letter)).next()?.parse().ok()
+        })
+    }
+
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Utf8 => "UTF-8",

@@ -154,6 +154,9 @@ fn source_text_is_not_altered() {
     assert_eq!(Vec::from_iter(ran.json().iter().map(|input| input["accepted"] == true)), [false, true]);
     let ran = scratch.mal(&["run", "text.mal", "bad", "--json", "--encoding", "latin-1"]).exits(0);
     assert_eq!(ran.json()[0]["tree"], "(S café)");
+    scratch.write("comments.mal", r##"skip r"#.*\n"; pub S = r"\w+";"##);
+    scratch.write("declared", b"#!/bin/env\n# -*- coding: koi8-r -*-\n\xc4\xc1");
+    assert_eq!(scratch.mal(&["run", "comments.mal", "declared"]).exits(0).stdout, "(S да)\n");
     scratch.write("bytes.mal", r#"input &[u8]; token High = r"[\x80-\xff]"; pub S = "caf" High;"#);
     scratch.mal(&["run", "bytes.mal", "bad"]).exits(0);
 }

@@ -1,6 +1,7 @@
 //! Source text, through the grammar's own lexer.
 //!
-//! The lexer sees the file's own bytes, as a generated parser would, unless an encoding is given.
+//! The lexer sees the file's own bytes, as a generated parser would, unless an encoding is given, or the file is not
+//! UTF-8 and declares one.
 
 use mal_runtime::v1::Tables;
 
@@ -31,8 +32,10 @@ impl<'a> Reader<'a> {
         d: &mut Diagnostics,
     ) -> Result<(), Error> {
         let Document { name, mut bytes } = document;
+        let declared = || text::Encoding::declared(&bytes).filter(|_| std::str::from_utf8(&bytes).is_err());
+        let encoding = self.options.encoding.or_else(declared);
         if let Some(encoding) =
-            self.options.encoding.filter(|&encoding| encoding != text::Encoding::Utf8 && !self.takes_bytes)
+            encoding.filter(|&encoding| encoding != text::Encoding::Utf8 && !self.takes_bytes)
         {
             bytes = text::transcode(&name, &bytes, encoding)?.into_bytes();
         }
