@@ -12,10 +12,14 @@ mod generated;
 pub mod harness;
 #[cfg(feature = "induce")]
 mod induce;
+#[cfg(feature = "javascript")]
+mod javascript;
 #[cfg(feature = "learn")]
 mod learn;
 #[cfg(feature = "postgres")]
 mod postgres;
+#[cfg(feature = "python")]
+mod python;
 
 use std::process::ExitCode;
 
@@ -24,6 +28,10 @@ use harness::Bench;
 const SUITES: &[fn(&Bench)] = &[
     #[cfg(feature = "generated")]
     generated::run,
+    #[cfg(feature = "python")]
+    python::run,
+    #[cfg(feature = "javascript")]
+    javascript::run,
     #[cfg(feature = "postgres")]
     postgres::run,
     #[cfg(feature = "atis")]

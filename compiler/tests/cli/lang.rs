@@ -1,5 +1,7 @@
 //! The `.mal` language: its pages of the manual, and the grammars of the examples.
 
+#[path = "../../../examples/python/tests/cpython/mod.rs"]
+mod cpython;
 #[path = "../../../examples/lua/tests/luac/mod.rs"]
 mod luac;
 
@@ -133,4 +135,18 @@ fn real_lua_is_learned_in_under_a_gigabyte_even_as_one_file() {
         assert_eq!(summary["learned"], summary["sentences"]);
         assert!(summary["learned"].as_u64().unwrap() >= corpus.len() as u64);
     }
+}
+
+#[test]
+#[ignore = "needs CPython 3.13"]
+fn run_agrees_with_cpython_on_edits() {
+    let (cases, scratch) = (cpython::cases(&["edits", "2000"], ""), Scratch::new());
+    for (index, case) in cases.iter().enumerate() {
+        scratch.write(&format!("python/{index:05}.py"), &case.text);
+    }
+    let results = scratch.mal(&["run", &repository("examples/python/python.mal"), "--json", "python"]).json();
+    let differing =
+        cases.iter().zip(&results).filter(|(case, result)| result["accepted"] != case.dump.is_some());
+    let names: Vec<_> = differing.map(|(case, _)| &case.name).collect();
+    assert!(results.len() == 2000 && names.len() <= 20, "{names:#?}");
 }

@@ -16,7 +16,9 @@ pub fn parse(source: &str) -> Result<Vec<ast::Stmt<'_>>, Error> {
         return Err(Error("1:1: the source is longer than 4 GiB".to_owned()));
     }
     python::parse(source).map_err(|error| {
-        let lexical = matches!(error, ParseError::InvalidToken { .. }).then(|| python::lexical_error(source));
+        let may_be_lexical =
+            matches!(error, ParseError::InvalidToken { .. } | ParseError::UnrecognizedEof { .. });
+        let lexical = may_be_lexical.then(|| python::lexical_error(source));
         Error(lexical.flatten().map_or_else(|| error.located(source).to_string(), |cause| cause.to_string()))
     })
 }
