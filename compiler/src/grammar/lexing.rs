@@ -9,6 +9,8 @@ pub(crate) struct Lexing {
     /// The tokens and skips of each mode, as indices of `LexerSpec::entries`, the earliest winning among equally long
     /// matches. Modes with the same entries share a list. The first is that of `main`.
     pub lexicons: Vec<Vec<usize>>,
+    /// For each lexicon, the automaton of its entries that are not guarded, in their order.
+    pub tables: Vec<Table>,
     /// The first is `main`.
     pub modes: Vec<Mode>,
     pub line_breaks: Vec<String>,
@@ -22,6 +24,16 @@ pub(crate) struct Lexing {
     pub scanner: Option<Scanner>,
     /// The overlaps that only the context can settle.
     pub ties: Vec<Tie>,
+}
+
+/// A lexer's automaton: the owned form of the runtime's `Patterns`.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub bytes: [u8; 256],
+    pub characters: Vec<[u32; 2]>,
+    pub letters: usize,
+    pub targets: Vec<u32>,
+    pub matches: Vec<u32>,
 }
 
 #[derive(Clone, Debug, Default)]

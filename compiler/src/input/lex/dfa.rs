@@ -3,22 +3,34 @@
 use mal_runtime::v2::Patterns;
 use regex_automata::dfa::{Automaton, StartKind, dense};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
-use regex_automata::util::primitives::StateID;
 use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::Hir;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::alphabet::Alphabet;
 use super::pattern::opener;
 use super::table::Table;
-use crate::base::Diagnostic;
+use crate::base::{Diagnostic, FxIndexMap};
 use crate::grammar::Extent;
 
+/// It can answer for any choice of its patterns, so modes that leave some out need none of their own.
 pub(super) struct Dfa {
-    dfa: dense::DFA<Vec<u32>>,
-    start: StateID,
     alphabet: Alphabet,
+    /// The letter of each byte.
+    bytes: [u8; 256],
+    letters: usize,
+    /// The first is the start. They are in the order in which ever longer texts reach them.
+    states: Vec<State>,
+}
+
+struct State {
+    /// For each letter, an index of `Dfa::states`.
+    targets: Vec<usize>,
+    /// The patterns that match here.
+    matches: Vec<usize>,
+    /// The state and the byte through which it is first reached.
+    parent: Option<(usize, u8)>,
 }
 
 /// The patterns that match some text, in ascending order, and a shortest such text.
@@ -32,7 +44,7 @@ pub(crate) fn table<'a>(extents: impl Iterator<Item = &'a Extent>, bytes: bool) 
     let patterns = extents.map(|extent| opener(extent, bytes)).collect::<Result<Vec<_>, _>>()?;
     let dfa = Dfa::new(&patterns, bytes, None)
         .ok_or_else(|| Diagnostic::error("the lexer is too large to build"))?;
-    Ok(dfa.table())
+    Ok(dfa.table(&Vec::from_iter(0..patterns.len())))
 }
 
 impl Dfa {
@@ -50,37 +62,25 @@ impl Dfa {
             .dfa_size_limit(memory)
             .determinize_size_limit(memory);
         let dfa = dense::Builder::new().configure(config).build_from_nfa(&nfa).ok()?;
-        let start = dfa.start_state(&start::Config::new().anchored(Anchored::Yes)).ok()?;
-        Some(Self { dfa, start, alphabet })
+        let bytes = std::array::from_fn(|byte| dfa.byte_classes().get(byte as u8));
+        let states = explore(&dfa, &bytes)?;
+        Some(Self { alphabet, bytes, letters: states[0].targets.len(), states })
     }
 
-    /// The same automaton as a table, in which the first pattern that matches wins.
-    pub fn table(&self) -> Table {
-        let (mut bytes, mut samples) = ([0; 256], Vec::new());
-        for byte in 0..=u8::MAX {
-            let letter = self.dfa.byte_classes().get(byte);
-            bytes[usize::from(byte)] = letter;
-            if usize::from(letter) == samples.len() {
-                samples.push(byte);
-            }
-        }
-        let winner = |state| self.matches(self.dfa.next_eoi_state(state)).min();
-        // A match shows one byte late, in a state that may be there for nothing else.
-        let is_live = |state| {
-            winner(state).is_some()
-                || samples.iter().any(|&b| !self.dfa.is_dead_state(self.dfa.next_state(state, b)))
-        };
-        let (mut targets, mut matches) = (vec![Patterns::DEAD; samples.len()], vec![0]);
-        let (mut order, mut numbers) =
-            (vec![self.start], FxHashMap::from_iter([(self.start, Patterns::START)]));
+    /// The automaton of the `chosen` patterns as a table, which numbers them in that order. The first that matches wins.
+    pub fn table(&self, chosen: &[usize]) -> Table {
+        let places = places(chosen);
+        let winner = |state: &State| state.matches.iter().filter_map(|pattern| places.get(pattern)).min();
+        let winners: Vec<_> = self.states.iter().map(winner).collect();
+        let is_live = self.reaching(|state| winners[state].is_some());
+        let mut numbers: Vec<_> =
+            is_live.iter().map(|is_live| (!is_live).then_some(Patterns::DEAD)).collect();
+        numbers[0] = Some(Patterns::START);
+        let (mut targets, mut matches, mut order) = (vec![Patterns::DEAD; self.letters], vec![0], vec![0]);
         while let Some(&state) = order.get(matches.len() - 1) {
-            matches.push(winner(state).map_or(0, |pattern| pattern as u32 + 1));
-            for &byte in &samples {
-                let target = self.dfa.next_state(state, byte);
-                targets.push(*numbers.entry(target).or_insert_with(|| {
-                    if !is_live(target) {
-                        return Patterns::DEAD;
-                    }
+            matches.push(winners[state].map_or(0, |&place| place as u32 + 1));
+            for &target in &self.states[state].targets {
+                targets.push(*numbers[target].get_or_insert_with(|| {
                     order.push(target);
                     order.len() as u32
                 }));
@@ -88,44 +88,84 @@ impl Dfa {
         }
         let characters = self.alphabet.ranges.iter();
         let characters =
-            characters.map(|&(first, byte)| [first.into(), bytes[usize::from(byte)].into()]).collect();
-        Table { bytes, characters, letters: samples.len(), targets, matches }
+            characters.map(|&(first, byte)| [first.into(), self.bytes[usize::from(byte)].into()]).collect();
+        Table { bytes: self.bytes, characters, letters: self.letters, targets, matches }
     }
 
-    /// Each set of patterns that match one text, shortest texts first.
-    pub fn acceptances(&self) -> Vec<Acceptance> {
-        // One byte for each class, preferring those that read well in a message.
-        let mut bytes: Vec<u8> = (b'a'..=b'z').chain(b'0'..=b'9').chain(b'!'..=b'~').chain(0..=255).collect();
-        let mut seen = [false; 256];
-        bytes.retain(|&byte| !std::mem::replace(&mut seen[self.dfa.byte_classes().get(byte) as usize], true));
-
-        let mut parents = FxHashMap::from_iter([(self.start, None)]);
-        let (mut queue, mut next) = (vec![self.start], 0);
-        let mut found: Vec<Acceptance> = Vec::new();
-        let mut known = FxHashSet::default();
-        while let Some(&state) = queue.get(next) {
-            next += 1;
-            let mut patterns: Vec<_> = self.matches(self.dfa.next_eoi_state(state)).collect();
-            patterns.sort();
-            if !patterns.is_empty() && known.insert(patterns.clone()) {
-                let path = std::iter::successors(parents[&state], |(parent, _)| parents[parent]);
-                let mut text: Vec<u8> = path.map(|(_, byte)| byte).collect();
-                text.reverse();
-                found.push(Acceptance { patterns, text: self.alphabet.spell(&text) });
-            }
-            for &byte in &bytes {
-                let target = self.dfa.next_state(state, byte);
-                parents.entry(target).or_insert_with(|| {
-                    queue.push(target);
-                    Some((state, byte))
-                });
+    /// For each state, whether some text leads from it to one that `is_goal`.
+    fn reaching(&self, is_goal: impl Fn(usize) -> bool) -> Vec<bool> {
+        let mut sources = vec![Vec::new(); self.states.len()];
+        for (source, state) in self.states.iter().enumerate() {
+            for &target in &state.targets {
+                if sources[target].last() != Some(&source) {
+                    sources[target].push(source);
+                }
             }
         }
-        found
+        let mut reaches = vec![false; self.states.len()];
+        let mut pending: Vec<_> = (0..self.states.len()).filter(|&state| is_goal(state)).collect();
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut reaches[state], true) {
+                pending.extend(&sources[state]);
+            }
+        }
+        reaches
     }
 
-    fn matches(&self, state: StateID) -> impl Iterator<Item = usize> + '_ {
-        let count = if self.dfa.is_match_state(state) { self.dfa.match_len(state) } else { 0 };
-        (0..count).map(move |index| self.dfa.match_pattern(state, index).as_usize())
+    /// Each set of the `chosen` patterns that match one text, as places in that list. Shortest texts come first.
+    pub fn acceptances(&self, chosen: &[usize]) -> Vec<Acceptance> {
+        let (places, mut found) = (places(chosen), FxIndexMap::<Vec<usize>, &State>::default());
+        for state in &self.states {
+            let mut patterns: Vec<_> =
+                state.matches.iter().filter_map(|pattern| places.get(pattern)).copied().collect();
+            patterns.sort();
+            if !patterns.is_empty() {
+                found.entry(patterns).or_insert(state);
+            }
+        }
+        found.into_iter().map(|(patterns, state)| Acceptance { patterns, text: self.text(state) }).collect()
     }
+
+    /// A shortest text that leads to `state`.
+    fn text(&self, state: &State) -> Vec<u8> {
+        let path = std::iter::successors(state.parent, |&(parent, _)| self.states[parent].parent);
+        let mut text: Vec<u8> = path.map(|(_, byte)| byte).collect();
+        text.reverse();
+        self.alphabet.spell(&text)
+    }
+}
+
+fn places(chosen: &[usize]) -> FxHashMap<usize, usize> {
+    chosen.iter().copied().zip(0..).collect()
+}
+
+/// The states of `dfa`, breadth first. `letters` has the class of each byte.
+fn explore(dfa: &dense::DFA<Vec<u32>>, letters: &[u8; 256]) -> Option<Vec<State>> {
+    // One byte for each letter, preferring those that read well in a message.
+    let mut samples: Vec<u8> = (b'a'..=b'z').chain(b'0'..=b'9').chain(b'!'..=b'~').chain(0..=255).collect();
+    let mut seen = [false; 256];
+    samples.retain(|&byte| !std::mem::replace(&mut seen[usize::from(letters[usize::from(byte)])], true));
+
+    let start = dfa.start_state(&start::Config::new().anchored(Anchored::Yes)).ok()?;
+    let (mut queue, mut states) = (vec![(start, None)], Vec::new());
+    // By the id of a state over the length of a row, which is far quicker than hashing in a build script.
+    let mut numbers = vec![None; dfa.memory_usage() / (size_of::<u32>() * dfa.stride()) + 1];
+    numbers[start.as_usize() >> dfa.stride2()] = Some(0);
+    while let Some(&(id, parent)) = queue.get(states.len()) {
+        let mut targets = vec![0; samples.len()];
+        for &byte in &samples {
+            let target = dfa.next_state(id, byte);
+            let number = numbers[target.as_usize() >> dfa.stride2()].get_or_insert_with(|| {
+                queue.push((target, Some((states.len(), byte))));
+                queue.len() - 1
+            });
+            targets[usize::from(letters[usize::from(byte)])] = *number;
+        }
+        // A match shows one byte late.
+        let end = dfa.next_eoi_state(id);
+        let count = if dfa.is_match_state(end) { dfa.match_len(end) } else { 0 };
+        let matches = (0..count).map(|index| dfa.match_pattern(end, index).as_usize()).collect();
+        states.push(State { targets, matches, parent });
+    }
+    Some(states)
 }

@@ -24,7 +24,7 @@ pub(crate) use self::context::{Automata, ContextTables, check_ties};
 use self::context::{ContextLexer, Unmarked};
 pub(crate) use self::dfa::table;
 use self::marks::Marks;
-pub(crate) use self::order::order;
+pub(crate) use self::order::{order, order_lexicons};
 pub(crate) use self::pattern::{check_pattern, check_syntax, opener_pattern};
 pub(crate) use self::table::Table;
 use crate::base::{Diagnostic, Error, Span};
@@ -58,6 +58,11 @@ impl Lexer {
         let table = table(spec.entries.iter().map(|entry| &entry.extent), spec.bytes)?;
         let lexer = PlainLexer { table, preamble: preamble(spec)?, entries: spec.entries.clone() };
         Ok(Self(Kind::Plain(Box::new(lexer))))
+    }
+
+    /// Whether the entry at `index` would win on `text` alone, among the entries of `lexicon` that need no context.
+    pub fn wins(&self, lexicon: usize, index: usize, text: &[u8]) -> bool {
+        matches!(&self.0, Kind::Context(lexer) if lexer.automata.wins(lexicon, index, text))
     }
 
     /// The text of `span` as an example, which may have marks between its tokens.

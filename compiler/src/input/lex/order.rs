@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use super::dfa::{Acceptance, Dfa};
 use super::pattern::opener;
 use crate::base::{Diagnostic, Diagnostics, Limit, Limits};
-use crate::grammar::{Extent, LexerEntry, Tie};
+use crate::grammar::{Extent, LexerEntry, Lexing, Tie};
 
 /// What the `states` limit allows for each state of a lexer.
 const BYTES_PER_STATE: usize = 256;
@@ -28,28 +28,88 @@ pub(crate) fn order(
     limits: &Limits,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<usize>, Diagnostic> {
-    let entries: Vec<_> = chosen.iter().map(|&index| &all[index]).collect();
-    let patterns = entries.iter().map(|(entry, _)| opener(&entry.extent, bytes));
-    let patterns = patterns.collect::<Result<Vec<_>, _>>()?;
-    let Some(dfa) =
-        Dfa::new(&patterns, bytes, Some(limits.get(Limit::States).saturating_mul(BYTES_PER_STATE)))
-    else {
-        let largest = entries.iter().zip(&patterns).max_by_key(|(_, pattern)| positions(pattern));
-        let span = largest.map(|((entry, _), _)| entry.span.clone());
-        return Err(limits.exceeded(Limit::States).at(span, "the lexer's largest pattern").note(
-            "the limit also bounds the lexer, whose states multiply with counted repetitions such as `.{30}`",
-        ));
-    };
-    let acceptances = dfa.acceptances();
-    let mut accepted = vec![FxHashSet::default(); entries.len()];
-    for (index, acceptance) in acceptances.iter().enumerate() {
-        acceptance.patterns.iter().for_each(|&entry| _ = accepted[entry].insert(index));
+    Ok(Field::new(all, chosen, bytes, limits)?.order(chosen, ties, diagnostics))
+}
+
+/// Likewise orders each lexicon of `lexing`, and makes its table. Both entries of a tie become contextual.
+pub(crate) fn order_lexicons(
+    all: &mut [(LexerEntry, i32)],
+    lexing: &mut Lexing,
+    bytes: bool,
+    limits: &Limits,
+    diagnostics: &mut Diagnostics,
+) -> Result<(), Diagnostic> {
+    let (entries, mut fields, mut used) = (all.to_vec(), Vec::<Field>::new(), Vec::new());
+    for lexicon in &mut lexing.lexicons {
+        let covers = |field: &Field| lexicon.iter().all(|index| field.members.contains(index));
+        let field = fields.iter().position(covers).unwrap_or(fields.len());
+        if field == fields.len() {
+            fields.push(Field::new(&entries, lexicon, bytes, limits)?);
+        }
+        *lexicon = fields[field].order(lexicon, &mut lexing.ties, diagnostics);
+        used.push(field);
     }
-    let contest = Contest { entries: &entries, chosen, patterns: &patterns, accepted };
-    diagnostics.extend(contest.problems(&acceptances, ties));
-    let mut ranked: Vec<_> = (0..entries.len()).collect();
-    ranked.sort_by_key(|&entry| contest.rank(entry));
-    Ok(ranked.into_iter().map(|entry| chosen[entry]).collect())
+    for index in lexing.ties.iter().flat_map(|tie| tie.entries) {
+        all[index].0.manner.is_contextual = true;
+    }
+    for (lexicon, field) in lexing.lexicons.iter().zip(used) {
+        let unguarded: Vec<_> =
+            lexicon.iter().copied().filter(|&index| !all[index].0.manner.is_guarded()).collect();
+        lexing.tables.push(fields[field].dfa.table(&fields[field].places(&unguarded)));
+    }
+    Ok(())
+}
+
+/// Some of the entries, and one automaton for them.
+struct Field<'a> {
+    all: &'a [(LexerEntry, i32)],
+    /// Ascending indices of `all`.
+    members: Vec<usize>,
+    patterns: Vec<Hir>,
+    dfa: Dfa,
+}
+
+impl<'a> Field<'a> {
+    fn new(
+        all: &'a [(LexerEntry, i32)],
+        members: &[usize],
+        bytes: bool,
+        limits: &Limits,
+    ) -> Result<Self, Diagnostic> {
+        let patterns = members.iter().map(|&index| opener(&all[index].0.extent, bytes));
+        let patterns = patterns.collect::<Result<Vec<_>, _>>()?;
+        let Some(dfa) =
+            Dfa::new(&patterns, bytes, Some(limits.get(Limit::States).saturating_mul(BYTES_PER_STATE)))
+        else {
+            let largest = members.iter().zip(&patterns).max_by_key(|(_, pattern)| positions(pattern));
+            let span = largest.map(|(&index, _)| all[index].0.span.clone());
+            return Err(limits.exceeded(Limit::States).at(span, "the lexer's largest pattern").note(
+                "the limit also bounds the lexer, whose states multiply with counted repetitions such as `.{30}`",
+            ));
+        };
+        Ok(Self { all, members: members.to_vec(), patterns, dfa })
+    }
+
+    /// Where each of `chosen` is among the members.
+    fn places(&self, chosen: &[usize]) -> Vec<usize> {
+        chosen.iter().map(|index| self.members.partition_point(|member| member < index)).collect()
+    }
+
+    fn order(&self, chosen: &[usize], ties: &mut Vec<Tie>, diagnostics: &mut Diagnostics) -> Vec<usize> {
+        let (entries, places) =
+            (Vec::from_iter(chosen.iter().map(|&index| &self.all[index])), self.places(chosen));
+        let patterns: Vec<_> = places.iter().map(|&place| &self.patterns[place]).collect();
+        let acceptances = self.dfa.acceptances(&places);
+        let mut accepted = vec![FxHashSet::default(); entries.len()];
+        for (index, acceptance) in acceptances.iter().enumerate() {
+            acceptance.patterns.iter().for_each(|&entry| _ = accepted[entry].insert(index));
+        }
+        let contest = Contest { entries: &entries, chosen, patterns: &patterns, accepted };
+        diagnostics.extend(contest.problems(&acceptances, ties));
+        let mut ranked: Vec<_> = (0..entries.len()).collect();
+        ranked.sort_by_key(|&entry| contest.rank(entry));
+        ranked.into_iter().map(|entry| chosen[entry]).collect()
+    }
 }
 
 /// How many characters a pattern has once its counted repetitions are written out.
@@ -66,7 +126,7 @@ fn positions(pattern: &Hir) -> usize {
 struct Contest<'a> {
     entries: &'a [&'a (LexerEntry, i32)],
     chosen: &'a [usize],
-    patterns: &'a [Hir],
+    patterns: &'a [&'a Hir],
     /// The acceptances that each entry is in. One set includes another just when its language does.
     accepted: Vec<FxHashSet<usize>>,
 }

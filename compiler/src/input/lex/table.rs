@@ -4,20 +4,12 @@ use mal_runtime::v2::Patterns;
 use rustc_hash::FxHashSet;
 
 use crate::base::{BitSet, IdVec, components, define_id};
+pub(crate) use crate::grammar::Table;
 
 define_id!(StateId);
 
 /// The steps allowed to `may_reread`, past which it assumes the worst.
 const MOST_STEPS: usize = 1 << 20;
-
-/// The owned form of `Patterns`.
-pub(crate) struct Table {
-    pub(super) bytes: [u8; 256],
-    pub(super) characters: Vec<[u32; 2]>,
-    pub(super) letters: usize,
-    pub(super) targets: Vec<u32>,
-    pub(super) matches: Vec<u32>,
-}
 
 impl Table {
     pub fn patterns(&self) -> Patterns<'_> {

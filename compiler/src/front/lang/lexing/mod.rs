@@ -66,13 +66,8 @@ fn lower(
     let mut lexing = Lexing { line_breaks, ..Lexing::default() };
     modes::lower(declared, vocabulary, &entries, &mut lexing)?;
     let mut found = Diagnostics::default();
-    for lexicon in &mut lexing.lexicons {
-        *lexicon = lex::order(&entries, lexicon, spec.bytes, &mut lexing.ties, limits, &mut found)?;
-    }
+    lex::order_lexicons(&mut entries, &mut lexing, spec.bytes, limits, &mut found)?;
     report_once(found, diagnostics);
-    for index in lexing.ties.iter().flat_map(|tie| tie.entries) {
-        entries[index].0.manner.is_contextual = true;
-    }
 
     lexing.layout = declared.layout.as_ref().map(|declared| layout(declared, vocabulary)).transpose()?;
     for (term, insertion) in &declared.insertions {

@@ -19,7 +19,7 @@ use crate::base::{Diagnostic, Id};
 use crate::grammar::{Cores, Grammar, LexerSpec, Lexing, NonterminalId, TerminalId};
 
 pub(super) struct ContextLexer {
-    automata: Automata,
+    pub automata: Automata,
     /// These need the rules, and are made on first use.
     tables: OnceLock<ContextTables>,
     recogniser: OnceLock<Recogniser>,

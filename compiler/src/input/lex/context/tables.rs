@@ -1,5 +1,6 @@
 //! The owned form of the runtime's `Lexis`.
 
+use mal_runtime::v2::DeadEnds;
 use mal_runtime::v2::context::{Candidate, Guarded, Layout, Lexicon, Lexis, Reach, effect};
 
 use super::neighbours::{Side, pairs};
@@ -28,15 +29,11 @@ pub(crate) struct Automata {
 
 impl Automata {
     pub fn new(spec: &LexerSpec, lexing: &Lexing) -> Result<Self, Diagnostic> {
-        let mut tables = Vec::new();
+        let mut tables = lexing.tables.clone();
         let mut add = |extents: Vec<&Extent>| {
             tables.push(table(extents.into_iter(), spec.bytes)?);
             Ok::<_, Diagnostic>(tables.len() - 1)
         };
-        for lexicon in &lexing.lexicons {
-            let entries = lexicon.iter().map(|&index| &spec.entries[index]);
-            add(entries.filter(|entry| !entry.manner.is_guarded()).map(|entry| &entry.extent).collect())?;
-        }
         let mut guards = vec![None; spec.entries.len()];
         for (guard, entry) in
             guards.iter_mut().zip(&spec.entries).filter(|(_, entry)| entry.manner.is_guarded())
@@ -69,6 +66,18 @@ impl Automata {
             guards,
             terminals,
         })
+    }
+
+    /// As `Lexer::wins`. A guarded entry does unless another that matches all of `text` comes before it.
+    pub(in crate::input::lex) fn wins(&self, lexicon: usize, index: usize, text: &[u8]) -> bool {
+        let entries = &self.lexing.lexicons[lexicon];
+        let found = self.tables[lexicon].patterns().longest(text, 0, &mut DeadEnds::default());
+        let Some((pattern, _)) = found.ok().filter(|&(_, end)| end == text.len()) else {
+            return self.guards[index].is_some();
+        };
+        let rival = entries.iter().filter(|&&entry| self.guards[entry].is_none()).nth(pattern);
+        let first = entries.iter().find(|&entry| *entry == index || Some(entry) == rival);
+        first.is_some_and(|&first| self.entries[first].terminal == self.entries[index].terminal)
     }
 
     fn candidates(&self, lexicon: &[usize]) -> (Vec<Candidate<'_>>, Vec<Guarded<'_>>) {
