@@ -4,6 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::precedence::NO_PRECEDENCE;
 use super::shape::{Kind, Production, ShapeId, Shapes};
 use crate::base::IdVec;
 use crate::grammar::{Terminal, TerminalId, TerminalKind};
@@ -80,7 +81,8 @@ impl<'a> Operators<'a> {
         let mut union = Class { any_has_precedence: false, all_have_precedence: true, any_is_literal: false };
         for production in productions {
             let [part] = production.parts[..] else { return None };
-            let (class, declared) = (self.class(part, depth)?, production.precedence.is_some());
+            let class = self.class(part, depth)?;
+            let declared = production.precedence.is_some_and(|precedence| precedence != NO_PRECEDENCE);
             union.any_has_precedence |= declared || class.any_has_precedence;
             union.all_have_precedence &= declared || class.all_have_precedence;
             union.any_is_literal |= class.any_is_literal;

@@ -186,3 +186,9 @@ fn a_grammar_that_is_lr_as_written_is_lr_when_written_out() {
     }
     assert!(tried > 50 && remedied > 10, "{remedied} of {tried} needed a remedy");
 }
+
+#[test]
+fn an_empty_prec_does_not_make_a_class_an_operator() {
+    let rules = rules(r#"S = "fn" Word Body; Word = #[prec()] ("a" | "b"); Body = "{" "}";"#);
+    assert!(rules.contains(&r#"S -> "fn" Word Body"#.to_owned()), "{rules:?}");
+}
