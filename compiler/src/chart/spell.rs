@@ -1,12 +1,15 @@
 //! Turns tokens into text. Under a lexer, each token's text is drawn from its pattern, and kept only if the lexer
 //! reads it back: a name must not be a keyword, and neighbours must not run together.
 
+mod context;
+
 use fastrand::Rng;
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
+use self::context::InContext;
 use crate::base::{Error, IdVec, Source};
-use crate::grammar::{Extent, Grammar, Language, LexerSpec, TerminalId, Tokens};
+use crate::grammar::{Extent, Grammar, Language, LexerSpec, NonterminalId, TerminalId, Tokens};
 use crate::input::lex::Lexer;
 
 /// Draws for one token before it is held to have no text, or a known one is used.
@@ -15,6 +18,8 @@ const ATTEMPTS: usize = 200;
 pub(crate) struct Speller<'a> {
     grammar: &'a Grammar,
     lexed: Option<Lexed<'a>>,
+    /// In place of `lexed`, if tokens depend on their context.
+    in_context: Option<InContext<'a>>,
     /// Whether a literal that holds white space can be written in quotes.
     quotes: bool,
 }
@@ -31,17 +36,21 @@ struct Lexed<'a> {
 
 impl<'a> Speller<'a> {
     pub fn new(Language { grammar, tokens, .. }: &'a Language) -> Result<Self, Error> {
-        let lexed = match tokens {
-            Tokens::Lexed(spec) => Some(Lexed::new(grammar, spec)?),
-            Tokens::Words | Tokens::External => None,
+        let (lexed, in_context) = match tokens {
+            Tokens::Lexed(spec) if let Some(lexing) = &spec.lexing => {
+                (None, Some(InContext::new(grammar, spec, lexing)?))
+            }
+            Tokens::Lexed(spec) => (Some(Lexed::new(grammar, spec)?), None),
+            Tokens::Words | Tokens::External => (None, None),
         };
-        Ok(Self { grammar, lexed, quotes: matches!(tokens, Tokens::External) })
+        Ok(Self { grammar, lexed, in_context, quotes: matches!(tokens, Tokens::External) })
     }
 
     #[cfg(feature = "cli")]
     pub fn can_spell(&self, token: TerminalId) -> bool {
         match &self.lexed {
             Some(lexed) => lexed.known[token].is_some(),
+            None if let Some(in_context) = &self.in_context => in_context.can_spell(token),
             None => is_word(&self.grammar.terminals[token]) || self.is_quoted(token),
         }
     }
@@ -50,7 +59,11 @@ impl<'a> Speller<'a> {
         self.quotes && self.grammar.terminals[token].name.contains(char::is_whitespace)
     }
 
-    pub fn text(&self, tokens: &[TerminalId], random: &mut Rng) -> Option<Vec<u8>> {
+    /// A text that gives `tokens`, in an input for `start`.
+    pub fn text(&self, start: NonterminalId, tokens: &[TerminalId], random: &mut Rng) -> Option<Vec<u8>> {
+        if let Some(in_context) = &self.in_context {
+            return in_context.text(start, tokens, random);
+        }
         let Some(lexed) = &self.lexed else {
             let word = |&token: &TerminalId| {
                 let terminal = &self.grammar.terminals[token];
@@ -89,25 +102,31 @@ impl<'a> Lexed<'a> {
         Ok(Self { separators, ..lexed })
     }
 
-    /// Printable ASCII comes first, so that a sample is one readable line.
     fn draw(&self, token: TerminalId, random: &mut Rng) -> Option<Vec<u8>> {
-        let patterns = Some(&self.patterns[token]).filter(|patterns| !patterns.is_empty())?;
-        (0..ATTEMPTS).find_map(|attempt| {
-            let is_free = attempt >= ATTEMPTS / 2;
-            let text = matching(&patterns[random.u32(..patterns.len() as u32) as usize], is_free, random);
-            ((is_free || text.iter().all(|byte| matches!(byte, b' '..=b'~'))) && self.lex(&text) == [token])
-                .then_some(text)
-        })
+        draw(&self.patterns[token], random, |text| self.lex(text) == [token])
     }
 
     fn lex(&self, text: &[u8]) -> Vec<TerminalId> {
-        let span = Source::new("sample", " ".repeat(text.len())).span(0..text.len());
-        let sentence = self.lexer.sentence_of_bytes(self.grammar, span, text, self.grammar.start());
-        sentence
-            .ok()
-            .filter(|sentence| sentence.marks.is_empty())
-            .map_or(vec![TerminalId::UNKNOWN], |sentence| sentence.tokens)
+        lex(&self.lexer, self.grammar, self.grammar.start(), text)
     }
+}
+
+/// A match of one of `patterns` that `is_good`. Printable ASCII comes first, so that a sample is one readable line.
+fn draw(patterns: &[Hir], random: &mut Rng, is_good: impl Fn(&[u8]) -> bool) -> Option<Vec<u8>> {
+    let attempts = if patterns.is_empty() { 0 } else { ATTEMPTS };
+    (0..attempts).find_map(|attempt| {
+        let is_free = attempt >= ATTEMPTS / 2;
+        let text = matching(&patterns[random.u32(..patterns.len() as u32) as usize], is_free, random);
+        ((is_free || text.iter().all(|byte| matches!(byte, b' '..=b'~'))) && is_good(&text)).then_some(text)
+    })
+}
+
+fn lex(lexer: &Lexer, grammar: &Grammar, start: NonterminalId, text: &[u8]) -> Vec<TerminalId> {
+    let span = Source::new("sample", " ".repeat(text.len())).span(0..text.len());
+    let sentence = lexer.sentence_of_bytes(grammar, span, text, start).ok();
+    sentence
+        .filter(|sentence| sentence.marks.is_empty())
+        .map_or(vec![TerminalId::UNKNOWN], |sentence| sentence.tokens)
 }
 
 /// Whether input that is split at blanks can hold this terminal.

@@ -18,6 +18,7 @@ mod induce;
 mod lalrpop;
 mod lang;
 mod learn;
+mod lexing;
 mod limits;
 mod released;
 mod run;

@@ -140,7 +140,12 @@ impl<'a> Speller<'a> {
 
     fn any_text(&self, tokens: &[TerminalId]) -> Option<String> {
         let speller = self.random.get_or_init(|| chart::Speller::new(self.language).ok()).as_ref()?;
-        String::from_utf8(speller.text(tokens, &mut fastrand::Rng::with_seed(0))?).ok()
+        String::from_utf8(speller.text(
+            self.language.grammar.start(),
+            tokens,
+            &mut fastrand::Rng::with_seed(0),
+        )?)
+        .ok()
     }
 
     fn lex(&self, text: &str, start: NonterminalId) -> Option<Sentence> {

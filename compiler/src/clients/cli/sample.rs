@@ -9,7 +9,6 @@ use super::{Console, Exit, Status};
 use crate::base::{Diagnostic, Limit};
 use crate::chart::{Sampler, Speller};
 use crate::driver::Settings;
-use crate::grammar::Tokens;
 
 /// Sentences tried in a row before giving up on finding one that lexes back.
 const ATTEMPTS: usize = 1000;
@@ -17,6 +16,7 @@ const ATTEMPTS: usize = 1000;
 /// Print random sentences of a grammar
 ///
 /// One a line, by probability if the grammar has any. For a .mal grammar they are text that its lexer reads back.
+/// Where line breaks are part of the syntax a sentence may take several lines, and `--json` keeps them apart.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mal-compile sample english.pcfg -n 1000 --seed 7 > corpus.txt
@@ -45,10 +45,6 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
     let (grammar, start) = (&loaded.language.grammar, loaded.start);
     let place = || grammar.nonterminals[start].span.clone();
 
-    if matches!(&loaded.language.tokens, Tokens::Lexed(spec) if spec.lexing.is_some()) {
-        let error = Diagnostic::error("`sample` cannot write tokens that depend on their context");
-        return Err(error.at(place(), "").into());
-    }
     let speller = Speller::new(&loaded.language)?;
     let sampler = Sampler::new(grammar, start, |token| speller.can_spell(token))?;
     let least = sampler.least_length();
@@ -61,7 +57,7 @@ pub(super) fn run(args: Args, console: &mut Console) -> Exit {
 
     let mut random = Rng::with_seed(args.seed);
     for _ in 0..args.number {
-        let attempt = |_| speller.text(&sampler.sample(max_length, &mut random), &mut random);
+        let attempt = |_| speller.text(start, &sampler.sample(max_length, &mut random), &mut random);
         let text = (0..ATTEMPTS).find_map(attempt).ok_or_else(|| {
             Diagnostic::error("found no sentence whose text lexes back to its tokens")
                 .at(place(), "")

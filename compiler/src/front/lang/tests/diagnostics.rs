@@ -54,6 +54,30 @@ snapshots! {
         "token A = \"[a-z]+\";\ntoken A = \"a\";\ntoken B = Tok::B;\ntoken Idle = \"i\";\nreject Bad = \"b\";\nS = A B Bad;",
         "input Tok;\nskip \" \";\ntoken A: u8 = Tok::A(_);\ntoken B = Tok::B(b);\nS = A B \"+\";",
     ]
+    context: [
+        "contextual Regx;\ntoken Regex = r\"/a+/\";\nS = Regex;",
+        "input Tok;\ntoken A = Tok::A;\ncontextual A;\nS = A;",
+        "token A = \"a\" before r\"b+\";\nS = A;",
+        "token A = tagged(\"$\", r\"[a-z]*\", \"${}$\");\nS = A;",
+    ]
+    modes: [
+        "mode main { after \"a\" push Text; }\nmode Texts { with \"a\"; }\nS = \"a\";",
+        "mode A { with \"a\"; }\nmode A { with \"a\"; }\nS = \"a\";",
+        "mode A: B { }\nmode B { with \"a\"; }\nS = \"a\";",
+        "mode main { after \"a\" push main; after \"a\" pop; }\nS = \"a\";",
+        "mode A { token B = \"b\"; }\nmode C { with B; }\nS = B;",
+        "mode A { token B: u8 = r\"1\"; }\nmode C { token B: u16 = r\"2\"; }\nS = B;",
+    ]
+    lines: [
+        "layout { indent In; newline Nl; }\nline_breaks Nl;\ninsert Auto when late;\ninsert Auto;\nS = \"a\";",
+        "layout { newline A; newline B; }\nlayout { newline A; brackets \"(\"; }\nlayout { tabs 4; }\nS = \"a\";",
+        "layout { newline Nl; }\nlayout { newline Nl; }\nS = \"a\" Nl;",
+        "layout { newline Nl; brackets \"|\" \"|\"; }\nS = \"|\" Nl;",
+        "insert A when stuck;\ninsert B when stuck;\nS = \"a\" A B;",
+        "#[tight] S = \"a\" T;\nT = \"b\" \"c\";",
+        "#[tight] S = \"a\"? \"b\"?;",
+        "#[tight] S = \"a\" (\"b\" & \"c\");",
+    ]
     patterns: [
         "skip r\"/\\*(?s:.)*?\\*/\";\nskip r\"\\s*\";\nskip r\"^#\";\nskip r\"[a&&b]\";\nS = r\"[0-9]+(\";",
         "input &[u8];\nS = r\"\\p{Greek}\";",
