@@ -34,6 +34,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     #[cfg(feature = "lua")]
     mal_compile::Build::new("../examples/lua/lua.mal").compile()?;
+    #[cfg(feature = "lua")]
+    mal_compile::Build::new("../examples/lua/lua.mal").name("lua_unbounded").unbounded(true).compile()?;
     #[cfg(feature = "atis")]
     atis::generate()?;
     #[cfg(feature = "postgres")]
