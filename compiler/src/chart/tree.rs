@@ -1,11 +1,12 @@
 //! One parse tree with its text, as brackets and as JSON. It is flat, so it is safe at any depth.
 
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 use std::ops::Range;
 
 #[cfg(feature = "parse")]
 use super::Probability;
-use crate::grammar::{Derivation, Grammar, Sentence, Step};
+use crate::grammar::{Derivation, Grammar, Sentence, Step, Symbol};
 
 /// A tree as `(S (NP n) (VP v))`.
 pub(crate) fn brackets(grammar: &Grammar, derivation: &Derivation, sentence: &Sentence) -> String {
@@ -52,7 +53,13 @@ impl Tree {
     pub(crate) fn new(grammar: &Grammar, derivation: &Derivation, sentence: &Sentence) -> Self {
         let shows_words = sentence.annotation.shows_words && sentence.is_tagged();
         let word = |position| shows_words.then(|| sentence.word(position, true));
-        Self::with_tags(grammar, derivation, |position| sentence.token_text(position), word)
+        // A token that the lexer inserted has no text, and is shown as in a generated parser's tree.
+        let text = |position| match sentence.token_text(position) {
+            "" => format!("<missing:{}>", grammar.symbol_text(Symbol::Terminal(sentence.tokens[position])))
+                .into(),
+            text => text.into(),
+        };
+        Self::with_tags(grammar, derivation, text, word)
     }
 
     #[cfg(feature = "parse")]
@@ -61,7 +68,7 @@ impl Tree {
         derivation: &Derivation,
         word: impl Fn(usize) -> &'a str,
     ) -> Self {
-        Self::with_tags(grammar, derivation, word, |_| None)
+        Self::with_tags(grammar, derivation, |position| word(position).into(), |_| None)
     }
 
     /// The children of a hidden nonterminal take its place, unless it is the root. A token that has a word `under`
@@ -69,7 +76,7 @@ impl Tree {
     fn with_tags<'a>(
         grammar: &'a Grammar,
         derivation: &Derivation,
-        word: impl Fn(usize) -> &'a str,
+        word: impl Fn(usize) -> Cow<'a, str>,
         under: impl Fn(usize) -> Option<&'a str>,
     ) -> Self {
         let (mut text, mut post_order, mut position) = (String::new(), Vec::new(), 0);
@@ -86,12 +93,12 @@ impl Tree {
                     let (rule, is_root) = (&grammar.rules[rule], index + 1 == derivation.0.len());
                     let lhs = &grammar.nonterminals[rule.lhs];
                     let first = stack.drain(stack.len() - rule.rhs.len()..).next().unwrap_or(here);
-                    (first, (is_root || !lhs.hidden).then_some(lhs.name.as_str()))
+                    (first, (is_root || !lhs.hidden).then_some(lhs.name.as_str().into()))
                 }
             };
             stack.push(first);
             let under = if step == Step::Shift { under(position - 1) } else { None };
-            for label in under.into_iter().chain(label) {
+            for label in under.into_iter().chain(label.as_deref()) {
                 text.push_str(label);
                 let size = post_order.len() - first.0 + 1;
                 let is_word = step == Step::Shift && size == 1;

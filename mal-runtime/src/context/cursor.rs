@@ -8,9 +8,8 @@ use super::glance::Sight;
 use super::lexer::{Lexer, Piece, Text};
 use super::lexis::Lexis;
 use super::moves::TableMoves;
-use super::onlooker::{Onlooker, Shown, Stack};
+use super::onlooker::{Lookout, Onlooker, Shown, Stack};
 use super::oracle::{Follower, Oracle, Unasked};
-use super::prospect::Prospect;
 use crate::actions::Lexeme;
 use crate::direct::{Goto, Reader, Source};
 use crate::scan::Scanner;
@@ -111,7 +110,7 @@ pub struct ContextCursor<'input, T: ContextScanner, const SHOWN: bool = false> {
     pub end: usize,
     input: Input<'input, T>,
     lexer: Lexer,
-    prospect: Prospect,
+    lookout: Lookout,
     /// For use as an iterator, which is shown no stack.
     entry: usize,
     follower: Option<Box<Follower<TableMoves<'static>>>>,
@@ -121,8 +120,8 @@ impl<'input, T: ContextScanner, const SHOWN: bool> ContextCursor<'input, T, SHOW
     #[inline]
     pub fn new(text: &'input T::Input) -> Self {
         let (input, lexer) = (Input { text, scan: T::Scan::default() }, Lexer::new(T::LEXIS, text.as_ref()));
-        let (at, prospect) = (lexer.last.end, Prospect::default());
-        Self { token: T::END, start: at, end: at, input, lexer, prospect, entry: 0, follower: None }
+        let (at, lookout) = (lexer.last.end, Lookout::default());
+        Self { token: T::END, start: at, end: at, input, lexer, lookout, entry: 0, follower: None }
     }
 
     /// Names the entry point whose input this is, if it is not the first.
@@ -215,7 +214,8 @@ impl<'input, T: ContextScanner + Shown> ContextCursor<'input, T, true> {
 
     #[inline(never)]
     fn advance_shown(&mut self, stack: &[u32], top: Option<u32>, goto: Goto) -> T {
-        let mut onlooker = Onlooker::<T>::new(&mut self.prospect, Stack::new(stack, top), goto, None);
+        let mut onlooker =
+            Onlooker::<T>::after(self.lexer.given(), &mut self.lookout, Stack::new(stack, top), goto);
         self.lexer.refill(&mut self.input, &mut onlooker);
         self.advance_on(stack, top, goto)
     }
@@ -228,8 +228,7 @@ impl<'input, T: ContextScanner + Shown> ContextCursor<'input, T, true> {
         top: Option<u32>,
         goto: Goto,
     ) -> impl Iterator<Item = T> + use<'a, 'input, T> {
-        let held = Some(self.token.terminal());
-        let onlooker = Onlooker::<T>::new(&mut self.prospect, Stack::new(stack, top), goto, held);
+        let onlooker = Onlooker::<T>::at(self.lexer.given(), &mut self.lookout, Stack::new(stack, top), goto);
         upcoming(&mut self.lexer, &mut self.input, onlooker)
     }
 
@@ -260,7 +259,7 @@ impl<T: ContextScanner, const SHOWN: bool> Clone for ContextCursor<'_, T, SHOWN>
         Self {
             input,
             lexer: self.lexer.clone(),
-            prospect: Prospect::default(),
+            lookout: Lookout::default(),
             follower: self.follower.clone(),
             ..*self
         }

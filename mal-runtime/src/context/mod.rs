@@ -9,8 +9,10 @@
 
 mod cursor;
 mod delimiters;
+mod descents;
 mod fault;
 mod glance;
+mod glimpse;
 mod layout;
 mod lexer;
 mod lexis;

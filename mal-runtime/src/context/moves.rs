@@ -22,6 +22,14 @@ pub trait Moves {
 
     /// Where a reduction leads from `state`.
     fn goto(&self, state: u32, made: u32) -> u32;
+
+    /// The one thing that `state` may do, or nothing. `None` if it has a choice.
+    #[inline(always)]
+    fn only_action(&self, state: u32, known: &[u32]) -> Option<Option<Action>> {
+        let (mut only, mut count) = (None, 0);
+        self.actions(state, known, &mut |action| (only, count) = (Some(action), count + 1));
+        (count <= 1).then_some(only)
+    }
 }
 
 /// A parser's tables. A decision that needs more than the known tokens may go any way.
@@ -49,6 +57,13 @@ impl TableMoves<'_> {
             code::ACCEPT if next == END => Some(Action::Shift(state)),
             _ => None,
         }
+    }
+
+    #[cold]
+    fn only_after_branches(&self, state: u32, decision: u32, known: &[u32]) -> Option<Option<Action>> {
+        let (mut only, mut count) = (None, 0);
+        self.follow(state, decision, known, &mut |action| (only, count) = (Some(action), count + 1));
+        (count <= 1).then_some(only)
     }
 
     /// Follows any decision. It recurses no deeper than the compiler nests branches.
@@ -96,6 +111,16 @@ impl Moves for TableMoves<'_> {
         } else if let Some(action) = self.plain(state, decision, known[0]) {
             take(action);
         }
+    }
+
+    #[inline(always)]
+    fn only_action(&self, state: u32, known: &[u32]) -> Option<Option<Action>> {
+        let from = self.tables.state(state);
+        let decision = self.tables.cell(from.arms(), known[0], from.default());
+        if code::is_branch(decision) || code::is_probe(decision) {
+            return self.only_after_branches(state, decision, known);
+        }
+        Some(self.plain(state, decision, known[0]))
     }
 
     #[inline(always)]

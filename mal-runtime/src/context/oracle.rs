@@ -11,6 +11,12 @@ pub trait Oracle {
     /// Whether the parser can take `next`, after the tokens that the lexer has given out and then `waiting`.
     fn can_take(&mut self, waiting: &[Piece], next: &[u32]) -> bool;
 
+    /// As `can_take`, but it may also say yes where the parser can take neither `next` nor `other`.
+    #[inline(always)]
+    fn can_take_rather(&mut self, waiting: &[Piece], next: u32, _other: u32) -> bool {
+        self.can_take(waiting, &[next])
+    }
+
     /// Sees each token that `Lexer::next` gives out.
     #[inline(always)]
     fn pass(&mut self, _terminal: u32) {}

@@ -6,6 +6,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use super::descents::{Descents, Spot};
 use super::moves::{Action, Moves};
 use crate::map::PairMap;
 
@@ -15,8 +16,10 @@ const NONE: u32 = u32::MAX;
 const IN_BASE: u32 = 1 << 31;
 /// Where empty phrases could pile up for ever, the most that are tried in a row.
 const MOST_EMPTIES: u32 = 64;
-/// The reductions before one token after which even one stack is watched for cycles.
+/// The reductions that get no lower after which even one stack is watched for cycles.
 const MOST_UNWATCHED: u32 = 256;
+/// How many times a run of reductions gets lower before it is worth remembering.
+const LEAST_REMEMBERED: u32 = 16;
 /// The fewest nodes that are worth compacting.
 const LEAST_COMPACTED: usize = 1024;
 
@@ -67,6 +70,9 @@ pub(super) struct Prospect {
     actions: Vec<Action>,
     /// Each state that a reduction has pushed in this step, with the link under it. Kept only once stacks fork.
     pushed: Option<Box<PairMap>>,
+    /// How many nodes outlast the question in hand.
+    lasting: u32,
+    descents: Option<Box<Descents>>,
 }
 
 impl Prospect {
@@ -77,6 +83,7 @@ impl Prospect {
         self.nodes.clear();
         self.tops.clear();
         self.held.clear();
+        self.descents = None;
         let mut top = IN_BASE + popped;
         if let Some(made) = made {
             let state = moves.goto(self.state(base, top), made);
@@ -91,12 +98,24 @@ impl Prospect {
         self.tops.is_empty()
     }
 
+    /// How many states of the base it has read.
+    #[inline]
+    pub fn depth_read(&self) -> usize {
+        self.base.len()
+    }
+
+    /// Takes the states of the base that it has not read, so that it can go on when that has changed.
+    pub fn keep(&mut self, rest: impl Iterator<Item = u32>) {
+        self.base.extend(rest);
+    }
+
     pub fn push(&mut self, moves: &impl Moves, base: &mut impl Base, terminal: u32) {
         self.held.push(terminal);
         if self.held.len() < moves.lookahead() {
             return;
         }
         core::mem::swap(&mut self.from, &mut self.tops);
+        self.lasting = self.nodes.len() as u32;
         self.step(moves, base, 0);
         core::mem::swap(&mut self.to, &mut self.tops);
         self.held.remove(0);
@@ -109,6 +128,7 @@ impl Prospect {
     #[inline]
     pub fn admits(&mut self, moves: &impl Moves, base: &mut impl Base, next: &[u32]) -> bool {
         let (nodes, held) = (self.nodes.len(), self.held.len());
+        self.lasting = nodes as u32;
         next.iter().for_each(|&terminal| self.held.push(terminal));
         self.to.clear();
         self.tops.iter().for_each(|&top| self.to.push(top));
@@ -147,29 +167,41 @@ impl Prospect {
         mut head: Head,
     ) -> Option<Head> {
         let mut state = self.state(base, head.link);
-        for _ in 0..MOST_UNWATCHED {
-            let (mut only, mut count) = (None, 0);
-            moves.actions(state, &self.held[position..], &mut |action| {
-                (only, count) = (Some(action), count + 1)
-            });
-            match only? {
-                _ if count > 1 => break,
+        let (mut floor, mut descended, mut unwatched) = (NONE, 0, 0);
+        while unwatched < MOST_UNWATCHED
+            && let Some(only) = moves.only_action(state, &self.held[position..])
+        {
+            let (len, made) = match only? {
+                Action::Reduce { len, made } => (len, made),
                 Action::Shift(target) => {
                     let top = self.add(target, head.link);
                     self.to.push(top);
                     return None;
                 }
-                Action::Reduce { len, made } => {
-                    let Some(under) = self.only_under(head.link, len) else { break };
-                    state = moves.goto(self.state(base, under), made);
-                    head = Head {
-                        link: self.add(state, under),
-                        empties: (head.empties + 1).saturating_sub(len),
-                    };
+            };
+            let Some(mut under) = self.only_under(head.link, len) else { break };
+            state = moves.goto(self.state(base, under), made);
+            unwatched += 1;
+            // From a link that lasts, a run can only stay or go down.
+            if under != floor && !(self.lasting..IN_BASE).contains(&under) {
+                descended += 1;
+                if descended >= LEAST_REMEMBERED {
+                    (under, state) = self.skip_down((under, state), position, descended == LEAST_REMEMBERED);
                 }
+                (floor, unwatched) = (under, 0);
             }
+            head = Head { link: self.add(state, under), empties: (head.empties + 1).saturating_sub(len) };
         }
         Some(head)
+    }
+
+    #[cold]
+    fn skip_down(&mut self, spot: Spot, position: usize, is_first: bool) -> Spot {
+        let descents = self.descents.get_or_insert_default();
+        if is_first {
+            descents.begin_run();
+        }
+        descents.pass(spot, &self.held[position..])
     }
 
     #[inline(never)]
@@ -283,6 +315,6 @@ impl Prospect {
             kept[done] = Node { state, under: keep(under, &mut kept), other: keep(other, &mut kept) };
             done += 1;
         }
-        (self.due, self.nodes) = (2 * kept.len(), kept);
+        (self.due, self.nodes, self.descents) = (2 * (kept.len() + self.base.len()), kept, None);
     }
 }

@@ -103,6 +103,18 @@ fn deep_and_long_inputs_take_linear_time() {
     }
 }
 
+#[test]
+fn questions_that_reach_down_one_deep_stack_take_linear_time() {
+    let pile = format!("pile {}\n", "*".repeat(50_000));
+    let rest = "[* **\n(a) / a\nif (a) /a/;(a = /,/,\nb) => a\n++a!\n{ return\n`${a}` }";
+    let input = format!("{pile}{rest}{pile}{rest}");
+    assert_eq!(
+        asking_direct::parse(&input).unwrap().to_string(),
+        asking_tables::parse(&input).unwrap().to_string()
+    );
+    assert!(asking_direct::parse(&format!("{pile}a a")).is_err());
+}
+
 const ASKING: &str = "a|b\n|\n| |;|/|/a/|(a)|(a = /,/)|(a, b) => a| => |if (a) |{|}|{a}|`a${a}`|`|return |return\n|++|++a!|\
                       let a<a<a>>\n|>>|1.|..|1|set a = /b/\n|set a = 1\n|@a.b|.|/*\n*/|()|é";
 const INDENTED: &str = "a |b\n|\n|\n  a|\n\ta|if a:\n  b|if a:\n    b|(a\n)|(|)|!\n|\\\n|# c\n|'a'|'{a:{b}c}'|'|{|$a$ $a$|$$|\
@@ -139,7 +151,7 @@ fn agree(grammar: &str, pieces: &str) {
         for parse in [subject.direct.unwrap(), subject.tables, subject.pushed] {
             let stop = run["position"].as_u64().and_then(|position| starts.get(position as usize));
             match parse(input) {
-                Ok(tree) => assert_eq!(json!(as_run_shows(&tree.to_string())), run["tree"], "{input:?}"),
+                Ok(tree) => assert_eq!(json!(tree.to_string()), run["tree"], "{input:?}"),
                 Err(
                     ParseError::InvalidToken { location }
                     | ParseError::UnrecognizedToken { token: (location, ..), .. },
@@ -151,11 +163,4 @@ fn agree(grammar: &str, pieces: &str) {
         }
         assert_eq!(json!((subject.recovering)(input).1.is_empty()), run["accepted"], "{input:?}");
     }
-}
-
-/// A generated tree names a token that has no text, and `run` shows a blank.
-fn as_run_shows(tree: &str) -> String {
-    let mut pieces = tree.split("<missing:");
-    let first = pieces.next().unwrap().to_owned();
-    pieces.fold(first, |shown, piece| shown + "_" + &piece[piece.find([' ', ')']).unwrap()..])
 }

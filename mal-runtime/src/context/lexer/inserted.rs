@@ -83,7 +83,10 @@ impl Lexer {
         let ends_statement = lexis.effects[self.row + next.terminal as usize] & effect::ENDS_STATEMENT != 0;
         let is_stuck = (gap.line.is_some() || ends_statement)
             && lexis.pair(self.last.terminal, lexis.stuck) & pair::DIRECTLY != 0
-            && !self.can_take(lexis, oracle, gap, next)
+            && !match self.ways(lexis, gap, next) {
+                pair::DIRECTLY => oracle.can_take_rather(self.waiting(), next.terminal, lexis.stuck),
+                _ => self.can_take(lexis, oracle, gap, next),
+            }
             && (O::IS_LENIENT || oracle.can_take(self.waiting(), &[lexis.stuck]));
         if is_stuck {
             self.add(Piece::empty(lexis.stuck, self.last.end));

@@ -191,6 +191,12 @@ impl Lexer {
         &self.queue[self.given..]
     }
 
+    /// Those before them in the queue.
+    #[inline(always)]
+    pub(super) fn given(&self) -> &[Piece] {
+        &self.queue[..self.given]
+    }
+
     /// Gives out the first token that waits.
     #[inline(always)]
     pub(super) fn give(&mut self) -> Option<Piece> {
