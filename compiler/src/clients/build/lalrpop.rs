@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use super::Build;
-use super::script::{is_lalrpop, mirrored};
+use super::script::{is_lalrpop, mirrored, tell_cargo, watch};
 use crate::base::Error;
 use crate::text;
 
@@ -53,6 +53,11 @@ pub fn process_dir(folder: impl AsRef<Path>) -> Result<(), Error> {
         }
     }
     roots.sort();
+    // Cargo must notice a new grammar. The whole package cannot be watched, since each build changes its `target`.
+    let sources = if folder.join("Cargo.toml").exists() { folder.join("src") } else { folder.to_owned() };
+    if sources.is_dir() {
+        watch(&sources, &mut tell_cargo);
+    }
     for grammar in text::files(&roots)?.iter().filter(|path| is_lalrpop(path)) {
         let name = mirrored(grammar.strip_prefix(folder).unwrap_or(grammar));
         let shown: PathBuf = grammar.components().filter(|part| *part != Component::CurDir).collect();

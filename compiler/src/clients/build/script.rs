@@ -26,16 +26,19 @@ impl Build {
             |(name, _): (OsString, _)| Some(name.to_str()?.strip_prefix("CARGO_FEATURE_")?.to_owned());
         self.settings.features.extend(std::env::vars_os().filter_map(feature));
         self.settings.features.sort();
-        let prefix = directive_prefix(&std::env::var("CARGO_PKG_RUST_VERSION").unwrap_or_default());
         let out_dir = std::env::var_os("OUT_DIR").map(PathBuf::from);
-        let mut tell = |directive: &str| println!("{}", directive.replacen("cargo::", prefix, 1));
         if is_lalrpop(self.grammar()) {
             let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
-            let of_package = || manifest::lalrpop_version(&package, &mut |path| watch(path, &mut tell));
+            let of_package = || manifest::lalrpop_version(&package, &mut |path| watch(path, &mut tell_cargo));
             self.code.lalrpop_version = self.lalrpop_version.unwrap_or_else(of_package);
         }
-        run(&self, out_dir.as_deref(), &mut tell)
+        run(&self, out_dir.as_deref(), &mut tell_cargo)
     }
+}
+
+pub(super) fn tell_cargo(directive: &str) {
+    let prefix = directive_prefix(&std::env::var("CARGO_PKG_RUST_VERSION").unwrap_or_default());
+    println!("{}", directive.replacen("cargo::", prefix, 1));
 }
 
 /// Cargo refuses `cargo::` from a package that declares a `rust-version` before 1.77.
@@ -88,7 +91,7 @@ pub(super) fn run(build: &Build, out_dir: Option<&Path>, tell: &mut dyn FnMut(&s
     Ok(())
 }
 
-fn watch(path: &Path, tell: &mut dyn FnMut(&str)) {
+pub(super) fn watch(path: &Path, tell: &mut dyn FnMut(&str)) {
     tell(&format!("cargo::rerun-if-changed={}", watchable(path)));
 }
 

@@ -90,6 +90,7 @@ fn order(phrases: &IdVec<PhraseId, Phrase>, productions: &Productions) -> Result
 
 /// `outer`, with one of `choices` for each use of `part`. The digits of `number` say which.
 fn splice(outer: &Production, part: &Part, choices: &[Production], mut number: usize) -> Production {
+    // For each old symbol, the run of new ones that it becomes, and its recipe if it is inlined.
     let (mut parts, mut runs) = (Vec::new(), Vec::new());
     for old in &outer.parts {
         let (start, mut inner) = (parts.len(), None);
@@ -103,13 +104,19 @@ fn splice(outer: &Production, part: &Part, choices: &[Production], mut number: u
         }
         runs.push((start..parts.len(), inner));
     }
+    let recipe = joined(&outer.recipe, &runs, parts.len());
+    Production { parts, recipe, span: outer.span.clone() }
+}
+
+/// The recipe that runs the inner recipes of the `runs` and then `outer`, in a rule of `length` symbols.
+fn joined(outer: &Recipe, runs: &[(Range<usize>, Option<&Recipe>)], length: usize) -> Recipe {
     let (mut calls, mut values) = (Vec::new(), Vec::new());
-    for (run, inner) in &runs {
+    for (run, inner) in runs {
         let Some(inner) = inner else {
             values.push(Value::Symbol(run.start));
             continue;
         };
-        let (earlier, (start, end)) = (calls.len(), ends(run, parts.len()));
+        let (earlier, (start, end)) = (calls.len(), ends(run, length));
         values.push(append(inner, &mut calls, |value| match value {
             Value::Symbol(index) => Value::Symbol(run.start + index),
             Value::Call(index) => Value::Call(earlier + index),
@@ -119,15 +126,15 @@ fn splice(outer: &Production, part: &Part, choices: &[Production], mut number: u
             Value::End(index) => Value::End(run.start + index),
         }));
     }
-    let (earlier, place) =
-        (calls.len(), |index: usize| runs.get(index).map(|(run, _)| ends(run, parts.len())));
-    let result = append(&outer.recipe, &mut calls, |value| match value {
+    let earlier = calls.len();
+    let place = |index: usize| runs.get(index).map(|(run, _)| ends(run, length));
+    let result = append(outer, &mut calls, |value| match value {
         Value::Symbol(index) => values[index],
         Value::Call(index) => Value::Call(earlier + index),
         Value::Start(index) => place(index).map_or(value, |(start, _)| start),
         Value::End(index) => place(index).map_or(value, |(_, end)| end),
     });
-    Production { parts, recipe: Recipe { calls, result }, span: outer.span.clone() }
+    Recipe { calls, result }
 }
 
 /// Adds the calls of `recipe` to `calls`, with `moved` values, and gives its result.

@@ -86,10 +86,8 @@ pub(super) fn entries(file: &File, uses: &[(Terminal, Span)]) -> Result<Vec<Entr
             entries.push(entry(rank, text, item.name.clone(), &item.span));
         }
     }
-    for (text, span) in
-        uses.iter().filter(|(text, _)| matches!(text, Terminal::Quoted(_) | Terminal::Regex(_)))
-    {
-        if let Some(rank) = rank_of_others
+    for (text, span) in uses {
+        if let (Some(rank), Terminal::Quoted(_) | Terminal::Regex(_)) = (rank_of_others, text)
             && !entries.iter().any(|entry| entry.name.as_ref() == Some(text))
         {
             entries.push(entry(rank, text, Some(text.clone()), span));

@@ -12,16 +12,15 @@ use crate::grammar::{Grammar, Item, NonterminalId, Properties, RuleId, Symbol, T
 define_id!(GotoId);
 
 /// For each state that the entry point reaches, its reductions and their tokens.
-pub(super) type Reductions = IdVec<StateId, Option<Vec<(RuleId, TerminalSet)>>>;
+pub(super) type Lookaheads = IdVec<StateId, Option<Vec<(RuleId, TerminalSet)>>>;
 
-pub(super) fn reductions(
+pub(super) fn lookaheads(
     grammar: &Grammar,
     automaton: &Automaton,
     properties: &Properties,
     entry: StateId,
-) -> Reductions {
-    let nothing = TerminalSet::new(grammar.terminals.len());
-    let mut reductions: Reductions = IdVec::filled(automaton.states.len(), None);
+) -> Lookaheads {
+    let mut reductions: Lookaheads = IdVec::filled(automaton.states.len(), None);
     let (mut ids, mut gotos) = (Interner::<GotoId, _>::default(), Vec::new());
     let mut follow = IdVec::<GotoId, _>::default();
     for state in reachable(automaton, entry).iter() {
@@ -36,29 +35,35 @@ pub(super) fn reductions(
     for &(id, from, lhs) in &gotos {
         for &rule in grammar.rules_of(lhs).iter().filter(|&&rule| automaton.rules.contains(rule)) {
             let on_last = |state, last| includes[ids.intern((state, last))].push(id);
-            lookback.extend(
-                walk(automaton, from, &grammar.rules[rule].rhs, properties, on_last)
-                    .map(|end| (end, rule, id)),
-            );
+            if let Some(end) = walk(automaton, from, &grammar.rules[rule].rhs, properties, on_last) {
+                lookback.push((end, rule, id));
+            }
         }
     }
-    for members in Components::new(includes.len(), |id| includes[id].iter().copied()).iter() {
-        let mut all = nothing.clone();
-        for &id in members.iter().chain(members.iter().flat_map(|&member| &includes[member])) {
-            all.union_with(&follow[id]);
-        }
-        members.iter().for_each(|&member| follow[member] = all.clone());
-    }
+    spread(&mut follow, &includes);
     let mut places = FxHashMap::default();
     for (state, rule, id) in lookback {
         let own = reductions[state].get_or_insert_default();
         let place = *places.entry((state.index(), rule)).or_insert_with(|| {
-            own.push((rule, nothing.clone()));
+            own.push((rule, TerminalSet::new(grammar.terminals.len())));
             own.len() - 1
         });
         own[place].1.union_with(&follow[id]);
     }
     reductions
+}
+
+/// Adds to the set of each goto those of all that it includes, directly or not.
+fn spread(follow: &mut IdVec<GotoId, TerminalSet>, includes: &IdVec<GotoId, Vec<GotoId>>) {
+    for members in Components::new(includes.len(), |id| includes[id].iter().copied()).iter() {
+        let mut all = follow[members[0]].clone();
+        for &id in members.iter().chain(members.iter().flat_map(|&member| &includes[member])) {
+            all.union_with(&follow[id]);
+        }
+        for &member in members {
+            follow[member] = all.clone();
+        }
+    }
 }
 
 fn reachable(automaton: &Automaton, entry: StateId) -> BitSet<StateId> {

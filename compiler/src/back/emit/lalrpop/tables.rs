@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::lookahead;
+use super::lookahead::lookaheads;
 use super::stacks::Stacks;
 use crate::analysis::lr::{Action, Automaton, Decision, DecisionId, State, StateId};
 use crate::back::emit::options::LalrpopVersion;
@@ -120,7 +120,7 @@ impl Cells<'_> {
         let properties = Properties::new(grammar, &automaton.rules);
         for (index, &entry) in automaton.entries.iter().enumerate() {
             let mut rows = vec![0; automaton.states.len()];
-            for (state, reductions) in lookahead::reductions(grammar, automaton, &properties, entry).iter() {
+            for (state, reductions) in lookaheads(grammar, automaton, &properties, entry).iter() {
                 if let Some(reductions) = reductions {
                     let row = self.row(state, reductions)?;
                     rows[state.index()] = self.rows.intern(row).index();

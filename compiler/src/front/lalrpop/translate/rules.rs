@@ -73,8 +73,8 @@ impl<'a> Writer<'a> {
             None if is_unit => return self.sequence(items, &vec![None; items.len()], None, rule),
             None => return self.valued(items, rule),
         };
-        let count = selected(items).len();
-        let patterns = actions::patterns(alternative, |index| value_name(index, count, code.text()));
+        let chosen = selected(items);
+        let patterns = actions::patterns(alternative, |index| value_name(index, chosen.len(), code.text()));
         let mut body = actions::body(code.text(), alternative, &patterns);
         if fallible {
             body = without_parse_error(&body, self.file).unwrap_or_else(|| {
@@ -83,14 +83,16 @@ impl<'a> Writer<'a> {
             });
         }
         let mut bound = vec![None; items.len()];
-        for (index, pattern) in selected(items).into_iter().zip(patterns) {
-            let is_read = matches!(items[index].binding, Binding::Named(_)) || code.text().contains("<>");
-            bound[index] = is_read.then_some(pattern);
+        for (index, pattern) in chosen.into_iter().zip(patterns) {
+            if matches!(items[index].binding, Binding::Named(_)) || code.text().contains("<>") {
+                bound[index] = Some(pattern);
+            }
         }
         let arrow = if fallible { "=>?" } else { "=>" };
         self.acting(items, &bound, arrow, if body.is_empty() { "()" } else { &body }, rule)
     }
 
+    /// `items` with an action. `patterns` holds, for each item, what binds it.
     fn acting(
         &mut self,
         items: &[Item],
@@ -123,6 +125,7 @@ impl<'a> Writer<'a> {
         self.sequence(items, &patterns, None, rule)
     }
 
+    /// Whether `symbol` is a token of one spelling.
     fn is_fixed(&self, symbol: &Symbol, rule: &Rule) -> bool {
         match &symbol.kind {
             SymbolKind::Terminal(terminal) => self.tokens.is_fixed(self.file, terminal),
@@ -133,6 +136,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// The symbols of `items`, with their `patterns` and `spans`.
     fn sequence(
         &mut self,
         items: &[Item],
