@@ -24,7 +24,7 @@ impl From<Range<usize>> for Span {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Program<'a> {
-    pub body: &'a [Statement<'a>],
+    pub body: &'a [&'a Statement<'a>],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -42,7 +42,7 @@ pub struct Statement<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum StatementKind<'a> {
-    Block(&'a [Statement<'a>]),
+    Block(&'a [&'a Statement<'a>]),
     Variables(Variables<'a>),
     Function(&'a Function<'a>),
     Class(&'a Class<'a>),
@@ -68,7 +68,7 @@ pub enum StatementKind<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Block<'a> {
     pub span: Span,
-    pub body: &'a [Statement<'a>],
+    pub body: &'a [&'a Statement<'a>],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -125,7 +125,7 @@ pub struct Case<'a> {
     pub span: Span,
     /// `None` for `default`.
     pub test: Option<&'a Expression<'a>>,
-    pub body: &'a [Statement<'a>],
+    pub body: &'a [&'a Statement<'a>],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -165,8 +165,8 @@ pub enum Imported<'a> {
 pub enum Export<'a> {
     All { alias: Option<ExportName<'a>>, source: Source<'a> },
     Named { names: &'a [Exported<'a>], source: Option<Source<'a>> },
-    Declaration(Statement<'a>),
-    DefaultDeclaration(Statement<'a>),
+    Declaration(&'a Statement<'a>),
+    DefaultDeclaration(&'a Statement<'a>),
     Default(&'a Expression<'a>),
 }
 
@@ -224,7 +224,7 @@ pub struct ClassElement<'a> {
 pub enum ClassElementKind<'a> {
     Method(Method<'a>),
     Field { key: Key<'a>, value: Option<&'a Expression<'a>> },
-    Block(&'a [Statement<'a>]),
+    Block(&'a [&'a Statement<'a>]),
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -11,7 +11,7 @@ type Node<'a> = &'a Expression<'a>;
 
 #[inline]
 pub fn list<T>(arena: &Bump, first: T) -> Vec<'_, T> {
-    pushed(Vec::with_capacity_in(2, arena), first)
+    pushed(Vec::with_capacity_in(4, arena), first)
 }
 
 #[inline]
@@ -34,8 +34,8 @@ pub fn identifier(span: Range<usize>, name: &str) -> Identifier<'_> {
 }
 
 #[inline]
-pub fn statement(span: Range<usize>, kind: StatementKind<'_>) -> Statement<'_> {
-    Statement { span: span.into(), kind }
+pub fn statement<'a>(arena: &'a Bump, span: Range<usize>, kind: StatementKind<'a>) -> &'a Statement<'a> {
+    arena.alloc(Statement { span: span.into(), kind })
 }
 
 #[inline]

@@ -22,6 +22,7 @@ fn a_semicolon_is_inserted_only_where_the_parser_is_stuck() {
     assert_statements("do a; while (b)¦ c");
     assert_statements("async¦\nfunction a() {}¦ let\nb");
     assert_statements("return¦\na");
+    assert_statements("a = [\n  --> b\n]¦\nc --> d");
     assert_statements("return /* */ a¦\u{2028}b");
 }
 

@@ -6,7 +6,7 @@ use mal_example_javascript::ast::{ExpressionKind as E, PatternKind as P, Stateme
 
 pub fn outline(program: &Program) -> BTreeSet<String> {
     let mut outline = Outline::default();
-    outline.statements(program.body);
+    outline.statements(program.body.iter().copied());
     outline.0
 }
 
@@ -67,7 +67,7 @@ impl Outline {
     /// Adds what is within a statement, and gives its label.
     fn statement(&mut self, kind: &S) -> &'static str {
         match *kind {
-            S::Block(body) => self.statements(body).then("BlockStatement"),
+            S::Block(body) => self.statements(body.iter().copied()).then("BlockStatement"),
             S::Variables(variables) => self.declarators(variables.declarators).then("VariableDeclaration"),
             S::Function(function) => self.function(function).then("FunctionDeclaration"),
             S::Class(class) => self.class(class).then("ClassDeclaration"),
@@ -89,7 +89,7 @@ impl Outline {
                 for case in cases {
                     self.add("SwitchCase", case.span);
                     self.expressions(case.test);
-                    self.statements(case.body);
+                    self.statements(case.body.iter().copied());
                 }
                 self.expressions([value]).then("SwitchStatement")
             }
@@ -188,7 +188,7 @@ impl Outline {
 
     fn block(&mut self, block: Block) {
         self.add("BlockStatement", block.span);
-        self.statements(block.body);
+        self.statements(block.body.iter().copied());
     }
 
     fn declarators(&mut self, declarators: &[Declarator]) {
@@ -273,7 +273,7 @@ impl Outline {
                     self.key(key);
                     self.expressions(value).then("PropertyDefinition")
                 }
-                ClassElementKind::Block(body) => self.statements(body).then("StaticBlock"),
+                ClassElementKind::Block(body) => self.statements(body.iter().copied()).then("StaticBlock"),
             };
             self.add(label, member.span);
         }
@@ -317,9 +317,11 @@ impl Outline {
                 source.iter().for_each(|&source| self.source(source));
                 "ExportNamedDeclaration"
             }
-            Export::Declaration(declaration) => self.statements([declaration]).then("ExportNamedDeclaration"),
+            Export::Declaration(declaration) => {
+                self.statements([*declaration]).then("ExportNamedDeclaration")
+            }
             Export::DefaultDeclaration(declaration) => {
-                self.statements([declaration]).then("ExportDefaultDeclaration")
+                self.statements([*declaration]).then("ExportDefaultDeclaration")
             }
             &Export::Default(value) => self.expressions([value]).then("ExportDefaultDeclaration"),
         }
