@@ -11,6 +11,9 @@ use crate::grammar::{Grammar, RuleSet};
 
 /// Begins a comment that `format` moves to the end of each line of the next item.
 const ORIGIN: &str = "\u{1}";
+/// The suffix of a string that `format` makes an array of the numbers in it.
+const NUMBERS: &str = "__numbers";
+const NUMBERS_IN_A_LINE: usize = 32;
 const ITEM_STARTS: [&str; 12] =
     ["//", "#[", "pub ", "pub(", "fn ", "impl", "type ", "static ", "const ", "struct ", "enum ", "mod "];
 
@@ -40,7 +43,9 @@ pub(super) fn format(grammar: &Grammar, kept: &RuleSet, file: &syn::File) -> Str
         }
         // Spaces would be a third of a large parser's bytes.
         text.extend(std::iter::repeat_n('\t', indent / 4));
-        if code.contains(", ")
+        if let Some(expanded) = with_array(code, indent / 4) {
+            text.push_str(&expanded);
+        } else if code.contains(", ")
             && code.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b',' | b' '))
             && origin.is_none()
         {
@@ -60,6 +65,37 @@ pub(super) fn format(grammar: &Grammar, kept: &RuleSet, file: &syn::File) -> Str
         text.push('\n');
     }
     text
+}
+
+/// An array of `numbers`. If it is to be `printed`, it is one string until then, since parsing and laying out each
+/// number would take most of the time that a large lexer does.
+pub(super) fn long_array(numbers: &[u32], printed: bool) -> TokenStream {
+    if !printed {
+        let numbers = numbers.iter().map(|&number| Literal::u32_unsuffixed(number));
+        return quote!([#(#numbers),*]);
+    }
+    let mut list = String::new();
+    for number in numbers {
+        let _ = write!(list, "{number},");
+    }
+    format!("\"{list}\"{NUMBERS}").parse().expect("a string with a suffix is a token")
+}
+
+/// The line with the array that `long_array` has put in it, if any.
+fn with_array(line: &str, tabs: usize) -> Option<String> {
+    let (before, after) = line.split_once(NUMBERS)?;
+    let (before, list) = before.strip_suffix('"')?.rsplit_once('"')?;
+    if !before.ends_with('&') || !list.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b',')) {
+        return None;
+    }
+    let (numbers, margin) = (Vec::from_iter(list.split_inclusive(',')), "\t".repeat(tabs));
+    let rows: String =
+        numbers.chunks(NUMBERS_IN_A_LINE).map(|row| format!("\n{margin}\t{}", row.concat())).collect();
+    Some(if rows.is_empty() {
+        format!("{before}[]{after}")
+    } else {
+        format!("{before}[{rows}\n{margin}]{after}")
+    })
 }
 
 /// An attribute that marks an item as coming from `span`.

@@ -37,8 +37,9 @@ impl<'a> Context<'a> {
         let (mut items, scan_in) = self.quick_scans(frame, &signature);
         let quick_scans = self.lexing.modes.iter().map(|mode| number(self.scan_of(mode.lexicon)));
         let tables = ContextTables::new(frame.grammar, &self.automata);
-        let lexis = tables
-            .with_lexis(&self.automata, |found| lexis(&Lexis { effects: &self.effects(found), ..*found }));
+        let lexis = tables.with_lexis(&self.automata, |found| {
+            lexis(frame, &Lexis { effects: &self.effects(found), ..*found })
+        });
         let tables = if frame.lexer_asks { quote!(Some(&TABLES)) } else { quote!(None) };
         let scan = self.lexing.scanner.as_ref().map_or("context::NoScan", |scanner| &scanner.ty);
         let scan: TokenStream = scan.parse().expect("it was read as a type");

@@ -9,6 +9,7 @@ use quote::quote;
 
 use super::dfa::Dfa;
 use crate::back::emit::frame::{Frame, number};
+use crate::back::emit::text::long_array;
 use crate::base::{Diagnostic, IdVec};
 use crate::grammar::{Extent, LexerEntry, LexerSpec, TerminalId};
 use crate::input::lex::opener_pattern;
@@ -73,7 +74,7 @@ impl<'a> General<'a> {
 
     /// The method `Scanner::preamble`, if anything is skipped only at the start.
     pub fn preamble(&self, frame: &Frame) -> Option<TokenStream> {
-        let (patterns, text) = (patterns(&self.preamble.as_ref()?.patterns()), frame.text_type());
+        let (patterns, text) = (patterns(frame, &self.preamble.as_ref()?.patterns()), frame.text_type());
         Some(quote! {
             fn preamble(input: &#text) -> usize {
                 static PREAMBLE: v2::Patterns<'static> = #patterns;
@@ -100,7 +101,8 @@ impl<'a> General<'a> {
             quote!(fn or_keyword(self, bytes: &[u8], start: usize, end: usize) -> Token { let token = self; #keyword })
         });
         let entries = self.entries.iter().map(|&(entry, is_word)| table_entry(frame, entry, is_word));
-        let (patterns, utf8, text) = (patterns(&table.patterns()), !self.spec.bytes, frame.text_type());
+        let (patterns, utf8, text) =
+            (patterns(frame, &table.patterns()), !self.spec.bytes, frame.text_type());
         quote! {
             impl v2::TableScanner for Token {
                 const PATTERNS: &'static v2::Patterns<'static> = &#patterns;
@@ -153,10 +155,10 @@ fn fence(extent: &Extent) -> Option<TokenStream> {
     Some(quote!(scan::Fence { opener: #opener, before: #before, fill: #fill, after: #after }))
 }
 
-pub(super) fn patterns(patterns: &Patterns) -> TokenStream {
+pub(super) fn patterns(frame: &Frame, patterns: &Patterns) -> TokenStream {
     let list = |numbers: &[u32]| {
-        let numbers = numbers.iter().map(|&number| Literal::u32_unsuffixed(number));
-        quote!(&[#(#numbers),*])
+        let array = long_array(numbers, frame.printed);
+        quote!(&#array)
     };
     let (bytes, characters) =
         (list(&patterns.bytes.map(u32::from)), list(patterns.characters.as_flattened()));

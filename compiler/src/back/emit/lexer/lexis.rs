@@ -5,10 +5,10 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::general::patterns;
-use crate::back::emit::frame::number;
+use crate::back::emit::frame::{Frame, number};
 
 /// `LEXIS` is a constant, so that it folds into the code. Its tables are statics, so that there is one of each.
-pub(super) fn lexis(lexis: &Lexis) -> TokenStream {
+pub(super) fn lexis(frame: &Frame, lexis: &Lexis) -> TokenStream {
     let Lexis { utf8, line_breaks, .. } = lexis;
     let (terminals, preamble) = (number(lexis.terminals), option(lexis.preamble.map(number)));
     let mut statics = TokenStream::new();
@@ -17,8 +17,11 @@ pub(super) fn lexis(lexis: &Lexis) -> TokenStream {
         statics.extend(quote!(static #name: [#ty; #count] = [#(#items),*];));
         quote!(&#name)
     };
-    let automata =
-        table("AUTOMATA", quote!(v2::Patterns<'static>), lexis.automata.iter().map(patterns).collect());
+    let automata = table(
+        "AUTOMATA",
+        quote!(v2::Patterns<'static>),
+        lexis.automata.iter().map(|automaton| patterns(frame, automaton)).collect(),
+    );
     let lexicons =
         table("LEXICONS", quote!(context::Lexicon<'static>), lexis.lexicons.iter().map(lexicon).collect());
     let [effects, rows, followers] =
