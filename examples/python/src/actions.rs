@@ -7,9 +7,9 @@ use crate::ast::{
 };
 
 /// A list, if one has begun, and one more item.
-#[inline]
+#[inline(always)]
 pub fn pushed<T>(list: impl Into<Option<Vec<T>>>, item: T) -> Vec<T> {
-    let Some(mut list) = list.into() else { return vec![item] };
+    let mut list = list.into().unwrap_or_else(|| Vec::with_capacity(4));
     list.push(item);
     list
 }
@@ -21,7 +21,7 @@ pub fn binary<'a>(span: Range<usize>, left: Expr<'a>, op: Operator, right: Expr<
 
 #[inline]
 pub fn with_positional<'a>(before: impl Into<Option<Arguments<'a>>>, next: Expr<'a>) -> Arguments<'a> {
-    let mut arguments = before.into().unwrap_or_default();
+    let mut arguments = before.into().unwrap_or_else(|| Vec::with_capacity(3).into());
     arguments.positional.push(next);
     arguments
 }

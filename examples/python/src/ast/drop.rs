@@ -1,152 +1,234 @@
-//! Drops a tree of any depth without recursion. Even `a + b + …` is as deep as it is long.
+//! Drops a tree of any depth on a bounded stack. Even `a + b + …` is as deep as it is long.
 //!
-//! A node moves the nodes of its own type that it holds to a list on the heap, and empties each of those in turn.
+//! A node empties the nodes of its own type that it holds, before Rust drops them. That recurses only so far, and what
+//! lies deeper waits in a list.
 
 use std::mem::{replace, take};
 
 use super::expr::{Clause, Expr, ExprKind, Field, Part};
 use super::stmt::{Pattern, PatternKind, Stmt, StmtKind};
 
+const MOST_DEPTH: usize = 32;
+
+/// What a node holds.
+trait Content: Sized {
+    /// Holds nothing.
+    const EMPTY: Self;
+
+    /// Whether it holds no more of its type.
+    fn is_leaf(&self) -> bool;
+
+    /// Shows `dropper` all of its type that it holds.
+    fn open(&mut self, dropper: &mut Dropper<Self>);
+}
+
+struct Dropper<T> {
+    depth: usize,
+    waiting: Vec<T>,
+}
+
+impl<T: Content> Dropper<T> {
+    #[inline]
+    fn run(content: &mut T) {
+        if content.is_leaf() {
+            return;
+        }
+        let mut dropper = Self { depth: 0, waiting: Vec::new() };
+        content.open(&mut dropper);
+        while let Some(mut deep) = dropper.waiting.pop() {
+            dropper.empty(&mut deep);
+        }
+    }
+
+    #[inline]
+    fn empty(&mut self, content: &mut T) {
+        if content.is_leaf() {
+            return;
+        }
+        let mut content = replace(content, T::EMPTY);
+        if self.depth == MOST_DEPTH {
+            return self.waiting.push(content);
+        }
+        self.depth += 1;
+        content.open(self);
+        self.depth -= 1;
+    }
+}
+
 impl Drop for Expr<'_> {
+    #[inline]
     fn drop(&mut self) {
-        let mut pending = Vec::new();
-        open_expr(replace(&mut self.kind, ExprKind::None), &mut pending);
-        while let Some(mut expr) = pending.pop() {
-            open_expr(replace(&mut expr.kind, ExprKind::None), &mut pending);
+        Dropper::run(&mut self.kind);
+    }
+}
+
+impl<'a> Content for ExprKind<'a> {
+    const EMPTY: Self = Self::None;
+
+    #[inline]
+    fn is_leaf(&self) -> bool {
+        use ExprKind::*;
+        matches!(
+            self,
+            Name(_) | None | Ellipsis | Bool(_) | Integer(_) | Float(_) | Imaginary(_) | String(_) | Bytes(_)
+        )
+    }
+
+    fn open(&mut self, dropper: &mut Dropper<Self>) {
+        use ExprKind::*;
+        match self {
+            Name(_) | None | Ellipsis | Bool(_) | Integer(_) | Float(_) | Imaginary(_) | String(_)
+            | Bytes(_) => {}
+            Concatenation(items) | Tuple(items) | List(items) | Set(items) | And(items) | Or(items) => {
+                dropper.exprs(items)
+            }
+            Attribute { value, .. }
+            | Await(value)
+            | UnaryOp(_, value)
+            | Starred(value)
+            | YieldFrom(value) => {
+                dropper.empty(&mut value.kind);
+            }
+            Yield(value) => dropper.exprs(value.as_deref_mut()),
+            FString(string) => dropper.parts(take(&mut string.parts)),
+            Dict(items) => {
+                dropper.exprs(items.iter_mut().flat_map(|it| it.key.iter_mut().chain([&mut it.value])))
+            }
+            Generator(it) | ListComp(it) | SetComp(it) => {
+                dropper.empty(&mut it.element.kind);
+                dropper.clauses(&mut it.clauses);
+            }
+            DictComp(it) => {
+                dropper.exprs([&mut it.element.0, &mut it.element.1]);
+                dropper.clauses(&mut it.clauses);
+            }
+            Subscript(it) => dropper.exprs([&mut it.value, &mut it.index]),
+            Slice(it) => dropper.exprs([&mut it.lower, &mut it.upper, &mut it.step].into_iter().flatten()),
+            Call(it) => {
+                dropper.empty(&mut it.function.kind);
+                dropper.exprs(&mut it.arguments.positional);
+                dropper.exprs(it.arguments.keywords.iter_mut().map(|keyword| &mut keyword.value));
+            }
+            BinOp(it) => dropper.exprs([&mut it.left, &mut it.right]),
+            Compare(it) => {
+                dropper.exprs([&mut it.left, &mut it.right]);
+                dropper.exprs(it.rest.iter_mut().map(|(_, operand)| operand));
+            }
+            Conditional(it) => dropper.exprs([&mut it.body, &mut it.test, &mut it.orelse]),
+            Lambda(it) => {
+                dropper
+                    .exprs(it.parameters.iter_mut().filter_map(|parameter| parameter.default.as_deref_mut()));
+                dropper.empty(&mut it.body.kind);
+            }
+            Named(it) => dropper.empty(&mut it.value.kind),
         }
     }
 }
 
-fn open_expr<'a>(kind: ExprKind<'a>, pending: &mut Vec<Expr<'a>>) {
-    use ExprKind::*;
-    match kind {
-        Name(_) | None | Ellipsis | Bool(_) | Integer(_) | Float(_) | Imaginary(_) | String(_) | Bytes(_) => {
+impl<'a> Dropper<ExprKind<'a>> {
+    fn exprs<'b>(&mut self, exprs: impl IntoIterator<Item = &'b mut Expr<'a>>)
+    where
+        'a: 'b,
+    {
+        for expr in exprs {
+            self.empty(&mut expr.kind);
         }
-        Concatenation(items) | Tuple(items) | List(items) | Set(items) | And(items) | Or(items) => {
-            pending.extend(items);
+    }
+
+    fn clauses(&mut self, clauses: &mut [Clause<'a>]) {
+        for clause in clauses {
+            self.exprs([&mut clause.target, &mut clause.iter]);
+            self.exprs(&mut clause.conditions);
         }
-        Attribute { value, .. } | Await(value) | UnaryOp(_, value) | Starred(value) | YieldFrom(value) => {
-            pending.push(*value);
-        }
-        Yield(value) => pending.extend(value.map(|value| *value)),
-        FString(string) => open_parts(string.parts, pending),
-        Dict(items) => {
-            pending.extend(items.into_iter().flat_map(|item| item.key.into_iter().chain([item.value])))
-        }
-        Generator(inside) | ListComp(inside) | SetComp(inside) => {
-            pending.push(inside.element);
-            open_clauses(inside.clauses, pending);
-        }
-        DictComp(inside) => {
-            pending.extend([inside.element.0, inside.element.1]);
-            open_clauses(inside.clauses, pending);
-        }
-        Subscript(subscript) => pending.extend([subscript.value, subscript.index]),
-        Slice(slice) => pending.extend([slice.lower, slice.upper, slice.step].into_iter().flatten()),
-        Call(call) => {
-            pending.push(call.function);
-            pending.extend(call.arguments.positional);
-            pending.extend(call.arguments.keywords.into_iter().map(|keyword| keyword.value));
-        }
-        BinOp(binary) => pending.extend([binary.left, binary.right]),
-        Compare(chain) => {
-            pending.extend([chain.left, chain.right]);
-            pending.extend(chain.rest.into_iter().map(|(_, operand)| operand));
-        }
-        Conditional(choice) => pending.extend([choice.body, choice.test, choice.orelse]),
-        Lambda(lambda) => {
-            pending.push(lambda.body);
-            pending.extend(lambda.parameters.into_iter().filter_map(|parameter| Some(*parameter.default?)));
-        }
-        Named(named) => pending.push(named.value),
+    }
+
+    fn parts(&mut self, parts: Vec<Part<'a>>) {
+        for_each_field(parts, |field| self.empty(&mut field.value.kind));
     }
 }
 
-fn open_clauses<'a>(clauses: Vec<Clause<'a>>, pending: &mut Vec<Expr<'a>>) {
-    for clause in clauses {
-        pending.extend([clause.target, clause.iter]);
-        pending.extend(clause.conditions);
-    }
-}
-
-fn open_parts<'a>(mut parts: Vec<Part<'a>>, pending: &mut Vec<Expr<'a>>) {
-    while let Some(part) = parts.pop() {
-        if let Part::Field(mut field) = part {
-            parts.extend(field.spec.take().into_iter().flatten());
-            pending.push(replace(&mut field.value, ExprKind::None.at(0..0)));
-        }
-    }
-}
-
-/// Specs nest with no expression between them.
+/// Format specs nest with no expression between them.
 impl Drop for Field<'_> {
     fn drop(&mut self) {
-        open_parts(self.spec.take().unwrap_or_default(), &mut Vec::new());
+        for_each_field(self.spec.take().unwrap_or_default(), |_| {});
+    }
+}
+
+/// Takes the spec from each field, at any depth, and shows the field to `visit`.
+fn for_each_field<'a>(mut parts: Vec<Part<'a>>, mut visit: impl FnMut(&mut Field<'a>)) {
+    while let Some(part) = parts.pop() {
+        if let Part::Field(mut field) = part {
+            parts.extend(field.spec.take().unwrap_or_default());
+            visit(&mut field);
+        }
     }
 }
 
 impl Drop for Stmt<'_> {
+    #[inline]
     fn drop(&mut self) {
-        let mut pending = Vec::new();
-        open_stmt(&mut self.kind, &mut pending);
-        while let Some(mut stmt) = pending.pop() {
-            open_stmt(&mut stmt.kind, &mut pending);
-        }
+        Dropper::run(&mut self.kind);
     }
 }
 
-fn open_stmt<'a>(kind: &mut StmtKind<'a>, pending: &mut Vec<Stmt<'a>>) {
-    for block in kind.blocks_mut() {
-        pending.append(block);
-    }
-}
+impl<'a> Content for StmtKind<'a> {
+    const EMPTY: Self = Self::Pass;
 
-impl<'a> StmtKind<'a> {
-    fn blocks_mut(&mut self) -> Vec<&mut Vec<Stmt<'a>>> {
+    #[inline]
+    fn is_leaf(&self) -> bool {
+        use StmtKind::*;
+        !matches!(
+            self,
+            If(_) | While(_) | For(_) | With { .. } | Try(_) | Match { .. } | FunctionDef(_) | ClassDef(_)
+        )
+    }
+
+    fn open(&mut self, dropper: &mut Dropper<Self>) {
+        let empty =
+            |block: &mut Vec<Stmt<'a>>| block.iter_mut().for_each(|stmt| dropper.empty(&mut stmt.kind));
         match self {
             Self::If(it) => {
                 let elifs = it.elifs.iter_mut().map(|elif| &mut elif.body);
-                elifs.chain([&mut it.body, &mut it.orelse]).collect()
+                elifs.chain([&mut it.body, &mut it.orelse]).for_each(empty);
             }
-            Self::While(it) => vec![&mut it.body, &mut it.orelse],
-            Self::For(it) => vec![&mut it.body, &mut it.orelse],
-            Self::With { body, .. } => vec![body],
+            Self::While(it) => [&mut it.body, &mut it.orelse].into_iter().for_each(empty),
+            Self::For(it) => [&mut it.body, &mut it.orelse].into_iter().for_each(empty),
+            Self::With { body, .. } => [body].into_iter().for_each(empty),
             Self::Try(it) => {
                 let handlers = it.handlers.iter_mut().map(|handler| &mut handler.body);
-                handlers.chain([&mut it.body, &mut it.orelse, &mut it.finalbody]).collect()
+                handlers.chain([&mut it.body, &mut it.orelse, &mut it.finalbody]).for_each(empty);
             }
-            Self::Match { cases, .. } => cases.iter_mut().map(|case| &mut case.body).collect(),
-            Self::FunctionDef(it) => vec![&mut it.body],
-            Self::ClassDef(it) => vec![&mut it.body],
-            _ => Vec::new(),
+            Self::Match { cases, .. } => cases.iter_mut().map(|case| &mut case.body).for_each(empty),
+            Self::FunctionDef(it) => [&mut it.body].into_iter().for_each(empty),
+            Self::ClassDef(it) => [&mut it.body].into_iter().for_each(empty),
+            _ => {}
         }
     }
 }
 
 impl Drop for Pattern<'_> {
     fn drop(&mut self) {
-        let mut pending = Vec::new();
-        open_pattern(&mut self.kind, &mut pending);
-        while let Some(mut pattern) = pending.pop() {
-            open_pattern(&mut pattern.kind, &mut pending);
-        }
+        Dropper::run(&mut self.kind);
     }
 }
 
-fn open_pattern<'a>(kind: &mut PatternKind<'a>, pending: &mut Vec<Pattern<'a>>) {
-    match kind {
-        PatternKind::Wildcard | PatternKind::Capture(_) | PatternKind::Value(_) | PatternKind::Star(_) => {}
-        PatternKind::Sequence(items) | PatternKind::Or(items) => pending.append(items),
-        PatternKind::Mapping { items, .. } => pending.extend(take(items).into_iter().map(|(_, value)| value)),
-        PatternKind::Class { patterns, keywords, .. } => {
-            pending.append(patterns);
-            pending.extend(take(keywords).into_iter().map(|(_, value)| value));
-        }
-        PatternKind::As { pattern, .. } => {
-            let kind = replace(&mut pattern.kind, PatternKind::Wildcard);
-            if !matches!(kind, PatternKind::Wildcard) {
-                pending.push(kind.at(0..0));
+impl<'a> Content for PatternKind<'a> {
+    const EMPTY: Self = Self::Wildcard;
+
+    fn is_leaf(&self) -> bool {
+        matches!(self, Self::Wildcard | Self::Capture(_) | Self::Value(_) | Self::Star(_))
+    }
+
+    fn open(&mut self, dropper: &mut Dropper<Self>) {
+        let mut empty = |pattern: &mut Pattern<'a>| dropper.empty(&mut pattern.kind);
+        match self {
+            Self::Wildcard | Self::Capture(_) | Self::Value(_) | Self::Star(_) => {}
+            Self::Sequence(items) | Self::Or(items) => items.iter_mut().for_each(empty),
+            Self::Mapping { items, .. } => items.iter_mut().for_each(|(_, value)| empty(value)),
+            Self::Class { patterns, keywords, .. } => {
+                patterns.iter_mut().chain(keywords.iter_mut().map(|(_, value)| value)).for_each(empty);
             }
+            Self::As { pattern, .. } => empty(pattern),
         }
     }
 }

@@ -207,7 +207,7 @@ pub struct FString<'a> {
 /// A part of an f-string or of a format spec.
 #[derive(Debug, PartialEq)]
 pub enum Part<'a> {
-    /// Several may stand side by side.
+    /// Several may stand side by side: an escape or a doubled brace is one of its own.
     Text {
         span: Span,
         text: &'a str,
