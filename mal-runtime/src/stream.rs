@@ -159,13 +159,28 @@ pub fn diagnose<T, L: Clone + Default, E>(
     entry: usize,
     lexemes: impl Iterator<Item = Lexeme<T, L>>,
 ) -> ParseError<L, T, E> {
-    parse(tables, entry, lexemes, &mut NoActions(PhantomData))
-        .expect_err("the backends accept the same input")
+    diagnose_with_answers(tables, entry, lexemes, &[])
 }
 
-struct NoActions<T, L, E>(PhantomData<(T, L, E)>);
+/// The same, where predicates gave these `answers`.
+#[cold]
+pub fn diagnose_with_answers<T, L: Clone + Default, E>(
+    tables: &Tables<'_>,
+    entry: usize,
+    lexemes: impl Iterator<Item = Lexeme<T, L>>,
+    answers: &[bool],
+) -> ParseError<L, T, E> {
+    let mut actions = NoActions { answers, given: 0, types: PhantomData };
+    parse(tables, entry, lexemes, &mut actions).expect_err("the backends accept the same input")
+}
 
-impl<T, L: Clone + Default, E> Actions for NoActions<T, L, E> {
+struct NoActions<'a, T, L, E> {
+    answers: &'a [bool],
+    given: usize,
+    types: PhantomData<(T, L, E)>,
+}
+
+impl<T, L: Clone + Default, E> Actions for NoActions<'_, T, L, E> {
     type Token = T;
     type Location = L;
     type Error = E;
@@ -179,5 +194,14 @@ impl<T, L: Clone + Default, E> Actions for NoActions<T, L, E> {
 
     fn reduce(&mut self, _: u32) -> Result<(), E> {
         Ok(())
+    }
+
+    fn has_predicates(&self) -> bool {
+        !self.answers.is_empty()
+    }
+
+    fn holds(&mut self, _: u32) -> bool {
+        self.given += 1;
+        self.answers.get(self.given - 1) == Some(&true)
     }
 }

@@ -12,6 +12,7 @@ pub use crate::race::direct::Races;
 pub use crate::recovery::parse_recovering_with_tokens;
 pub use crate::scan::place::Edges;
 pub use crate::scored::*;
+pub use crate::stream::diagnose_with_answers;
 pub use crate::tree::{Mark, Nodes};
 
 /// The lexer for tokens that depend on their context.

@@ -27,7 +27,9 @@ fn main() -> Result<(), Error> {
         }
     }
     Build::new(grammars.join("scanned.mal")).compile()?;
-    Build::new(grammars.join("typedefs.mal")).push(true).recovery(true).compile()?;
+    Build::new(grammars.join("fed_typedefs.mal")).backend(Backend::Direct).compile()?;
+    let typedefs = Build::new(grammars.join("typedefs.mal"));
+    typedefs.backend(Backend::Direct).push(true).recovery(true).compile()?;
     Build::new(grammars.join("words.cfg")).ignore_case(true).compile()?;
 
     let mut subjects = String::new();

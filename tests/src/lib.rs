@@ -19,6 +19,7 @@ include_parser!(pub spans_direct);
 include_parser!(pub spans_tables);
 include_parser!(pub scanned);
 include_parser!(pub typedefs);
+include_parser!(pub fed_typedefs);
 include_parser!(pub words);
 
 pub mod shadows;

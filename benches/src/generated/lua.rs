@@ -12,15 +12,22 @@ use mal_runtime::{Event, Tree};
 use crate::harness::Bench;
 
 mal_runtime::include_parser!(lua);
+mal_runtime::include_parser!(lua_unbounded);
 
 pub fn run(bench: &Bench) {
-    if !bench.wants("lua") {
+    if !bench.wants("lua") && !bench.wants("lua-unbounded") {
         return;
     }
     let Some(files) = files() else {
         return bench.skip("lua", "it needs Debian's `lua-penlight` and `luarocks`");
     };
     let files = &files;
+    let unbounded = |file: &String| lua_unbounded::parse(file.as_bytes()).is_ok();
+    bench
+        .case("lua-unbounded", || files.iter().filter(|file| unbounded(file)).count())
+        .bytes(files.iter().map(String::len).sum())
+        .peer("bounded", || files.iter().filter(|file| lua::parse(file.as_bytes()).is_ok()).count())
+        .run();
     let mut sitter = tree_sitter::Parser::new();
     sitter.set_language(&tree_sitter_lua::LANGUAGE.into()).expect("the versions agree");
     let ours =

@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use super::segments::{Goto, Segments};
 use super::source::{Reader, Source};
 use crate::actions::Actions;
+use crate::race::Answer;
 use crate::race::direct::Referee;
 use crate::scan::{keep, reject};
 use crate::tables::{END, code};
@@ -44,7 +45,7 @@ pub fn run_cold<A: Actions>(
                     handover => return Some(handover.into()),
                 }
             }
-            let action = decide(segments, stack, state, &mut reader.on(stack, None), referee)?;
+            let action = decide(segments, stack, state, &mut reader.on(stack, None), referee, actions)?;
             match code::kind(action) {
                 code::REDUCE => {
                     reduction = Some(code::operand(action));
@@ -81,6 +82,7 @@ fn decide<R: Referee>(
     state: u32,
     source: &mut impl Source,
     referee: &mut R,
+    actions: &mut impl Actions,
 ) -> Option<u32> {
     let tables = segments.tables;
     let state = tables.state(state);
@@ -91,7 +93,10 @@ fn decide<R: Referee>(
     while code::is_branch(action) {
         if R::IS_NEEDED && code::kind(action) == code::RACE {
             let (&top, under) = stack.split_last()?;
-            let rank = referee.choose(segments, under, top, source)?;
+            let rank = match actions.has_predicates() && Answer::is_needed(tables, action) {
+                true => referee.ask(segments, (under, top), source, action, |rule| actions.holds(rule))?,
+                false => referee.choose(segments, under, top, source)?,
+            };
             return Some(tables.candidates[(code::operand(action) + rank) as usize][0]);
         }
         let [row, default, offset] = tables.branches[code::operand(action) as usize];

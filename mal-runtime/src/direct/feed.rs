@@ -65,6 +65,12 @@ impl<T, L: Clone + Default, I: Iterator<Item = Lexeme<T, L>>> Feed<T, L, I> {
         }
     }
 
+    /// Keeps the log from the start, as the answers of predicates are.
+    #[inline]
+    pub fn with_whole_log(self) -> Self {
+        Self { due: usize::MAX, ..self }
+    }
+
     /// The terminal of the next token, if it has been asked for.
     #[inline(always)]
     pub fn known(&self) -> u32 {
@@ -92,16 +98,28 @@ impl<T, L: Clone + Default, I: Iterator<Item = Lexeme<T, L>>> Feed<T, L, I> {
         }
     }
 
-    /// The syntax error at which the parser of the entry point `entry` has stopped.
+    /// The syntax error at which the parser of the entry point `entry` has stopped. `answers` are those of its
+    /// predicates, if it has any.
     #[cold]
-    pub fn diagnose<E>(mut self, segments: &Segments<'_>, entry: usize) -> ParseError<L, T, E> {
+    pub fn diagnose<E>(
+        mut self,
+        segments: &Segments<'_>,
+        entry: usize,
+        answers: &[bool],
+    ) -> ParseError<L, T, E> {
         let mut machine = match self.older.take() {
             Some(older) => Machine::on_stack(segments.tables, segments.states(older.stack, older.goto)),
             None => Machine::new(segments.tables, entry),
         };
+        machine.ask(!answers.is_empty());
+        let mut answers = answers.iter();
         self.terminal();
         while machine.run(&self.log[machine.position..]) == Halt::Hungry {
-            self.terminal_ahead(self.ahead.len() + 1);
+            if machine.has_question() {
+                machine.answer(|_| answers.next() == Some(&true));
+            } else {
+                self.terminal_ahead(self.ahead.len() + 1);
+            }
         }
         let rejection = machine.rejection(&self.log, 0);
         for _ in self.shifted()..rejection.position {

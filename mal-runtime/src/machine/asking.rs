@@ -1,19 +1,10 @@
 //! Predicates: before a race that a rule with one takes part in, the machine stops until its driver has asked them.
 //!
-//! The first rule whose predicate holds wins, and the others leave the race. A machine that does not ask, and a race
-//! that comes to such a choice on its way, leave it open. The machine checks that race's guess when it gets there.
+//! A machine that does not ask, and a race that comes to such a choice on its way, leave it open. The machine checks
+//! that race's guess when it gets there.
 
 use super::Machine;
-use crate::tables::code;
-
-/// What the predicates say of one choice.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Answer {
-    /// The rival of this rank wins.
-    Winner(u32),
-    /// Only this many of the first rivals are left.
-    Among(u32),
-}
+use crate::race::Answer;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Asking {
@@ -37,20 +28,12 @@ impl Machine<'_> {
         self.asking.is_some_and(|asking| asking.question.is_some())
     }
 
-    /// `holds` tells of a rule, whose symbols are on top of the stack, whether its predicate does.
+    /// `holds` is as for [`Answer::new`].
     #[inline]
-    pub(crate) fn answer(&mut self, mut holds: impl FnMut(u32) -> bool) {
+    pub(crate) fn answer(&mut self, holds: impl FnMut(u32) -> bool) {
         let Some(asking) = &mut self.asking else { return };
         let Some(decision) = asking.question.take() else { return };
-        let mut answer = Answer::Among(0);
-        for (rank, [action, has_predicate]) in (0..).zip(self.tables.candidates(code::operand(decision))) {
-            if has_predicate == 0 {
-                answer = Answer::Among(rank + 1);
-            } else if holds(code::operand(action) - self.tables.terminals.len() as u32) {
-                answer = Answer::Winner(rank);
-                break;
-            }
-        }
+        let answer = Answer::new(self.tables, decision, holds);
         (asking.answer, asking.settled) = (Some(answer), self.trail.len());
     }
 

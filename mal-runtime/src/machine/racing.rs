@@ -2,11 +2,10 @@
 
 use alloc::boxed::Box;
 
-use super::asking::Answer;
 use super::{Halt, Machine};
 use crate::expected::{self, Rejection};
 use crate::race::errors::{self, Progress};
-use crate::race::{Slices, Stop};
+use crate::race::{Answer, Slices, Stop};
 use crate::tables::{TOO_COSTLY, code};
 
 /// A race that has read further than this is ended by an error, since each repair would run it again.
@@ -24,18 +23,14 @@ impl Machine<'_> {
     ) -> Result<(u32, Option<(usize, usize)>), Halt> {
         let race = self.race.get_or_insert_with(Box::default);
         let (tables, first) = (self.tables, code::operand(decision));
-        let asking = self.asking.as_mut().filter(|_| tables.candidates(first).any(|rival| rival[1] != 0));
+        let asking = self.asking.as_mut().filter(|_| Answer::is_needed(tables, decision));
         let mut rivals = None;
         if let Some(asking) = asking {
             let Some(answer) = asking.answer else {
                 asking.question = Some(decision);
                 return Err(Halt::Hungry);
             };
-            match answer {
-                Answer::Winner(rank) => race.dictate(rank),
-                Answer::Among(1) => race.dictate(0),
-                Answer::Among(count) => rivals = Some(count),
-            }
+            rivals = race.obey(answer);
         }
         let is_due = race.is_due(rivals);
         let rank = race.choose(tables, &mut Slices { stack: &self.stack[..=top], input }, rivals);

@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::memo::Recalled;
-use super::{Race, Track};
+use super::{Answer, Race, Track};
 use crate::direct::{Segments, Source};
 use crate::tables::END;
 
@@ -21,6 +21,18 @@ pub trait Referee {
         top: u32,
         source: &mut impl Source,
     ) -> Option<u32>;
+
+    /// The same for the race `decision`, which has predicates. `holds` tells whether that of a rule does.
+    fn ask(
+        &mut self,
+        _segments: &Segments<'_>,
+        (_stack, _top): (&[u32], u32),
+        _source: &mut impl Source,
+        _decision: u32,
+        _holds: impl FnMut(u32) -> bool,
+    ) -> Option<u32> {
+        None
+    }
 }
 
 impl Referee for () {
@@ -33,13 +45,32 @@ impl Referee for () {
 
 /// The races of one direct parse. It allocates nothing before the first.
 #[derive(Debug, Default)]
-pub struct Races(Option<Box<(Race, Asked)>>);
+pub struct Races {
+    held: Option<Box<(Race, Asked)>>,
+    /// What each predicate has said, since the report of an error runs no action and so cannot ask again.
+    pub answers: Vec<bool>,
+}
 
 /// The stack from its top down, and the terminals from the next on, as far as a race has asked.
 #[derive(Debug, Default)]
 struct Asked {
     states: Vec<u32>,
     terminals: Vec<u32>,
+}
+
+impl Asked {
+    #[inline]
+    fn track(
+        &mut self,
+        segments: &Segments<'_>,
+        stack: &[u32],
+        top: u32,
+        source: &mut impl Source,
+    ) -> impl Track {
+        self.states.clear();
+        self.terminals.clear();
+        Lazy { asked: self, states: segments.states_down(stack, top), terminals: source.terminals() }
+    }
 }
 
 impl Referee for Races {
@@ -55,6 +86,20 @@ impl Referee for Races {
     ) -> Option<u32> {
         Races::choose(self, segments, stack, top, source)
     }
+
+    fn ask(
+        &mut self,
+        segments: &Segments<'_>,
+        (stack, top): (&[u32], u32),
+        source: &mut impl Source,
+        decision: u32,
+        mut holds: impl FnMut(u32) -> bool,
+    ) -> Option<u32> {
+        let answer = Answer::new(segments.tables, decision, |rule| *self.answers.push_mut(holds(rule)));
+        let (race, asked) = &mut **self.held.get_or_insert_with(Box::default);
+        let rivals = race.obey(answer);
+        race.choose(segments.tables, &mut asked.track(segments, stack, top, source), rivals).ok()
+    }
 }
 
 impl Races {
@@ -68,7 +113,7 @@ impl Races {
         top: u32,
         source: &mut impl Source,
     ) -> Option<u32> {
-        match self.0.as_mut().and_then(|races| races.0.script.pop()) {
+        match self.held.as_mut().and_then(|races| races.0.script.pop()) {
             None => self.recall(segments, stack, top, source),
             rank => rank,
         }
@@ -82,7 +127,7 @@ impl Races {
         top: u32,
         source: &mut impl Source,
     ) -> Option<u32> {
-        if let Some((race, _)) = self.0.as_deref_mut() {
+        if let Some((race, _)) = self.held.as_deref_mut() {
             let mut track = Onward { segments, stack, top, terminals: source.terminals() };
             if let Recalled::Won([later @ .., rank], _) = race.memo.recall(&mut track) {
                 later.iter().for_each(|&rank| race.script.push(rank));
@@ -100,11 +145,8 @@ impl Races {
         top: u32,
         source: &mut impl Source,
     ) -> Option<u32> {
-        let (race, asked) = &mut **self.0.get_or_insert_with(Box::default);
-        asked.states.clear();
-        asked.terminals.clear();
-        let (states, terminals) = (segments.states_down(stack, top), source.terminals());
-        race.run(segments.tables, &mut Lazy { asked, states, terminals }, None).ok()?;
+        let (race, asked) = &mut **self.held.get_or_insert_with(Box::default);
+        race.run(segments.tables, &mut asked.track(segments, stack, top, source), None).ok()?;
         race.script.pop()
     }
 }

@@ -7,6 +7,7 @@
 //! `graph` holds the stacks, `history` their choices, `memo` the results of short races, and `errors` explains a race
 //! that nothing wins.
 
+mod answer;
 pub(crate) mod direct;
 pub(crate) mod errors;
 mod graph;
@@ -15,6 +16,7 @@ mod memo;
 
 use alloc::vec::Vec;
 
+pub(crate) use self::answer::Answer;
 use self::graph::{Graph, Step};
 use self::history::History;
 use self::memo::{Memo, Recalled};
@@ -106,12 +108,19 @@ impl Race {
         self.script.last().is_none_or(|&rank| rivals.is_some_and(|count| rank >= count))
     }
 
-    /// Has `rank` win the next choice. A script that says otherwise is void.
-    pub fn dictate(&mut self, rank: u32) {
+    /// Has the next choice obey `answer`, and gives its `rivals` if it still needs a race.
+    pub fn obey(&mut self, answer: Answer) -> Option<u32> {
+        let rank = match answer {
+            Answer::Winner(rank) => rank,
+            Answer::Among(1) => 0,
+            Answer::Among(rivals) => return Some(rivals),
+        };
+        // A script that says otherwise is void.
         if self.script.last() != Some(&rank) {
             self.reset();
             self.script.push(rank);
         }
+        None
     }
 
     /// Forgets the race in progress.

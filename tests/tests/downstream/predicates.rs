@@ -1,7 +1,7 @@
 //! Predicates on the user's state, in every driver that runs actions.
 
-use mal_runtime::ErrorExt;
-use mal_tests::typedefs;
+use mal_runtime::{ErrorExt, ParseError};
+use mal_tests::{fed_typedefs, typedefs};
 
 fn pushed(input: &'static str) -> Result<Vec<String>, typedefs::Error> {
     let mut types = Vec::new();
@@ -50,4 +50,16 @@ fn a_repaired_input_is_parsed_with_the_predicates() {
         (recovered.errors.len(), recovered.value.unwrap().last().unwrap().as_str()),
         (1, "x: pointer to t")
     );
+}
+
+#[test]
+fn on_the_users_tokens_an_error_comes_after_all_the_answers() {
+    let parse =
+        |text: &str| fed_typedefs::parse(0, text.char_indices().map(|(at, token)| (at, token, at + 1)));
+    let text = "a*b*c;".repeat(1000) + "ta*b;b*a*a;";
+    assert_eq!(parse(&text), Ok(1));
+    let Err(ParseError::UnrecognizedToken { token, expected }) = parse(&(text + "a*b*c;")) else {
+        panic!("`a` is a type");
+    };
+    assert_eq!((token, expected), ((6014, '*', 6015), vec![r#"";""#.to_owned()]));
 }

@@ -39,22 +39,7 @@ pub(crate) fn tokens(
     automaton: &Automaton,
     options: &CodeOptions,
 ) -> Result<proc_macro2::TokenStream, Error> {
-    let options = &fit_to_predicates(language, options)?;
     Ok(outline::module(&Frame::new(language, automaton, options, false))?)
-}
-
-/// Only the tables can ask a predicate, and only while the actions keep up with them.
-fn fit_to_predicates(language: &Language, options: &CodeOptions) -> Result<CodeOptions, Diagnostic> {
-    let Some(&rule) = language.grammar.predicated.first() else { return Ok(options.clone()) };
-    let (unable, help) = match options {
-        CodeOptions { fallback: true, .. } => ("the fallback", "build this parser without it"),
-        CodeOptions { backend: Backend::Direct, .. } => {
-            ("direct code", "leave the backend to be chosen automatically")
-        }
-        _ => return Ok(CodeOptions { backend: Backend::Tables, ..options.clone() }),
-    };
-    let error = Diagnostic::error(format!("{unable} cannot ask a predicate"));
-    Err(error.at(language.grammar.rules[rule].span.clone(), "").help(help))
 }
 
 /// The same as a formatted file, with comments.
@@ -63,7 +48,6 @@ pub(crate) fn source(
     automaton: &Automaton,
     options: &CodeOptions,
 ) -> Result<String, Error> {
-    let options = &fit_to_predicates(language, options)?;
     let frame = Frame::new(language, automaton, options, true);
     let file = syn::parse2(outline::module(&frame)?)
         .map_err(|error| Diagnostic::error(format!("the Rust code in the grammar is not valid: {error}")))?;

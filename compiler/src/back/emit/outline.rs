@@ -14,6 +14,12 @@ use crate::grammar::TerminalKind;
 
 pub(super) fn module(frame: &Frame) -> Result<TokenStream, Diagnostic> {
     tables::scored::check(frame)?;
+    if let Some(&rule) = frame.grammar.predicated.first().filter(|_| frame.options.fallback) {
+        let error = Diagnostic::error("the fallback cannot ask a predicate");
+        return Err(error
+            .at(frame.grammar.rules[rule].span.clone(), "")
+            .help("build this parser without it"));
+    }
     let lexer = Lexer::new(frame)?;
     let cursor = match (frame.external, lexer.has_tables()) {
         (true, _) => Cursor::Feed,

@@ -37,17 +37,27 @@ impl Direct<'_> {
         };
         let (first, entry, lexemes) =
             (self.labels.variant(self.graph.entries[entry]), number(entry), frame.lexemes(entry));
-        let (feed, input, error) = match self.cursor {
-            Cursor::Feed => (
+        let (setup, arguments, error) = match (self.cursor, frame.grammar.predicated.is_empty()) {
+            (Cursor::Feed, true) => (
                 quote!(let mut lexer = Cursor::new(#lexemes);),
                 quote!(&mut lexer),
-                quote!(lexer.diagnose(&SEGMENTS, #entry)),
+                quote!(lexer.diagnose(&SEGMENTS, #entry, &[])),
             ),
-            _ => (quote!(), quote!(input), quote!(v1::diagnose(&TABLES, #entry, #lexemes))),
+            (Cursor::Feed, false) => (
+                quote!(let (mut lexer, mut answers) = (Cursor::new(#lexemes).with_whole_log(), scan::Vec::new());),
+                quote!(&mut lexer, &mut answers),
+                quote!(lexer.diagnose(&SEGMENTS, #entry, &answers)),
+            ),
+            (_, true) => (quote!(), quote!(input), quote!(v1::diagnose(&TABLES, #entry, #lexemes))),
+            (_, false) => (
+                quote!(let mut answers = scan::Vec::new();),
+                quote!(input, &mut answers),
+                quote!(v2::diagnose_with_answers(&TABLES, #entry, #lexemes, &answers)),
+            ),
         };
         quote! {
-            #feed
-            match Parser::run(#values, #input, Next::#first) {
+            #setup
+            match Parser::run(#values, #arguments, Next::#first) {
                 Ok(values) => Ok(#finish),
                 Err(Some(error)) => Err(::mal_runtime::ParseError::User { error }),
                 Err(None) => Err(#error),
@@ -87,6 +97,16 @@ impl Direct<'_> {
         let ahead = furthest.map(|_| quote!(ahead: Default::default(),));
         let races_field = self.has_races().then(|| quote!(races: v2::Races,));
         let races = self.has_races().then(|| quote!(races: Default::default(),));
+        let (answers, failure) = match frame.grammar.predicated.is_empty() {
+            true => (quote!(), quote!(Err(parser.error))),
+            false => (
+                quote!(answers: &mut scan::Vec<bool>,),
+                quote!({
+                    *answers = parser.races.answers;
+                    Err(parser.error)
+                }),
+            ),
+        };
         let segment = if self.links.is_some() { quote!(u32) } else { quote!(Segment) };
         let suspended = if self.graph.is_partial { quote!(with_capacity(64)) } else { quote!(new()) };
         let (input, parameter, lexer) = match (self.cursor, cursor_type(self)) {
@@ -114,11 +134,11 @@ impl Direct<'_> {
             #[allow(clippy::unnecessary_cast, clippy::wrong_self_convention)]
             impl #generics Parser #generics #bounds {
                 #[inline]
-                fn run(values: #values, #parameter, first: Next) -> Result<#values, Option<#error>> {
+                fn run(values: #values, #parameter, #answers first: Next) -> Result<#values, Option<#error>> {
                     let mut parser = Self { values, suspended: scan::Vec::#suspended, #ahead #races error: None };
                     match parser.drive(#input, first) {
                         Some(()) => Ok(parser.values),
-                        None => Err(parser.error),
+                        None => #failure,
                     }
                 }
 

@@ -125,8 +125,9 @@ impl<'a> Moves<'a> {
         }
         let is_cold = |chosen: &Move| match *chosen {
             Move::Shift(_, target) => !self.is_hot(target),
-            Move::Peek(terminal, _) => {
+            Move::Peek(terminal, decision) => {
                 self.automaton.states[state].shift(terminal).is_some_and(|to| !self.is_hot(to))
+                    || self.asks_predicate(decision)
             }
             _ => false,
         };
@@ -146,6 +147,16 @@ impl<'a> Moves<'a> {
             groups.entry(key).or_insert((chosen, Vec::new())).1.push(terminal);
         }
         groups.into_values().collect()
+    }
+
+    fn asks_predicate(&self, decision: DecisionId) -> bool {
+        match &self.automaton.decisions[decision] {
+            Decision::Race { actions } => actions.iter().any(|action| action.has_predicate(self.grammar)),
+            Decision::Peek { arms, default, .. } if !self.grammar.predicated.is_empty() => {
+                self.asks_predicate(*default) || arms.iter().any(|arm| self.asks_predicate(arm.1))
+            }
+            _ => false,
+        }
     }
 
     fn find_followers_of_cold(&mut self) {

@@ -58,10 +58,12 @@ impl<'a> Direct<'a> {
     pub fn new(frame: &'a Frame<'a>, cursor: Cursor) -> Result<Self, &'static str> {
         check_obstacles(frame)?;
         let (firsts, operators) = (alike::first_states(frame), operators(frame));
-        let graph = match whole(frame, &firsts, &operators) {
-            None if frame.options.backend == Backend::Auto => partial(frame, &firsts, &operators),
-            whole => whole,
-        };
+        // The tables ask the predicates.
+        let asks = !frame.grammar.predicated.is_empty();
+        let mut graph = if asks { None } else { whole(frame, &firsts, &operators) };
+        if graph.is_none() && (asks || frame.options.backend == Backend::Auto) {
+            graph = partial(frame, &firsts, &operators);
+        }
         let mut graph = graph.ok_or("it is too large")?;
         // Few of its methods are inlined, so each call would copy the user's values, and could not be a plain jump.
         if graph.is_compact && !frame.builds_tree() {
