@@ -22,12 +22,8 @@ pub(super) fn converter(frame: &Frame, terminal: TerminalId) -> Ident {
 }
 
 /// The function for the action of `rule`, numbered among the rules of its left side.
-pub(super) fn action(frame: &Frame, mut rule: RuleId) -> Ident {
-    if let Some(RuleAction::Call(call)) =
-        frame.language.semantics.as_ref().map(|semantics| &semantics.actions[rule])
-    {
-        rule = call.action.first;
-    }
+pub(super) fn action(frame: &Frame, rule: RuleId) -> Ident {
+    let rule = frame.twins[rule];
     let lhs = frame.grammar.rules[rule].lhs;
     let number = frame.grammar.rules_of(lhs).partition_point(|&other| other <= rule);
     format_ident!("reduce_{}_{number}", frame.names.of(Symbol::Nonterminal(lhs)).snake)
@@ -65,7 +61,14 @@ pub(super) fn module(frame: &Frame) -> Option<TokenStream> {
     body.extend(frame.types.bounds.items.clone());
     body.append_all(writer.terminal_of());
     body.append_all(frame.grammar.terminals.ids().skip(2).filter_map(|terminal| writer.conversion(terminal)));
-    body.append_all(frame.grammar.rules.ids().filter_map(|rule| writer.action(rule)));
+    body.append_all(
+        frame
+            .grammar
+            .rules
+            .ids()
+            .filter(|&rule| frame.twins[rule] == rule)
+            .filter_map(|rule| writer.action(rule)),
+    );
     body.append_all(semantics.predicates.iter().map(|predicate| writer.predicate(predicate)));
     let body = text::relocate(body, frame.printed);
 
@@ -246,13 +249,12 @@ impl Writer<'_> {
             }
             RuleAction::Convert(_) => return None,
             RuleAction::Code(code) => code,
-            RuleAction::Call(Call { action, .. }) if action.first == id => {
+            RuleAction::Call(Call { action, .. }) => {
                 let lhs = &self.frame.grammar.nonterminals[rule.lhs].name;
                 heading = self.heading(&format!("{lhs} -> {}", action.text), &rule.span);
                 types.clone_from(&action.types);
                 &action.code
             }
-            RuleAction::Call(_) => return None,
         };
         let values = bindings
             .iter()

@@ -40,33 +40,44 @@ pub(super) fn token_kind(frame: &Frame, terminal: TerminalId) -> Kind {
 
 /// Equal for rules that do the same, and differ at most in a last token.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct RuleKind {
+struct RuleKind {
     lhs: NonterminalId,
     symbols: Vec<Kind>,
     action: String,
 }
 
-pub(super) fn rule_kind(frame: &Frame, id: RuleId) -> RuleKind {
+fn rule_kind(frame: &Frame, id: RuleId) -> RuleKind {
     let rule = &frame.grammar.rules[id];
     let mut symbols: Vec<_> = rule.rhs.iter().map(|&symbol| Kind::Own(symbol)).collect();
     if let Some(&Symbol::Terminal(last)) = rule.rhs.last() {
         symbols[rule.rhs.len() - 1] = token_kind(frame, last);
     }
-    let action = match frame.language.semantics.as_ref().map(|semantics| &semantics.actions[id]) {
+    RuleKind { lhs: rule.lhs, symbols, action: action_text(frame, id) }
+}
+
+/// What a symbol keeps on the stack: the index of its value's type, whether it keeps that value, and its edges.
+type Slots = (Option<usize>, bool, Vec<Edge>);
+
+/// Equal for rules that one piece of code can reduce by, where it need not know which phrase it makes.
+pub(super) fn reduction_kind(frame: &Frame, id: RuleId) -> (Vec<Slots>, String) {
+    let rule = &frame.grammar.rules[id];
+    let symbols = rule.rhs.iter().copied().chain([Symbol::Nonterminal(rule.lhs)]);
+    let slots = |symbol| {
+        (frame.types.index(symbol), frame.stacks.valued.contains(&symbol), frame.stacks.edges(symbol))
+    };
+    (symbols.map(slots).collect(), action_text(frame, id))
+}
+
+fn action_text(frame: &Frame, id: RuleId) -> String {
+    match frame.language.semantics.as_ref().map(|semantics| &semantics.actions[id]) {
         None => String::new(),
         Some(RuleAction::Forward(index)) => format!("forward {index}"),
         Some(RuleAction::Convert(terminal)) => format!("convert {terminal:?}"),
-        Some(RuleAction::Call(call)) => format!("{:?} {:?} {:?}", call.action.first, call.values, call.spans),
-        Some(RuleAction::Code(code)) => {
-            let bindings: Vec<_> =
-                code.bindings.iter().map(|name| name.as_ref().map(ToString::to_string)).collect();
-            let spans: Vec<_> = code.spans.iter().map(|(name, run)| (name.to_string(), run)).collect();
-            // Under a macro, equal text from two places may name different things.
-            let place = rule.span.as_ref().map(|span| &span.range).filter(|_| code.body.to_string() != "()");
-            format!("{bindings:?} {spans:?} {place:?} {} {}", code.fallible, code.body)
+        Some(RuleAction::Code(code)) if code.body.to_string() == "()" && !code.fallible => {
+            "nothing".to_owned()
         }
-    };
-    RuleKind { lhs: rule.lhs, symbols, action }
+        Some(action) => format!("{:?} {:?}", frame.twins[id], action.arguments()),
+    }
 }
 
 /// For each state that reduces as soon as its token is shifted, the first that does the same. Any other is its own.

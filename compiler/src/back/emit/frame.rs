@@ -8,10 +8,11 @@ use super::names::Names;
 use super::options::CodeOptions;
 use super::stacks::Stacks;
 use super::text;
+use super::twins::first_twins;
 use super::types::{self, Types};
 use crate::analysis::lr::Automaton;
-use crate::base::Span;
-use crate::grammar::{Generics, Grammar, Language, Symbol, Tokens};
+use crate::base::{IdVec, Span};
+use crate::grammar::{Generics, Grammar, Language, RuleId, Symbol, Tokens};
 
 /// What every part of `emit` works from. An `entry` is an index into `Grammar::starts`.
 pub(super) struct Frame<'a> {
@@ -26,6 +27,8 @@ pub(super) struct Frame<'a> {
     pub names: Names,
     pub types: Types,
     pub stacks: Stacks,
+    /// For each rule, the one whose function runs its action.
+    pub twins: IdVec<RuleId, RuleId>,
     /// Whether the output will be printed, and so can hold comments.
     pub printed: bool,
 }
@@ -41,8 +44,21 @@ impl<'a> Frame<'a> {
         let names = Names::new(grammar);
         let types = Types::new(language);
         let stacks = Stacks::new(language, &types);
+        let twins = first_twins(language);
         let lexer_asks = matches!(&language.tokens, Tokens::Lexed(spec) if spec.asks_parser());
-        Self { language, grammar, automaton, options, external, lexer_asks, names, types, stacks, printed }
+        Self {
+            language,
+            grammar,
+            automaton,
+            options,
+            external,
+            lexer_asks,
+            names,
+            types,
+            stacks,
+            twins,
+            printed,
+        }
     }
 
     /// An attribute that is printed as a `//` comment.

@@ -23,6 +23,7 @@ mod rejoin;
 mod stacks;
 mod tables;
 mod text;
+mod twins;
 mod types;
 mod values;
 

@@ -74,7 +74,8 @@ impl Names {
 /// `(Name Attrib?) ++ ","` is a `Name Attrib list`.
 fn plain_name(phrase: &Nonterminal) -> String {
     if !phrase.hidden {
-        return phrase.name.clone();
+        // The arguments of an instance may be tags, such as `#in`.
+        return phrase.name.replace("<#", "<").replace(" #", " ");
     }
     let written = phrase.name.trim_end_matches('\'');
     let separated = [" ++", " **"].iter().filter_map(|operator| written.rsplit_once(operator));

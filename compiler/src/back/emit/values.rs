@@ -114,7 +114,7 @@ fn implement_actions(frame: &Frame) -> Option<TokenStream> {
     }
     let rules =
         grammar.rules.ids().filter(|&id| frame.options.fallback || frame.automaton.rules.contains(id));
-    for ids in grouped(rules, |id| alike::rule_kind(frame, id)) {
+    for ids in grouped(rules, |id| alike::reduction_kind(frame, id)) {
         let (rule, mut mover) = (&grammar.rules[ids[0]], Mover::for_tables(frame));
         let parts: Vec<_> = rule.rhs.iter().map(|&symbol| mover.hold(symbol)).collect();
         let mut whole = mover.hold(Symbol::Nonterminal(rule.lhs));

@@ -1,7 +1,8 @@
 //! Finds the states that shift much as another does, so that they can leave those tokens to that one's code.
 //!
 //! In a large grammar, dozens of states wait for an expression, each with a few tokens of its own besides. One
-//! of them is made their *base*. Like the first of a family, it gets a block that runs with the real state suspended.
+//! of them is made their *base*. Like the first of a family, it gets a block that runs with the real state suspended,
+//! and so can only shift.
 
 use std::collections::BTreeMap;
 
@@ -73,8 +74,7 @@ fn choose(moves: &Moves) -> BTreeMap<StateId, StateId> {
                     chosen.insert(base, base);
                 }
             }
-            None if moves.only_shifts(state) => candidates.push(state),
-            None => {}
+            None => candidates.push(state),
         }
     }
     chosen
@@ -84,7 +84,7 @@ fn defer(moves: &Moves, state: StateId, base: StateId) -> Deferral {
     let mut of_base = IdVec::<TerminalId, _>::filled(moves.grammar.terminals.len(), Move::Reject);
     for (chosen, tokens) in &moves.of[base] {
         for &token in tokens {
-            of_base[token] = *chosen;
+            of_base[token] = chosen.while_suspended();
         }
     }
     let (mut own, mut deferred) = (Groups::new(), Vec::new());

@@ -235,8 +235,9 @@ impl Builder<'_> {
                 reductions: 0,
                 base: family,
             };
-            let (visits, mut code) = (self.moves.visits(state), self.take(segment, *chosen, known)?);
-            let taken = if let &Move::Shift(_, target) = chosen {
+            let chosen = if family.is_some() { chosen.while_suspended() } else { *chosen };
+            let (visits, mut code) = (self.moves.visits(state), self.take(segment, chosen, known)?);
+            let taken = if let Move::Shift(_, target) = chosen {
                 self.moves.visits(target).min(visits)
             } else {
                 visits

@@ -24,6 +24,13 @@ pub(super) enum Move {
     Tables,
 }
 
+impl Move {
+    /// What is left of it in a block that runs with its state suspended, which can neither reduce nor read further.
+    pub fn while_suspended(self) -> Self {
+        if matches!(self, Move::Shift(..) | Move::Tables) { self } else { Move::Reject }
+    }
+}
+
 /// Which states get code, where not all do.
 pub(super) struct Heat {
     pub hot: BitSet<StateId>,
@@ -108,9 +115,8 @@ impl<'a> Moves<'a> {
         self.firsts[state] == self.firsts[other]
     }
 
-    /// Whether the code of `state` could run with that state suspended, since it neither reduces nor reads further.
-    pub fn only_shifts(&self, state: StateId) -> bool {
-        self.of[state].iter().all(|group| matches!(group.0, Move::Shift(..) | Move::Reject | Move::Tables))
+    fn only_shifts(&self, state: StateId) -> bool {
+        self.of[state].iter().all(|group| group.0.while_suspended() == group.0)
     }
 
     pub fn visits(&self, state: StateId) -> u64 {
