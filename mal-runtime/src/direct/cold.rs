@@ -94,7 +94,7 @@ fn decide<R: Referee>(
         if R::IS_NEEDED && code::kind(action) == code::RACE {
             let (&top, under) = stack.split_last()?;
             let rank = match actions.has_predicates() && Answer::is_needed(tables, action) {
-                true => referee.ask(segments, (under, top), source, action, |rule| actions.holds(rule))?,
+                true => referee.ask(segments, under, top, source, action, |rule| actions.holds(rule))?,
                 false => referee.choose(segments, under, top, source)?,
             };
             return Some(tables.candidates[(code::operand(action) + rank) as usize][0]);

@@ -152,8 +152,13 @@ impl<T, L: Clone + Default, I: Iterator<Item = Lexeme<T, L>>> Feed<T, L, I> {
         if !self.ahead.is_empty() {
             return self.read_queued();
         }
-        let Some(lexeme) = self.lexemes.next() else { return self.read_end() };
-        self.log.push(lexeme.terminal);
+        // Room is made first, so that little is left to do between the lexer and the parser's branch.
+        let logged = self.log.push_mut(END);
+        let Some(lexeme) = self.lexemes.next() else {
+            self.terminal = END;
+            return END;
+        };
+        *logged = lexeme.terminal;
         self.hold(lexeme)
     }
 
@@ -162,14 +167,6 @@ impl<T, L: Clone + Default, I: Iterator<Item = Lexeme<T, L>>> Feed<T, L, I> {
     fn read_queued(&mut self) -> u32 {
         self.terminal = END;
         self.ahead.pop_front().flatten().map_or(END, |lexeme| self.hold(lexeme))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn read_end(&mut self) -> u32 {
-        self.log.push(END);
-        self.terminal = END;
-        END
     }
 
     #[inline(always)]

@@ -26,7 +26,8 @@ pub trait Referee {
     fn ask(
         &mut self,
         _segments: &Segments<'_>,
-        (_stack, _top): (&[u32], u32),
+        _stack: &[u32],
+        _top: u32,
         _source: &mut impl Source,
         _decision: u32,
         _holds: impl FnMut(u32) -> bool,
@@ -90,7 +91,8 @@ impl Referee for Races {
     fn ask(
         &mut self,
         segments: &Segments<'_>,
-        (stack, top): (&[u32], u32),
+        stack: &[u32],
+        top: u32,
         source: &mut impl Source,
         decision: u32,
         mut holds: impl FnMut(u32) -> bool,

@@ -267,7 +267,9 @@ impl Writer<'_> {
 
         let (body, result) = (text::unbraced(body), if *fallible { self.result(&ty) } else { ty });
         let signature = self.signature(quote!(#(#parameters),*), result);
-        Some(quote!(#heading #name #signature { #body }))
+        // A name may be there only for the predicate.
+        let allowance = self.frame.grammar.has_predicate(id).then(|| quote!(#[allow(unused_variables)]));
+        Some(quote!(#allowance #heading #name #signature { #body }))
     }
 }
 

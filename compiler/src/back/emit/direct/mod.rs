@@ -7,8 +7,9 @@
 //! of the automaton has a root, so there are finitely many segments. With every state a root, this is an
 //! ordinary directly coded LR parser, and `roots` moves towards that as a grammar grows.
 //!
-//! `evaluate` builds the `graph` of blocks, `layout` makes functions of them, and `write` adds the values.
-//! The parser only notices syntax errors: the table machine then reads the input again to describe them.
+//! `evaluate` builds the `graph` of blocks, skipping `chains` of unit rules. `layout` makes functions of them, and
+//! `write` adds the values. The parser only notices syntax errors: the table machine then reads the input again to
+//! describe them.
 //!
 //! A large automaton gets a *partial* graph, of the states that its `profile` finds hot. The runtime runs the
 //! others from the tables, on the same stack, and hands the parse back when it comes to a root.

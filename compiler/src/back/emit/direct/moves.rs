@@ -70,7 +70,8 @@ impl<'a> Moves<'a> {
     pub fn new(
         grammar: &'a Grammar,
         automaton: &'a Automaton,
-        (firsts, idle): (&'a IdVec<StateId, StateId>, &'a RuleSet),
+        firsts: &'a IdVec<StateId, StateId>,
+        idle: &'a RuleSet,
         heat: Option<Heat>,
     ) -> Self {
         let states = &automaton.states;

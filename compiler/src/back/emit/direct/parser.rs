@@ -184,7 +184,7 @@ fn whole(frame: &Frame, firsts: &IdVec<StateId, StateId>, operators: &TerminalSe
         return None;
     }
     let idle = mover::idle_rules(frame);
-    let moves = Moves::new(frame.grammar, automaton, (firsts, &idle), None);
+    let moves = Moves::new(frame.grammar, automaton, firsts, &idle, None);
     let attempt =
         |&(growth, aim, most)| evaluate::graph(&moves, &roots::choose(&moves, growth), operators, aim, most);
     let plans = [(48, Aim::Speed, SMALL), (12, Aim::Speed, MEDIUM), (0, Aim::Size, most)];
@@ -202,12 +202,8 @@ fn partial(frame: &Frame, firsts: &IdVec<StateId, StateId>, operators: &Terminal
             automaton.states.len(),
             ranking[..count].iter().chain(&automaton.entries).copied(),
         );
-        let moves = Moves::new(
-            frame.grammar,
-            automaton,
-            (firsts, &idle),
-            Some(Heat { hot, visited: visited.clone() }),
-        );
+        let moves =
+            Moves::new(frame.grammar, automaton, firsts, &idle, Some(Heat { hot, visited: visited.clone() }));
         let graph = evaluate::graph(&moves, &roots::choose(&moves, 0), operators, Aim::Size, PARTIAL);
         if graph.is_some() || count == 0 {
             return graph;

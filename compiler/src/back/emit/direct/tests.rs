@@ -192,7 +192,7 @@ fn check_on(rules: &str, grammar: &Grammar, inputs: Vec<Vec<TerminalId>>) -> usi
     let runners =
         [(0, None), (3, None), (200, None), (0, partial(50)), (3, partial(90))].map(|(growth, heat)| {
             let (moves, aim) = (
-                Moves::new(grammar, &automaton, (&firsts, &idle), heat),
+                Moves::new(grammar, &automaton, &firsts, &idle, heat),
                 [Aim::Size, Aim::Speed][growth.min(1)],
             );
             Runner::new(
@@ -265,12 +265,11 @@ fn agrees_with_the_tables_on_operators() {
         let automaton = automaton(&grammar).unwrap();
         // With `E E`, an operand can follow an operand, and there is no loop of operators.
         let firsts = automaton.states.ids().collect();
-        let has_family =
-            Moves::new(&grammar, &automaton, (&firsts, &RuleSet::new(grammar.rules.len())), None)
-                .family
-                .values()
-                .iter()
-                .any(Option::is_some);
+        let has_family = Moves::new(&grammar, &automaton, &firsts, &RuleSet::new(grammar.rules.len()), None)
+            .family
+            .values()
+            .iter()
+            .any(Option::is_some);
         assert_eq!(has_family, !rules.contains("E E"), "{rules}");
         let sampler = Sampler::new(&grammar, grammar.start(), |_| true).unwrap();
         let mut inputs: Vec<_> = (0..200).map(|_| sampler.sample(15, &mut random)).collect();
