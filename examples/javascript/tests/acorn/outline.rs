@@ -46,7 +46,10 @@ impl Outline {
                     self.expressions([place]);
                     continue;
                 }
-                P::Array(elements) => self.patterns(elements.iter().flatten().copied()).then("ArrayPattern"),
+                P::Array(elements) => {
+                    self.patterns(elements.iter().flatten().copied());
+                    "ArrayPattern"
+                }
                 P::Object(properties) => {
                     for property in properties {
                         property.key.into_iter().for_each(|key| self.key(key));
@@ -56,9 +59,13 @@ impl Outline {
                 }
                 P::Default { target, value } => {
                     self.patterns([target]);
-                    self.expressions([value]).then("AssignmentPattern")
+                    self.expressions([value]);
+                    "AssignmentPattern"
                 }
-                P::Rest(target) => self.patterns([target]).then("RestElement"),
+                P::Rest(target) => {
+                    self.patterns([target]);
+                    "RestElement"
+                }
             };
             self.add(label, pattern.span);
         }
@@ -67,43 +74,89 @@ impl Outline {
     /// Adds what is within a statement, and gives its label.
     fn statement(&mut self, kind: &S) -> &'static str {
         match *kind {
-            S::Block(body) => self.statements(body.iter().copied()).then("BlockStatement"),
-            S::Variables(variables) => self.declarators(variables.declarators).then("VariableDeclaration"),
-            S::Function(function) => self.function(function).then("FunctionDeclaration"),
-            S::Class(class) => self.class(class).then("ClassDeclaration"),
+            S::Block(body) => {
+                self.statements(body.iter().copied());
+                "BlockStatement"
+            }
+            S::Variables(variables) => {
+                self.declarators(variables.declarators);
+                "VariableDeclaration"
+            }
+            S::Function(function) => {
+                self.function(function);
+                "FunctionDeclaration"
+            }
+            S::Class(class) => {
+                self.class(class);
+                "ClassDeclaration"
+            }
             S::Empty => "EmptyStatement",
-            S::Expression(value) => self.expressions([value]).then("ExpressionStatement"),
+            S::Expression(value) => {
+                self.expressions([value]);
+                "ExpressionStatement"
+            }
             S::If { test, then, otherwise } => {
                 self.statements(otherwise);
-                self.governed(test, then).then("IfStatement")
+                self.governed(test, then);
+                "IfStatement"
             }
-            S::DoWhile { body, test } => self.governed(test, body).then("DoWhileStatement"),
-            S::While { test, body } => self.governed(test, body).then("WhileStatement"),
-            S::With { object, body } => self.governed(object, body).then("WithStatement"),
-            S::For { head, body } => self.statements([body]).then(self.for_head(*head)),
-            S::Continue(label) => self.names(label).then("ContinueStatement"),
-            S::Break(label) => self.names(label).then("BreakStatement"),
-            S::Return(value) => self.expressions(value).then("ReturnStatement"),
-            S::Throw(value) => self.expressions([value]).then("ThrowStatement"),
+            S::DoWhile { body, test } => {
+                self.governed(test, body);
+                "DoWhileStatement"
+            }
+            S::While { test, body } => {
+                self.governed(test, body);
+                "WhileStatement"
+            }
+            S::With { object, body } => {
+                self.governed(object, body);
+                "WithStatement"
+            }
+            S::For { head, body } => {
+                self.statements([body]);
+                self.for_head(*head)
+            }
+            S::Continue(label) => {
+                self.names(label);
+                "ContinueStatement"
+            }
+            S::Break(label) => {
+                self.names(label);
+                "BreakStatement"
+            }
+            S::Return(value) => {
+                self.expressions(value);
+                "ReturnStatement"
+            }
+            S::Throw(value) => {
+                self.expressions([value]);
+                "ThrowStatement"
+            }
             S::Switch { value, cases } => {
                 for case in cases {
                     self.add("SwitchCase", case.span);
                     self.expressions(case.test);
                     self.statements(case.body.iter().copied());
                 }
-                self.expressions([value]).then("SwitchStatement")
+                self.expressions([value]);
+                "SwitchStatement"
             }
             S::Labelled { label, body } => {
                 self.names([*label]);
-                self.statements([body]).then("LabeledStatement")
+                self.statements([body]);
+                "LabeledStatement"
             }
             S::Try(&Try { block, catch, finally }) => {
                 let blocks = [Some(block), catch.map(|catch| catch.block), finally];
                 blocks.into_iter().flatten().for_each(|block| self.block(block));
-                self.patterns(catch.and_then(|catch| catch.parameter)).then("TryStatement")
+                self.patterns(catch.and_then(|catch| catch.parameter));
+                "TryStatement"
             }
             S::Debugger => "DebuggerStatement",
-            S::Import(import) => self.import(import).then("ImportDeclaration"),
+            S::Import(import) => {
+                self.import(import);
+                "ImportDeclaration"
+            }
             S::Export(export) => self.export(export),
         }
     }
@@ -115,39 +168,85 @@ impl Outline {
             E::This => "ThisExpression",
             E::Super => "Super",
             E::Null | E::Boolean(_) | E::Number(_) | E::BigInt(_) | E::String(_) | E::Regex(_) => "Literal",
-            E::Template(parts) => self.template(parts).then("TemplateLiteral"),
+            E::Template(parts) => {
+                self.template(parts);
+                "TemplateLiteral"
+            }
             E::Tagged { tag, template } => {
                 self.template(template);
-                self.expressions([tag]).then("TaggedTemplateExpression")
+                self.expressions([tag]);
+                "TaggedTemplateExpression"
             }
             E::Array(elements) => {
-                self.expressions(elements.iter().flatten().copied()).then("ArrayExpression")
+                self.expressions(elements.iter().flatten().copied());
+                "ArrayExpression"
             }
-            E::Object(definitions) => self.definitions(definitions).then("ObjectExpression"),
-            E::Spread(values) => self.expressions([values]).then("SpreadElement"),
-            E::Function(function) => self.function(function).then("FunctionExpression"),
+            E::Object(definitions) => {
+                self.definitions(definitions);
+                "ObjectExpression"
+            }
+            E::Spread(values) => {
+                self.expressions([values]);
+                "SpreadElement"
+            }
+            E::Function(function) => {
+                self.function(function);
+                "FunctionExpression"
+            }
             E::Arrow(arrow) => {
                 match arrow.body {
                     ArrowBody::Block(block) => self.block(block),
                     ArrowBody::Expression(value) => self.expressions([value]),
                 }
-                self.patterns(arrow.parameters.iter().copied()).then("ArrowFunctionExpression")
+                self.patterns(arrow.parameters.iter().copied());
+                "ArrowFunctionExpression"
             }
-            E::Class(class) => self.class(class).then("ClassExpression"),
-            E::Parenthesised(inner) => self.expressions([inner]).then("ParenthesizedExpression"),
+            E::Class(class) => {
+                self.class(class);
+                "ClassExpression"
+            }
+            E::Parenthesised(inner) => {
+                self.expressions([inner]);
+                "ParenthesizedExpression"
+            }
             E::Member { object, name, .. } => {
                 self.names([*name]);
-                self.expressions([object]).then("MemberExpression")
+                self.expressions([object]);
+                "MemberExpression"
             }
-            E::Index { object, index, .. } => self.expressions([object, index]).then("MemberExpression"),
-            E::Call { callee, arguments, .. } => self.call(callee, arguments).then("CallExpression"),
-            E::New { callee, arguments } => self.call(callee, arguments).then("NewExpression"),
-            E::Chain(chain) => self.expressions([chain]).then("ChainExpression"),
+            E::Index { object, index, .. } => {
+                self.expressions([object, index]);
+                "MemberExpression"
+            }
+            E::Call { callee, arguments, .. } => {
+                self.call(callee, arguments);
+                "CallExpression"
+            }
+            E::New { callee, arguments } => {
+                self.call(callee, arguments);
+                "NewExpression"
+            }
+            E::Chain(chain) => {
+                self.expressions([chain]);
+                "ChainExpression"
+            }
             E::NewTarget | E::ImportMeta => "MetaProperty",
-            E::Import { source, options } => self.call(source, options.as_slice()).then("ImportExpression"),
-            E::Update { target, .. } => self.expressions([target]).then("UpdateExpression"),
-            E::Unary { operand, .. } => self.expressions([operand]).then("UnaryExpression"),
-            E::Await(operand) => self.expressions([operand]).then("AwaitExpression"),
+            E::Import { source, options } => {
+                self.call(source, options.as_slice());
+                "ImportExpression"
+            }
+            E::Update { target, .. } => {
+                self.expressions([target]);
+                "UpdateExpression"
+            }
+            E::Unary { operand, .. } => {
+                self.expressions([operand]);
+                "UnaryExpression"
+            }
+            E::Await(operand) => {
+                self.expressions([operand]);
+                "AwaitExpression"
+            }
             E::Binary { left, operator, right } => {
                 use BinaryOperator::{And, Coalesce, Or};
                 self.expressions([left, right]);
@@ -155,18 +254,30 @@ impl Outline {
             }
             E::HasPrivate { name, object } => {
                 self.names([*name]);
-                self.expressions([object]).then("BinaryExpression")
+                self.expressions([object]);
+                "BinaryExpression"
             }
             E::Conditional { test, then, otherwise } => {
-                self.expressions([test, then, otherwise]).then("ConditionalExpression")
+                self.expressions([test, then, otherwise]);
+                "ConditionalExpression"
             }
             E::Assign { target, value, .. } => {
                 self.patterns([target]);
-                self.expressions([value]).then("AssignmentExpression")
+                self.expressions([value]);
+                "AssignmentExpression"
             }
-            E::Yield(value) => self.expressions(value).then("YieldExpression"),
-            E::YieldAll(values) => self.expressions([values]).then("YieldExpression"),
-            E::Sequence(values) => self.expressions(values.iter().copied()).then("SequenceExpression"),
+            E::Yield(value) => {
+                self.expressions(value);
+                "YieldExpression"
+            }
+            E::YieldAll(values) => {
+                self.expressions([values]);
+                "YieldExpression"
+            }
+            E::Sequence(values) => {
+                self.expressions(values.iter().copied());
+                "SequenceExpression"
+            }
         }
     }
 
@@ -209,7 +320,8 @@ impl Outline {
                     }
                     None => {}
                 }
-                return self.expressions(test.into_iter().chain(update)).then("ForStatement");
+                self.expressions(test.into_iter().chain(update));
+                return "ForStatement";
             }
         };
         match each {
@@ -219,7 +331,8 @@ impl Outline {
                 self.declarators(&[declarator]);
             }
         }
-        self.expressions([source]).then(label)
+        self.expressions([source]);
+        label
     }
 
     fn template(&mut self, parts: &[TemplatePart]) {
@@ -268,12 +381,19 @@ impl Outline {
         self.expressions(class.parent);
         for member in class.members {
             let label = match member.kind {
-                ClassElementKind::Method(method) => self.method(&method).then("MethodDefinition"),
+                ClassElementKind::Method(method) => {
+                    self.method(&method);
+                    "MethodDefinition"
+                }
                 ClassElementKind::Field { key, value } => {
                     self.key(key);
-                    self.expressions(value).then("PropertyDefinition")
+                    self.expressions(value);
+                    "PropertyDefinition"
                 }
-                ClassElementKind::Block(body) => self.statements(body.iter().copied()).then("StaticBlock"),
+                ClassElementKind::Block(body) => {
+                    self.statements(body.iter().copied());
+                    "StaticBlock"
+                }
             };
             self.add(label, member.span);
         }
@@ -308,7 +428,8 @@ impl Outline {
         match export {
             &Export::All { alias, source } => {
                 self.export_names(alias);
-                self.source(source).then("ExportAllDeclaration")
+                self.source(source);
+                "ExportAllDeclaration"
             }
             Export::Named { names, source } => {
                 self.export_names(
@@ -318,21 +439,17 @@ impl Outline {
                 "ExportNamedDeclaration"
             }
             Export::Declaration(declaration) => {
-                self.statements([*declaration]).then("ExportNamedDeclaration")
+                self.statements([*declaration]);
+                "ExportNamedDeclaration"
             }
             Export::DefaultDeclaration(declaration) => {
-                self.statements([*declaration]).then("ExportDefaultDeclaration")
+                self.statements([*declaration]);
+                "ExportDefaultDeclaration"
             }
-            &Export::Default(value) => self.expressions([value]).then("ExportDefaultDeclaration"),
+            &Export::Default(value) => {
+                self.expressions([value]);
+                "ExportDefaultDeclaration"
+            }
         }
     }
 }
-
-/// Lets an arm visit a node's parts and name the node, in one line.
-trait Then: Sized {
-    fn then(self, label: &'static str) -> &'static str {
-        label
-    }
-}
-
-impl Then for () {}
