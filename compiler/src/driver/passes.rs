@@ -40,11 +40,15 @@ pub(crate) fn run(
     };
 
     // A network makes every choice, so with one there are no conflicts to find or explain.
-    if let Some((automaton, learned)) = match &mut stored {
+    let is_scored = !corpus.is_empty() && policy.decisions(grammar, corpus) == Decisions::Scored;
+    let scored = match &mut stored {
         Some(stored) => stored.restore_scored(policy)?,
-        None if corpus.is_empty() || policy.decisions(grammar, corpus) != Decisions::Scored => None,
-        None => Some(learn::train_scored(language, fates.clone(), corpus, policy, progress, diagnostics)?),
-    } {
+        None if is_scored => {
+            Some(learn::train_scored(language, fates.clone(), corpus, policy, progress, diagnostics)?)
+        }
+        None => None,
+    };
+    if let Some((automaton, learned)) = scored {
         return Ok(Outcome::scored(automaton, learned));
     }
 

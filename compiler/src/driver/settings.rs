@@ -65,8 +65,6 @@ pub struct Settings {
     pub(crate) finds_coverage: bool,
     /// Keeps decisions fitted by default, since the parser is to have something that only those allow.
     pub(crate) needs_fitted: bool,
-    #[cfg(feature = "cli")]
-    pub(crate) prefers_scores: bool,
 }
 
 /// The format of a grammar.

@@ -134,6 +134,8 @@ fn a_large_corpus_under_the_whole_grammar_is_searched() {
 
     let push = ["build", "g.cfg", "--push", "-o", "g.rs"];
     scratch.mal(&push).exits(1).says("no push interface");
+    let corpus = ["--corpus", "large.txt", "--prune", "none"];
+    scratch.mal(&[&push[..], &corpus].concat()).exits(0).says("decisions are fitted here");
 }
 
 #[test]

@@ -18,9 +18,11 @@ pub(super) fn read(
     source: &Arc<Source>,
     traces: bool,
 ) -> impl Iterator<Item = Result<TaggedSentence<'_>, Diagnostic>> {
-    blocks(&source.text).into_iter().flat_map(move |block| match parse(source, block, traces) {
-        Ok(trees) => trees.into_iter().map(Ok).collect(),
-        Err(error) => vec![Err(error)],
+    blocks(&source.text).into_iter().flat_map(move |block| {
+        let mut reader =
+            BlockReader { source, traces, trees: Vec::new(), tree: Tree::default(), open: Vec::new() };
+        let fault = reader.read(block).err();
+        reader.trees.into_iter().chain(fault.map(Err))
     })
 }
 
@@ -67,6 +69,12 @@ struct Open {
     has_leaf: bool,
 }
 
+impl Open {
+    fn bracket(&self) -> Range<usize> {
+        self.start..self.start + 1
+    }
+}
+
 #[derive(Default)]
 struct Tree {
     leaves: Vec<Range<usize>>,
@@ -74,55 +82,95 @@ struct Tree {
     brackets: Vec<(Bracket, bool)>,
 }
 
-fn parse<'a>(
+struct BlockReader<'a> {
     source: &'a Arc<Source>,
-    block: &'a str,
     traces: bool,
-) -> Result<Vec<TaggedSentence<'a>>, Diagnostic> {
-    let broken = |range, label| Diagnostic::warning("this tree is broken").at(source.span(range), label);
-    let (mut trees, mut tree, mut open) = (Vec::new(), Tree::default(), Vec::<Open>::new());
-    let mut rest = block.trim_start();
-    while !rest.is_empty() {
-        if open.is_empty() && is_remark(rest) {
-            rest = rest.split_once('\n').unwrap_or_default().1.trim_start();
-            continue;
-        }
-        let piece = next_piece(rest);
-        let range = range_of(source, piece);
-        rest = rest[piece.len()..].trim_start();
-        if piece == "(" {
-            let label = if rest.starts_with(['(', ')']) { &rest[..0] } else { next_piece(rest) };
-            rest = rest[label.len()..].trim_start();
-            if let Some(parent) = open.last_mut() {
-                parent.children += 1;
+    trees: Vec<Result<TaggedSentence<'a>, Diagnostic>>,
+    /// The tree that is being read.
+    tree: Tree,
+    open: Vec<Open>,
+}
+
+impl<'a> BlockReader<'a> {
+    /// Stops at the first fault that hides where the next tree begins.
+    fn read(&mut self, block: &'a str) -> Result<(), Diagnostic> {
+        let mut rest = block.trim_start();
+        while !rest.is_empty() {
+            if self.open.is_empty() && is_remark(rest) {
+                rest = rest.split_once('\n').unwrap_or_default().1.trim_start();
+                continue;
             }
-            let (label, first_leaf) = (range_of(source, label), tree.leaves.len());
-            open.push(Open { start: range.start, label, first_leaf, children: 0, has_leaf: false });
-        } else if piece == ")" {
-            let closed = open.pop().ok_or_else(|| broken(range.clone(), "this closes nothing"))?;
-            if closed.label.is_empty() && !open.is_empty() {
-                return Err(broken(closed.start..closed.start + 1, "this phrase has no label"));
-            }
-            let tokens = closed.first_leaf..tree.leaves.len();
-            if !tokens.is_empty() {
-                let is_tag = closed.has_leaf && closed.children == 1 && !closed.label.is_empty();
-                tree.brackets.push((Bracket { label: closed.label, tokens }, is_tag));
-            }
-            if open.is_empty() {
-                trees.push(sentence(source, std::mem::take(&mut tree), closed.start..range.end));
-            }
-        } else {
-            let parent =
-                open.last_mut().ok_or_else(|| broken(range.clone(), "this is outside every bracket"))?;
-            (parent.children, parent.has_leaf) = (parent.children + 1, true);
-            if traces || source.text[parent.label.clone()] != *TRACE {
-                tree.leaves.push(range);
+            let piece = next_piece(rest);
+            let range = range_of(self.source, piece);
+            rest = rest[piece.len()..].trim_start();
+            if piece == "(" {
+                let label = if rest.starts_with(['(', ')']) { &rest[..0] } else { next_piece(rest) };
+                rest = rest[label.len()..].trim_start();
+                self.begin(range.start, range_of(self.source, label));
+            } else if piece == ")" {
+                self.close(range)?;
+            } else {
+                self.leaf(range)?;
             }
         }
+        self.open.first().map_or(Ok(()), |first| Err(self.broken(first.bracket(), "this is never closed")))
     }
-    match open.first() {
-        Some(first) => Err(broken(first.start..first.start + 1, "this is never closed")),
-        None => Ok(trees),
+
+    fn begin(&mut self, start: usize, label: Range<usize>) {
+        if let Some(parent) = self.open.last_mut() {
+            parent.children += 1;
+        }
+        self.open.push(Open {
+            start,
+            label,
+            first_leaf: self.tree.leaves.len(),
+            children: 0,
+            has_leaf: false,
+        });
+    }
+
+    fn close(&mut self, bracket: Range<usize>) -> Result<(), Diagnostic> {
+        let Some(closed) = self.open.pop() else {
+            // The trees before it are pieces of one that was closed too soon.
+            self.trees.clear();
+            return Err(self.broken(bracket, "this closes nothing"));
+        };
+        if closed.label.is_empty() && !self.open.is_empty() {
+            return Err(self.broken(closed.bracket(), "this phrase has no label"));
+        }
+        let tokens = closed.first_leaf..self.tree.leaves.len();
+        if tokens.is_empty() {
+            if self.open.is_empty() {
+                self.trees.push(Err(self.broken(closed.bracket(), "it has no words")));
+            }
+            return Ok(());
+        }
+        let is_tag = closed.has_leaf && closed.children == 1 && !closed.label.is_empty();
+        self.tree.brackets.push((Bracket { label: closed.label, tokens }, is_tag));
+        if self.open.is_empty() {
+            let tree = std::mem::take(&mut self.tree);
+            self.trees.push(Ok(sentence(self.source, tree, closed.start..bracket.end)));
+        }
+        Ok(())
+    }
+
+    fn leaf(&mut self, word: Range<usize>) -> Result<(), Diagnostic> {
+        let Some(parent) = self.open.last_mut() else {
+            // Unless it begins a line, the tree before it was closed too soon.
+            if !self.source.text[..word.start].ends_with('\n') {
+                self.trees.clear();
+            }
+            return Err(self.broken(word, "this is outside every bracket"));
+        };
+        (parent.children, parent.has_leaf) = (parent.children + 1, true);
+        if self.traces || self.source.text[parent.label.clone()] != *TRACE {
+            self.tree.leaves.push(word);
+        }
+        Ok(())
+    }
+
+    fn broken(&self, range: Range<usize>, cause: &str) -> Diagnostic {
+        Diagnostic::warning("this tree is broken").at(self.source.span(range), cause)
     }
 }
 

@@ -122,13 +122,15 @@ fn words_are_never_taken_for_tags() {
 
 #[test]
 fn a_broken_tree_spoils_only_itself() {
-    for broken in ["(S (A a)\n  (B b)", "(S (A a))\n  (B b)))", "(S ( (A a)) (B b))"] {
+    for broken in ["(S (A a)\n  (B b)", "(S (A a))\n  (B b)))", "(S ( (A a)) (B b))", "no tree", "( (S))"] {
         let text = format!("(S (X x))\n{broken}\n(S (Y y))\n(S (Z z))\n");
         assert_eq!(
             read(&text, &TagFormat::default()).unwrap(),
             ["X|X|_", "Y|Y|_", "Z|Z|_", "this tree is broken"]
         );
     }
+    let one_line = read("(S (X x)) (S (Y y)", &TagFormat::default());
+    assert_eq!(one_line.unwrap(), ["X|X|_", "this tree is broken"]);
     let unindented = "(S\n(X x)\n(Y y))\n\n(S\n(Z z))";
     assert_eq!(read(unindented, &TagFormat::default()).unwrap(), ["X|X|_ Y|Y|_", "Z|Z|_"]);
 }

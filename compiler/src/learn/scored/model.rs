@@ -71,7 +71,7 @@ fn untrained(grammar: &Grammar, parses: &[Parse], policy: &Policy) -> Model {
     let heads =
         treebank::head_places(grammar, parses.iter().map(|(sentence, parse)| (&sentence.tokens[..], parse)));
     let symbols = vocabulary::symbols(grammar, parses);
-    let is_tagged = parses.iter().any(|(sentence, _)| sentence.is_tagged());
+    let is_tagged = vocabulary::is_tagged(parses);
     // A chosen parse follows from the tokens alone, and their text tells no more than their terminals do,
     // unless those are too many to have weights.
     let is_gold = policy.is_gold(parses.iter().map(|(sentence, _)| *sentence));

@@ -69,8 +69,13 @@ pub(super) fn stand_ins(parses: &[Parse], packed: &v2::Model<'_>, model: &Model)
     stand_ins
 }
 
+/// Whether the terminals are tags, with words beside them.
+pub(super) fn is_tagged(parses: &[Parse]) -> bool {
+    parses.iter().any(|(sentence, _)| sentence.is_tagged())
+}
+
 fn all_words<'a>(parses: &'a [Parse]) -> impl Iterator<Item = &'a str> {
-    let is_tagged = parses.iter().any(|(sentence, _)| sentence.is_tagged());
+    let is_tagged = is_tagged(parses);
     let words = parses.iter().flat_map(move |(sentence, _)| {
         (0..sentence.tokens.len()).map(move |position| sentence.word(position, is_tagged))
     });

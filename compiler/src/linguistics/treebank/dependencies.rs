@@ -3,7 +3,7 @@
 //! That needs a projective tree. An arc that crosses another is lifted, after Nivre and Nilsson (2005): its
 //! dependent passes to the head's head, until no arc crosses.
 
-use super::tree::Phrase;
+use super::tree::{self, Phrase};
 use crate::base::{Diagnostic, Span};
 use crate::grammar::Head;
 
@@ -20,8 +20,7 @@ pub(super) struct Projected {
 pub(super) fn project(heads: &[Head], span: &Span) -> Result<Projected, Diagnostic> {
     let broken = |cause| {
         let first_line = span.text().lines().next().unwrap_or_default().len();
-        let place = span.source.span(span.range.start..span.range.start + first_line);
-        Diagnostic::warning("this tree is broken, and is left out").at(place, cause)
+        tree::broken(span.source.span(span.range.start..span.range.start + first_line), cause)
     };
     if heads.contains(&Head::Unknown) {
         return Err(broken("a word of this sentence has no head"));

@@ -1,19 +1,15 @@
 //! A treebank's tree as a derivation of a grammar.
-//!
-//! Each phrase is one rule, or a chain of rules through hidden nonterminals, of which the likeliest is taken.
 
-use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::chain::{Chain, likeliest_chain};
 use super::dependencies::project;
 use super::tree::{self, Child, Phrase};
-use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Span};
-use crate::grammar::{Derivation, Gold, Grammar, NonterminalId, RuleId, Sentence, Step, Symbol, TerminalId};
+use crate::base::{Diagnostic, Diagnostics, Limit, Limits, Source, Span};
+use crate::grammar::{Bracket, Derivation, Gold, Grammar, NonterminalId, Sentence, Step, Symbol, TerminalId};
 use crate::input::tagged::{self, Faults};
-
-/// The rules of one phrase from the inside out, each with how many of the children are built before it.
-type Chain = Vec<(RuleId, usize)>;
 
 /// The derivation of each sentence's gold tree. One that has none gets a warning.
 pub(crate) fn gold_parses(
@@ -81,68 +77,54 @@ impl Deriver<'_> {
         if phrases.last().is_none_or(|root| root.label != sentence.start) {
             phrases.push(Phrase { label: sentence.start, tokens: 0..sentence.tokens.len() });
         }
-        // The reductions that follow each token, and each phrase.
-        let mut after_token = vec![Vec::new(); sentence.tokens.len()];
-        let mut after_phrase = vec![Vec::new(); phrases.len()];
+        let mut reductions = Reductions::new(sentence.tokens.len(), phrases.len());
         for (phrase, children) in phrases.iter().zip(tree::children(&phrases)) {
-            let symbol = |&child: &Child| match child {
-                Child::Token(position) => Symbol::Terminal(sentence.tokens[position]),
-                Child::Phrase(index) => Symbol::Nonterminal(phrases[index].label),
-            };
-            let chain = self.chain(phrase.label, children.iter().map(symbol).collect());
-            for &(rule, built) in
-                chain.map_err(|cause| left_out(sentence.token_span(phrase.tokens.start), cause))?
-            {
-                match children[built - 1] {
-                    Child::Token(position) => after_token[position].push(Step::Reduce(rule)),
-                    Child::Phrase(index) => after_phrase[index].push(Step::Reduce(rule)),
-                }
+            let symbols = tree::symbols(&children, &phrases, |at| Symbol::Terminal(sentence.tokens[at]));
+            let underived = |cause| left_out(sentence.token_span(phrase.tokens.start), cause);
+            for &(rule, built) in self.chain(phrase.label, symbols).map_err(underived)? {
+                reductions.after(children[built - 1]).push(Step::Reduce(rule));
             }
         }
-        let (mut steps, mut ending) = (Vec::new(), phrases.iter().zip(after_phrase).peekable());
-        for (position, reductions) in after_token.into_iter().enumerate() {
-            steps.push(Step::Shift);
-            steps.extend(reductions);
-            while let Some((_, reductions)) = ending.next_if(|(phrase, _)| phrase.tokens.end == position + 1)
-            {
-                steps.extend(reductions);
-            }
-        }
-        Ok(Derivation(steps))
+        Ok(reductions.into_derivation(&phrases))
     }
 
     fn phrases(&mut self, sentence: &Sentence) -> Result<Vec<Phrase<NonterminalId>>, Diagnostic> {
-        let mut phrases = Vec::new();
         match &sentence.annotation.gold {
             Gold::None => {
                 let fault = Diagnostic::warning("this sentence has no tree, and is left out");
-                return Err(fault.at(sentence.token_span(0), "others in the corpus have one"));
+                Err(fault.at(sentence.token_span(0), "others in the corpus have one"))
             }
-            Gold::Brackets(brackets) => {
-                let source = &sentence.span.source;
-                for (Phrase { label, tokens }, bracket) in
-                    tree::labelled(brackets, source).into_iter().zip(brackets)
-                {
-                    let spellings = [label, tree::without_indices(label), tree::without_functions(label)];
-                    match spellings.iter().find_map(|spelling| self.labels.get(spelling)) {
-                        Some(&label) => phrases.push(Phrase { label, tokens }),
-                        // The start symbol takes the place of such a root.
-                        None if phrases.len() + 1 == brackets.len()
-                            && matches!(label, tree::TOP | "ROOT") => {}
-                        None => {
-                            return Err(left_out(
-                                source.span(bracket.label.clone()),
-                                "the grammar has no such label",
-                            ));
-                        }
-                    }
-                }
-            }
+            Gold::Brackets(brackets) => self.bracketed_phrases(brackets, &sentence.span.source),
             Gold::Heads(heads) => {
                 let projected = project(heads, &sentence.span)?;
                 self.lifted += usize::from(projected.is_lifted);
-                for Phrase { label: head, tokens } in projected.phrases {
-                    phrases.push(Phrase { label: self.label_of(sentence, head)?, tokens });
+                let labelled = |Phrase { label: head, tokens }| {
+                    Ok(Phrase { label: self.label_of(sentence, head)?, tokens })
+                };
+                projected.phrases.into_iter().map(labelled).collect()
+            }
+        }
+    }
+
+    fn bracketed_phrases(
+        &self,
+        brackets: &[Bracket],
+        source: &Arc<Source>,
+    ) -> Result<Vec<Phrase<NonterminalId>>, Diagnostic> {
+        let mut phrases = Vec::new();
+        for (Phrase { label, tokens }, bracket) in tree::labelled(brackets, source).into_iter().zip(brackets)
+        {
+            let spellings = [label, tree::without_indices(label), tree::without_functions(label)];
+            let is_root = phrases.len() + 1 == brackets.len();
+            match spellings.iter().find_map(|spelling| self.labels.get(spelling)) {
+                Some(&label) => phrases.push(Phrase { label, tokens }),
+                // The start symbol takes its place.
+                None if is_root && tree::is_top(label) => {}
+                None => {
+                    return Err(left_out(
+                        source.span(bracket.label.clone()),
+                        "the grammar has no such label",
+                    ));
                 }
             }
         }
@@ -174,62 +156,33 @@ impl Deriver<'_> {
     }
 }
 
-/// A nonterminal that must cover `start..end` of the children, and the rule that asked for it.
-#[derive(Clone, Copy)]
-struct Goal {
-    /// `None` once every child is matched.
-    symbol: Option<NonterminalId>,
-    start: usize,
-    end: usize,
-    from: Option<(usize, RuleId)>,
+/// The reductions that follow each token of a tree, and each phrase.
+struct Reductions {
+    after_token: Vec<Vec<Step>>,
+    after_phrase: Vec<Vec<Step>>,
 }
 
-/// Dijkstra's algorithm, from the whole phrase inwards.
-fn likeliest_chain(
-    grammar: &Grammar,
-    label: NonterminalId,
-    children: &[Symbol],
-    limit: usize,
-) -> Option<Chain> {
-    let mut goals = vec![Goal { symbol: Some(label), start: 0, end: children.len(), from: None }];
-    // The bits of positive numbers are in their order.
-    let (mut queue, mut done) = (BinaryHeap::from([(1f64.to_bits(), 0)]), FxHashSet::default());
-    while let Some((probability, index)) = queue.pop().filter(|_| goals.len() <= limit) {
-        let Goal { symbol, start, end, .. } = goals[index];
-        let Some(symbol) = symbol else {
-            let links = std::iter::successors(goals[index].from, |&(outer, _)| goals[outer].from);
-            return Some(links.map(|(outer, rule)| (rule, goals[outer].end)).collect());
-        };
-        if !done.insert((symbol, start, end)) {
-            continue;
-        }
-        for &rule in grammar.rules_of(symbol) {
-            if let Some((symbol, before, after)) = fit(grammar, rule, &children[start..end]) {
-                let product = f64::from_bits(probability) * grammar.rules[rule].probability.unwrap_or(0.5);
-                queue.push((product.to_bits(), goals.len()));
-                goals.push(Goal {
-                    symbol,
-                    start: start + before,
-                    end: end - after,
-                    from: Some((index, rule)),
-                });
-            }
+impl Reductions {
+    fn new(tokens: usize, phrases: usize) -> Self {
+        Self { after_token: vec![Vec::new(); tokens], after_phrase: vec![Vec::new(); phrases] }
+    }
+
+    fn after(&mut self, child: Child) -> &mut Vec<Step> {
+        match child {
+            Child::Token(position) => &mut self.after_token[position],
+            Child::Phrase(index) => &mut self.after_phrase[index],
         }
     }
-    None
-}
 
-/// If `rule` can cover `children`: its hidden nonterminal, and how many children it leaves on each side of that.
-fn fit(
-    grammar: &Grammar,
-    rule: RuleId,
-    children: &[Symbol],
-) -> Option<(Option<NonterminalId>, usize, usize)> {
-    let rhs = &grammar.rules[rule].rhs;
-    let Some(place) = rhs.iter().position(|&symbol| grammar.is_hidden(symbol)) else {
-        return (rhs == children).then_some((None, 0, 0));
-    };
-    let (before, after) = (&rhs[..place], &rhs[place + 1..]);
-    let fits = rhs.len() <= children.len() && children.starts_with(before) && children.ends_with(after);
-    fits.then(|| (rhs[place].nonterminal(), before.len(), after.len()))
+    fn into_derivation(self, phrases: &[Phrase<NonterminalId>]) -> Derivation {
+        let (mut steps, mut ending) = (Vec::new(), phrases.iter().zip(self.after_phrase).peekable());
+        for (end, reductions) in (1..).zip(self.after_token) {
+            steps.push(Step::Shift);
+            steps.extend(reductions);
+            while let Some((_, reductions)) = ending.next_if(|(phrase, _)| phrase.tokens.end == end) {
+                steps.extend(reductions);
+            }
+        }
+        Derivation(steps)
+    }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::dependencies::project;
 use super::heads::{Expansions, HeadTable};
 use super::rules::Rules;
-use super::tree::{self, Child, Phrase, TOP};
+use super::tree::{self, Phrase, TOP};
 use crate::base::{Diagnostic, Diagnostics, Error, FxIndexMap, Source};
 use crate::grammar::{Grammar, GrammarBuilder, Head, NonterminalId, Symbol};
 use crate::input::tagged::{self, Faults, Format, TaggedSentence};
@@ -115,10 +115,10 @@ impl Reader<'_> {
     fn add_brackets(&mut self, sentence: &TaggedSentence<'_>) -> Result<(), Diagnostic> {
         if self.has_tags && !has_words(sentence) {
             let start = sentence.span.range.start;
-            let fault = Diagnostic::warning("this tree is broken, and is left out");
-            return Err(
-                fault.at(sentence.span.source.span(start..start + 1), "a word in it has no tag of its own")
-            );
+            return Err(tree::broken(
+                sentence.span.source.span(start..start + 1),
+                "a word in it has no tag of its own",
+            ));
         }
         let spell = if self.options.functions { tree::without_indices } else { tree::without_functions };
         let mut phrases = Vec::new();
@@ -165,15 +165,9 @@ impl Reader<'_> {
     }
 
     fn add(&mut self, phrases: &[Phrase<NonterminalId>], leaves: &[Symbol]) {
-        let symbol = |child| match child {
-            Child::Token(position) => leaves[position],
-            Child::Phrase(index) => Symbol::Nonterminal(phrases[index].label),
-        };
         for (phrase, children) in phrases.iter().zip(tree::children(phrases)) {
-            *self
-                .expansions
-                .entry((phrase.label, children.into_iter().map(symbol).collect()))
-                .or_default() += 1;
+            let symbols = tree::symbols(&children, phrases, |position| leaves[position]);
+            *self.expansions.entry((phrase.label, symbols)).or_default() += 1;
         }
         *self.roots.entry(phrases[phrases.len() - 1].label).or_default() += 1;
     }

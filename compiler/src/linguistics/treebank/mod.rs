@@ -2,6 +2,7 @@
 //!
 //! Both kinds of treebank become a `Tree` of phrases. In a dependency treebank, each word heads one phrase.
 
+mod chain;
 mod dependencies;
 mod derive;
 #[cfg(feature = "cli")]

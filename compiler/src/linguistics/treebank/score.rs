@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::tree::{self, Phrase, TOP};
+use super::tree::{self, Phrase};
 use crate::grammar::{Derivation, Gold, Grammar, Head, Sentence};
 use crate::input::tagged;
 
@@ -111,7 +111,7 @@ fn counted<'a>(
         let is_tag = has_tags && start >= shifted && end == start + 1;
         shifted = end;
         let label = tree::without_functions(label);
-        if !is_tag && places[start] < places[end] && !matches!(label, TOP | "ROOT") {
+        if !is_tag && places[start] < places[end] && !tree::is_top(label) {
             brackets.push((places[start], places[end], if label == SAME.0 { SAME.1 } else { label }));
         }
     }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::base::Source;
-use crate::grammar::Bracket;
+use crate::base::{Diagnostic, Source, Span};
+use crate::grammar::{Bracket, NonterminalId, Symbol};
 
 /// The label of a root that has none.
 pub(super) const TOP: &str = "TOP";
@@ -33,6 +33,23 @@ pub(super) fn children<L>(phrases: &[Phrase<L>]) -> Vec<Vec<Child>> {
     all
 }
 
+/// The symbol of each of `children`. `leaf` gives that of the token at a position.
+pub(super) fn symbols(
+    children: &[Child],
+    phrases: &[Phrase<NonterminalId>],
+    leaf: impl Fn(usize) -> Symbol,
+) -> Vec<Symbol> {
+    let symbol = |&child: &Child| match child {
+        Child::Token(position) => leaf(position),
+        Child::Phrase(index) => Symbol::Nonterminal(phrases[index].label),
+    };
+    children.iter().map(symbol).collect()
+}
+
+pub(super) fn broken(place: Span, cause: &str) -> Diagnostic {
+    Diagnostic::warning("this tree is broken, and is left out").at(place, cause)
+}
+
 /// The phrases of a bracketed tree, with their labels as written.
 pub(super) fn labelled<'a>(brackets: &[Bracket], source: &'a Source) -> Vec<Phrase<&'a str>> {
     let phrase = |bracket: &Bracket| {
@@ -40,6 +57,11 @@ pub(super) fn labelled<'a>(brackets: &[Bracket], source: &'a Source) -> Vec<Phra
         Phrase { label, tokens: bracket.tokens.clone() }
     };
     brackets.iter().map(phrase).collect()
+}
+
+/// Whether `label` only marks the root.
+pub(super) fn is_top(label: &str) -> bool {
+    matches!(label, TOP | "ROOT")
 }
 
 /// `NP` for `NP-SBJ-1`. Labels such as `-LRB-` and NLTK's `S|<VP-.>` have no function tags.
