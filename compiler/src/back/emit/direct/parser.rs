@@ -25,6 +25,8 @@ const MEDIUM: usize = 2_500;
 const MODERATE: usize = 6_000;
 /// The size of the code for those. The tables and the actions of a large grammar take their share of the time.
 const PARTIAL: usize = 6_500;
+/// The same for a generic tree. The tables build one cheaply, and more code would only crowd the processor's cache.
+const PARTIAL_FOR_TREE: usize = 4_000;
 const HUGE: usize = 200_000;
 /// A set of operators is one integer.
 const MOST_OPERATORS: usize = 128;
@@ -196,7 +198,8 @@ fn partial(frame: &Frame, firsts: &IdVec<StateId, StateId>, operators: &Terminal
     let (automaton, idle) = (frame.automaton, mover::idle_rules(frame));
     let ranking = profile::ranking(frame.language, automaton, firsts);
     let visited = BitSet::from_ids(automaton.states.len(), ranking.iter().copied());
-    let mut count = ranking.len().min(most_states(frame, PARTIAL));
+    let size = if frame.builds_tree() { PARTIAL_FOR_TREE } else { PARTIAL };
+    let mut count = ranking.len().min(most_states(frame, size));
     loop {
         let hot = BitSet::from_ids(
             automaton.states.len(),
@@ -204,7 +207,7 @@ fn partial(frame: &Frame, firsts: &IdVec<StateId, StateId>, operators: &Terminal
         );
         let moves =
             Moves::new(frame.grammar, automaton, firsts, &idle, Some(Heat { hot, visited: visited.clone() }));
-        let graph = evaluate::graph(&moves, &roots::choose(&moves, 0), operators, Aim::Size, PARTIAL);
+        let graph = evaluate::graph(&moves, &roots::choose(&moves, 0), operators, Aim::Size, size);
         if graph.is_some() || count == 0 {
             return graph;
         }

@@ -85,7 +85,8 @@ impl Builder<'_> {
             Some(index) if code.steps[index] == Step::Suspend(caller) => _ = code.steps.remove(index),
             _ => code.steps.insert(0, Step::Resume),
         }
-        if let Some(target) = target
+        // Longer segments already take most chains in their stride.
+        if let Some(target) = target.filter(|_| self.aim == Aim::Size)
             && let Some(chain) = self.chains.commonest(*segment.last()?, target)
         {
             code = self.skip_chain(caller, chain, code);
