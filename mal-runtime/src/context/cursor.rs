@@ -152,7 +152,7 @@ impl<'input, T: ContextScanner, const SHOWN: bool> ContextCursor<'input, T, SHOW
     }
 
     /// Reads the next token, for a lexer that never asks the parser or has it waiting.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn advance(&mut self) -> T {
         match self.lexer.give() {
             Some(piece) => self.hold(piece),
@@ -192,7 +192,7 @@ impl<'input, T: ContextScanner, const SHOWN: bool> ContextCursor<'input, T, SHOW
 
     fn advance_followed(&mut self, tables: &'static Tables<'static>) {
         let mut follower = self.follower.take().unwrap_or_else(|| Box::new(self.follower(tables)));
-        if self.lexer.waiting().is_empty() {
+        if self.lexer.is_drained() {
             self.lexer.refill(&mut self.input, &mut *follower);
         }
         self.advance();
@@ -204,20 +204,27 @@ impl<'input, T: ContextScanner, const SHOWN: bool> ContextCursor<'input, T, SHOW
 /// In each of these, the parser's stack is `stack`, then `top`, and then `goto` done.
 impl<'input, T: ContextScanner + Shown> ContextCursor<'input, T, true> {
     /// Reads the next token, once the parser has shifted the last.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn advance_on(&mut self, stack: &[u32], top: Option<u32>, goto: Goto) -> T {
-        match self.lexer.give() {
-            Some(piece) => self.hold(piece),
-            None => self.advance_shown(stack, top, goto),
+        // Only the rare call has to pass the stack.
+        if self.lexer.is_drained() {
+            self.refill_on(stack, top, goto);
         }
+        self.take_waiting()
     }
 
     #[inline(never)]
-    fn advance_shown(&mut self, stack: &[u32], top: Option<u32>, goto: Goto) -> T {
+    fn take_waiting(&mut self) -> T {
+        let piece = self.lexer.give().expect("a token waits");
+        self.hold(piece)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn refill_on(&mut self, stack: &[u32], top: Option<u32>, goto: Goto) {
         let mut onlooker =
             Onlooker::<T>::after(self.lexer.given(), &mut self.lookout, Stack::new(stack, top), goto);
         self.lexer.refill(&mut self.input, &mut onlooker);
-        self.advance_on(stack, top, goto)
     }
 
     /// The tokens after the one that it holds, which the parser has not shifted. They end in `END` for ever.

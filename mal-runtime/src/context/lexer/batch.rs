@@ -2,13 +2,16 @@
 //!
 //! Most tokens then come from one tight loop, and the parser has each at hand when it must branch on it.
 
-use super::{Gap, Lexer, Piece, Text};
+use super::{Gap, Last, Lexer, Piece, Text};
 use crate::context::lexis::{Lexis, effect, pair};
 use crate::context::oracle::{Oracle, Unasked};
 use crate::tables::END;
 
 /// About how many tokens are read at a time.
 const BATCH: usize = 128;
+/// How many bytes ahead the text is brought into the cache.
+const FETCHED: usize = 4096;
+const CACHE_LINE: usize = 64;
 
 /// Stands in for a parser that has not yet come this far, and notes any question.
 struct Mute<const IS_LENIENT: bool> {
@@ -37,6 +40,7 @@ impl Lexer {
     fn run_ahead<'a, const IS_LENIENT: bool>(&mut self, text: &mut impl Text<'a>) {
         let lexis = text.lexis();
         self.queue.reserve(BATCH.min(text.bytes().len()));
+        self.fetch(text.bytes());
         while self.queue.len() < BATCH && self.last.terminal != END && !self.is_wary(lexis) {
             let (gap, next) = match text.scan_of(self.mode) {
                 0 => self.take_plain(0, text),
@@ -46,6 +50,20 @@ impl Lexer {
                 return;
             }
         }
+    }
+
+    /// Touches the text that comes next, so that its cache lines are waited for together and not one by one.
+    #[inline(always)]
+    fn fetch(&mut self, text: &[u8]) {
+        if self.last.end + FETCHED / 2 < self.fetched {
+            return;
+        }
+        let (mut at, end) = (self.fetched.max(self.last.end), self.last.end + FETCHED);
+        while at < end.min(text.len()) {
+            core::hint::black_box(text[at]);
+            at += CACHE_LINE;
+        }
+        self.fetched = end;
     }
 
     /// Queues tokens while they are on one line, and change nothing but the depth of brackets. Gives the next.
@@ -70,7 +88,7 @@ impl Lexer {
                 self.depth += effect::on_depth(effect);
             }
             self.queue.push(next);
-            last = next;
+            last = next.into();
         }
     }
 
@@ -106,7 +124,7 @@ impl Lexer {
 }
 
 #[inline(always)]
-fn may_have_marker(lexis: &Lexis<'_>, last: Piece, next: Piece) -> bool {
+fn may_have_marker(lexis: &Lexis<'_>, last: Last, next: Piece) -> bool {
     (lexis.adjacent != END || lexis.same_line != END)
         && lexis.pair(last.terminal, next.terminal) > pair::DIRECTLY
 }

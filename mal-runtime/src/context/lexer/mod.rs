@@ -90,7 +90,7 @@ struct Gap {
 
 impl Gap {
     #[inline(always)]
-    fn after(last: Piece) -> Self {
+    fn after(last: Last) -> Self {
         Self { start: last.end, line: None, margin: last.end, is_settled: false, is_unstuck: false }
     }
 
@@ -103,16 +103,32 @@ impl Gap {
     }
 }
 
+/// What the lexer needs of the last token. A whole `Piece` would be copied by loads that wait for its stores.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Last {
+    terminal: u32,
+    pub end: usize,
+}
+
+impl From<Piece> for Last {
+    #[inline(always)]
+    fn from(piece: Piece) -> Self {
+        Self { terminal: piece.terminal, end: piece.end }
+    }
+}
+
 /// A lexer in the middle of a text.
 #[derive(Clone, Debug)]
 pub struct Lexer {
     /// The last token read. Before the first, an `END` where the text begins.
-    pub(super) last: Piece,
+    pub(super) last: Last,
     /// The tokens read, of which the first `given` have been given out.
     queue: Vec<Piece>,
     given: usize,
     /// The gap after `last` and the piece after that, if a batch has stopped at them.
     found: Option<(Gap, Piece)>,
+    /// How far batches have brought the text into the cache.
+    fetched: usize,
     has_ended: bool,
     /// Where the mode's effects begin.
     row: usize,
@@ -139,10 +155,11 @@ impl Lexer {
     pub fn new(lexis: &Lexis<'_>, text: &[u8]) -> Self {
         let preamble = lexis.preamble.map(|id| lexis.automata[id].longest(text, 0, &mut DeadEnds::default()));
         Self {
-            last: Piece::empty(END, preamble.and_then(Result::ok).map_or(0, |(_, end)| end)),
+            last: Last { terminal: END, end: preamble.and_then(Result::ok).map_or(0, |(_, end)| end) },
             queue: Vec::new(),
             given: 0,
             found: None,
+            fetched: 0,
             has_ended: false,
             row: 0,
             mode: 0,
@@ -197,6 +214,12 @@ impl Lexer {
         &self.queue[..self.given]
     }
 
+    /// Whether none waits.
+    #[inline(always)]
+    pub(super) fn is_drained(&self) -> bool {
+        self.given >= self.queue.len()
+    }
+
     /// Gives out the first token that waits.
     #[inline(always)]
     pub(super) fn give(&mut self) -> Option<Piece> {
@@ -217,7 +240,7 @@ impl Lexer {
     #[inline(never)]
     pub(super) fn read<'a>(&mut self, text: &mut impl Text<'a>, oracle: &mut impl Oracle) {
         if self.has_ended {
-            return self.add(self.last);
+            return self.add(Piece::empty(END, self.last.end));
         }
         let (gap, next) = self.found.take().unwrap_or_else(|| {
             // The first token begins a line.
@@ -315,7 +338,7 @@ impl Lexer {
     #[inline(always)]
     fn add(&mut self, piece: Piece) {
         self.queue.push(piece);
-        self.last = piece;
+        self.last = piece.into();
     }
 
     /// Counts brackets and changes the mode.
