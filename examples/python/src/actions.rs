@@ -20,15 +20,7 @@ pub fn binary<'a>(span: Range<usize>, left: Expr<'a>, op: Operator, right: Expr<
 }
 
 #[inline]
-pub fn with_positional<'a>(before: impl Into<Option<Arguments<'a>>>, next: Expr<'a>) -> Arguments<'a> {
-    let mut arguments = before.into().unwrap_or_else(|| Vec::with_capacity(3).into());
-    arguments.positional.push(next);
-    arguments
-}
-
-#[inline]
-pub fn with_keyword<'a>(before: impl Into<Option<Arguments<'a>>>, next: Keyword<'a>) -> Arguments<'a> {
-    let mut arguments = before.into().unwrap_or_default();
+pub fn with_keyword<'a>(mut arguments: Arguments<'a>, next: Keyword<'a>) -> Arguments<'a> {
     arguments.keywords.push(next);
     arguments
 }

@@ -112,7 +112,11 @@ fn differences(cases: &[Case]) -> Vec<String> {
             format!("{}: `{}` for `{}`", case.name, near(&ours), near(theirs))
         }),
     };
-    let found: Vec<_> = cases.iter().filter_map(difference).collect();
+    // Unlike the parser, the dump recurses.
+    let found: Vec<_> = std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(1 << 28);
+        thread.spawn_scoped(scope, || cases.iter().filter_map(difference).collect()).unwrap().join().unwrap()
+    });
     let accepted = cases.iter().filter(|case| case.dump.is_some()).count();
     println!(
         "{} cases, {accepted} of them Python, {} differ\n{}",
