@@ -184,7 +184,7 @@ fn predicates(frame: &Frame) -> Option<TokenStream> {
             #[inline]
             fn has_predicates(&self) -> bool { true }
 
-            #[allow(clippy::let_and_return)]
+            #[allow(clippy::let_and_return, clippy::unnecessary_mut_passed)]
             fn holds(&mut self, rule: u32) -> bool { match rule { #(#arms)* _ => true } }
         }
     })

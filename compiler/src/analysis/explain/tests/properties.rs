@@ -163,7 +163,7 @@ fn a_stack_can_finish_just_if_a_tree_with_the_marks_passes_through_it() {
                 trees.iter().filter(|tree| has_marks(grammar, tree, &marks)).map(actions).collect();
             let prefixes: BTreeSet<_> =
                 good.iter().flat_map(|all| (1..=all.len()).map(|end| &all[..end])).collect();
-            let marked = Marked::new(&grammar, &forest, &marks);
+            let marked = Marked::new(grammar, &forest, &marks);
             assert_eq!(marked.possible, !good.is_empty(), "{rules}: {marks:?}");
             let mut prospects = Prospects::new(&lr0, &sentence, marked);
             for tree in trees.iter().map(actions) {
