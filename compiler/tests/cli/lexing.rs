@@ -31,7 +31,7 @@ fn an_inserted_token_is_shown_as_in_a_generated_tree() {
 #[test]
 fn samples_have_the_modes_and_the_gaps_that_their_tokens_need() {
     let grammars: [(_, &[_]); 3] = [
-        ("tests/grammars/asking.mal", &["${", "\n", "@", "return"]),
+        ("tests/grammars/asking.mal", &["`", "\n", "@", "return"]),
         ("tests/grammars/indented.mal", &[":\n  ", "'", "$"]),
         ("examples/toml/toml.mal", &["[[", "="]),
     ];
@@ -47,4 +47,16 @@ fn samples_have_the_modes_and_the_gaps_that_their_tokens_need() {
         }
         scratch.mal(&["parse", &grammar, "samples"]).exits(0);
     }
+}
+
+#[test]
+fn samples_go_in_and_out_of_nested_modes() {
+    let grammar = r#"skip " "; token Name = r"[a-z]+";
+        mode main { after "`" push Template; after "}" pop; }
+        mode Template { token Text = r"[a-z ]+"; token Hole = "${"; after Hole push main; after "`" pop; }
+        pub Expr = Name | "`" Text? (Hole Expr "}")? "`";"#;
+    let scratch = Scratch::new();
+    let samples =
+        scratch.write("g.mal", grammar).mal(&["sample", "g.mal", "-n", "100", "--json"]).exits(0).json();
+    assert!(samples.iter().any(|sample| sample["text"].as_str().unwrap().matches("${").count() > 1));
 }

@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use super::{draw, lex, pattern};
+use super::texts::{draw, lex, pattern};
 use crate::base::Error;
 use crate::grammar::{Closer, Extent, Grammar, LexerSpec, Lexing, NonterminalId, TerminalId, Transition};
 use crate::input::lex::Lexer;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Aim, Builder, Known, merge, peek};
+use super::builder::{Aim, Builder, Known, merge, peek};
 use crate::analysis::lr::StateId;
 use crate::back::emit::direct::chains::Chain;
 use crate::back::emit::direct::graph::{BlockId, Code, End, Operator, SegmentId, Start, Step};
