@@ -181,8 +181,10 @@ impl<'a> Builder<'a> {
         })
     }
 
+    /// With `Aim::Speed` every reduction counts as a step, which keeps the segments of a layered grammar short.
     pub fn reduction(&self, rule: RuleId) -> Step {
-        if self.moves.idle.contains(rule) { Step::Forward(rule) } else { Step::Reduce(rule) }
+        let is_free = self.aim == Aim::Size && self.moves.idle.contains(rule);
+        if is_free { Step::Forward(rule) } else { Step::Reduce(rule) }
     }
 
     /// Pops `popped` states, and takes the goto on `phrase`.
